@@ -1,0 +1,1 @@
+"""What a game is: the model, priors, norms and one file per family."""

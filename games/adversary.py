@@ -1,0 +1,215 @@
+"""The adversary's side of the rules, numbered, cached and checked."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+from minimax.games.budget import MAX_HORIZON, Budget
+from minimax.games.errors import GameError, InputError, LimitError, MinimaxError
+from minimax.games.labels import label, match_key, parse_items, spell
+from minimax.games.model import History, Permutation, Problem, overrides
+from minimax.games.numbers import INF, Exact, exact, near, text
+from minimax.games.symmetry import MAX_ORDER, Group, Orbits
+
+MAX_REQUESTS = 100_000
+
+
+def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a user's method, turning whatever it raises into a mistake of the game."""
+    try:
+        return method(*arguments)
+    except (MinimaxError, MemoryError):
+        raise
+    except Exception as error:
+        shown = ", ".join(label(argument)[:80] for argument in arguments)
+        raise GameError(f"{what}({shown}) raised {type(error).__name__}: {error}") from error
+
+
+def amount(value: Any, what: str, rational: bool = True) -> Exact:
+    """A cost, gain or benchmark: a finite number that is not negative."""
+    try:
+        number = exact(int(value) if isinstance(value, bool) else value)
+    except InputError as error:
+        raise GameError(f"{what}: {error}") from None
+    if number < 0:
+        raise GameError(f"{what} is negative: {text(number)}")
+    return number if rational or not isinstance(value, float) else near(value)
+
+
+def asymmetry(generator: Permutation, what: str) -> GameError:
+    return GameError(f"the declared symmetry {label(generator)} changes {what}")
+
+
+class Adversary:
+    """Which requests may follow which, and which sequences are inputs.
+
+    A *summary* is what the game remembers of a history; summary 0 is the start.
+    """
+
+    def __init__(self, game: Problem, symmetry: bool | Sequence[Sequence[int]], budget: Budget) -> None:
+        self.game, self.budget = game, budget
+        self._read_settings()
+        self.has_benchmark = overrides(game, "benchmark")
+        self.has_promise = overrides(game, "promise") or self.opt_range != (0, INF)
+        watched = ["promise", "benchmark", "remember", "situation"]
+        self.forgetful = not (callable(game.requests) or any(overrides(game, method) for method in watched))
+        if isinstance(symmetry, bool):
+            declared = ask("symmetries", lambda: list(game.symmetries())) if symmetry else []
+            # The tables hold one entry per request and group element.
+            self.group = Group(declared, min(MAX_ORDER, 2_000_000 // max(1, len(self._listed(())))))
+        else:
+            self.group = Group(symmetry)
+        self.requests = Orbits(self.group, lambda p, r: ask("relabel_request", game.relabel_request, p, r), "request")
+        self.summaries = Orbits(self.group, self._relabel_summary, "history")
+        self._witness: dict[Any, History] = {(): ()}
+        self.known_requests: dict[int, tuple[int, ...]] = {}
+        self._after: dict[tuple[int, int], int] = {}
+        self.known_endings: dict[int, tuple[bool, Exact]] = {}
+        self._spellings: dict[int, dict[Any, int]] = {}
+        self.summaries.number(())
+
+    def _read_settings(self) -> None:
+        game = self.game
+        if game.sense not in ("min", "max"):
+            raise InputError(f"sense: must be 'min' or 'max', not {game.sense!r}")
+        if game.requests is None:
+            raise InputError("the game has no `requests`: give a list, or a method of the history")
+        if game.horizon != INF and (type(game.horizon) is not int or game.horizon < 1):
+            raise InputError(f"horizon: must be a whole number from 1 up, or inf, not {game.horizon!r}")
+        if MAX_HORIZON < game.horizon < INF:
+            raise LimitError(f"horizon: {game.horizon} is past the limit of {MAX_HORIZON}")
+        self.horizon: Any = game.horizon
+        self.sign = 1 if game.sense == "min" else -1
+        self.additive = amount(game.additive, "additive")
+        self.opt_range = (
+            amount(game.opt_at_least or 0, "opt_at_least"),
+            INF if game.opt_at_most is None else amount(game.opt_at_most, "opt_at_most"),
+        )
+
+    def _listed(self, summary: Any) -> list[Any]:
+        source = self.game.requests
+        listed: list[Any] = ask(
+            "requests", lambda s: list(islice(source(s) if callable(source) else source, MAX_REQUESTS + 1)), summary
+        )
+        if len(listed) > MAX_REQUESTS:
+            raise LimitError(f"too large: more than {MAX_REQUESTS} requests in one round")
+        return listed
+
+    def _remember(self, summary: Any, request: Any) -> Any:
+        return () if self.forgetful else ask("remember", self.game.remember, summary, request)
+
+    def _relabel_summary(self, permutation: Permutation, summary: Any) -> Any:
+        history = tuple(ask("relabel_request", self.game.relabel_request, permutation, r) for r in self._witness[summary])
+        image: Any = ()
+        for request in history:
+            image = self._remember(image, request)
+        self._witness.setdefault(image, history)
+        return image
+
+    def allowed(self, summary: int) -> tuple[int, ...]:
+        """The requests that may come next."""
+        if summary not in self.known_requests:
+            # The solver visits one summary per orbit, so a symmetry has to be checked on the others here.
+            orbit = self.summaries.orbit(summary, self.group.everything)
+            for member in orbit:
+                listed = self._listed(self.summaries.items[member])
+                self.known_requests[member] = tuple(dict.fromkeys(map(self.requests.number, listed)))
+            for generator, on_summary, on_request in self.actions():
+                for member in orbit:
+                    self.budget.tick("checking symmetries")
+                    image = on_summary[member]
+                    if {on_request[r] for r in self.known_requests[member]} != set(self.known_requests[image]):
+                        raise asymmetry(generator, "the allowed requests")
+                    for request in () if self.forgetful else self.known_requests[member]:
+                        if on_summary[self.after(member, request)] != self.after(image, on_request[request]):
+                            raise asymmetry(generator, "what is remembered")
+        return self.known_requests[summary]
+
+    def actions(self) -> Iterable[tuple[Permutation, list[int], list[int]]]:
+        return zip(self.group.generators, self.summaries.steps, self.requests.steps)
+
+    def after(self, summary: int, request: int) -> int:
+        if self.forgetful:
+            return 0
+        if (summary, request) not in self._after:
+            before, item = self.summaries.items[summary], self.requests.items[request]
+            following = self._remember(before, item)
+            if self.group.generators:
+                ask("remember", lambda s: self._witness.setdefault(s, (*self._witness[before], item)), following)
+            self._after[summary, request] = self.summaries.number(following)
+        return self._after[summary, request]
+
+    def ending(self, summary: int) -> tuple[bool, Exact]:
+        """Whether the game's own promise holds here, and its benchmark if it has one."""
+        if summary not in self.known_endings:
+            for member in self.summaries.orbit(summary, self.group.everything):
+                item = self.summaries.items[member]
+                kept, mark = bool(ask("promise", self.game.promise, item)), None
+                if kept and self.has_benchmark:
+                    mark = amount(ask("benchmark", self.game.benchmark, item), "the benchmark", self.game.rational)
+                self.known_endings[member] = kept, mark
+            for generator, on_summary, _ in self.actions():
+                for member in self.summaries.orbit(summary, self.group.everything):
+                    if self.known_endings[member] != self.known_endings[on_summary[member]]:
+                        raise asymmetry(generator, "the promise or the benchmark")
+        return self.known_endings[summary]
+
+    def admits(self, summary: int, opt: Exact) -> bool:
+        """Whether the adversary may stop with this summary and this OPT."""
+        return self.ending(summary)[0] and bool(self.opt_range[0] <= opt <= self.opt_range[1])
+
+    def find(self, summary: int, typed: Any) -> int:
+        """The allowed request that a user means by a value, its JSON form or its label."""
+        if summary not in self._spellings:
+            allowed = self.allowed(summary)
+            loose = [match_key(self.requests.items[request]) for request in allowed]
+            spellings: dict[Any, int] = {}
+            for key, request in zip(loose, allowed):
+                spellings["loose", key] = -1 if ("loose", key) in spellings else request
+                spellings[self.requests.label(request)] = request
+                if isinstance(self.requests.items[request], frozenset):
+                    spellings["set", key] = request
+            self._spellings[summary] = spellings
+        spellings = self._spellings[summary]
+        if (name := label(typed)) in spellings:
+            return spellings[name]
+        value = typed
+        if isinstance(typed, str) and typed.strip()[:1] in ("{", "[", "("):
+            value = parse_items(typed)[0]
+        found = spellings.get(("loose", match_key(value)), spellings.get(("set", match_key(value, True)), -1))
+        if found < 0:
+            choices = spell([self.requests.items[r] for r in self.allowed(summary)]) if spellings else "none"
+            raise InputError(f"{name[:60]!r} is not an allowed request here (allowed: {choices})")
+        return found
+
+    def read(self, sequence: Iterable[Any]) -> tuple[int, ...]:
+        """A typed request sequence as request numbers; refuses one that the adversary cannot send."""
+        history: list[int] = []
+        summary = 0
+        for typed in sequence:
+            if len(history) >= self.horizon:
+                raise InputError(f"the input is longer than the horizon of {self.horizon}")
+            history.append(self.find(summary, typed))
+            summary = self.after(summary, history[-1])
+        return tuple(history)
+
+    def values(self, history: Iterable[int]) -> History:
+        return tuple(self.requests.items[request] for request in history)
+
+    def spell(self, history: Iterable[int]) -> str:
+        return spell(self.values(history))
+
+    def canonical(self, history: Iterable[int]) -> tuple[tuple[int, ...], int]:
+        """The least sequence in a history's orbit, and an element that takes the history there."""
+        listed = tuple(history)
+        elements = self.group.everything
+        for request in listed:
+            if len(elements) == 1:
+                break
+            images = self.requests.table[request, elements]
+            elements = elements[images == images.min()]
+        return tuple(self.requests.images(int(elements[0]), listed)), int(elements[0])
+
+    def orbit(self, history: Sequence[int]) -> list[tuple[int, ...]]:
+        """Every relabelling of a history."""
+        return sorted(set(map(tuple, self.requests.table[list(history)].T.tolist())))

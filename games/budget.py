@@ -1,0 +1,61 @@
+"""Limits on size and time, and the progress bar of long work."""
+
+import sys
+import time
+from typing import Any
+
+from minimax.games.errors import InputError, LimitError, OutOfTime
+
+MAX_SIZE = 5_000_000
+MAX_HORIZON = 20_000
+
+
+class Budget:
+    """What one command may spend. Every long loop reports here, which is what makes it stoppable."""
+
+    def __init__(self, max_size: float = MAX_SIZE, time_limit: float | None = None, progress: bool = False) -> None:
+        for name, value in (("max_size", max_size), ("time_limit", 1 if time_limit is None else time_limit)):
+            if not isinstance(value, int | float) or not value > 0:
+                raise InputError(f"{name}: must be a positive number, not {value!r}")
+        self.max_size = max_size
+        self.started = time.monotonic()
+        self.deadline = self.started + (float("inf") if time_limit is None else time_limit)
+        self.shrink = "the horizon or the number of requests"
+        self._progress = progress and sys.stderr.isatty()
+        self._bar: Any = None
+        self._stage = ""
+
+    def remaining(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def tick(self, stage: str) -> None:
+        """Count one step of a stage; raise if time is up."""
+        now = time.monotonic()
+        if now > self.deadline:
+            raise OutOfTime("the time limit passed before any bound was proved")
+        if self._progress and now > self.started + 1:
+            if stage != self._stage:
+                from tqdm import tqdm
+
+                self.close()
+                self._bar, self._stage = tqdm(desc=stage, unit=" steps", leave=False, delay=0.2), stage
+            self._bar.update()
+
+    def require(self, size: float, unit: str, weight: float = 1) -> None:
+        """Refuse work of `size` units, each of which counts `weight` against the limit."""
+        if size * weight > self.max_size:
+            raise LimitError(
+                f"too large: about {size:.2g} {unit}, and the limit is {self.max_size / weight:.2g}; "
+                f"shrink {self.shrink}, or raise --max-size to {size * weight * 1.1:.2g} or more"
+            )
+
+    def close(self) -> None:
+        if self._bar is not None:
+            self._bar.close()
+        self._bar, self._stage = None, ""
+
+    def __enter__(self) -> "Budget":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()

@@ -1,0 +1,49 @@
+"""The errors a user can meet. Each message names its cause in one line."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class MinimaxError(Exception):
+    """Base of every error that the package raises on purpose."""
+
+    exit_code = 1
+
+
+class InputError(MinimaxError, ValueError):
+    """A bad parameter, file, game or algorithm."""
+
+    exit_code = 2
+
+
+class GameError(InputError):
+    """A mistake in a game's rules. Whoever walks the game adds the history at which it showed."""
+
+    def at(self, history: str) -> InputError:
+        located = InputError(f"{self} (history: {history})")
+        located.__cause__ = self.__cause__
+        return located
+
+
+class LimitError(InputError):
+    """The work asked for is past a stated limit."""
+
+
+class SolverError(MinimaxError):
+    """The solver gave up. This says nothing about the game."""
+
+
+class OutOfTime(SolverError):
+    """The time limit has passed."""
+
+
+class CertificateError(MinimaxError):
+    """A certificate does not prove what it claims."""
+
+
+def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a misspelt name, with the nearest valid one."""
+    names = list(known)
+    near = get_close_matches(str(name)[:80], names, n=1)
+    hint = f"did you mean {near[0]!r}?" if near else "choose from " + ", ".join(names[:24])
+    return InputError(f"unknown {what} {str(name)[:80]!r}; {hint}")

@@ -1,0 +1,89 @@
+"""Reading and writing numbers exactly."""
+
+import math
+import re
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational, Real
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq, mpz
+
+from minimax.games.errors import InputError
+
+# An int or a GMP rational; the public API converts to Fraction, which is ten times slower.
+Exact: TypeAlias = Any
+Number: TypeAlias = int | Fraction | float
+Q = mpq
+INF = math.inf
+MAX_DIGITS = 200
+MAX_EXPONENT = 100
+MAX_PROOF_DIGITS = 100_000
+
+_DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,9}))?")
+_RATIO = re.compile(r"\+?(-?[0-9]+)\s*/\s*([0-9]+)")
+
+
+def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
+    """A finite number as typed: 0.1 is 1/10, whether it comes as text or as a float."""
+    if type(value) is int:
+        return value
+    if isinstance(value, Rational) and not isinstance(value, bool):
+        number = mpq(int(value.numerator), int(value.denominator))
+    elif isinstance(value, str):
+        number = _parse(value.strip(), digits)
+    elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        number = _parse(str(value), digits)
+    else:
+        raise InputError(f"{repr(value)[:60]} is not a number")
+    return int(number) if number.denominator == 1 else number
+
+
+def _parse(typed: str, digits: int) -> Exact:
+    if len(typed) > digits:
+        raise InputError(f"the number {typed[:20]}... has more than {digits} digits")
+    if ratio := _RATIO.fullmatch(typed):
+        if not mpz(ratio[2], 10):
+            raise InputError(f"{typed} divides by zero")
+        return mpq(mpz(ratio[1], 10), mpz(ratio[2], 10))
+    match = _DECIMAL.fullmatch(typed)
+    if not match or not (match[2] or match[3]):
+        raise InputError(f"{typed[:60]!r} is not a finite number")
+    sign, whole, decimals, exponent = match.groups("")
+    if abs(int(exponent or 0)) > MAX_EXPONENT:
+        raise InputError(f"the exponent of {typed} is past the limit of {MAX_EXPONENT}")
+    size = mpz(whole + decimals, 10) * mpq(10) ** (int(exponent or 0) - len(decimals))
+    return -size if sign == "-" else size
+
+
+def read_bound(typed: object) -> Exact:
+    """A number of a certificate, which may be long or infinite."""
+    return INF if typed == "inf" else exact(typed, MAX_PROOF_DIGITS)
+
+
+def fraction(value: Exact) -> Any:
+    """A rational as a Fraction; floats, infinity among them, pass through."""
+    return value if isinstance(value, float) else Fraction(int(value.numerator), int(value.denominator))
+
+
+def text(value: Exact) -> str:
+    """A number as "p/q" or "inf". GMP prints numbers past Python's limit on digits."""
+    return f"{value:.10g}" if isinstance(value, float) else str(mpq(value))
+
+
+def near(value: float, tolerance: float = 1e-12) -> Exact:
+    """A short rational within a relative tolerance, so that floats which should tie do."""
+    if not value:
+        return 0
+    simple = Fraction(value).limit_denominator(10_000)
+    return exact(simple if abs(simple - value) <= tolerance * abs(value) else Fraction(f"{value:.13g}"))
+
+
+def ratio_of(cost: Exact, opt: Exact, additive: Exact, sign: int) -> Exact:
+    """The competitive ratio that one cost and one optimum force; `sign` is -1 when maximising."""
+    paid = cost - sign * additive
+    if opt == 0:
+        return INF if sign < 0 or paid > 0 else 0
+    if isinstance(paid, float) or isinstance(opt, float):
+        return max(0.0, float(paid) / float(opt))
+    return max(0, mpq(paid) / opt)

@@ -1,0 +1,139 @@
+"""Work functions as a graph: the offline side of a game, shared by all the histories that agree on it."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from minimax.games.errors import GameError, InputError
+from minimax.games.numbers import INF, Exact
+from minimax.games.rules import Rules, Work
+
+_MIX = np.uint64(0x9E3779B97F4A7C15)
+
+
+class Edge(NamedTuple):
+    """A request's effect on a position. The target's states are those reached here, relabelled by `element`."""
+
+    target: "Position"
+    element: int
+    growth: Exact
+    #: For each state of the source, in order: (index among the target's states, cost) of each move.
+    moves: list[list[tuple[int, Exact]]]
+
+
+@dataclass(eq=False)
+class Position:
+    """A summary and a work function less its offset, up to symmetry. OPT is `opt` plus the growth on the way here."""
+
+    summary: int
+    work: Work
+    opt: Exact | None
+    history: tuple[int, ...]
+    states: list[int] = field(init=False)
+    slot: dict[int, int] = field(init=False)
+    edges: dict[int, Edge] | None = None
+
+    def __post_init__(self) -> None:
+        self.states = list(self.work)
+        self.slot = {state: index for index, state in enumerate(self.states)}
+
+
+class Positions:
+    """The positions of a game, found as they are asked for."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules, self.adversary = rules, rules.adversary
+        self.root = Position(0, {rules.start: 0}, None, ())
+        self.size = 0
+        self._known: dict[Any, tuple[Position, int]] = {}
+        self._layers: list[list[Position]] = []
+
+    def edges(self, position: Position) -> dict[int, Edge]:
+        if position.edges is None:
+            edges, history = {}, position.history
+            try:
+                for request in self.adversary.allowed(position.summary):
+                    history = (*position.history, request)
+                    if edge := self._follow(position, request, history):
+                        edges[request] = edge
+            except GameError as error:
+                raise error.at(self.adversary.spell(history)) from error.__cause__
+            position.edges = edges
+        return position.edges
+
+    def _follow(self, position: Position, request: int, history: tuple[int, ...]) -> Edge | None:
+        rules, adversary = self.rules, self.adversary
+        rules.budget.tick("work functions")
+        summary, work = adversary.after(position.summary, request), rules.advance(position.work, request)
+        growth = 0
+        if adversary.has_benchmark:
+            work = dict.fromkeys(work, 0)
+        elif adversary.opt_range == (0, INF):
+            growth = min(work.values())
+            work = {state: paid - growth for state, paid in work.items()} if growth else work
+        if rules.game.monotone and adversary.opt_range[1] < INF:
+            reached = adversary.ending(summary)[1]
+            if not adversary.has_benchmark:
+                reached = rules.sign * min(paid + rules.final(state) for state, paid in work.items())
+            if reached is not None and reached > adversary.opt_range[1]:
+                return None
+        target, element = self._intern(summary, work, history)
+        slot = target.slot
+        if element:
+            slot = dict(zip(work, map(slot.__getitem__, rules.states.images(element, work))))
+        moves = [[(slot[to], cost) for to, cost in rules.steps(state, request).items()] for state in position.states]
+        self.size += sum(map(len, moves)) + len(history) // 10
+        rules.budget.require(self.size, "moves between work functions")
+        return Edge(target, element, growth, moves)
+
+    def _intern(self, summary: int, work: Work, history: tuple[int, ...]) -> tuple[Position, int]:
+        key = summary, frozenset(work.items())
+        if key not in self._known:
+            element = self._least_image(summary, work) if self.rules.group.order > 1 else 0
+            summary = self.adversary.summaries.image(element, summary)
+            work = dict(sorted(zip(self.rules.states.images(element, work), work.values())))
+            image = summary, frozenset(work.items())
+            if image not in self._known:
+                history = tuple(self.adversary.requests.images(element, history))
+                self._known[image] = Position(summary, work, self.rules.opt(summary, work), history), 0
+            position, further = self._known[image]
+            self._known.setdefault(key, (position, self.rules.group.compose(further, element)))
+        return self._known[key]
+
+    def _least_image(self, summary: int, work: Work) -> int:
+        """The element whose image hashes lowest. A collision only costs a missed merge."""
+        rank = {value: index + 1 for index, value in enumerate(sorted(set(work.values())))}
+        codes = np.array([0, *(rank[value] for value in work.values())], dtype=np.uint64)
+        images = np.vstack([self.adversary.summaries.table[summary], self.rules.states.table[list(work)]])
+        mixed = (images.astype(np.uint64) + (codes[:, None] << np.uint64(32)) + np.uint64(1)) * _MIX
+        mixed ^= mixed >> np.uint64(29)
+        mixed *= _MIX
+        mixed ^= mixed >> np.uint64(32)
+        return int(mixed.sum(axis=0).argmin())
+
+    def layers(self) -> list[list[Position]]:
+        """The positions after 0, 1, 2, ... requests, up to the horizon."""
+        if not self._layers:
+            layers, visited = [[self.root]], 0
+            while len(layers) <= self.adversary.horizon:
+                # Refuse on the outlook for a layer, before it is built.
+                fresh = [position for position in layers[-1] if position.edges is None]
+                width = len(self.adversary.allowed(0))
+                outlook = self.size + width * sum(len(position.states) for position in fresh)
+                visited += width * sum(len(position.states) for position in layers[-1])
+                self.rules.budget.require(max(outlook, visited / 4), "moves between work functions")
+                layer = list({edge.target: 0 for position in layers[-1] for edge in self.edges(position).values()})
+                if not layer:
+                    break
+                layers.append(layer)
+            if all(position.opt is None for layer in layers for position in layer):
+                raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
+            self._layers = layers
+        return self._layers
+
+    def idle(self, position: Position, request: int, states: list[int]) -> bool:
+        """Whether a request changes nothing, neither offline nor for an algorithm in one of these states."""
+        edge = self.edges(position)[request]
+        unmoved = edge.target is position and not edge.element and not edge.growth
+        return unmoved and all(self.rules.steps(state, request) == {state: 0} for state in states)

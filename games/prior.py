@@ -1,0 +1,53 @@
+"""Priors: distributions over a game's inputs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from minimax.games.errors import InputError
+from minimax.games.labels import plain, spell
+from minimax.games.model import History
+from minimax.games.numbers import MAX_PROOF_DIGITS, Exact, exact, fraction, text
+
+
+class Prior(Mapping[History, Fraction]):
+    """A mapping from inputs (tuples of requests) to probabilities. Weights are normalised; repeats add up."""
+
+    def __init__(self, weights: Mapping[Any, Any] | Iterable[tuple[Any, Any]], name: str = "prior") -> None:
+        self.name = name
+        totals: dict[History, Exact] = {}
+        for sequence, weight in weights.items() if isinstance(weights, Mapping) else weights:
+            if not isinstance(sequence, tuple | list) or not sequence:
+                raise InputError(f"{name}: an input is a tuple of one or more requests, not {sequence!r}")
+            history, mass = _frozen(sequence), exact(weight, MAX_PROOF_DIGITS)
+            if mass < 0:
+                raise InputError(f"{name}: the input {spell(history)} has the negative weight {text(mass)}")
+            if mass:
+                totals[history] = totals.get(history, 0) + mass
+        if not totals:
+            raise InputError(f"{name}: no input has a positive weight")
+        whole = fraction(sum(totals.values()))
+        self._probabilities: dict[History, Fraction] = {h: fraction(mass) / whole for h, mass in totals.items()}
+
+    def __getitem__(self, history: History) -> Fraction:
+        return self._probabilities[history]
+
+    def __iter__(self) -> Iterator[History]:
+        return iter(self._probabilities)
+
+    def __len__(self) -> int:
+        return len(self._probabilities)
+
+    def __repr__(self) -> str:
+        return f"<Prior {self.name!r} on {len(self)} inputs>"
+
+    def to_json(self) -> list[dict[str, Any]]:
+        return [{"sequence": plain(history), "probability": text(mass)} for history, mass in self.items()]
+
+
+def _frozen(value: Any) -> Any:
+    if isinstance(value, dict):
+        raise InputError(f"a table is not a request: {str(value)[:60]}")
+    if isinstance(value, set):
+        return frozenset(value)
+    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

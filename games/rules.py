@@ -1,0 +1,142 @@
+"""The algorithm's side of a finite game's rules, numbered, cached and checked."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from minimax.games.adversary import Adversary, amount, ask, asymmetry
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, InputError
+from minimax.games.labels import label
+from minimax.games.model import Game
+from minimax.games.numbers import Exact
+from minimax.games.symmetry import Orbits
+
+#: The least cost of serving a history and ending in each state.
+Work: TypeAlias = dict[int, Exact]
+
+
+class Move(NamedTuple):
+    answer: Any
+    target: int
+    cost: Exact
+
+
+class Rules:
+    """A game with its states numbered. Costs are signed, so that less is always better: a gain is negative."""
+
+    def __init__(
+        self, game: Game, symmetry: bool | Sequence[Sequence[int]] = False, budget: Budget | None = None
+    ) -> None:
+        self.game, self.budget = game, budget or Budget()
+        self.adversary = Adversary(game, symmetry, self.budget)
+        self.group, self.sign = self.adversary.group, self.adversary.sign
+        self.states = Orbits(self.group, lambda p, s: ask("relabel_state", game.relabel_state, p, s), "state")
+        self.start = self.states.number(game.start)
+        for generator, on_state in zip(self.group.generators, self.states.steps):
+            if on_state[self.start] != self.start:
+                raise asymmetry(generator, "the start state")
+        self.known_moves: dict[tuple[int, int], list[Move]] = {}
+        self.known_finals: dict[int, Exact] = {}
+        self._steps: dict[tuple[int, int], dict[int, Exact]] = {}
+        self._size = 0
+
+    def moves(self, state: int, request: int) -> list[Move]:
+        """Every feasible answer."""
+        if (state, request) not in self.known_moves:
+            self._learn(state, request)
+        return self.known_moves[state, request]
+
+    def steps(self, state: int, request: int) -> dict[int, Exact]:
+        """The least cost of reaching each next state."""
+        if (state, request) not in self._steps:
+            self._learn(state, request)
+        return self._steps[state, request]
+
+    def answer(self, state: int, request: int, target: int) -> Any:
+        """The first of the cheapest answers that lead to a state."""
+        cost = self.steps(state, request)[target]
+        return next(move.answer for move in self.moves(state, request) if move[1:] == (target, cost))
+
+    def _learn(self, state: int, request: int) -> None:
+        """Ask the game about the pair's whole orbit, so that a false symmetry cannot hide in the part left out."""
+        orbit = [(state, request)]
+        self._ask(state, request)
+        for pair in orbit:
+            for generator, on_state, on_request in zip(
+                self.group.generators, self.states.steps, self.adversary.requests.steps
+            ):
+                image = on_state[pair[0]], on_request[pair[1]]
+                if image not in self._steps:
+                    self._ask(*image)
+                    orbit.append(image)
+                if {on_state[target]: cost for target, cost in self._steps[pair].items()} != self._steps[image]:
+                    raise asymmetry(generator, f"the moves {self._where(*pair)}")
+
+    def _where(self, state: int, request: int) -> str:
+        return f"for request {label(self.adversary.requests.items[request])} in state {label(self.states.items[state])}"
+
+    def _ask(self, state: int, request: int) -> None:
+        self.budget.tick("reading the rules")
+        listed = ask(
+            "moves",
+            lambda *pair: [(answer, target, cost) for answer, target, cost in self.game.moves(*pair)],
+            self.states.items[state],
+            self.adversary.requests.items[request],
+        )
+        if not listed:
+            raise GameError(f"no feasible answer {self._where(state, request)}")
+        moves: dict[Any, Move] = {}
+        steps: dict[int, Exact] = {}
+        for answer, following, cost in listed:
+            if type(cost) is not int or cost < 0:
+                cost = amount(cost, f"the cost of {label(answer)} {self._where(state, request)}", self.game.rational)
+            move = Move(answer, self.states.number(following), self.sign * cost)
+            try:
+                clash = moves.setdefault(answer, move) != move
+            except TypeError:
+                raise GameError(f"the answer {answer!r} is not hashable; use a tuple or a frozenset") from None
+            if clash:
+                raise GameError(f"the answer {label(answer)} has two outcomes {self._where(state, request)}")
+            if move.target not in steps or move.cost < steps[move.target]:
+                steps[move.target] = move.cost
+        self.known_moves[state, request], self._steps[state, request] = list(moves.values()), steps
+        self._size += len(moves)
+        self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 5)
+
+    def named_moves(self, state: int, request: int) -> dict[str, Move]:
+        moves = self.moves(state, request)
+        named = {label(move.answer): move for move in moves}
+        if len(named) < len(moves):
+            raise InputError(f"two different answers are written alike {self._where(state, request)}")
+        return named
+
+    def final(self, state: int) -> Exact:
+        if state not in self.known_finals:
+            orbit = self.states.orbit(state, self.group.everything)
+            for member in orbit:
+                item = self.states.items[member]
+                cost = amount(ask("final", self.game.final, item), f"final({label(item)})", self.game.rational)
+                self.known_finals[member] = self.sign * cost
+            for generator, on_state in zip(self.group.generators, self.states.steps):
+                if any(self.known_finals[member] != self.known_finals[on_state[member]] for member in orbit):
+                    raise asymmetry(generator, f"the final cost of state {label(self.states.items[state])}")
+        return self.known_finals[state]
+
+    def advance(self, work: Mapping[int, Exact], request: int) -> Work:
+        """One round of the dynamic program behind OPT."""
+        following: Work = {}
+        for state, paid in work.items():
+            for target, cost in self.steps(state, request).items():
+                total = paid + cost
+                if target not in following or total < following[target]:
+                    following[target] = total
+        return following
+
+    def opt(self, summary: int, work: Mapping[int, Exact]) -> Exact | None:
+        """OPT, signed, of a history with this summary and work function; None if the history is no input."""
+        kept, benchmark = self.adversary.ending(summary)
+        if not kept:
+            return None
+        best = min(paid + self.final(state) for state, paid in work.items())
+        value = best if benchmark is None else self.sign * benchmark
+        return value if self.adversary.admits(summary, self.sign * value) else None

@@ -1,0 +1,197 @@
+"""Games given as data: users' tables, and the form in which a certificate holds a game written in Python."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from minimax.games.errors import InputError
+from minimax.games.expressions import Constraint, lift, top
+from minimax.games.fractional import FractionalGame
+from minimax.games.labels import label
+from minimax.games.model import Game, Moves, Permutation
+from minimax.games.numbers import MAX_PROOF_DIGITS, exact
+from minimax.games.parameters import (
+    Family, Reader, count, index, list_of, named, non_negative, one_of, parameter, read_fields, require,
+)  # fmt: skip
+
+_MOVE = ("state", "request", "answer", "next", "cost")
+
+
+def _kind(kind: type, what: str) -> Reader:
+    def read(value: Any) -> Any:
+        if not isinstance(value, kind):
+            raise InputError(f"must be {what}, not {label(value)[:40]}")
+        return value
+
+    return read
+
+
+_list, _table, _flag = _kind(list, "a list"), _kind(dict, "a table"), _kind(bool, "true or false")
+
+
+def _name(value: Any) -> str:
+    if isinstance(value, dict):
+        raise InputError("a name must be text, a number or a list, not a table")
+    return label(value)
+
+
+def _mapping(read: Reader) -> Reader:
+    return lambda value: {str(key): named(str(key), read, entry) for key, entry in _table(value).items()}
+
+
+def _rows(read: Reader) -> Reader:
+    return lambda value: [named(f"entry {number}", read, row) for number, row in enumerate(_list(value), 1)]
+
+
+def _records(**fields: Any) -> Reader:
+    def read(row: Any) -> dict[str, Any]:
+        values = zip(fields, read_fields(_table(row), **fields))
+        return {key: value for key, value in values if value is not None}
+
+    return _rows(read)
+
+
+def _move(row: Any) -> list[Any]:
+    if isinstance(row, list):
+        require("a move", len(row) == len(_MOVE), f"is a table or a list [{', '.join(_MOVE)}]")
+        row = dict(zip(_MOVE, row))
+    return read_fields(_table(row), state=_name, request=_name, answer=_name, next=_name, cost=(non_negative, 0))
+
+
+class _Data(Family):
+    """The adversary's side of a table. Without `histories`, any request may come at any time."""
+
+    title: Any = parameter(_name, None, "the game's name")
+    sense: Any = parameter(one_of("min", "max"), "min", "min for costs, max for gains")
+    requests: Any = parameter(_rows(_name), None, "the requests (those that the rules name)")
+    histories: Any = parameter(
+        _records(next=(_mapping(index), {}), input=(_flag, True), benchmark=(non_negative, None)),
+        None,
+        "an automaton for the adversary, from entry 0",
+    )
+    relabellings: Any = parameter(
+        _records(
+            permutation=list_of(index),
+            requests=(_mapping(_name), {}),
+            states=(_mapping(_name), {}),
+            holdings=(_rows(index), []),
+            answers=(_rows(_rows(index)), []),
+        ),
+        None,
+        "symmetries: per generator, the images of the requests and states that it moves",
+    )
+    monotone: Any = parameter(_flag, None, "whether OPT never falls as an input grows")
+    rational: Any = parameter(_flag, True, "false if the costs are rounded irrational numbers")
+
+    def _prepare_adversary(self, named_requests: Sequence[str]) -> None:
+        require("horizon", self.horizon, "a table must give it")
+        self.listed = self.requests = self.requests or list(dict.fromkeys(named_requests))
+        for request in set(named_requests) - set(self.listed):
+            raise InputError(f"requests: {request!r} has rules but is not listed")
+        self._maps = {entry["permutation"]: entry for entry in self.relabellings or ()}
+        if self.histories:
+            turns = self.histories
+            sound = all(to < len(turns) for turn in turns for to in turn["next"].values())
+            require("histories", sound, "`next` leads to an entry that does not exist")
+            overriding: dict[str, Any] = {
+                "requests": lambda at: list(turns[at or 0]["next"]),
+                "remember": lambda at, request: turns[at or 0]["next"][request] or (),
+            }
+            if not all(turn["input"] for turn in turns):
+                overriding["promise"] = lambda at: turns[at or 0]["input"]
+            if any("benchmark" in turn for turn in turns):
+                overriding["benchmark"] = lambda at: turns[at or 0].get("benchmark")
+            vars(self).update(overriding)
+
+    def spec(self) -> dict[str, Any]:
+        return super().spec() | {"requests": self.listed}
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return list(self._maps)
+
+    def relabel_request(self, permutation: Permutation, request: str) -> Any:
+        return self._maps[permutation]["requests"].get(request, request)
+
+
+class Table(_Data, Game):
+    """A finite game as a list of its moves."""
+
+    name = "table"
+    given_start: Any = parameter(_name, None, "the first state")
+    given_moves: Any = parameter(_rows(_move), None, "rows of state, request, answer, next, cost")
+    given_final: Any = parameter(_mapping(non_negative), None, "the final cost of each state (0)")
+
+    def prepare(self) -> None:
+        require("moves", self.given_moves, "a table needs at least one")
+        self._moves: dict[tuple[str, str], list[Any]] = {}
+        for state, request, *move in self.given_moves:
+            self._moves.setdefault((state, request), []).append(move)
+        self.start, self._final = self.given_start, self.given_final or {}
+        states = {name for row in self.given_moves for name in (row[0], row[3])}
+        require("start", self.start in states, "must name a state that the moves mention")
+        for state in self._final.keys() - states:
+            raise InputError(f"final: no move mentions the state {state!r}")
+        self._prepare_adversary([request for _, request in self._moves])
+
+    def moves(self, state: str, request: str) -> Moves:
+        return self._moves.get((state, request), [])
+
+    def final(self, state: str) -> Any:
+        return self._final.get(state, 0)
+
+    def relabel_state(self, permutation: Permutation, state: str) -> Any:
+        return self._maps[permutation]["states"].get(state, state)
+
+
+def _expression(data: Any, values: Sequence[Any]) -> Any:
+    """{constant, linear: {variable: coefficient}, top: [{coefficient, k, terms}]} at these values."""
+    total = exact(data.get("constant", 0), MAX_PROOF_DIGITS)
+    for variable, coefficient in data.get("linear", {}).items():
+        total = values[index(variable)] * exact(coefficient, MAX_PROOF_DIGITS) + total
+    for atom in data.get("top", ()):
+        terms = [_expression(term, values) for term in atom["terms"]]
+        total = top(count(atom["k"]), terms) * exact(atom["coefficient"], MAX_PROOF_DIGITS) + total
+    return total
+
+
+class FractionalTable(_Data, FractionalGame):
+    """A piecewise-linear fractional game as the expressions of its rounds."""
+
+    name = "fractional-table"
+    initial: Any = parameter(_rows(lambda entry: exact(entry, MAX_PROOF_DIGITS)), [], "the first state")
+    given_objective: Any = parameter(_table, {}, "the final cost")
+    rounds: Any = parameter(
+        _records(history=(index, 0), request=_name, variables=index, constraints=_rows(_table), next=_list, cost=_table),
+        [],
+        "the rules of each request, per entry of `histories`",
+    )
+
+    def prepare(self) -> None:
+        self._rounds = {(entry["history"], entry["request"]): entry for entry in self.rounds}
+        require("rounds", all(entry["variables"] <= 10_000 for entry in self.rounds), "an answer is too long")
+        self._prepare_adversary([request for _, request in self._rounds])
+        if any(at for at, _ in self._rounds):
+            vars(self)["situation"] = lambda at, request: (at or 0, request)
+
+    def _round(self, request: Any) -> dict[str, Any]:
+        entry: dict[str, Any] = self._rounds[request if isinstance(request, tuple) else (0, request)]
+        return entry
+
+    def variables(self, request: Any) -> Any:
+        return self._round(request)["variables"]
+
+    def constraints(self, state: Any, request: Any, x: Any) -> Iterator[Any]:
+        for entry in self._round(request)["constraints"]:
+            yield Constraint(lift(_expression(entry, [*state, *x])), bool(entry.get("equal")))
+
+    def step(self, state: Any, request: Any, x: Any) -> tuple[Any, Any]:
+        entry, values = self._round(request), [*state, *x]
+        return [_expression(part, values) for part in entry["next"]], _expression(entry["cost"], values)
+
+    def objective(self, state: Any) -> Any:
+        return _expression(self.given_objective, state)
+
+    def relabel_holdings(self, permutation: Permutation, state: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(state[source] for source in self._maps[permutation]["holdings"])
+
+    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+        return tuple(x[source] for source in next(m for m in self._maps[permutation]["answers"] if len(m) == len(x)))

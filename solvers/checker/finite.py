@@ -1,0 +1,185 @@
+"""Checks the two sides of a finite game's ratio."""
+
+from collections import defaultdict
+from typing import Any
+
+from minimax.games.errors import CertificateError
+from minimax.games.numbers import INF, Exact, Q
+from minimax.games.positions import Position, Positions
+from minimax.games.prefixes import PrefixTree
+from minimax.games.rules import Work
+from minimax.games.symmetry import Elements
+from minimax.solvers.checker.claims import brief, distribution, entry_at, read_prior, require, require_forced
+
+
+class FiniteChecker:
+    def __init__(self, positions: Positions) -> None:
+        self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
+
+    def _worst_cases(self, ratio: Exact) -> list[dict[tuple[Position, int | None], list[Exact]]]:
+        """By depth, position and next request (None: stop), the least ALG - ratio * OPT each state can guarantee."""
+        positions, layers = self.positions, self.positions.layers()
+        tables: list[dict[tuple[Position, int | None], list[Exact]]] = []
+        later: dict[Position, list[Exact]] = {}
+        for layer in reversed(layers):
+            table: dict[tuple[Position, int | None], list[Exact]] = {}
+            now: dict[Position, list[Exact]] = {}
+            for position in layer:
+                self.rules.budget.tick("checking the strategy")
+                if position.opt is not None:
+                    table[position, None] = [self.rules.final(s) - ratio * position.opt for s in position.states]
+                    now[position] = table[position, None]
+                for request, edge in positions.edges(position).items() if later else ():
+                    if edge.target in later:
+                        rest = [value - ratio * edge.growth for value in later[edge.target]]
+                        best = [min([cost + rest[to] for to, cost in moves]) for moves in edge.moves]
+                        table[position, request] = best
+                        now[position] = list(map(max, best, now.get(position, best)))
+            tables.append(table)
+            later = now
+        return tables[::-1]
+
+    def _require_no_gain(self) -> None:
+        """A maximisation ratio is infinite only if OPT is 0 on every input."""
+        most: dict[Position, Exact] = {self.positions.root: 0}
+        for _ in self.positions.layers()[1:]:
+            earlier, most = most, {}
+            for position, gain in earlier.items():
+                for edge in self.positions.edges(position).values():
+                    most[edge.target] = max(most.get(edge.target, 0), gain - edge.growth)
+            require(all(p.opt is None or gain == p.opt for p, gain in most.items()), "some input has OPT above 0")
+
+    def check_strategy(self, ratio: Exact, proof: dict[str, Any]) -> None:
+        """The strategy keeps the ratio on every input. Where its tree ends it plays by backward induction."""
+        rules, adversary, group = self.rules, self.adversary, self.rules.group
+        if ratio == INF:
+            return self._require_no_gain() if rules.sign < 0 else None
+        worst, nodes = self._worst_cases(ratio), proof["strategy"]
+        root = self.positions.root
+        nodes = nodes or [{"next": {adversary.requests.label(r): None for r in self.positions.edges(root)}}]
+        history: tuple[int, ...] = ()
+        # `frame` takes the game's labels to the position's; `excess` is what ALG - ratio * OPT has come to so far.
+        stack = [(0, history, root, 0, group.everything, {rules.start: Q(1)}, Q(0))]
+        seen = {0}
+        while stack:
+            rules.budget.tick("checking the strategy")
+            index, history, position, frame, stabiliser, masses, excess = stack.pop()
+            states = rules.states.images(frame, masses)
+            weighted = [(position.slot[state], mass) for state, mass in zip(states, masses.values())]
+            listed = self._listed(nodes[index], history, position, frame, stabiliser)
+            for request, child in [(None, None), *listed.items()]:
+                own = None if request is None else adversary.requests.image(frame, request)
+                values = worst[len(history)].get((position, own))
+                # An input with an idle request costs what it costs without it, and that input is checked.
+                if values is None or (own is not None and child is None and self.positions.idle(position, own, states)):
+                    continue
+                longer = history if request is None else (*history, request)
+                if request is None or own is None or child is None:
+                    over = excess + sum([mass * values[slot] for slot, mass in weighted]) - adversary.additive
+                    if over > 0:
+                        where = "on the input" if request is None else "on an input that begins"
+                        raise CertificateError(
+                            f"{where} {adversary.spell(longer)} the strategy misses the ratio {brief(ratio)} "
+                            f"by {brief(over)} in cost"
+                        )
+                    continue
+                what = f"the strategy for the history {adversary.spell(longer)}"
+                play = entry_at(nodes, child, what)["play"]
+                require(child not in seen, f"{what} is missing: its entry belongs to another history")
+                seen.add(child)
+                following, cost = self._play(play, masses, request, what)
+                smaller = adversary.requests.stabiliser(request, stabiliser)
+                for state, mass in following.items() if len(smaller) > 1 else ():
+                    even = all(following.get(image) == mass for image in rules.states.orbit(state, smaller))
+                    require(even, f"{what} is not symmetric")
+                edge = self.positions.edges(position)[own]
+                onward = group.compose(edge.element, frame)
+                stack.append((child, longer, edge.target, onward, smaller, following, excess + cost - ratio * edge.growth))
+        return None
+
+    def _listed(
+        self, node: dict[str, Any], history: tuple[int, ...], position: Position, frame: int, stabiliser: Elements
+    ) -> dict[int, Any]:
+        """The node's requests, which must meet every orbit of the requests that can come."""
+        requests = self.adversary.requests
+        possible = self.positions.edges(position) if len(history) < self.adversary.horizon else {}
+        allowed = {requests.label(r): r for r in requests.images(self.rules.group.inverse(frame), possible)}
+        for name in node["next"].keys() - allowed.keys():
+            raise CertificateError(f"the request {name} cannot follow {self.adversary.spell(history)} in this game")
+        listed = {allowed[name]: child for name, child in node["next"].items()}
+        for request in allowed.values():
+            if request not in listed and not listed.keys() & requests.orbit(request, stabiliser):
+                raise CertificateError(f"the history {self.adversary.spell((*history, request))} is missing")
+        return listed
+
+    def _play(self, play: dict[str, Any], masses: Work, request: int, what: str) -> tuple[Work, Exact]:
+        following: Work = defaultdict(int)
+        paid = 0
+        for state, mass in masses.items():
+            name, moves = self.rules.states.label(state), self.rules.named_moves(state, request)
+            require(name in play, f"{what} is missing in state {name}")
+            for answer, chance in zip(play[name], distribution(play[name].values(), what)):
+                require(answer in moves, f"{what} gives the infeasible answer {answer} in state {name}")
+                if chance:
+                    following[moves[answer].target] += mass * chance
+                    paid += mass * chance * moves[answer].cost
+        return dict(following), paid
+
+    def check_prior(self, ratio: Exact, proof: dict[str, Any]) -> None:
+        """No deterministic algorithm beats the ratio on the prior, even knowing it."""
+        rules, adversary = self.rules, self.adversary
+        prior = read_prior(adversary, proof["prior"])
+        tree = PrefixTree(adversary, prior)
+        works = {tree.root: {rules.start: 0}}
+        for parent, node in tree.steps():
+            works[node] = rules.advance(works[parent], node.history[-1])
+        to_go = {node: dict.fromkeys(work, Q(0)) for node, work in works.items()}
+        through = dict.fromkeys(works, 0)
+        expected_opt = 0
+        for parent, node in reversed(list(tree.steps())):
+            rules.budget.tick("checking the prior")
+            if mass := prior.get(node.history, 0):
+                opt = rules.opt(node.summary, works[node])
+                require(opt is not None, f"the prior's input {adversary.spell(node.history)} breaks the promise")
+                expected_opt += mass * opt
+                through[node] += mass
+                for state in works[node]:
+                    to_go[node][state] += mass * rules.final(state)
+            through[parent] += through[node]
+            for state in works[parent]:
+                steps = rules.steps(state, node.history[-1])
+                best = min(through[node] * cost + to_go[node][to] for to, cost in steps.items())
+                # The request stands for its orbit, so the state meets it in each of its own relabellings.
+                orbit = rules.states.orbit(state, parent.stabiliser)
+                for image in orbit:
+                    to_go[parent][image] += best / len(orbit)
+        require_forced(adversary, ratio, to_go[tree.root][rules.start], expected_opt)
+
+    def check_adversary(self, ratio: Exact, proof: dict[str, Any]) -> None:
+        """Whatever a deterministic algorithm answers, the adversary ends with an input that forces the ratio."""
+        rules, adversary, turns = self.rules, self.adversary, proof["adversary"]
+        start: tuple[int, ...] = ()
+        # Plays that agree on the turn, the state and the offline side differ only in cost: keep the cheapest.
+        layer = {(0, rules.start, 0, frozenset({(rules.start, 0)})): (0, start)}
+        while layer:
+            plays, layer = layer, {}
+            for (index, state, summary, work), (paid, history) in plays.items():
+                rules.budget.tick("checking the adversary")
+                turn = entry_at(turns, index, f"the adversary's turn after {adversary.spell(history)}")
+                if turn["request"] is None:
+                    opt = rules.opt(summary, dict(work)) if history else None
+                    require(opt is not None, f"the adversary stops after {adversary.spell(history)}, which is no input")
+                    try:
+                        require_forced(adversary, ratio, paid + rules.final(state), opt)
+                    except CertificateError:
+                        reason = f"on {adversary.spell(history)} an algorithm beats the ratio {brief(ratio)}"
+                        raise CertificateError(reason) from None
+                    continue
+                require(len(history) < adversary.horizon, "the adversary plays past the horizon")
+                request = adversary.find(summary, turn["request"])
+                offline = adversary.after(summary, request), frozenset(rules.advance(dict(work), request).items())
+                for name, move in rules.named_moves(state, request).items():
+                    require(name in turn["replies"], f"the adversary's reply to the answer {name} is missing")
+                    key = (turn["replies"][name], move.target, *offline)
+                    if key not in layer or paid + move.cost < layer[key][0]:
+                        layer[key] = paid + move.cost, (*history, request)

@@ -1,0 +1,98 @@
+"""The one module that talks to HiGHS. What comes back is a proposal in floating point."""
+
+import threading
+from typing import Any
+
+import highspy
+import numpy as np
+
+from minimax.games.budget import Budget
+from minimax.games.errors import OutOfTime, SolverError
+from minimax.solvers.floats import FloatProgram
+from minimax.solvers.program import Basis, LinearProgram, Solution
+
+# Below this many entries a solve ends before anyone could interrupt it.
+_QUICK = 4000
+
+
+class NoOptimum(SolverError):
+    """The program is infeasible or unbounded, by HiGHS's word or by exact pivoting."""
+
+
+def _load(program: LinearProgram, data: FloatProgram, options: dict[str, Any]) -> Any:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "small_matrix_value": 1e-12, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value}")
+    starts, columns, values, upper, cost = data.starts, data.columns, data.values, data.bound, data.cost
+    status = highs.passModel(
+        len(cost), len(upper), len(values), int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
+        cost, np.where(program.free, -np.inf, 0.0), np.full(len(cost), np.inf),
+        np.where(program.equal, upper, -np.inf), upper,
+        starts, columns, values, np.zeros(len(cost), dtype=np.int32),
+    )  # fmt: skip
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the program: its numbers span too many orders of magnitude")
+    return highs
+
+
+def _run(highs: Any, budget: Budget) -> None:
+    if highs.getNumNz() < _QUICK:
+        highs.run()
+        return
+    # run() ignores Ctrl-C, so it gets a thread while this one watches the clock and the keyboard.
+    highs.HandleUserInterrupt = True
+    done = threading.Event()
+
+    def work() -> None:
+        try:
+            highs.run()
+        finally:
+            done.set()
+
+    threading.Thread(target=work).start()
+    try:
+        while not done.wait(0.05):
+            budget.tick("linear program")
+    except BaseException:
+        highs.cancelSolve()
+        done.wait(0.5)
+        raise
+
+
+def propose(program: LinearProgram, budget: Budget, method: str = "simplex", careful: bool = False) -> Solution:
+    """Solve in floating point. `careful` asks for the tightest tolerances and no presolve."""
+    budget.tick("linear program")
+    if not program.cost:
+        return Solution([], [0.0] * len(program.rows), 0.0, Basis([], []))
+    options: dict[str, Any] = {"solver": method}
+    if careful:
+        options |= {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
+    data = FloatProgram(program)
+    highs = _load(program, data, options)
+    _run(highs, budget)
+    status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+    if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
+        raise NoOptimum(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
+    if status == kinds.kTimeLimit:
+        raise OutOfTime("HiGHS reached its time limit")
+    if status != kinds.kOptimal:
+        raise SolverError(f"HiGHS gave up: {highs.modelStatusToString(status)}")
+    solution, basis = highs.getSolution(), highs.getBasis()
+    proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
+    proposal.basis = _basis(basis) if basis.valid else None
+    return proposal
+
+
+def _basis(basis: Any) -> Basis:
+    basic = int(highspy.HighsBasisStatus.kBasic)
+    return Basis(
+        [index for index, status in enumerate(basis.col_status) if status.value == basic],
+        [index for index, status in enumerate(basis.row_status) if status.value != basic],
+    )
+
+
+def write(program: LinearProgram, path: str) -> None:
+    """Save a program as .mps or .lp, by the path's ending."""
+    if _load(program, FloatProgram(program, rescale=False), {}).writeModel(path) == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS could not write {path}")

@@ -206,8 +206,8 @@ class Adversary:
         for request in listed:
             if len(elements) == 1:
                 break
-            images = self.requests.table[request, elements]
-            elements = elements[images == images.min()]
+            least = self.requests.least(request, elements)
+            elements = elements[self.requests.table[request, elements] == least]
         return tuple(self.requests.images(int(elements[0]), listed)), int(elements[0])
 
     def orbit(self, history: Sequence[int]) -> list[tuple[int, ...]]:

@@ -49,6 +49,11 @@ class Budget:
                 f"shrink {self.shrink}, or raise --max-size to {size * weight * 1.1:.2g} or more"
             )
 
+    def release(self) -> None:
+        """Lift the time limit and the bar: a result goes on reading the rules long after it was solved."""
+        self.close()
+        self.deadline, self._progress = float("inf"), False
+
     def close(self) -> None:
         if self._bar is not None:
             self._bar.close()
@@ -58,4 +63,4 @@ class Budget:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.close()
+        self.release()

@@ -10,7 +10,7 @@ from minimax.games.classical import independent
 from minimax.games.fractional import FractionalGame
 from minimax.games.labels import spell
 from minimax.games.model import Game, History, Moves, Permutation
-from minimax.games.numbers import Number
+from minimax.games.numbers import INF, Number
 from minimax.games.parameters import Family, index, isometry, list_of, metric, parameter, require
 from minimax.games.variant import Variant
 
@@ -62,7 +62,7 @@ class KServer(Family, Game, FractionalGame):
         """The placements that pile up servers no higher than the start does; no optimum needs another."""
         require("start", len(self.start) <= 6, "at most 6 servers fit work functions on all configurations")
         placements = combinations_with_replacement(self.requests, len(self.start))
-        return [c for c in placements if all(c.count(point) <= max(1, self.initial[point]) for point in c)]
+        return [c for c in placements if max(map(c.count, c)) <= self.pile]
 
     def unbounded(self) -> Game:
         places = self._configurations()
@@ -70,7 +70,9 @@ class KServer(Family, Game, FractionalGame):
 
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(
-            self.points, lambda p: self.relabel_state(p, self.start) == self.start and isometry(self.metric, p)
+            self.points,
+            lambda p: self.horizon == INF or self.relabel_state(p, self.start) == self.start,
+            lambda p: isometry(self.metric, p),
         )
 
     def relabel_state(self, permutation: Permutation, state: Servers) -> Servers:

@@ -11,7 +11,7 @@ from minimax.games.errors import InputError
 from minimax.games.numbers import INF, MAX_PROOF_DIGITS, exact, text
 
 MAX_NESTING = 20
-_TOKEN = re.compile(r"""\s*("[^"]*"|'[^']*'|[][{}(),;=:]|[^][{}(),;=:\s]+)""")
+_TOKEN = re.compile(r"""\s*("(?:[^"]|"")*"|'[^']*'|[][{}(),;=:]|[^][{}(),;=:\s]+)""")
 _CLOSER = {"[": "]", "{": "}", "(": ")"}
 
 
@@ -93,7 +93,8 @@ def parse_items(typed: str) -> list[Any]:
             stack[-1][1].append(_group(items))
         elif token != ",":
             quoted = len(token) > 1 and token[0] == token[-1] and token[0] in "\"'"
-            stack[-1][1].append(_MARKS.get(token, token[1:-1] if quoted else token))
+            word = token[1:-1].replace('""', '"') if quoted else token
+            stack[-1][1].append(_MARKS.get(token, word))
     if len(stack) > 1:
         raise InputError(f"missing {stack[-1][0]!r} in {typed[:60]!r}")
     whole = _group(stack[0][1])

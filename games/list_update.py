@@ -6,8 +6,8 @@ from typing import Any
 
 from minimax.games.classical import independent
 from minimax.games.labels import label, spell
-from minimax.games.model import Game, History, Moves
-from minimax.games.numbers import Number
+from minimax.games.model import Game, History, Moves, Permutation
+from minimax.games.numbers import INF, Number
 from minimax.games.parameters import Family, count, one_of, parameter, require
 
 Order = tuple[int, ...]
@@ -40,6 +40,13 @@ class ListUpdate(Family, Game):
         free = [_forward(state, request, to) for to in range(place + 1)]
         for order in permutations(state):
             yield order, order, place + (self.cost == "full") + min(_swaps(moved, order) for moved in free)
+
+    def symmetries(self) -> Sequence[Permutation]:
+        """The first order tells the items apart, which matters only for a finite horizon."""
+        return self.symmetries_keeping(self.items) if self.horizon == INF else ()
+
+    def relabel_state(self, permutation: Permutation, state: Order) -> Order:
+        return tuple(permutation[item] for item in state)
 
     def describe_answer(self, history: History, answer: Any) -> str:
         return f"after {spell(history)}: leave the list as {label(answer)}"

@@ -60,7 +60,7 @@ class MTS(Family, Game, FractionalGame):
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(
             self.points,
-            lambda p: p[self.start] == self.start and isometry(self.metric, p),
+            lambda p: (self.horizon == INF or p[self.start] == self.start) and isometry(self.metric, p),
             lambda p: relabel(p, self.star) == self.star,
         )
 

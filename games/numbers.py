@@ -71,6 +71,11 @@ def text(value: Exact) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(mpq(value))
 
 
+def brief(value: Exact) -> str:
+    """A number for a message."""
+    return text(value) if len(text(value)) < 40 else f"about {float(value):.12g}"
+
+
 def near(value: float, tolerance: float = 1e-12) -> Exact:
     """A short rational within a relative tolerance, so that floats which should tie do."""
     if not value:

@@ -185,9 +185,9 @@ class Family(Problem):
         declared = self.parameters()
         for key in given.keys() - declared.keys():
             raise unknown(f"parameter of {self.name}", key, declared)
-        self._given = [key for key, value in given.items() if value is not None]
+        self.given = {key: value for key, value in given.items() if value is not None}
         for key, entry in declared.items():
-            value = given[key] if key in self._given else entry.default
+            value = given[key] if key in self.given else entry.default
             setattr(self, self.attribute(key), None if value is None else named(key, entry.read, value))
         self.prepare()
 
@@ -211,7 +211,7 @@ class Family(Problem):
 
     def spec(self) -> dict[str, Any]:
         """The JSON from which the registry builds this game again."""
-        keys = [k for k, e in self.parameters().items() if k in self._given or e.default is not None or k == "horizon"]
+        keys = [k for k, e in self.parameters().items() if k in self.given or e.default is not None or k == "horizon"]
         return {"family": self.name} | {key: plain(getattr(self, self.attribute(key))) for key in keys}
 
     def symmetries_keeping(self, size: int, *tests: Callable[[Permutation], Hashable]) -> list[Permutation]:

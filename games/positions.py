@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from minimax.games.errors import GameError, InputError
+from minimax.games.errors import GameError, InputError, LimitError
 from minimax.games.numbers import INF, Exact
 from minimax.games.rules import Rules, Work
 
@@ -131,6 +131,27 @@ class Positions:
                 raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
             self._layers = layers
         return self._layers
+
+    def closure(self) -> list[Position]:
+        """Every position that an input of any length reaches; refuses a game for which that has no meaning or no end."""
+        adversary, budget = self.adversary, self.rules.budget
+        if adversary.has_promise or adversary.has_benchmark:
+            raise InputError("horizon inf: a promise or a benchmark needs a finite horizon")
+        found, known = [self.root], {self.root}
+        for position in found:
+            if any(map(self.rules.final, position.states)):
+                raise InputError("horizon inf: the game has a final cost, and only step costs add up without end")
+            if len(found) > budget.max_size / 500 or len(position.history) > budget.max_size / 2000:
+                raise LimitError(
+                    f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely many if "
+                    "the states or the remembered history keep growing, or if a state can fall ever further behind the "
+                    "best one; otherwise raise --max-size"
+                )
+            for edge in self.edges(position).values():
+                if edge.target not in known:
+                    known.add(edge.target)
+                    found.append(edge.target)
+        return found
 
     def idle(self, position: Position, request: int, states: list[int]) -> bool:
         """Whether a request changes nothing, neither offline nor for an algorithm in one of these states."""

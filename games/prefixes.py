@@ -53,7 +53,7 @@ class PrefixTree:
             if len(node.history) < adversary.horizon:
                 try:
                     for request in adversary.allowed(node.summary):
-                        if request == adversary.requests.orbit(request, node.stabiliser)[0]:
+                        if request == adversary.requests.least(request, node.stabiliser):
                             queue.append(tree.grow(node, request))
                 except GameError as error:
                     raise error.at(adversary.spell(node.history)) from error.__cause__

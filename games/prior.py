@@ -15,6 +15,9 @@ class Prior(Mapping[History, Fraction]):
 
     def __init__(self, weights: Mapping[Any, Any] | Iterable[tuple[Any, Any]], name: str = "prior") -> None:
         self.name = name
+        #: For a prior from a file: where each input stands, and what reading had to assume.
+        self.places: dict[History, str] = {}
+        self.notes: list[str] = []
         totals: dict[History, Exact] = {}
         for sequence, weight in weights.items() if isinstance(weights, Mapping) else weights:
             if not isinstance(sequence, tuple | list) or not sequence:

@@ -11,7 +11,7 @@ from minimax.games.errors import GameError, InputError
 from minimax.games.expressions import Constraint, Expression, lift, unknowns
 from minimax.games.fractional import FractionalGame
 from minimax.games.labels import label
-from minimax.games.numbers import Exact, exact, text
+from minimax.games.numbers import Exact, brief, exact
 from minimax.games.prefixes import Prefix
 from minimax.games.symmetry import Orbits
 
@@ -34,6 +34,15 @@ class Round:
         offset = len(self.following)
         return frozenset(v - offset for e in fixed if len(e.linear) == 1 for v in e.linear if v >= offset)
 
+    @cached_property
+    def bounded(self) -> frozenset[int]:
+        """The entries of the answer that a constraint already keeps at or below 1."""
+        offset, found = len(self.following), set[int]()
+        for expression in (constraint.expression for constraint in self.constraints):
+            if all(v >= offset and a > 0 for v, a in expression.linear.items()):
+                found |= {v - offset for v, a in expression.linear.items() if a >= -expression.constant}
+        return frozenset(found)
+
     def violation(self, state: Vector, x: Vector, tolerance: Exact = 0, clip: bool = True) -> str | None:
         """Why an answer is infeasible, if it is."""
         if len(x) != self.size:
@@ -44,7 +53,7 @@ class Round:
         for number, constraint in enumerate(self.constraints, 1):
             excess = constraint.expression.value(values)
             if excess > tolerance or (constraint.equal and excess < -tolerance):
-                return f"it misses constraint {number} by {text(abs(excess))[:40]}"
+                return f"it misses constraint {number} by {brief(abs(excess))}"
         return None
 
     def play(self, state: Vector, x: Vector) -> tuple[tuple[Exact, ...], Exact]:

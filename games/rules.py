@@ -8,7 +8,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
 from minimax.games.labels import label
 from minimax.games.model import Game
-from minimax.games.numbers import Exact
+from minimax.games.numbers import INF, Exact
 from minimax.games.symmetry import Orbits
 
 #: The least cost of serving a history and ending in each state.
@@ -33,7 +33,8 @@ class Rules:
         self.states = Orbits(self.group, lambda p, s: ask("relabel_state", game.relabel_state, p, s), "state")
         self.start = self.states.number(game.start)
         for generator, on_state in zip(self.group.generators, self.states.steps):
-            if on_state[self.start] != self.start:
+            # In the long run the start does not matter: the proofs relabel as they go.
+            if on_state[self.start] != self.start and game.horizon != INF:
                 raise asymmetry(generator, "the start state")
         self.known_moves: dict[tuple[int, int], list[Move]] = {}
         self.known_finals: dict[int, Exact] = {}

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from minimax.games.errors import InputError
 from minimax.games.fractional import FractionalGame
 from minimax.games.model import Game, History, Moves
 from minimax.games.numbers import Exact, Number
@@ -39,6 +40,9 @@ class SkiRental(Family, Game, FractionalGame):
 
     def step(self, state: Any, request: str, x: Any) -> tuple[Any, Any]:
         return x, self.buy * (x[0] - state[0]) + self.rent * (1 - x[0])
+
+    def unbounded(self) -> Game:
+        raise InputError("horizon inf: OPT never passes the price of skis, so an additive constant absorbs every ratio")
 
     def rule(self) -> Rule:
         return _BuyAsOptDoes(self)

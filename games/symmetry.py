@@ -132,6 +132,10 @@ class Orbits:
     def orbit(self, number: int, subgroup: Elements) -> list[int]:
         return sorted(set(self.table[number, subgroup].tolist())) if len(subgroup) > 1 else [number]
 
+    def least(self, number: int, subgroup: Elements) -> int:
+        """The orbit's representative. Labels decide, so it does not depend on the order in which values were met."""
+        return min(self.orbit(number, subgroup), key=self.label) if len(subgroup) > 1 else number
+
     def stabiliser(self, number: int, subgroup: Elements) -> Elements:
         return subgroup[self.table[number, subgroup] == number] if len(subgroup) > 1 else subgroup
 

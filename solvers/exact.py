@@ -14,13 +14,15 @@ from minimax.solvers.program import Basis, LinearProgram, Solution
 PIVOT_WORK = 40_000_000
 
 
-def solve_exactly(program: LinearProgram, budget: Budget, proposal: Solution | None = None) -> Solution:
+def solve_exactly(program: LinearProgram, budget: Budget, proposal: Solution | None = None, cyclic: bool = False) -> Solution:
     """An exactly optimal primal and dual solution. NoOptimum from here is proved, not HiGHS's opinion."""
     start, failure = Basis([], []), ""
+    # On a tree the simplex method is fastest; on a large graph with cycles it stalls.
+    method = "ipx" if cyclic and len(program.rows) > 5000 else "simplex"
     for careful in (False, True):
         try:
             if careful or proposal is None:
-                proposal = highs.propose(program, budget, careful=careful)
+                proposal = highs.propose(program, budget, method, careful)
             if proposal.basis is not None:
                 vertex = _Vertex(program, proposal.basis, budget)
                 if not vertex.violated and vertex.entering(first=True) is None:

@@ -5,7 +5,8 @@ from typing import Any
 
 from minimax.games.adversary import Adversary
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, Exact, ratio_of, read_bound, text
+from minimax.games.numbers import INF, Exact, brief, ratio_of, read_bound
+from minimax.games.rules import Rules, Work
 
 
 def require(holds: object, reason: str) -> None:
@@ -19,11 +20,6 @@ def number(typed: Any) -> Exact:
     return value
 
 
-def brief(value: Exact) -> str:
-    written = text(value)
-    return written if len(written) < 40 else f"about {float(value):.12g}"
-
-
 def distribution(typed: Iterable[Any], what: str) -> list[Exact]:
     masses = [number(entry) for entry in typed]
     require(all(mass >= 0 for mass in masses), f"{what} has a negative probability")
@@ -34,6 +30,22 @@ def distribution(typed: Iterable[Any], what: str) -> list[Exact]:
 def entry_at(entries: list[Any], index: Any, what: str) -> Any:
     require(type(index) is int and 0 <= index < len(entries), f"{what} is missing")
     return entries[index]
+
+
+def play_round(rules: Rules, play: dict[str, Any], masses: Work, request: int, what: str) -> tuple[Work, Exact]:
+    """The distribution over states after a table of answers, and its expected cost."""
+    following: Work = {}
+    paid = 0
+    for state, mass in masses.items():
+        name, moves = rules.states.label(state), rules.named_moves(state, request)
+        require(name in play, f"{what} is missing in state {name}")
+        for answer, chance in zip(play[name], distribution(play[name].values(), what)):
+            require(answer in moves, f"{what} gives the infeasible answer {answer} in state {name}")
+            if chance:
+                _, target, cost = moves[answer]
+                following[target] = following.get(target, 0) + mass * chance
+                paid += mass * chance * cost
+    return following, paid
 
 
 def read_prior(adversary: Adversary, entries: list[dict[str, Any]]) -> dict[tuple[int, ...], Exact]:

@@ -1,15 +1,13 @@
 """Checks the two sides of a finite game's ratio."""
 
-from collections import defaultdict
 from typing import Any
 
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, Exact, Q
+from minimax.games.numbers import INF, brief, Exact, Q
 from minimax.games.positions import Position, Positions
 from minimax.games.prefixes import PrefixTree
-from minimax.games.rules import Work
 from minimax.games.symmetry import Elements
-from minimax.solvers.checker.claims import brief, distribution, entry_at, read_prior, require, require_forced
+from minimax.solvers.checker.claims import entry_at, play_round, read_prior, require, require_forced
 
 
 class FiniteChecker:
@@ -87,7 +85,7 @@ class FiniteChecker:
                 play = entry_at(nodes, child, what)["play"]
                 require(child not in seen, f"{what} is missing: its entry belongs to another history")
                 seen.add(child)
-                following, cost = self._play(play, masses, request, what)
+                following, cost = play_round(rules, play, masses, request, what)
                 smaller = adversary.requests.stabiliser(request, stabiliser)
                 for state, mass in following.items() if len(smaller) > 1 else ():
                     even = all(following.get(image) == mass for image in rules.states.orbit(state, smaller))
@@ -111,19 +109,6 @@ class FiniteChecker:
             if request not in listed and not listed.keys() & requests.orbit(request, stabiliser):
                 raise CertificateError(f"the history {self.adversary.spell((*history, request))} is missing")
         return listed
-
-    def _play(self, play: dict[str, Any], masses: Work, request: int, what: str) -> tuple[Work, Exact]:
-        following: Work = defaultdict(int)
-        paid = 0
-        for state, mass in masses.items():
-            name, moves = self.rules.states.label(state), self.rules.named_moves(state, request)
-            require(name in play, f"{what} is missing in state {name}")
-            for answer, chance in zip(play[name], distribution(play[name].values(), what)):
-                require(answer in moves, f"{what} gives the infeasible answer {answer} in state {name}")
-                if chance:
-                    following[moves[answer].target] += mass * chance
-                    paid += mass * chance * moves[answer].cost
-        return dict(following), paid
 
     def check_prior(self, ratio: Exact, proof: dict[str, Any]) -> None:
         """No deterministic algorithm beats the ratio on the prior, even knowing it."""

@@ -1,0 +1,132 @@
+"""Checks the two sides of a piecewise-linear fractional game's ratio.
+
+A play is checked by evaluating it. That no play does better is checked by weak duality: multipliers turn the convex
+cost into an affine function below it, whose least value over answers in [0, 1] is read off its coefficients.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from minimax.games.expressions import Expression
+from minimax.games.numbers import INF, brief, Exact
+from minimax.games.prefixes import Prefix, PrefixTree
+from minimax.games.rounds import FractionalRules, Round
+from minimax.solvers.checker.claims import number, read_prior, require, require_forced
+
+#: An affine function: the coefficient of each variable, and its constant under the key -1.
+Affine = defaultdict[int, Exact]
+
+
+def _add_minorant(into: Affine, expression: Expression, weight: Exact, multipliers: Iterator[Exact]) -> None:
+    """Add an affine function that is nowhere above weight * expression."""
+    if weight:
+        into[-1] += weight * expression.constant
+        for variable, coefficient in expression.linear.items():
+            into[variable] += weight * coefficient
+    for coefficient, atom in expression.atoms:
+        whole, shares = weight * coefficient, [next(multipliers, 0) for _ in atom.terms]
+        sound = atom.kind == "top" and sum(shares) == atom.parameter * whole and 0 <= min(shares) <= max(shares) <= whole
+        require(sound, "the multipliers of a maximum do not fit the prior's weights")
+        for term, share in zip(atom.terms, shares):
+            _add_minorant(into, term, share, multipliers)
+
+
+class FractionalChecker:
+    def __init__(self, rules: FractionalRules) -> None:
+        self.rules, self.adversary = rules, rules.adversary
+        #: Proved values of OPT by canonical history, and those among them that are inputs.
+        self.optima: dict[tuple[int, ...], Exact] = {}
+        self.inputs: dict[tuple[int, ...], Exact] = {}
+
+    def _relax(
+        self, round_: Round, typed: Mapping[str, Any], later: Affine, stop: Exact, through: Exact, tied: list[list[int]]
+    ) -> Affine:
+        """From a bound in the state after a round to a bound in the state before it."""
+        given = {name: map(number, typed.get(name, ())) for name in ("constraints", "cost", "objective")}
+        _add_minorant(later, self.rules.objective, stop, given["objective"])
+        bound: Affine = defaultdict(int, {-1: later[-1]})
+        for index, entry in enumerate(round_.following):
+            _add_minorant(bound, entry, later[index], iter(()))
+        _add_minorant(bound, round_.cost, through, given["cost"])
+        for constraint, multiplier in zip(round_.constraints, given["constraints"]):
+            require(constraint.equal or multiplier >= 0, "the multiplier of an inequality is negative")
+            _add_minorant(bound, constraint.expression, multiplier, iter(()))
+        offset = len(round_.following)
+        for entries in tied:
+            slope = sum([bound.pop(offset + entry, 0) for entry in entries])
+            if slope < 0 and entries[0] not in round_.zeros:
+                bound[-1] += slope
+        return bound
+
+    def _at_start(self, bound: Affine) -> Exact:
+        return bound[-1] + sum(bound[index] * entry for index, entry in enumerate(self.rules.initial))
+
+    def check_optima(self, entries: Sequence[dict[str, Any]]) -> None:
+        """Every prefix that may be an input comes with its OPT, attained and proved."""
+        rules, adversary = self.rules, self.adversary
+        for entry in entries:
+            rules.budget.tick("checking the optima")
+            history = adversary.read(entry["sequence"])
+            rounds, what = rules.path(history), f"the optimum for {adversary.spell(history)}"
+            require(len(rounds) == len(entry["answers"]) == len(entry["multipliers"]), f"{what} has the wrong length")
+            value = rules.total(rounds, [list(map(number, answer)) for answer in entry["answers"]])
+            require(value is not None, f"{what} is infeasible")
+            bound: Affine = defaultdict(int)
+            for back, (round_, typed) in enumerate(zip(rounds[::-1], entry["multipliers"][::-1])):
+                bound = self._relax(round_, typed, bound, int(not back), 1, [[i] for i in range(round_.size)])
+            require(self._at_start(bound) == value, f"{what} is not proved optimal")
+            self.optima[adversary.canonical(history)[0]] = opt = rules.sign * value
+            require(opt >= 0, f"{what} is negative")
+        for _, node in PrefixTree.complete(adversary, 100).steps():
+            if adversary.ending(node.summary)[0]:
+                require(node.history in self.optima, f"the optimum for the history {adversary.spell(node.history)} is missing")
+                if adversary.admits(node.summary, self.optima[node.history]):
+                    self.inputs[node.history] = self.optima[node.history]
+
+    def check_strategy(self, ratio: Exact, proof: dict[str, Any]) -> None:
+        rules, adversary = self.rules, self.adversary
+        if ratio == INF:
+            require(rules.sign > 0 or not any(self.inputs.values()), "some input has OPT above 0")
+            return
+        answers = {adversary.read(entry["sequence"]): entry["answer"] for entry in proof["strategy"]}
+        tree = PrefixTree(adversary, self.inputs)
+        reached = {tree.root: (rules.initial, 0)}
+        for parent, node in tree.steps():
+            rules.budget.tick("checking the strategy")
+            where = adversary.spell(node.history)
+            require(node.history in answers, f"the history {where} is missing")
+            round_, x, (state, paid) = rules.round_at(node), list(map(number, answers[node.history])), reached[parent]
+            violation = round_.violation(state, x)
+            require(not violation, f"the answer after {where} is infeasible: {violation}")
+            even = all(x[entry] == x[entries[0]] for entries in rules.tied(node, round_.size) for entry in entries)
+            require(even, f"the answer after {where} is not symmetric")
+            state, cost = round_.play(state, x)
+            reached[node] = state, paid + cost
+            if node.history in self.inputs:
+                allowance = ratio * rules.sign * self.inputs[node.history] + adversary.additive
+                over = paid + cost + rules.objective.value(state) - allowance
+                require(over <= 0, f"on the input {where} the strategy misses the ratio {brief(ratio)} by {brief(over)} in cost")
+
+    def check_prior(self, ratio: Exact, proof: dict[str, Any]) -> None:
+        """The cost is convex, so against a symmetric prior some best reply is symmetric: only those need a bound."""
+        rules, adversary = self.rules, self.adversary
+        prior = read_prior(adversary, proof["prior"])
+        for history in prior:
+            require(history in self.inputs, f"the prior's input {adversary.spell(history)} breaks the promise")
+        typed = {adversary.read(entry["sequence"]): entry for entry in proof["multipliers"]}
+        require(typed.keys() <= PrefixTree(adversary, self.inputs).nodes.keys(), "a multiplier belongs to no input")
+        # Prefixes outside the prior count too: staying feasible there can bind the answers before them.
+        tree = PrefixTree(adversary, [*prior, *typed])
+        bounds: defaultdict[Prefix, Affine] = defaultdict(lambda: defaultdict(int))
+        through: defaultdict[Prefix, Exact] = defaultdict(int)
+        for parent, node in reversed(list(tree.steps())):
+            rules.budget.tick("checking the prior")
+            round_, stop = rules.round_at(node), prior.get(node.history, 0)
+            through[node] += stop
+            through[parent] += through[node]
+            given, tied = typed.get(node.history, {}), rules.tied(node, round_.size)
+            for variable, slope in self._relax(round_, given, bounds[node], stop, through[node], tied).items():
+                bounds[parent][variable] += slope
+        opt = sum(mass * self.inputs[history] for history, mass in prior.items())
+        require_forced(adversary, ratio, self._at_start(bounds[tree.root]), rules.sign * opt)

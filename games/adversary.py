@@ -99,7 +99,9 @@ class Adversary:
         return () if self.forgetful else ask("remember", self.game.remember, summary, request)
 
     def _relabel_summary(self, permutation: Permutation, summary: Any) -> Any:
-        history = tuple(ask("relabel_request", self.game.relabel_request, permutation, r) for r in self._witness[summary])
+        history = tuple(
+            ask("relabel_request", self.game.relabel_request, permutation, r) for r in self._witness[summary]
+        )
         image: Any = ()
         for request in history:
             image = self._remember(image, request)

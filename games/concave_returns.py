@@ -10,8 +10,17 @@ from minimax.games.model import History, Permutation, relabel
 from minimax.games.norms import pieces
 from minimax.games.numbers import Number
 from minimax.games.parameters import (
-    Family, list_of, non_negative, one_of, parameter, positive, read_fields, require, rows_of, table_of,
-)  # fmt: skip
+    Family,
+    list_of,
+    non_negative,
+    one_of,
+    parameter,
+    positive,
+    read_fields,
+    require,
+    rows_of,
+    table_of,
+)
 from minimax.games.rule import Allocation, Rule
 
 

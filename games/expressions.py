@@ -87,10 +87,10 @@ class Expression:
         return self * -1
 
     def __sub__(self, other: Any) -> "Expression":
-        return self + -lift(other)
+        return self.__add__(-lift(other))
 
     def __rsub__(self, other: Any) -> "Expression":
-        return -self + other
+        return lift(other).__sub__(self)
 
     def __truediv__(self, divisor: Any) -> "Expression":
         return self * (1 / Q(exact(divisor)))

@@ -30,7 +30,7 @@ class Problem:
     rational: bool = True
     name: str = ""
 
-    def __init__(self, **attributes: Any) -> None:
+    def __init__(self, /, **attributes: Any) -> None:
         for key, value in attributes.items():
             if not hasattr(self, key):
                 raise TypeError(f"{type(self).__name__} has no attribute {key!r}")
@@ -48,7 +48,7 @@ class Problem:
         """The history that the other methods see, from `()` on. A shorter summary makes the game smaller."""
         return (*history, request)
 
-    def situation(self, history: Any, request: Any) -> Hashable:
+    def situation(self, history: Any, request: Any) -> Any:
         """What a fractional game's methods are given as the request, should they need more than the request."""
         return request
 

@@ -10,8 +10,17 @@ from minimax.games.labels import spell
 from minimax.games.model import Game, History, Moves, Permutation, relabel
 from minimax.games.numbers import INF, Exact, Number, Q, exact
 from minimax.games.parameters import (
-    Family, index, isometry, list_of, metric, non_negative, or_infinite, parameter, require, rows_of,
-)  # fmt: skip
+    Family,
+    index,
+    isometry,
+    list_of,
+    metric,
+    non_negative,
+    or_infinite,
+    parameter,
+    require,
+    rows_of,
+)
 from minimax.games.reduced_mts import ReducedMTS, unit_tasks
 from minimax.games.rule import Guarantee, Reduction, Rule, Setting
 
@@ -28,10 +37,11 @@ class MTS(Family, Game, FractionalGame):
 
     def prepare(self) -> None:
         require("star", self.star is None or self.metric is None, "give a star or a metric, not both")
+        self.distance = self.metric
         if self.metric is None:
             self.star = self.star or (1,) * (len(self.tasks[0]) if self.tasks else 2)
-            self.metric = [[(a + b) * (i != j) for j, b in enumerate(self.star)] for i, a in enumerate(self.star)]
-        self.points = size = len(self.metric)
+            self.distance = [[(a + b) * (i != j) for j, b in enumerate(self.star)] for i, a in enumerate(self.star)]
+        self.points = size = len(self.distance)
         self.requests = self.tasks = self.tasks or unit_tasks(size)
         require("tasks", len(self.tasks[0]) == size, f"each needs a cost for each of the {size} points")
         require("tasks", all(min(task) < INF for task in self.tasks), "a task is forbidden at every point")
@@ -42,7 +52,7 @@ class MTS(Family, Game, FractionalGame):
         self.horizon = self.horizon or 4
 
     def moves(self, state: int, request: Sequence[Any]) -> Moves:
-        return [(to, to, self.metric[state][to] + cost) for to, cost in enumerate(request) if cost < INF]
+        return [(to, to, self.distance[state][to] + cost) for to, cost in enumerate(request) if cost < INF]
 
     def _position(self, x: Any) -> Any:
         return x if self.star else transport.arrives(x, self.points)
@@ -55,12 +65,12 @@ class MTS(Family, Game, FractionalGame):
         service = sum(cost * mass for mass, cost in zip(self._position(x), request) if cost < INF)
         if self.star:
             return x, service + sum(d * abs(now - before) for d, now, before in zip(self.star, x, state))
-        return self._position(x), service + transport.distance(x, self.metric)
+        return self._position(x), service + transport.distance(x, self.distance)
 
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(
             self.points,
-            lambda p: (self.horizon == INF or p[self.start] == self.start) and isometry(self.metric, p),
+            lambda p: (self.horizon == INF or p[self.start] == self.start) and isometry(self.distance, p),
             lambda p: relabel(p, self.star) == self.star,
         )
 
@@ -77,7 +87,7 @@ class MTS(Family, Game, FractionalGame):
         return independent(self.tasks, self.horizon)
 
     def algorithms(self) -> dict[str, Callable[..., Any]]:
-        points, d = range(self.points), self.metric
+        points, d = range(self.points), self.distance
 
         def greedy(state: int, request: Sequence[Any]) -> int:
             return min(points, key=lambda to: (d[state][to] + request[to], to != state))

@@ -44,7 +44,10 @@ class Norm:
         """The norm of (w_i x_i). Unequal weights keep an lp norm in its class, and no other."""
         known = len(set(weights)) == 1 or self.supermodular is not None
         return Norm(
-            self.size, lambda x: self.of([w * entry for w, entry in zip(weights, x)]), self.goodness if known else None, None
+            self.size,
+            lambda x: self.of([w * entry for w, entry in zip(weights, x)]),
+            self.goodness if known else None,
+            None,
         )
 
 
@@ -112,7 +115,9 @@ def _ordered(table: Table, size: int) -> Norm:
 
 def _max_top_k(table: Table, size: int) -> Norm:
     weights = _ranked(read_fields(table, weights=list_of(non_negative))[0], size, falling=False)
-    return Norm(size, lambda x: maximum(w * top(k, x) for k, w in enumerate(weights, 1) if w), _symmetric_goodness(size), 1)
+    return Norm(
+        size, lambda x: maximum(w * top(k, x) for k, w in enumerate(weights, 1) if w), _symmetric_goodness(size), 1
+    )
 
 
 def _symmetric(table: Table, size: int) -> Norm:

@@ -181,7 +181,7 @@ class Family(Problem):
     #: What to make smaller when the game is too large.
     shrink = "--horizon"
 
-    def __init__(self, **given: Any) -> None:
+    def __init__(self, /, **given: Any) -> None:
         declared = self.parameters()
         for key in given.keys() - declared.keys():
             raise unknown(f"parameter of {self.name}", key, declared)
@@ -211,12 +211,14 @@ class Family(Problem):
 
     def spec(self) -> dict[str, Any]:
         """The JSON from which the registry builds this game again."""
-        keys = [k for k, e in self.parameters().items() if k in self.given or e.default is not None or k == "horizon"]
-        return {"family": self.name} | {key: plain(getattr(self, self.attribute(key))) for key in keys}
+        values = {key: getattr(self, self.attribute(key)) for key in self.parameters()}
+        implied = {key for key in ("weights", "budgets") if set(values.get(key) or ()) == {1}} - self.given.keys()
+        return {"family": self.name} | {k: plain(v) for k, v in values.items() if v is not None and k not in implied}
 
     def symmetries_keeping(self, size: int, *tests: Callable[[Permutation], Hashable]) -> list[Permutation]:
         """The permutations that pass the tests and map the alphabet onto itself."""
         alphabet = set(self.requests)
         return symmetries_of(
-            size, lambda p: all(test(p) for test in tests) and all(self.relabel_request(p, r) in alphabet for r in alphabet)
+            size,
+            lambda p: all(test(p) for test in tests) and all(self.relabel_request(p, r) in alphabet for r in alphabet),
         )

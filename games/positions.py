@@ -133,7 +133,7 @@ class Positions:
         return self._layers
 
     def closure(self) -> list[Position]:
-        """Every position that an input of any length reaches; refuses a game for which that has no meaning or no end."""
+        """Every position that an input of any length reaches; refuses a game where that has no meaning or no end."""
         adversary, budget = self.adversary, self.rules.budget
         if adversary.has_promise or adversary.has_benchmark:
             raise InputError("horizon inf: a promise or a benchmark needs a finite horizon")
@@ -143,7 +143,8 @@ class Positions:
                 raise InputError("horizon inf: the game has a final cost, and only step costs add up without end")
             if len(found) > budget.max_size / 500 or len(position.history) > budget.max_size / 2000:
                 raise LimitError(
-                    f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely many if "
+                    f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely "
+                    f"many if "
                     "the states or the remembered history keep growing, or if a state can fall ever further behind the "
                     "best one; otherwise raise --max-size"
                 )

@@ -26,7 +26,7 @@ def unit_tasks(size: int) -> tuple[tuple[int, ...], ...]:
 
 
 class ReducedMTS(Family, FractionalGame):
-    """Keep a total mass of 1 on a star's points; it may fall only when a point's phase ends, and costs d_i per phase."""
+    """Keep a mass of 1 on a star's points; it may fall only when a point's phase ends, and costs d_i per phase."""
 
     name = "reduced-mts"
     shrink = "--tasks or --horizon"
@@ -52,7 +52,7 @@ class ReducedMTS(Family, FractionalGame):
             for phase in range(1, (done + cost) // d + 1):
                 ends.setdefault(Fraction(phase * d - done) / cost, set()).add(point)
         times = sorted(ends)
-        return tuple(Stretch(time - before, frozenset(ends[time])) for before, time in zip([0, *times], times))
+        return tuple(Stretch(time - before, frozenset(ends[time])) for before, time in zip([Fraction(), *times], times))
 
     def last_round(self, history: Sequence[Any]) -> tuple[Stretch, ...]:
         progress = [sum(task[i] for task in history[:-1]) % d for i, d in enumerate(self.star)]

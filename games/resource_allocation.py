@@ -13,8 +13,17 @@ from minimax.games.fractional import FractionalGame
 from minimax.games.model import History, Permutation, relabel
 from minimax.games.numbers import Number, Q
 from minimax.games.parameters import (
-    Family, list_of, named, non_negative, parameter, positive, read_fields, require, rows_of, table_of,
-)  # fmt: skip
+    Family,
+    list_of,
+    named,
+    non_negative,
+    parameter,
+    positive,
+    read_fields,
+    require,
+    rows_of,
+    table_of,
+)
 from minimax.games.rule import Allocation, Rule
 from minimax.games.set_functions import as_list, submodular
 
@@ -69,7 +78,11 @@ class ResourceAllocation(Family, FractionalGame):
 
     def _check_function(self) -> None:
         """Concavity follows from how f is written; the other properties are tried on seeded random points."""
-        f, size, rng = lift(ask("objective", self.objective, unknowns(len(self.slots)))), len(self.slots), random.Random(0)
+        f, size, rng = (
+            lift(ask("objective", self.objective, unknowns(len(self.slots)))),
+            len(self.slots),
+            random.Random(0),
+        )
         require("f", (-f).convex, "is not concave")
         require("f", f.value([0] * size) == 0, "must be 0 when nothing is allocated")
         for _ in range(300):
@@ -120,7 +133,10 @@ class ResourceAllocation(Family, FractionalGame):
 
     def relabel_holdings(self, permutation: Permutation, state: tuple[Any, ...]) -> tuple[Any, ...]:
         moved = {
-            (self.relabel_request(permutation, item), option if self.kind == "whole-page" else permutation[option]): held
+            (
+                self.relabel_request(permutation, item),
+                option if self.kind == "whole-page" else permutation[option],
+            ): held
             for (item, option), held in zip(self.slots, state)
         }
         return tuple(moved[slot] for slot in self.slots)

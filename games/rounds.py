@@ -84,7 +84,9 @@ class FractionalRules:
         self.known_rounds: dict[tuple[int, int], Round] = {}
         self._situations: dict[Any, Round] = {}
         self._entries: dict[int, Orbits] = {}
-        self.state_maps = [self._destinations(game.relabel_holdings, g, len(self.initial)) for g in self.group.generators]
+        self.state_maps = [
+            self._destinations(game.relabel_holdings, g, len(self.initial)) for g in self.group.generators
+        ]
         for generator, names in zip(self.group.generators, self.state_maps):
             moved = any(self.initial[index] != self.initial[name] for index, name in enumerate(names))
             if moved or self.objective.key(names) != self.objective.key(range(len(names))):

@@ -12,8 +12,16 @@ from minimax.games.model import Game, History, Moves, Permutation
 from minimax.games.norms import read_norm
 from minimax.games.numbers import Exact, Number, exact
 from minimax.games.parameters import (
-    Family, count, index_sets, list_of, named, parameter, positive, require, require_alphabet,
-)  # fmt: skip
+    Family,
+    count,
+    index_sets,
+    list_of,
+    named,
+    parameter,
+    positive,
+    require,
+    require_alphabet,
+)
 from minimax.games.rule import NEEDS_CAP, Guarantee, Rule, RunningMaximum, Setting
 from minimax.games.set_functions import subsets
 
@@ -112,4 +120,6 @@ class _CoverAsOptDoes(RunningMaximum):
             return self.logarithmic(setting, "f")
         if self.goodness is None:
             return Guarantee(None, "the paper does not show this norm to be C-good")
-        return setting.if_bounded(4 * self.goodness * math.log(2 * self.frequency), f"4C ln 2f, C = {self.goodness:.3g}")
+        return setting.if_bounded(
+            4 * self.goodness * math.log(2 * self.frequency), f"4C ln 2f, C = {self.goodness:.3g}"
+        )

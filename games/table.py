@@ -10,8 +10,18 @@ from minimax.games.labels import label
 from minimax.games.model import Game, Moves, Permutation
 from minimax.games.numbers import MAX_PROOF_DIGITS, exact
 from minimax.games.parameters import (
-    Family, Reader, count, index, list_of, named, non_negative, one_of, parameter, read_fields, require,
-)  # fmt: skip
+    Family,
+    Reader,
+    count,
+    index,
+    list_of,
+    named,
+    non_negative,
+    one_of,
+    parameter,
+    read_fields,
+    require,
+)
 
 _MOVE = ("state", "request", "answer", "next", "cost")
 
@@ -160,7 +170,9 @@ class FractionalTable(_Data, FractionalGame):
     initial: Any = parameter(_rows(lambda entry: exact(entry, MAX_PROOF_DIGITS)), [], "the first state")
     given_objective: Any = parameter(_table, {}, "the final cost")
     rounds: Any = parameter(
-        _records(history=(index, 0), request=_name, variables=index, constraints=_rows(_table), next=_list, cost=_table),
+        _records(
+            history=(index, 0), request=_name, variables=index, constraints=_rows(_table), next=_list, cost=_table
+        ),
         [],
         "the rules of each request, per entry of `histories`",
     )

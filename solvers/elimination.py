@@ -64,7 +64,7 @@ class Factors:
 
     def solve(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
         """The non-zero entries of x with A x = right."""
-        residual, solution = dict(right), {}
+        residual, solution = dict(right), dict[int, Exact]()
         for name, _, _, _, multiples in self._pivots:
             if value := residual.get(name):
                 self._budget.tick("exact arithmetic")
@@ -82,7 +82,7 @@ class Factors:
 
     def solve_transposed(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
         """The non-zero entries of y with y A = right."""
-        residual, solution = dict(right), {}
+        residual, solution = dict(right), dict[int, Exact]()
         for name, column, pivot, row, _ in self._pivots:
             if value := residual.get(column):
                 self._budget.tick("exact arithmetic")

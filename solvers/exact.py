@@ -14,7 +14,9 @@ from minimax.solvers.program import Basis, LinearProgram, Solution
 PIVOT_WORK = 40_000_000
 
 
-def solve_exactly(program: LinearProgram, budget: Budget, proposal: Solution | None = None, cyclic: bool = False) -> Solution:
+def solve_exactly(
+    program: LinearProgram, budget: Budget, proposal: Solution | None = None, cyclic: bool = False
+) -> Solution:
     """An exactly optimal primal and dual solution. NoOptimum from here is proved, not HiGHS's opinion."""
     start, failure = Basis([], []), ""
     # On a tree the simplex method is fastest; on a large graph with cycles it stalls.

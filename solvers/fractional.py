@@ -31,7 +31,7 @@ def all_optima(rules: FractionalRules) -> tuple[Inputs, list[dict[str, Any]]]:
             histories += [node.history] if adversary.ending(node.summary)[0] else []
         except GameError as error:
             raise error.at(adversary.spell(node.history)) from error.__cause__
-    values, proofs = {}, []
+    values, proofs = Inputs(), list[dict[str, Any]]()
     for batch in batches(rules, histories):
         values |= {optimum.history: optimum.value for optimum in batch.optima}
         proofs += [] if rules.smooth else map(batch.proof, batch.optima)
@@ -63,6 +63,17 @@ class OnlineProgram:
             paid[node] = lowering.shorten(paid[parent] + step.cost)
             if node.history in self.costs:
                 self.costs[node.history] = paid[node] + lowering.bound(rules.objective, step.state, step.objective_rows)
+
+    def minimax_rows(self, inputs: Inputs, ratio: bool = True) -> dict[tuple[int, ...], int]:
+        """Ask for the best ratio, or else for the least overrun on the inputs with OPT = 0. Gives each input's row."""
+        lowering, sign, additive = self.lowering, self.rules.sign, self.rules.adversary.additive
+        level = lowering.variable()
+        lowering.minimise(level, sign if ratio else 1)
+        return {
+            history: lowering.require(self.costs[history] - level * (sign * opt if ratio else 1) - additive)
+            for history, opt in inputs.items()
+            if ratio or not opt
+        }
 
     def answers(self, solution: Solution) -> dict[tuple[int, ...], list[Exact]]:
         return {node.history: answer_of(step, solution.values) for node, step in self.steps.items()}
@@ -130,17 +141,8 @@ class FractionalSolver:
         return None if gainless else self._force(online, rows, solution, inputs)
 
     def _solve(self, inputs: Inputs, ratio: bool) -> tuple[OnlineProgram, dict[tuple[int, ...], int], Solution]:
-        """Optimise the ratio, or else the overrun on the inputs with OPT = 0."""
-        online, sign = OnlineProgram(self.rules, inputs), self.rules.sign
-        lowering, additive = online.lowering, self.rules.adversary.additive
-        level = lowering.variable()
-        lowering.minimise(level, sign if ratio else 1)
-        rows = {
-            history: lowering.require(online.costs[history] - level * (sign * opt if ratio else 1) - additive)
-            for history, opt in inputs.items()
-            if ratio or not opt
-        }
-        return online, rows, optimise(lowering, self.rules.budget)
+        online = OnlineProgram(self.rules, inputs)
+        return online, online.minimax_rows(inputs, ratio), optimise(online.lowering, self.rules.budget)
 
     def _ratio(self, cost: Exact, opt: Exact) -> Exact:
         rules = self.rules
@@ -152,7 +154,9 @@ class FractionalSolver:
     def _labels(self, history: tuple[int, ...]) -> list[str]:
         return [self.rules.adversary.requests.label(request) for request in history]
 
-    def _force(self, online: OnlineProgram, rows: dict[tuple[int, ...], int], solution: Solution, inputs: Inputs) -> None:
+    def _force(
+        self, online: OnlineProgram, rows: dict[tuple[int, ...], int], solution: Solution, inputs: Inputs
+    ) -> None:
         rules = self.rules
         weights = {history: solution.multipliers[row] for history, row in rows.items()}
         if rules.smooth:
@@ -161,7 +165,9 @@ class FractionalSolver:
         if not (total := Q(sum(weights.values()))):
             return
         prior = {history: weight / total for history, weight in weights.items() if weight}
-        proof: dict[str, Any] = {"prior": [{"sequence": self._labels(h), "probability": text(p)} for h, p in prior.items()]}
+        proof: dict[str, Any] = {
+            "prior": [{"sequence": self._labels(h), "probability": text(p)} for h, p in prior.items()]
+        }
         opt = sum(mass * inputs[history] for history, mass in prior.items())
         if rules.smooth:
             return self.bounds.force(self._ratio(best_reply(rules, prior)[1], opt), proof, _unproved)

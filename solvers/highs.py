@@ -50,7 +50,7 @@ def _run(highs: Any, budget: Budget) -> None:
         finally:
             done.set()
 
-    threading.Thread(target=work).start()
+    threading.Thread(target=work, name="highs").start()
     try:
         while not done.wait(0.05):
             budget.tick("linear program")

@@ -60,7 +60,9 @@ class Lowering:
         constant, linear = expression.constant, dict[int, Exact]()
         parts = [(coefficient, values[variable]) for variable, coefficient in expression.linear.items()]
         for coefficient, atom in expression.atoms:
-            parts.append((coefficient, self._top(atom, values, rows) if atom.kind == "top" else self._cone(atom, values)))
+            parts.append(
+                (coefficient, self._top(atom, values, rows) if atom.kind == "top" else self._cone(atom, values))
+            )
         for coefficient, part in parts:
             if part.constant:
                 constant += coefficient * part.constant
@@ -86,11 +88,15 @@ class Lowering:
         value, p = self.variable(free=True), float(atom.parameter)
         if atom.kind in ("power", "log1p"):
             term = -self.bound(-atom.terms[0], values, [])
-            self.cones.append(Cone("power", p, [term, _ONE, value]) if p < 1 else Cone("exp", 0, [value, _ONE, term + 1]))
+            self.cones.append(
+                Cone("power", p, [term, _ONE, value]) if p < 1 else Cone("exp", 0, [value, _ONE, term + 1])
+            )
             return value
         terms = [self.bound(term, values, []) for term in atom.terms]
         if atom.kind == "lp" and p == 2:
-            self.cones.append(Cone("second", 0, [value, *(t * Q(float(w) ** 0.5) for t, w in zip(terms, atom.weights))]))
+            self.cones.append(
+                Cone("second", 0, [value, *(t * Q(float(w) ** 0.5) for t, w in zip(terms, atom.weights))])
+            )
             return value
         # The norm is at most `value` iff the sum of w * value * psi(term / value) is.
         shares: Any = -value

@@ -37,12 +37,15 @@ def forcing_word(positions: Positions, position: Position) -> list[int]:
                 queue += [] if node in graph else [node]
                 graph.add_edge((summary, work), node, key=request)
     part = graph.subgraph(nx.ancestors(graph, home) | {home})
+
+    def way(source: Any, target: Any) -> list[int]:
+        return [min(part[a][b]) for a, b in nx.utils.pairwise(nx.shortest_path(part, source, target))]
+
     word, here = [], home
-    for source, target, request in [*sorted(part.edges(keys=True), key=lambda e: (queue.index(e[0]), e[2])), (home, home, None)]:
-        path = nx.shortest_path(part, here, source)
-        word += [min(part[a][b]) for a, b in nx.utils.pairwise(path)] + ([] if request is None else [request])
+    for source, target, request in sorted(part.edges(keys=True), key=lambda edge: (queue.index(edge[0]), edge[2])):
+        word += [*way(here, source), request]
         here = target
-    return word
+    return word + way(here, home)
 
 
 def closed_classes(flow: Mapping[Link, Exact]) -> list[dict[Link, Exact]]:
@@ -97,7 +100,10 @@ def chain_bound(
         }
         for node in nodes
     ]
-    return values[ratio] if grows or not values[ratio] else INF, {"lead": _lead(positions, where[nodes[0]]), "chain": chain}
+    return values[ratio] if grows or not values[ratio] else INF, {
+        "lead": _lead(positions, where[nodes[0]]),
+        "chain": chain,
+    }
 
 
 def _lead(positions: Positions, goal: Position) -> dict[str, Any]:

@@ -111,7 +111,9 @@ class MeanPayoff:
         for spot in order:
             state, following = spot[0].states[spot[1]], {}
             for request, arcs in self.options[spot].items():
-                arc, target = min(zip(arcs, rules.steps(state, request)), key=lambda p: self._through(p[0], self.values))
+                arc, target = min(
+                    zip(arcs, rules.steps(state, request)), key=lambda p: self._through(p[0], self.values)
+                )
                 if arc.target not in index:
                     index[arc.target] = len(order)
                     order.append(arc.target)

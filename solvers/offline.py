@@ -70,7 +70,9 @@ class Batch:
                 for history in sorted(histories, key=len):
                     Batch(rules, [history])
                 raise
-            raise InputError(f"no feasible answer, even in hindsight (history: {rules.adversary.spell(histories[0])})") from None
+            raise InputError(
+                f"no feasible answer, even in hindsight (history: {rules.adversary.spell(histories[0])})"
+            ) from None
         for optimum in self.optima:
             total = rules.total(optimum.rounds, self.answers(optimum), 1e-6 if self.lowering.cones else 0)
             if total is None:

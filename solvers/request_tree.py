@@ -197,6 +197,15 @@ class RequestTree:
                 for request in list(node.open):
                     self.expand(node, request)
 
+    def outlasted(self, node: Node) -> bool:
+        """Whether stopping here is dominated by the one way on, which is in the tree and adds nothing to OPT."""
+        if not self.prune or len(node.shape.edges) != 1 or not node.children:
+            return False
+        (edge,), position = node.shape.edges.values(), node.shape.position
+        if edge.target.opt is None or edge.growth + edge.target.opt > position.opt:
+            return False
+        return all(cost >= self.rules.final(state) for cost, state in zip(self.last_round(edge), position.states))
+
     @property
     def complete(self) -> bool:
         return not any(node.open for node in self.nodes)

@@ -70,7 +70,8 @@ class SequenceForm:
         for node in self.tree.nodes:
             self.rules.budget.tick("linear program")
             for ending in node.shape.endings(node.last):
-                yield node, ending, (node.offset + ending.opt) * self.scale
+                if ending.request is not None or not self.tree.outlasted(node):
+                    yield node, ending, (node.offset + ending.opt) * self.scale
 
     def ratio_rows(self) -> "SequenceForm":
         """The best ratio on the inputs in the tree. The objective is the ratio, negated when maximising."""
@@ -123,7 +124,9 @@ class SequenceForm:
         entries = []
         for node in tree.nodes:
             self.rules.budget.tick("writing the strategy")
-            listed = [r for r in tree.positions.edges(node.shape.position) if r == requests.orbit(r, node.shape.stabiliser)[0]]
+            listed = [
+                r for r in tree.positions.edges(node.shape.position) if r == requests.orbit(r, node.shape.stabiliser)[0]
+            ]
             following = {
                 requests.label(image): index[node.children[r]] if r in node.children else None
                 for r, image in zip(listed, requests.images(node.frame, listed))

@@ -131,7 +131,9 @@ class UnboundedSolver:
         edges = [(p, request, edge) for p in closure for request, edge in positions.edges(p).items()]
         free = on_cycles([Arc(p, edge.target, request, 0) for p, request, edge in edges if not edge.growth])
         idle = {(arc.source, arc.cost) for arc in free}
-        self._words = {position: forcing_word(positions, position) for position in dict.fromkeys(a.source for a in free)}
+        self._words = {
+            position: forcing_word(positions, position) for position in dict.fromkeys(a.source for a in free)
+        }
         for depth in range(MAX_MEMORY + 1):
             try:
                 self._attempt(unfold(positions, depth, idle))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, brief, Exact, Q
+from minimax.games.numbers import INF, Exact, Q, brief
 from minimax.games.positions import Position, Positions
 from minimax.games.prefixes import PrefixTree
 from minimax.games.symmetry import Elements
@@ -92,7 +92,9 @@ class FiniteChecker:
                     require(even, f"{what} is not symmetric")
                 edge = self.positions.edges(position)[own]
                 onward = group.compose(edge.element, frame)
-                stack.append((child, longer, edge.target, onward, smaller, following, excess + cost - ratio * edge.growth))
+                stack.append(
+                    (child, longer, edge.target, onward, smaller, following, excess + cost - ratio * edge.growth)
+                )
         return None
 
     def _listed(

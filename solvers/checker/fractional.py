@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from minimax.games.expressions import Expression
-from minimax.games.numbers import INF, brief, Exact
+from minimax.games.numbers import INF, Exact, brief
 from minimax.games.prefixes import Prefix, PrefixTree
 from minimax.games.rounds import FractionalRules, Round
 from minimax.solvers.checker.claims import number, read_prior, require, require_forced
@@ -26,7 +26,9 @@ def _add_minorant(into: Affine, expression: Expression, weight: Exact, multiplie
             into[variable] += weight * coefficient
     for coefficient, atom in expression.atoms:
         whole, shares = weight * coefficient, [next(multipliers, 0) for _ in atom.terms]
-        sound = atom.kind == "top" and sum(shares) == atom.parameter * whole and 0 <= min(shares) <= max(shares) <= whole
+        sound = (
+            atom.kind == "top" and sum(shares) == atom.parameter * whole and 0 <= min(shares) <= max(shares) <= whole
+        )
         require(sound, "the multipliers of a maximum do not fit the prior's weights")
         for term, share in zip(atom.terms, shares):
             _add_minorant(into, term, share, multipliers)
@@ -70,7 +72,7 @@ class FractionalChecker:
             history = adversary.read(entry["sequence"])
             rounds, what = rules.path(history), f"the optimum for {adversary.spell(history)}"
             require(len(rounds) == len(entry["answers"]) == len(entry["multipliers"]), f"{what} has the wrong length")
-            value = rules.total(rounds, [list(map(number, answer)) for answer in entry["answers"]])
+            value: Exact = rules.total(rounds, [list(map(number, answer)) for answer in entry["answers"]])
             require(value is not None, f"{what} is infeasible")
             bound: Affine = defaultdict(int)
             for back, (round_, typed) in enumerate(zip(rounds[::-1], entry["multipliers"][::-1])):
@@ -80,7 +82,10 @@ class FractionalChecker:
             require(opt >= 0, f"{what} is negative")
         for _, node in PrefixTree.complete(adversary, 100).steps():
             if adversary.ending(node.summary)[0]:
-                require(node.history in self.optima, f"the optimum for the history {adversary.spell(node.history)} is missing")
+                require(
+                    node.history in self.optima,
+                    f"the optimum for the history {adversary.spell(node.history)} is missing",
+                )
                 if adversary.admits(node.summary, self.optima[node.history]):
                     self.inputs[node.history] = self.optima[node.history]
 
@@ -106,7 +111,10 @@ class FractionalChecker:
             if node.history in self.inputs:
                 allowance = ratio * rules.sign * self.inputs[node.history] + adversary.additive
                 over = paid + cost + rules.objective.value(state) - allowance
-                require(over <= 0, f"on the input {where} the strategy misses the ratio {brief(ratio)} by {brief(over)} in cost")
+                require(
+                    over <= 0,
+                    f"on the input {where} the strategy misses the ratio {brief(ratio)} by {brief(over)} in cost",
+                )
 
     def check_prior(self, ratio: Exact, proof: dict[str, Any]) -> None:
         """The cost is convex, so against a symmetric prior some best reply is symmetric: only those need a bound."""

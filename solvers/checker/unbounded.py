@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, brief, Exact, Q
+from minimax.games.numbers import INF, Exact, Q, brief
 from minimax.games.rules import Rules, Work
 from minimax.solvers.checker.claims import distribution, entry_at, number, play_round, require
 
@@ -86,7 +86,9 @@ class UnboundedChecker:
                     margin[state] += chance * (best - (0 if ratio == INF else ratio * growth))
             margins += [value - number(node["potential"][rules.states.label(s)]) for s, value in margin.items()]
         if ratio == INF:
-            require(not growing and min(margins) > 0, "the chain does not make the algorithm pay while OPT stands still")
+            require(
+                not growing and min(margins) > 0, "the chain does not make the algorithm pay while OPT stands still"
+            )
         else:
             require(growing and nx.is_strongly_connected(graph), "OPT does not grow without bound on the chain")
             require(min(margins) >= 0, f"the chain does not force the ratio {brief(ratio)}")

@@ -1,0 +1,6 @@
+"""`python -m minimax`."""
+
+from minimax.cli.main import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,149 @@
+"""A given algorithm (a function, a name or a saved strategy) behind one interface."""
+
+import inspect
+import os
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from minimax.files.certificates import read_certificate
+from minimax.files.games import is_python, load_python
+from minimax.files.text import located
+from minimax.fractional_strategy import FractionalStrategy
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, InputError, MinimaxError, unknown
+from minimax.games.labels import label
+from minimax.games.model import History, Problem
+from minimax.games.numbers import Exact, brief, exact, near
+from minimax.result import Result
+from minimax.strategy import Strategy
+from minimax.verifying import malformed, rebuild
+
+ARGUMENTS = ("game", "history", "request", "state", "memory")
+#: (answer, next memory) with its probability.
+Outcomes = list[tuple[Any, Hashable, Exact]]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    memory: Hashable
+    #: From the memory, the requests so far (or just the last, if it does not see more) and the state.
+    act: Callable[[Any, History, Any], Outcomes]
+    sees_history: bool
+    #: The model and grid that it was made for, where known.
+    model: str | None = None
+    grid: int | None = None
+    #: True for a strategy for an unbounded horizon, which answers in that form of the game.
+    unbounded: bool = False
+
+
+def find_algorithm(game: Problem, source: Any, budget: Budget) -> Algorithm:
+    if isinstance(source, str | os.PathLike):
+        name, known = os.fspath(source), game.algorithms()
+        if name in known:
+            return _from_function(game, known[name], name)
+        if is_python(name):
+            return find_algorithm(game, load_python(name, "algorithm"), budget)
+        if not os.path.splitext(name)[1] and not os.path.exists(name):
+            raise unknown("algorithm", name, [*known, "FILE.py:NAME", "CERTIFICATE.json"])
+        certificate = read_certificate(name)
+        # The strategy is scored as it stands, so it need not be the optimal one that was saved.
+        with located(name), malformed(InputError):
+            return _from_result(rebuild(certificate, budget)[0], name)
+    if isinstance(source, Result):
+        return _from_result(source, "the solved strategy")
+    if isinstance(source, Strategy | FractionalStrategy):
+        return _from_strategy(source, "the given strategy", getattr(source.rules.game, "steps", None))
+    if not callable(source):
+        raise InputError(f"algorithm: give a name, a function or a strategy, not {source!r:.60}")
+    return _from_function(game, source, getattr(source, "__name__", "the algorithm"))
+
+
+def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Algorithm:
+    parameters = inspect.signature(function).parameters
+    for key, parameter in parameters.items():
+        if key not in ARGUMENTS and parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL:
+            raise unknown(f"argument of {name}", key, ARGUMENTS)
+    remembers, wanted = "memory" in parameters, [key for key in ARGUMENTS if key in parameters]
+    first = parameters["memory"].default if remembers else None
+
+    def act(memory: Any, history: History, state: Any) -> Outcomes:
+        given = {"game": game, "history": history, "request": history[-1], "state": state, "memory": memory}
+        try:
+            reply = function(**{key: given[key] for key in wanted})
+        except MinimaxError:
+            raise
+        except Exception as error:
+            raise GameError(f"{name} raised {type(error).__name__}: {error}") from error
+        outcomes: Outcomes = []
+        for choice, chance in reply.items() if isinstance(reply, Mapping) else [(reply, 1)]:
+            if remembers and not (isinstance(choice, tuple) and len(choice) == 2 and _hashable(choice[1])):
+                raise GameError(f"{name} has a memory, so it returns (answer, next memory), with a hashable memory")
+            answer, following = choice if remembers else (choice, None)
+            outcomes.append((answer, following, as_meant(chance)))
+        return outcomes
+
+    if not _hashable(first):
+        raise InputError(f"the memory of {name} must be hashable; use a tuple or a frozenset")
+    first = None if first is inspect.Parameter.empty else first
+    return Algorithm(name, first, act, "history" in parameters, getattr(function, "model", None))
+
+
+def as_meant(value: Any) -> Exact:
+    """A number that an algorithm returns; the float 1/3 stands for a third."""
+    try:
+        return near(value) if isinstance(value, float) and exact(value) else exact(value)
+    except InputError as error:
+        raise GameError(f"in the algorithm's answer, {error}") from None
+
+
+def _hashable(value: Any) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _from_result(result: Result, name: str) -> Algorithm:
+    if result.strategy is None:
+        raise InputError("there is no strategy in it")
+    return _from_strategy(result.strategy, name, result.grid or 0)
+
+
+def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int | None) -> Algorithm:
+    """Requests and states are matched by their labels, so a strategy saved from one game can be tried in another."""
+    if isinstance(strategy, FractionalStrategy):
+
+        def answer(memory: Any, history: History, state: Any) -> Outcomes:
+            with malformed(GameError):
+                return [(strategy.answer([label(request) for request in history]), None, 1)]
+
+        return Algorithm(name, None, answer, True, "fractional")
+    rules, states = strategy.rules, dict[str, int]()
+
+    def act(memory: Any, history: History, state: Any) -> Outcomes:
+        cursor, summary, rounds = memory
+        with malformed(GameError):
+            if rounds >= rules.adversary.horizon:
+                raise InputError(f"the strategy ends at its horizon of {rules.adversary.horizon}")
+            request = rules.adversary.find(summary, label(history[-1]))
+            if label(state) not in states:
+                states.update((rules.states.label(number), number) for number in range(len(rules.states.items)))
+            if not (mix := label(state) in states and strategy._mix(cursor, request, states[label(state)])):
+                raise InputError(f"the strategy is incomplete: it has no answer in state {label(state)}")
+            following = strategy._advance(cursor, request), rules.adversary.after(summary, request), rounds + finite
+            return [(move.answer, following, chance) for move, chance in mix.items()]
+
+    finite = isinstance(rules.adversary.horizon, int)
+    against_fractional = grid if grid and rules.adversary.has_benchmark else None
+    model = "fractional" if against_fractional else "randomized"
+    return Algorithm(name, (strategy.start, 0, 0), act, False, model, against_fractional, not finite)
+
+
+def require_distribution(outcomes: Outcomes) -> None:
+    if any(chance < 0 for *_, chance in outcomes):
+        raise GameError("the algorithm gives an answer a negative probability")
+    if (total := sum(chance for *_, chance in outcomes)) != 1:
+        raise GameError(f"the algorithm's probabilities sum to {brief(total)}, not 1")

@@ -1,0 +1,117 @@
+"""The entry point: parse, call the function of the same name, print."""
+
+import contextlib
+import inspect
+import io
+import os
+import sys
+import threading
+from typing import Any, NoReturn
+
+import minimax
+from minimax.catalogue import list_families
+from minimax.cli.parser import build, split_parameters
+from minimax.documents import printable
+from minimax.files.text import to_json
+from minimax.games.errors import InputError, MinimaxError, unknown
+from minimax.games.registry import FAMILIES
+
+
+def _say(message: str) -> None:
+    print(f"minimax: {printable(message)}", file=sys.stderr)
+
+
+def _show(result: Any, form: str | None, as_json: bool) -> None:
+    print(to_json(result.to_json()) if as_json else result.render(form) if form else f"{result}\n", end="")
+
+
+def _keywords(command: str, function: Any, options: dict[str, Any], typed: dict[str, list[str]]) -> dict[str, Any]:
+    parameters = {key: values[0] for key, values in typed.items() if len(values) == 1}
+    repeated = {key: values for key, values in typed.items() if len(values) > 1}
+    reserved = [*inspect.signature(minimax.solve if command == "explain" else function).parameters]
+    for key in typed:
+        if command in ("list", "verify") or key in reserved:
+            raise InputError(f"--{key.replace('_', '-')} is no option of {command}; see `minimax {command} --help`")
+    if repeated and command != "sweep":
+        raise InputError(f"--{next(iter(repeated))} is given twice; `minimax sweep` takes several values")
+    keywords = {key: value for key, value in options.items() if value is not None} | parameters
+    if ".py" in keywords.get("tie_break", ""):
+        from minimax.files.games import load_python
+
+        keywords["tie_break"] = load_python(keywords["tie_break"], "optimum")
+    return keywords | ({"over": repeated} if repeated else {}) | ({} if command == "list" else {"progress": True})
+
+
+def _execute(words: list[str]) -> int:
+    parser, commands = build()
+    if not words:
+        parser.print_help()
+        return 0
+    if words[0] not in commands and not words[0].startswith("-"):
+        raise unknown("command", words[0], commands)
+    own, typed = split_parameters(commands[words[0]], words[1:]) if words[0] in commands else (words[1:], {})
+    if words[0] in commands and {"-h", "--help"} & set(own) and own[0] in FAMILIES:
+        print(list_families(own[0]), end="\n\n")
+    options = vars(parser.parse_args([words[0], *own]))
+    command, subject, as_json = options.pop("command"), options.pop("subject"), options.pop("json")
+    figure, form = (
+        options.pop("figure", None),
+        options.get("format") if command == "explain" else options.pop("format", None),
+    )
+    drawing = {"reference": options.pop("reference")} if command == "sweep" else {}
+    if form not in (None, "text", "markdown", "latex", *(("csv", "json") if command == "sweep" else ())):
+        raise InputError(f"format: {command} does not write {form!r}; see `minimax {command} --help`")
+    if figure:
+        from minimax.teaching.figures import require_figure
+
+        require_figure(figure)
+    function = getattr(minimax, command.replace("-", "_"))
+    try:
+        # A user's game may print; standard output holds the result alone.
+        with contextlib.redirect_stdout(sys.stderr):
+            result = function(subject, **_keywords(command, function, options, typed))
+    except KeyboardInterrupt as stop:
+        if command == "solve" and hasattr(stop, "result"):
+            _show(stop.result, None, as_json)
+        raise
+    if command == "explain" and options["out"] and not as_json:
+        print(f"Wrote {options['out']}.")
+    else:
+        _show(result, form, as_json)
+    for note in getattr(result, "notes", ()):
+        _say(f"note: {note}")
+    if figure:
+        result.figure(figure, **drawing)
+    if failed := getattr(result, "failed", None):
+        _say(f"{len(failed)} of {len(result.rows)} rows failed")
+    return int(bool(failed) or not getattr(result, "valid", True))
+
+
+def run(words: list[str]) -> int:
+    """Run one command line and give its exit code."""
+    try:
+        return _execute(words)
+    except MinimaxError as error:
+        _say(str(error))
+        return error.exit_code
+    except MemoryError:
+        _say("out of memory; shrink the game or lower --max-size")
+        return 2
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 130
+
+
+def main() -> NoReturn:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        code = run(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os._exit(0)
+    # HiGHS cannot be stopped during presolve; do not wait for it.
+    if any(thread.name == "highs" for thread in threading.enumerate()):
+        os._exit(code)
+    sys.exit(code)

@@ -1,0 +1,138 @@
+"""The commands and their options."""
+
+import argparse
+from typing import Any, NoReturn
+
+from minimax import __version__
+from minimax.games.errors import InputError
+
+_GAME = "a family (see `minimax list`) with its parameters as options, a .toml or .json file, or file.py:name"
+_PRIOR = "hardest, uniform, classical, random, random:SEED, or a .json, .csv or .xlsx file"
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "--model": {"help": "randomized, deterministic or fractional"},
+    "--grid": {"metavar": "G", "help": "fractional answers in multiples of 1/G"},
+    "--no-symmetry": {"dest": "symmetry", "action": "store_false", "help": "do not reduce by the game's symmetries"},
+    "--backend": {"help": "highs (proved), or pulp: the textbook program in floating point"},
+    "--figure": {"metavar": "FILE", "help": "also draw the result, as .png, .svg or .pdf"},
+    "--rule": {"help": "capped (the default) or plain"},
+    "--tie-break": {"help": "the optimum in hindsight: least-norm (the default), vertex, or file.py:function"},
+    "--seed": {"type": int, "help": "the seed of everything random (0)"},
+    "--encoding": {"help": "the code page of a prior file that is neither Unicode nor Windows-1252"},
+    "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
+    "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
+    "--algorithm": {"required": True, "help": "a name (see `minimax list FAMILY`), file.py:function, or a certificate"},
+    "--workers": {"metavar": "N", "help": "how many local processes to use (one per core)"},
+    "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
+    "--reference": {"type": float, "metavar": "VALUE", "help": "draw a line at this ratio in the figure"},
+    "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop then, with what has been proved so far"},
+    "--max-size": {"type": float, "metavar": "N", "help": "the size limit (5e6)"},
+    "--json": {"action": "store_true", "help": "print one JSON document"},
+}
+_LIMITS = "--time-limit --max-size"
+#: Per command: what it does, its shared options, its own, and examples.
+_COMMANDS: dict[str, tuple[str, str, dict[str, dict[str, Any]], list[str]]] = {
+    "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
+    "solve": (
+        "the optimal ratio, the optimal strategy and the hardest prior",
+        f"--model --grid --no-symmetry --backend --figure {_LIMITS}",
+        {"--out": {"metavar": "FILE", "help": "save the certificate"}},
+        [
+            "solve ski-rental --buy 4",
+            "solve paging --pages 3 --cache 2 --weights 1,2,4 --horizon 5 --out proof.json",
+            "solve set-cover --model fractional --norm '{kind=top-k, k=2}'",
+            "solve k-server --metric '0,3,4;3,0,5;4,5,0' --horizon inf",
+        ],
+    ),
+    "verify": ("check a saved certificate, without a solver", "--max-size", {}, ["verify proof.json"]),
+    "compare": (
+        "posterior matching beside the Bayes and minimax ratios",
+        f"--model --rule --tie-break --seed --encoding --inequalities --figure {_LIMITS}",
+        {"--prior": {"action": "append", "help": f"{_PRIOR}; may be repeated (hardest)"}},
+        ["compare set-cover --prior hardest --prior uniform", "compare ski-rental --buy 4 --prior seasons.csv"],
+    ),
+    "worst-prior": (
+        "search for the prior on which posterior matching does worst",
+        f"--budget --seed --model --rule --tie-break {_LIMITS}",
+        {"--out": {"metavar": "FILE", "help": "save the prior, as .json or .csv"}},
+        ["worst-prior set-cover --sets 3 --budget 500 --seed 1"],
+    ),
+    "evaluate": (
+        "a given algorithm's exact ratio and worst input",
+        f"--algorithm --model --grid --encoding {_LIMITS}",
+        {"--prior": {"help": f"also its expected ratio on this prior: {_PRIOR}"}},
+        ["evaluate paging --algorithm lru --horizon inf", "evaluate ski-rental --algorithm my.py:coin"],
+    ),
+    "sweep": (
+        "a table of ratios over ranges of parameters (2..10, 2..10..2, 2,4,8, or a repeated option)",
+        f"--no-symmetry --workers --scheduler --figure --reference {_LIMITS}",
+        {
+            "--out": {"metavar": "FILE", "help": "save the table (.txt, .csv, .json, .tex, .md); a rerun resumes"},
+            "--format": {"help": "text, csv, json, latex or markdown"},
+        },
+        ["sweep ski-rental --buy 2..20 --out ski.csv", "sweep matching --offline 2..3 --model randomized,fractional"],
+    ),
+    "export": (
+        "the game for Gambit, an LP solver or Graphviz",
+        f"--model --grid --no-symmetry {_LIMITS}",
+        {"--out": {"metavar": "FILE", "required": True, "help": "a file ending in .efg, .mps, .lp or .dot"}},
+        ["export matching --offline 2 --out matching.efg"],
+    ),
+    "explain": (
+        "the two-sided proof in words, for a game or a certificate",
+        f"--model --grid --no-symmetry {_LIMITS}",
+        {
+            "--out": {"metavar": "FILE", "help": "save it (.txt, .md, .tex)"},
+            "--format": {"help": "text, markdown or latex"},
+        },
+        ["explain ski-rental --buy 2", "explain proof.json --out proof.tex"],
+    ),
+    "report": (
+        "one HTML page with an experiment on Yao's principle",
+        _LIMITS,
+        {"--out": {"metavar": "FILE", "required": True, "help": "the page to write"}},
+        ["report ski-rental --buy 4 --out page.html"],
+    ),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def _examples(lines: list[str]) -> dict[str, Any]:
+    epilog = "examples:\n" + "\n".join(f"  minimax {line}" for line in lines)
+    return {"epilog": epilog, "formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
+
+
+def build() -> tuple[Parser, dict[str, Parser]]:
+    firsts = [examples[0] for *_, examples in _COMMANDS.values()]
+    about = "Exact optimal competitive ratios of small online problems, proved from both sides."
+    parser = Parser(prog="minimax", description=about, **_examples(firsts))
+    parser.add_argument("--version", action="version", version=f"minimax {__version__}")
+    subparsers, commands = parser.add_subparsers(dest="command", metavar="COMMAND"), {}
+    for name, (purpose, shared, own, examples) in _COMMANDS.items():
+        commands[name] = command = subparsers.add_parser(name, help=purpose, description=purpose, **_examples(examples))
+        if name == "list":
+            command.add_argument("subject", metavar="FAMILY", nargs="?")
+        else:
+            command.add_argument(
+                "subject", metavar="FILE" if name == "verify" else "GAME", help=None if name == "verify" else _GAME
+            )
+        for flag, settings in (own | {flag: _OPTIONS[flag] for flag in (*shared.split(), "--json")}).items():
+            command.add_argument(flag, **settings)
+    return parser, commands
+
+
+def split_parameters(command: Parser, words: list[str]) -> tuple[list[str], dict[str, list[str]]]:
+    """The command's own words, and the game's parameters: every other `--name value`."""
+    own, parameters, rest = [], dict[str, list[str]](), iter(words)
+    for word in rest:
+        flag, equals, value = word.partition("=")
+        if not word.startswith("--") or flag in command._option_string_actions:
+            own.append(word)
+            continue
+        if not equals and (value := next(rest, "--")).startswith("--"):
+            raise InputError(f"{flag} is no option of this command, and as a game's parameter it needs a value")
+        parameters.setdefault(flag[2:].replace("-", "_"), []).append(value)
+    return own, parameters

@@ -1,0 +1,137 @@
+"""`export`: a game for other tools."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from minimax import wording
+from minimax.documents import Block, Presentable, printable, short
+from minimax.files.efg import ExtensiveForm
+from minimax.files.games import GameLike
+from minimax.files.games import game as load_game
+from minimax.files.text import PathLike, replacing, require_writable, write_text
+from minimax.games.budget import MAX_SIZE, Budget
+from minimax.games.errors import InputError, unknown
+from minimax.games.model import Problem
+from minimax.games.positions import Positions
+from minimax.games.prefixes import estimate_prefixes
+from minimax.models import (
+    budget_for,
+    choose_model,
+    fractional_rules,
+    grid_rules,
+    grid_source,
+    integral_rules,
+    require_horizon,
+)
+from minimax.result import Result
+from minimax.solvers import highs
+from minimax.solvers.fractional import OnlineProgram, admitted, all_optima
+from minimax.solvers.program import LinearProgram
+from minimax.solvers.request_tree import RequestTree
+from minimax.solvers.sequence_form import SequenceForm
+from minimax.solving import solve_within
+from minimax.teaching.tree_view import TreeView
+
+FORMATS = ("efg", "mps", "lp", "dot")
+DOT_NODES = 150
+
+
+@dataclass(frozen=True, repr=False)
+class Written(Presentable):
+    path: str
+    what: str
+
+    def to_json(self) -> dict[str, Any]:
+        return {"path": self.path, "what": self.what}
+
+    def _blocks(self) -> list[Block]:
+        return [f"Wrote {self.path}: {self.what}."]
+
+
+def export(
+    game: GameLike,
+    /,
+    out: PathLike,
+    *,
+    model: str | None = None,
+    grid: int | None = None,
+    symmetry: bool = True,
+    time_limit: float | None = None,
+    max_size: float = MAX_SIZE,
+    progress: bool = False,
+    **parameters: Any,
+) -> Written:
+    """Write the game as Gambit .efg, its linear program as .mps or .lp, or its solved tree as Graphviz .dot."""
+    problem, form = load_game(game, **parameters), Path(out).suffix.lower().lstrip(".")
+    model, grid = choose_model(problem, model, grid)
+    if form not in FORMATS:
+        raise unknown("file ending", form, FORMATS)
+    require_writable(out)
+    sign = "the ratio" if problem.sense == "min" else "minus the ratio"
+    with budget_for(problem, max_size, time_limit, progress) as budget:
+        if form == "dot":
+            write_text(out, _dot(solve_within(problem, model, grid, symmetry, budget)))
+            return Written(str(out), "the request tree with the strategy's answers and the hardest prior")
+        require_horizon(problem, f"the format .{form}")
+        if model == "deterministic" or (form == "efg" and model == "fractional" and grid is None):
+            raise InputError(
+                f"model: .{form} holds the randomized model"
+                + (" or a --grid" if form == "efg" else " or the fractional")
+            )
+        if form == "efg":
+            tree = ExtensiveForm(_positions(problem, grid, False, budget))
+            write_text(out, "\n".join(tree.lines(wording.game_line(problem))) + "\n")
+            return Written(str(out), f"the extensive form; its value for the adversary is {sign}")
+        program = _program(problem, model, grid, symmetry, budget)
+        with replacing(out) as draft:
+            highs.write(program, str(draft))
+            comment = "*" if form == "mps" else "\\"
+            draft.write_text(f"{comment} minimax export, version 1: the minimum is {sign}\n{draft.read_text()}")
+        return Written(str(out), f"{len(program.rows)} rows and {len(program.cost)} columns; the minimum is {sign}")
+
+
+def _positions(game: Problem, grid: int | None, symmetry: bool, budget: Budget) -> Positions:
+    if grid is None:
+        rules = integral_rules(game, symmetry, budget)
+    else:
+        source = grid_source(game, True, budget)
+        rules = grid_rules(source, grid, all_optima(source)[0], symmetry)
+    budget.require(estimate_prefixes(rules.adversary) / rules.group.order, "request prefixes")
+    return Positions(rules)
+
+
+def _program(game: Problem, model: str, grid: int | None, symmetry: bool, budget: Budget) -> LinearProgram:
+    if model == "fractional" and grid is None:
+        rules = fractional_rules(game, symmetry, budget)
+        online = OnlineProgram(rules, inputs := admitted(rules, all_optima(rules)[0]))
+        if online.lowering.cones:
+            raise InputError("a smooth objective has no linear program")
+        online.minimax_rows(inputs)
+        return online.lowering.program
+    tree = RequestTree(_positions(game, grid, symmetry, budget))
+    tree.expand_evenly(float("inf"))
+    return SequenceForm(tree).ratio_rows().program
+
+
+def _dot(result: Result) -> str:
+    def quoted(*lines: str) -> str:
+        escaped = (printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
+        return '"' + "\\n".join(escaped) + '"'
+
+    view = TreeView(result, DOT_NODES)
+    caption = [wording.game_line(result.game), result._headline()] + ["Only a part of the tree is shown."] * (
+        not view.complete
+    )
+    lines = ["// minimax export, version 1", "digraph game {", f"  label={quoted(*caption)}; labelloc=t; rankdir=LR;"]
+    lines += ["  node [shape=box, style=rounded];"]
+    number = {branch: index for index, branch in enumerate(view.branches)}
+    for branch, index in number.items():
+        words = [f"{answer}: {short(chance, 15)}" for answer, chance in branch.answers.items()] if index else ["start"]
+        style = ', style="rounded,filled", fillcolor="#ffe2b8"' * bool(branch.mass)
+        lines.append(
+            f"  n{index} [label={quoted(*words, *[f'prior {short(branch.mass, 15)}'] * bool(branch.mass))}{style}];"
+        )
+        for request, child in branch.children.items():
+            lines.append(f"  n{index} -> n{number[child]} [label={quoted(view.adversary.requests.label(request))}];")
+    return "\n".join([*lines, "}", ""])

@@ -1,0 +1,42 @@
+"""Certificates on disk."""
+
+import hashlib
+import json
+from typing import Any
+
+from minimax.files.text import (
+    MAX_CERTIFICATE_BYTES,
+    PathLike,
+    decode,
+    located,
+    parse_data,
+    read_bytes,
+    require_version,
+    to_json,
+    write_text,
+)
+from minimax.games.errors import InputError
+
+FORMAT, VERSION = "minimax-certificate", 1
+
+
+def digest(certificate: dict[str, Any]) -> str:
+    """Shows an edit that happens to leave a valid proof of something else. It is no signature."""
+    content = {key: value for key, value in certificate.items() if key != "digest"}
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def write_certificate(certificate: dict[str, Any], path: PathLike) -> None:
+    # Reading keeps decimals as text, so the digest is taken of what reading will give.
+    content = parse_data(json.dumps(certificate))
+    write_text(path, to_json(content | {"digest": digest(content)}))
+
+
+def read_certificate(path: PathLike) -> dict[str, Any]:
+    data = read_bytes(path, MAX_CERTIFICATE_BYTES)
+    with located(path):
+        certificate = parse_data(decode(data))
+        if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
+            raise InputError("not a certificate; `minimax solve GAME --out FILE` saves one")
+        require_version(certificate, "certificate", VERSION)
+    return certificate

@@ -1,0 +1,143 @@
+"""From what a user names (a family, a file, `file.py:name` or an object) to a game."""
+
+import copy
+import importlib.util
+import os
+import re
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from minimax.files.text import decode, located, parse_data, read_bytes, require_version, tidy_keys
+from minimax.games.errors import InputError, MinimaxError, unknown
+from minimax.games.labels import parse_items
+from minimax.games.model import Problem
+from minimax.games.numbers import exact, fraction
+from minimax.games.parameters import Family, named
+from minimax.games.registry import FAMILIES, build
+
+GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem | type[Problem]
+GAME_VERSION = 1
+
+
+def game(source: GameLike, /, **parameters: Any) -> Problem:
+    """A game from a family's name, a .toml or .json file, `file.py:name`, a table or a class, with parameters set."""
+    if isinstance(source, Mapping):
+        return build({**source, **parameters})
+    if not isinstance(source, str | os.PathLike):
+        return _configured(source, parameters)
+    name = os.fspath(source)
+    if name in FAMILIES:
+        return build({**parameters, "family": name})
+    if is_python(name):
+        return _configured(load_python(name, "game"), parameters)
+    if Path(name).suffix or os.path.isfile(name):
+        return _read(name, parameters)
+    raise unknown("family", name, FAMILIES)
+
+
+def is_python(name: str) -> bool:
+    return bool(re.search(r"\.py(:\w*)?$", name))
+
+
+def load_python(reference: str, default: str) -> Any:
+    """Run `file.py` and return its `name`. This is the one way in which a user's code is ever run."""
+    path, _, name = reference.rpartition(":") if not reference.endswith(".py") else (reference, "", "")
+    read_bytes(path)
+    specification = importlib.util.spec_from_file_location(f"_minimax_user_{Path(path).stem}", path)
+    assert specification is not None and specification.loader is not None
+    module = sys.modules[specification.name] = importlib.util.module_from_spec(specification)
+    if (folder := str(Path(path).resolve().parent)) not in sys.path:
+        sys.path.append(folder)
+    try:
+        specification.loader.exec_module(module)
+    except (Exception, SystemExit) as error:
+        import traceback
+
+        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == specification.origin]
+        raise InputError(f"{path}: {f'line {lines[-1]}: ' if lines else ''}{type(error).__name__}: {error}") from error
+    if not hasattr(module, name or default):
+        raise unknown(f"name in {path}", name or default, [key for key in vars(module) if not key.startswith("_")])
+    return getattr(module, name or default)
+
+
+def _typed(value: Any) -> Any:
+    """A value from the command line, with numbers as numbers."""
+    if isinstance(value, list):
+        return tuple(map(_typed, value))
+    try:
+        number = exact(value)
+    except InputError:
+        return value
+    return number if isinstance(number, int) else fraction(number)
+
+
+def _configured(source: Any, parameters: dict[str, Any]) -> Problem:
+    if isinstance(source, type) and issubclass(source, Family):
+        return source(**parameters)
+    if isinstance(source, Family):
+        return type(source)(**(source.given | parameters)) if parameters else source
+    if callable(source) and not isinstance(source, Problem):
+        try:
+            source = source()
+        except MinimaxError:
+            raise
+        except Exception as error:
+            raise InputError(f"making the game raised {type(error).__name__}: {error}") from error
+    if not isinstance(source, Problem):
+        raise InputError(f"{source!r:.60} is not a game: subclass minimax.Game or minimax.FractionalGame")
+    configured, common = copy.copy(source) if parameters else source, Family.parameters()
+    for key, value in parameters.items():
+        if key in common:
+            value = None if value is None else named(key, common[key].read, value)
+        elif not hasattr(configured, key) or callable(getattr(configured, key)):
+            settable = [k for k in dir(configured) if k[0] != "_" and not callable(getattr(configured, k))]
+            raise unknown("parameter", key, settable)
+        elif isinstance(value, str) and not isinstance(getattr(configured, key), str):
+            items = _typed(parse_items(value))
+            value = items if isinstance(getattr(configured, key), tuple | list | range) or len(items) != 1 else items[0]
+        object.__setattr__(configured, key, value)
+    return configured
+
+
+def _read(path: str, parameters: dict[str, Any]) -> Problem:
+    data = read_bytes(path)
+    with located(path):
+        text = decode(data)
+        table = parse_data(text, toml=not (path.lower().endswith(".json") or text.lstrip().startswith("{")))
+        if not isinstance(table, dict):
+            raise InputError("a game file holds a table with the key 'family'")
+        table = tidy_keys(table)
+        require_version(table, "game", GAME_VERSION)
+        # A saved result or certificate names its game, too.
+        spec = table["game"] if isinstance(table.get("game"), dict) else table
+        spec = {key: value for key, value in tidy_keys(spec).items() if key != "version"}
+        if isinstance(spec.get("family"), str):
+            spec["family"] = spec["family"].strip().lower()
+        try:
+            return build(spec | parameters)
+        except InputError as error:
+            if line := _line_of(text, str(error), [key for key in spec if key not in parameters]):
+                raise type(error)(f"line {line}: {error}") from None
+            raise
+
+
+def _line_of(text: str, message: str, keys: list[str]) -> int | None:
+    """The line of the key that a complaint is about, or of the numbered entry under it."""
+    blamed = re.match(r"unknown (family)|unknown [^']*'(\w+)'|(\w+): (?:entry (\d+))?", message)
+    key = blamed and (blamed[1] or blamed[2] or blamed[3])
+    if not blamed or key not in keys:
+        return None
+    spelling = "[-_ ]".join(map(re.escape, str(key).split("_")))
+    found = list(re.finditer(rf"""(?<![\w-]){spelling}\s*["']?\s*(=|:|\]\])""", text, re.IGNORECASE))
+    if not found:
+        return None
+    starts = [match.start() for match in found]
+    if blamed[4] and found[0][1] != "]]":
+        depth, starts = 0, []
+        for token in re.compile(r'"(?:\\.|[^"\\])*"|#.*|[][{}]').finditer(text, found[0].end()):
+            starts += [token.start()] if depth == 1 and token[0] in "[{" else []
+            depth += (token[0] in "[{") - (token[0] in "]}")
+    entry = int(blamed[4] or 1) - 1
+    return text.count("\n", 0, starts[entry] if entry < len(starts) else found[0].start()) + 1

@@ -1,0 +1,44 @@
+"""A sweep's finished rows, one JSON line each, appended as they come."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+from minimax.files.text import MAX_CERTIFICATE_BYTES, PathLike, decode, located, read_bytes, require_version, write_text
+from minimax.games.errors import InputError
+
+FORMAT, VERSION = "minimax-sweep-journal", 1
+COLUMNS = ("status", "ratio", "exact", "lower", "upper", "deterministic", "seconds", "error")
+
+
+def _entry(line: str) -> dict[str, Any]:
+    try:
+        entry = json.loads(line)
+    except (ValueError, RecursionError):  # cut off by a crash; that row is simply solved again
+        return {}
+    return entry if isinstance(entry, dict) else {}
+
+
+class Journal:
+    def __init__(self, path: PathLike) -> None:
+        self.path, self.rows = Path(path), dict[str, dict[str, Any]]()
+        if not self.path.exists():
+            write_text(path, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
+        data = read_bytes(path, MAX_CERTIFICATE_BYTES)
+        with located(path):
+            header, *entries = map(_entry, decode(data).split("\n"))
+            if header.get("format") != FORMAT:
+                raise InputError("exists and is no sweep journal; move it away, or choose another --out")
+            require_version(header, "sweep journal", VERSION)
+        for entry in entries:
+            if isinstance(entry.get("key"), str) and all(column in entry for column in COLUMNS):
+                self.rows[entry["key"]] = {column: entry[column] for column in COLUMNS}
+        self._lead = "" if data.endswith(b"\n") else "\n"
+
+    def add(self, key: str, parameters: dict[str, Any], row: dict[str, Any]) -> None:
+        with open(self.path, "a", encoding="utf-8") as file:
+            file.write(self._lead + json.dumps({"key": key, "parameters": parameters, **row}) + "\n")
+            file.flush()
+            os.fsync(file.fileno())
+        self._lead = ""

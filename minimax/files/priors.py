@@ -1,0 +1,203 @@
+"""Prior files: JSON, CSV and its relatives, and .xlsx."""
+
+import csv
+import io
+import os
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from minimax.files import certificates
+from minimax.files.games import GameLike
+from minimax.files.games import game as load_game
+from minimax.files.sheets import Row, decimal_mark, find_table, heading, plain_number
+from minimax.files.text import (
+    PathLike,
+    decode,
+    located,
+    parse_data,
+    read_bytes,
+    require_version,
+    tidy_keys,
+    to_json,
+    write_text,
+)
+from minimax.games.adversary import Adversary
+from minimax.games.budget import MAX_HORIZON, Budget
+from minimax.games.errors import InputError, unknown
+from minimax.games.labels import label, parse_items
+from minimax.games.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, text
+from minimax.games.parameters import index, named
+from minimax.games.prior import Prior
+
+FORMAT, VERSION = "minimax-prior", 1
+_INPUTS, _WEIGHTS = ("sequence", "days"), ("probability", "weight", "count")
+#: Rounding explains a sum at most this far from 1, however many rows there are.
+MAX_ROUNDING = Q(1, 20)
+
+
+class Entry(NamedTuple):
+    line: int
+    #: The column or key that gives the input, and its content; then the same for the weight.
+    form: str
+    sequence: Any
+    kind: str
+    weight: str
+
+
+def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None, **parameters: Any) -> Prior:
+    """Read a prior on a game's inputs. `encoding` names a code page other than Windows-1252."""
+    adversary, data = Adversary(load_game(game, **parameters), False, Budget()), read_bytes(path)
+    with located(path):
+        content = data if data.startswith(b"PK\x03\x04") else decode(data, encoding)
+        if isinstance(content, str) and re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", content):
+            entries = list(_from_json(content, path))
+        else:
+            entries = list(_from_table(content))
+        weights, places = [], dict[Any, str]()
+        for entry in entries:
+            with located(f"line {entry.line}"):
+                weight, history = _weight(entry), adversary.values(_history(adversary, entry))
+            weights.append((history, weight))
+            places.setdefault(history, f"{path}: line {entry.line}")
+        if not any(weight for _, weight in weights):
+            raise InputError("no input has a positive weight")
+        notes = _check_sum(entries, sum(weight for _, weight in weights))
+    prior = Prior(weights, os.path.basename(path))
+    prior.places, prior.notes = places, [f"{path}: {note}" for note in notes]
+    return prior
+
+
+def _weight(entry: Entry) -> Exact:
+    typed = entry.weight.removesuffix("%")
+    digits = MAX_PROOF_DIGITS if "/" in typed else MAX_DIGITS
+    weight = named(entry.kind, lambda value: Q(exact(value, digits)), typed) / (1 if typed == entry.weight else 100)
+    if weight < 0:
+        raise InputError(f"the {entry.kind} {entry.weight} is negative")
+    return weight
+
+
+def _history(adversary: Adversary, entry: Entry) -> tuple[int, ...]:
+    sequence = entry.sequence
+    if entry.form == "days":
+        if len(only := adversary.allowed(0)) != 1:
+            raise InputError("`days` suits only a game with a single request; use `sequence`")
+        days = named("days", index, sequence)
+        sequence = adversary.values(only) * min(days, MAX_HORIZON + 1)
+    elif isinstance(sequence, str):
+        sequence = parse_items(sequence)
+    if not isinstance(sequence, list | tuple) or not sequence:
+        raise InputError("an input is a list of one or more requests")
+    return adversary.read(sequence)
+
+
+def _check_sum(entries: list[Entry], total: Exact) -> list[str]:
+    if len({entry.kind for entry in entries}) > 1:
+        raise InputError("probabilities, weights and counts are mixed")
+    if entries[0].kind != "probability" or total == 1:
+        return []
+    # A decimal may be off by half a unit in the column's last place; 0.6 is read as 0.60.
+    rounded = [entry.weight for entry in entries if "/" not in entry.weight]
+    places = max([2, *(_places(typed) for typed in rounded)])
+    if abs(total - 1) > min(MAX_ROUNDING, len(rounded) * Q(1, 2 * 10 ** min(places, 15))):
+        lines = f"lines {entries[0].line} to {entries[-1].line}"
+        raise InputError(
+            f"{lines}: the probabilities sum to {float(min(total, 1e300)):.10g}, not 1; `weight` is normalised"
+        )
+    return [f"the probabilities sum to {float(total)!r}, which rounding explains; they were normalised"]
+
+
+def _places(typed: str) -> int:
+    digits = re.search(r"\.(\d*)", typed)
+    exponent = re.search(r"[eE]([+-]?\d+)", typed)
+    return (len(digits[1]) if digits else 0) + 2 * typed.endswith("%") - (int(exponent[1]) if exponent else 0)
+
+
+def _from_json(content: str, path: PathLike) -> Iterator[Entry]:
+    data = parse_data(content)
+    if isinstance(data, dict):
+        data = tidy_keys(data)
+        if data.get("format") == certificates.FORMAT:
+            from minimax.verifying import load
+
+            # A certificate lists one input per orbit, so it has to be unfolded.
+            hardest = load(path).prior
+            data = {"prior": hardest and hardest.to_json()}
+        require_version(data, "prior", VERSION)
+        data = data.get("prior")
+    if not isinstance(data, list) or not data:
+        raise InputError('a prior in JSON is {"prior": [{"sequence": [...], "probability": "1/2"}, ...]}')
+    listing = re.search(r'"\s*prior\s*"\s*:', content, re.IGNORECASE)
+    starts = re.compile(r'\{\s*"').finditer(content, listing.end() if listing else 0)
+    line, offset = 1, 0
+    for item in data:
+        if start := next(starts, None):
+            line, offset = line + content.count("\n", offset, start.start()), start.start()
+        with located(f"line {line}"):
+            if not isinstance(item, dict):
+                raise InputError("each entry of the prior is a table with a sequence and a probability")
+            item = tidy_keys(item)
+            form, kind = _columns(list(item))
+        yield Entry(line, form, item[form], kind, label(item[kind]).strip())
+
+
+def _columns(keys: list[str]) -> tuple[str, str]:
+    chosen = []
+    for names in (_INPUTS, _WEIGHTS):
+        if not (present := [name for name in names if name in keys]):
+            others = [key for key in keys if key and key not in (*_INPUTS, *_WEIGHTS)]
+            raise unknown("key", others[0], names) if others else InputError(f"the key {names[0]!r} is missing")
+        if keys.count(present[0]) > 1:
+            raise InputError(f"the column {present[0]!r} appears twice")
+        chosen.append(present[0])
+    return chosen[0], chosen[1]
+
+
+def _names(header: list[str]) -> list[str]:
+    return [re.sub(r"\s*[(\[]?%[)\]]?$", "", heading(cell)) for cell in header]
+
+
+def _from_table(content: bytes | str) -> Iterator[Entry]:
+    if isinstance(content, str) and (stamp := re.match(rf"# {FORMAT} version (\w+)", content)):
+        require_version({"version": stamp[1]}, "prior", VERSION)
+    found = find_table(content, lambda cells: all(set(_names(cells)) & set(names) for names in (_INPUTS, _WEIGHTS)))
+    found = found or find_table(
+        content, lambda cells: len(cells) > 1 and bool({*_names(cells)} & {*_INPUTS, *_WEIGHTS})
+    )
+    if found is None:
+        raise InputError("no header with the columns `sequence` (or `days`) and `probability` (or `weight`, `count`)")
+    ((first, header), *body), delimiter = found
+    with located(f"line {first}"):
+        form, kind = _columns(_names(header))
+    left, right = _names(header).index(form), _names(header).index(kind)
+    rows: list[Row] = [(line, cells + [""] * len(header)) for line, cells in body if not cells[0].startswith("#")]
+    rows = [(line, cells) for line, cells in rows if (cells[left] or cells[right]) and cells[: len(header)] != header]
+    mark = decimal_mark([cells[right] for _, cells in rows]) if delimiter else "."
+    for line, cells in rows:
+        with located(f"line {line}"):
+            if delimiter == "," and any(cells[len(header) :]):
+                raise InputError("more cells than the header has; a decimal comma needs semicolons between the cells")
+            weight, percent = cells[right].removesuffix("%").strip(), "%" * ("%" in cells[right] + header[right])
+            # A probability is never in the thousands, and beside commas a weight's point is a decimal point.
+            obvious = kind == "probability" or (kind == "weight" and delimiter == "," and "." in weight)
+            weight = plain_number(weight, ("," if "," in weight else ".") if obvious else mark) + percent
+            sequence = plain_number(cells[left], ".") if form == "days" else cells[left]
+        yield Entry(line, form, sequence, kind, weight)
+
+
+def _word(request: Any) -> str:
+    """A request as a word of a cell: quoted if it would be split, or run as a formula."""
+    name = label(request)
+    safe = re.fullmatch(r"\w[\w./+-]*", name) or (
+        isinstance(request, frozenset | tuple) and re.fullmatch(r"[][{}\w.,/-]*", name)
+    )
+    return name if safe else '"' + name.replace('"', '""') + '"'
+
+
+def save_prior(prior: Prior, path: PathLike) -> None:
+    """Write a prior as CSV if the path ends in .csv, and as JSON otherwise."""
+    if not os.fspath(path).lower().endswith(".csv"):
+        return write_text(path, to_json({"format": FORMAT, "version": VERSION, "prior": prior.to_json()}))
+    rows = [(" ".join(map(_word, history)), text(mass)) for history, mass in prior.items()]
+    csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows([("sequence", "probability"), *rows])
+    return write_text(path, f"# {FORMAT} version {VERSION}\n{buffer.getvalue()}")

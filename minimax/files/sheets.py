@@ -1,0 +1,100 @@
+"""Tables as spreadsheets save them: finding the header, and reading numbers in their many spellings."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+from minimax.games.errors import InputError, LimitError
+
+#: A row's line number and its cells.
+Row = tuple[int, list[str]]
+MAX_ROWS = 200_000
+MAX_UNPACKED_BYTES = 200_000_000
+_HEADER_WITHIN = 100
+
+
+def tidy(cell: object) -> str:
+    text = "" if cell is None else str(cell)
+    return re.sub("[\u200b\ufeff]", "", text).replace("\u2212", "-").strip()
+
+
+def heading(cell: str) -> str:
+    return unicodedata.normalize("NFKC", cell).casefold().strip("\"' ")
+
+
+def _rows(text: str, delimiter: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            # A set typed without quotes, such as {0,1}, was split at its commas.
+            joined: list[str] = []
+            depth = 0
+            for cell in cells:
+                joined += [joined.pop() + delimiter + cell] if depth > 0 else [cell]
+                bare = re.sub(r'"[^"]*"', "", cell)
+                depth += sum(map(bare.count, "{[")) - sum(map(bare.count, "}]"))
+            yield reader.line_num, [tidy(cell) for cell in (cells if depth else joined)]
+    except csv.Error as error:
+        raise InputError(f"line {reader.line_num}: {error}") from None
+
+
+def _sheets(data: bytes) -> Iterator[Iterator[Row]]:
+    try:
+        import openpyxl
+    except ImportError:
+        raise InputError("reading .xlsx needs the extra: pip install '.[xlsx]' in the project's folder") from None
+    import zipfile
+
+    try:
+        if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_UNPACKED_BYTES:
+            raise LimitError(f"unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB")
+        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
+            sheet.reset_dimensions()
+            rows = islice(sheet.iter_rows(values_only=True, max_col=200), MAX_ROWS + _HEADER_WITHIN + 1)
+            yield iter([(line, [tidy(cell) for cell in cells]) for line, cells in enumerate(rows, 1)])
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in any of the zip, XML and openpyxl layers
+        raise InputError(f"not a readable .xlsx workbook: {error}") from None
+
+
+def find_table(content: bytes | str, is_header: Callable[[list[str]], bool]) -> tuple[list[Row], str] | None:
+    """The header and the non-empty rows below it, and the delimiter; from a workbook's bytes or from text."""
+    candidates: Iterator[tuple[Iterator[Row], str]]
+    if isinstance(content, bytes):
+        candidates = ((rows, "") for rows in _sheets(content))
+    else:
+        candidates = ((_rows(content, delimiter), delimiter) for delimiter in ",;\t|")
+    for rows, delimiter in candidates:
+        for header in islice(rows, _HEADER_WITHIN):
+            if is_header(header[1]):
+                body = list(islice((row for row in rows if any(row[1])), MAX_ROWS + 1))
+                if len(body) > MAX_ROWS:
+                    raise LimitError(f"more than {MAX_ROWS} rows")
+                return [header, *body], delimiter
+    return None
+
+
+def decimal_mark(cells: list[str]) -> str | None:
+    """The decimal mark of a column, if some cell settles it."""
+    for cell in cells:
+        if found := re.search(r"(?:^|\D)0([.,])\d|\d([.,])(?:\d{1,2}|\d{4,})(?![\d.,])|[.,]\d{3}([.,])\d+(?!\3)", cell):
+            mark = found[1] or found[2] or found[3]
+            if cell.count(mark) == 1:
+                return mark
+    return None
+
+
+def plain_number(cell: str, mark: str | None) -> str:
+    """A number without its digit grouping and with a decimal point. Refuses 1,234 when `mark` does not settle it."""
+    typed = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d)(?!\s*/))", "", cell.lstrip("'"))
+    for group, point in (",.", ".,"):
+        if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{point}\d+)?", typed):
+            if typed.count(group) > 1 or point in typed or mark == point:
+                return typed.replace(group, "").replace(",", ".")
+            if mark is None:
+                raise InputError(f"{cell} may be a decimal or a grouped thousand; write it without the separator")
+    return typed.replace(",", ".")

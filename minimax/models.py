@@ -1,0 +1,74 @@
+"""A game in one of the three models: which rules it is played by."""
+
+from collections.abc import Mapping, Sequence
+
+from minimax.games.budget import Budget
+from minimax.games.errors import InputError, unknown
+from minimax.games.fractional import FractionalGame
+from minimax.games.grid import Grid, GridAgainstFractional
+from minimax.games.model import Game, History, Problem, overrides, title
+from minimax.games.numbers import INF, Exact
+from minimax.games.parameters import count, named
+from minimax.games.rounds import FractionalRules
+from minimax.games.rules import Rules
+
+MODELS = ("randomized", "deterministic", "fractional")
+Symmetry = bool | Sequence[Sequence[int]]
+
+
+def choose_model(game: Problem, model: str | None, grid: int | None) -> tuple[str, int | None]:
+    """Randomized by default; fractional with a grid, or for a user's game that is written in that form only."""
+    if model is None:
+        only_fractional = not isinstance(game, Game) and not hasattr(game, "parameters")
+        model = "fractional" if grid is not None or only_fractional else "randomized"
+    if model not in MODELS:
+        raise unknown("model", model, MODELS)
+    if grid is not None and model != "fractional":
+        raise InputError("grid: goes with the fractional model only")
+    return model, None if grid is None else named("grid", count, grid)
+
+
+def budget_for(game: Problem, max_size: float, time_limit: float | None, progress: bool) -> Budget:
+    budget = Budget(max_size, time_limit, progress)
+    budget.shrink = getattr(game, "shrink", budget.shrink)
+    return budget
+
+
+def require_horizon(game: Problem, purpose: str) -> None:
+    if game.horizon == INF:
+        raise InputError(f"horizon inf: {purpose} needs a finite horizon")
+
+
+def fractional_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> FractionalRules:
+    if not isinstance(game, FractionalGame):
+        raise InputError(f"model: {title(game)} has no fractional form")
+    require_horizon(game, "the fractional model")
+    return FractionalRules(game, symmetry, budget)
+
+
+def integral_game(game: Problem, budget: Budget) -> Game:
+    if isinstance(game, Game):
+        return game
+    if not isinstance(game, FractionalGame):
+        raise InputError(f"{title(game)} is neither a Game nor a FractionalGame")
+    return Grid(FractionalRules(game, False, budget), 1)
+
+
+def integral_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> Rules:
+    finite = integral_game(game, budget)
+    return Rules(finite.unbounded() if game.horizon == INF else finite, symmetry, budget)
+
+
+def grid_source(game: Problem, symmetry: bool, budget: Budget) -> FractionalRules:
+    """The fractional game under a grid, with no more symmetry than the grid keeps."""
+    return fractional_rules(game, symmetry and not overrides(game, "situation"), budget)
+
+
+def grid_rules(rules: FractionalRules, grid: int, optima: Mapping[tuple[int, ...], Exact], symmetry: Symmetry) -> Rules:
+    """The discretised game, measured against the given fractional optima."""
+    adversary = rules.adversary
+
+    def optimum(history: History) -> Exact:
+        return optima[adversary.canonical(map(adversary.requests.number, history))[0]]
+
+    return Rules(GridAgainstFractional(rules, grid, optimum), symmetry, rules.budget)

@@ -1,0 +1,1 @@
+"""Posterior matching: one engine for every family's rule."""

@@ -1,0 +1,135 @@
+"""The posterior martingale on a prior's tree, its running maximum, and the answers that follow from them."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from minimax.games.errors import InputError
+from minimax.games.expressions import Expression
+from minimax.games.numbers import Exact, Q
+from minimax.games.prefixes import Prefix, PrefixTree
+from minimax.games.rounds import FractionalRules, Round, Vector
+from minimax.games.rule import Correction, Rule
+from minimax.posterior.hindsight import TOLERANCE, Optima
+from minimax.solvers.exact import solve_exactly
+from minimax.solvers.highs import NoOptimum
+from minimax.solvers.lowering import Lowering
+from minimax.solvers.offline import answer_of
+
+Weights = Mapping[tuple[int, ...], Exact]
+
+
+class Martingale:
+    """The posterior of some variables that each input of a prior fixes."""
+
+    exact = True
+
+    def __init__(
+        self, tree: PrefixTree, prior: Weights, levels: Callable[[tuple[int, ...]], Mapping[Any, Exact]]
+    ) -> None:
+        self.tree, self.prior, self.levels = tree, prior, levels
+
+    def given(self, history: tuple[int, ...]) -> dict[Hashable, Exact]:
+        """The whole posterior after any prefix, the empty one too. A variable that an input never sets counts as 0."""
+        inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
+        total, means = Q(sum(inputs.values())), dict[Hashable, Exact]()
+        for member, mass in inputs.items():
+            for key, level in self.levels(member).items():
+                means[key] = means.get(key, 0) + mass * level / total
+        return means
+
+
+class Posterior(Martingale):
+    """E[X* | the requests so far] at each prefix, for the variables that its round sets, by exact summation."""
+
+    def __init__(self, optima: Optima, prior: Weights) -> None:
+        rules = optima.rules
+        self.hindsight = optima.of(prior)
+        super().__init__(PrefixTree(rules.adversary, prior), prior, lambda history: self.hindsight[history].levels)
+        self.exact = all(optimum.exact for optimum in self.hindsight.values())
+        self.keys = {node: optima.keys(node.history, rules.round_at(node).size) for _, node in self.tree.steps()}
+        self.reach: dict[Prefix, Exact] = dict.fromkeys(self.keys, Q(0))
+        sums = {node: dict.fromkeys(keys, Q(0)) for node, keys in self.keys.items()}
+        for history, mass in prior.items():
+            rules.budget.tick("posteriors")
+            node, levels = self.tree.root, self.hindsight[history].levels
+            for request in history:
+                node = node.children[request]
+                self.reach[node] += mass
+                for key in sums[node]:
+                    sums[node][key] += mass * levels[key]
+        self.means = {node: {key: v / self.reach[node] for key, v in totals.items()} for node, totals in sums.items()}
+        # A variable that a round does not set has ended its phase, so only the parent's peaks matter.
+        self.peaks: dict[Prefix, dict[Hashable, Exact]] = {self.tree.root: {}}
+        for parent, node in self.tree.steps():
+            self.peaks[node] = {key: max(v, self.peaks[parent].get(key, v)) for key, v in self.means[node].items()}
+
+
+@dataclass
+class Run:
+    """A fractional algorithm played along a prior's tree, every answer checked."""
+
+    name: str
+    answers: dict[tuple[int, ...], Vector] = field(default_factory=dict)
+    states: dict[tuple[int, ...], Vector] = field(default_factory=dict)
+    #: Unsigned, by input, and in expectation.
+    costs: dict[tuple[int, ...], Exact] = field(default_factory=dict)
+    expected: Exact = 0
+    projected: int = 0
+
+
+def follow(
+    rules: FractionalRules, rule: Rule, posterior: Posterior, correct: Correction
+) -> dict[tuple[int, ...], Vector]:
+    return {
+        node.history: rule.answer(
+            rules.adversary.values(node.history),
+            [correct(len(node.history), posterior.peaks[node][key]) for key in keys],
+        )
+        for node, keys in posterior.keys.items()
+    }
+
+
+def play(
+    rules: FractionalRules,
+    rule: Rule,
+    name: str,
+    tree: PrefixTree,
+    prior: Weights,
+    wanted: Mapping[tuple[int, ...], Vector],
+    exact: bool,
+) -> Run:
+    run, paid = Run(name, states={(): rules.initial}), {tree.root: 0}
+    for parent, node in tree.steps():
+        rules.budget.tick("posterior matching")
+        round_, state, x = rules.round_at(node), run.states[parent.history], wanted[node.history]
+        if violation := round_.violation(state, x, 0 if exact else 10 * TOLERANCE, rule.clip):
+            nearest = _nearest(rules, round_, state, x) if rule.project else None
+            if nearest is None:
+                where = rules.adversary.spell(node.history)
+                raise InputError(f"posterior matching's answer is infeasible: {violation} (history: {where})")
+            x, run.projected = nearest, run.projected + 1
+        run.answers[node.history] = x
+        run.states[node.history], cost = round_.play(state, x)
+        paid[node] = paid[parent] + cost
+        if node.history in prior:
+            run.costs[node.history] = rules.sign * (paid[node] + rules.objective.value(run.states[node.history]))
+            run.expected += prior[node.history] * run.costs[node.history]
+    return run
+
+
+def _nearest(rules: FractionalRules, round_: Round, state: Vector, wanted: Vector) -> Vector | None:
+    """The feasible answer at the least l1 distance."""
+    lowering = Lowering()
+    step = lowering.step(
+        Round(round_.size, round_.constraints, round_.following, Expression()), [*map(Expression, state)]
+    )
+    for entry, target in zip(step.answer, wanted):
+        distance = lowering.variable()
+        lowering.minimise(distance)
+        lowering.require(entry - target - distance)
+        lowering.require(target - entry - distance)
+    try:
+        return answer_of(step, solve_exactly(lowering.program, rules.budget).values)
+    except NoOptimum:
+        return None

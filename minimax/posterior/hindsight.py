@@ -1,0 +1,110 @@
+"""X*: the optimum in hindsight of each input, in the paper's variables."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from minimax.games.adversary import ask
+from minimax.games.errors import InputError, unknown
+from minimax.games.model import History
+from minimax.games.numbers import Exact, Q, exact, near
+from minimax.games.rounds import FractionalRules
+from minimax.games.rule import Rule
+from minimax.solvers.offline import Batch, Optimum, batches
+
+TIE_BREAKS = ("least-norm", "vertex")
+TieBreak = str | Callable[[History], Sequence[Sequence[Any]]]
+#: How far numerical answers may stray from feasibility and from the optimum.
+TOLERANCE = 1e-6
+
+
+class Hindsight(NamedTuple):
+    opt: Exact
+    levels: dict[Hashable, Exact]
+    #: Whether `levels` was proved, in rational arithmetic, to be feasible and optimal.
+    exact: bool
+
+
+class Optima:
+    """Hindsight optima by input, each computed once."""
+
+    def __init__(self, rules: FractionalRules, rule: Rule | None, tie_break: TieBreak) -> None:
+        if not callable(tie_break) and tie_break not in TIE_BREAKS:
+            raise unknown("tie-break", tie_break, TIE_BREAKS)
+        self.rules, self.rule, self.tie_break = rules, rule, tie_break
+        self._known: dict[tuple[int, ...], Hindsight] = {}
+        self._keys: dict[tuple[int, ...], list[Hashable]] = {}
+
+    def of(self, histories: Iterable[tuple[int, ...]]) -> dict[tuple[int, ...], Hindsight]:
+        listed = list(histories)
+        for batch in batches(self.rules, [history for history in dict.fromkeys(listed) if history not in self._known]):
+            self._add(batch)
+        return {history: self._known[history] for history in listed}
+
+    def keys(self, history: tuple[int, ...], size: int) -> list[Hashable]:
+        """The variables that the last round of a history sets."""
+        if history not in self._keys:
+            assert self.rule is not None
+            self._keys[history] = [
+                key for key, _ in self.rule.tracked(self.rules.adversary.values(history), [0] * size)
+            ]
+        return self._keys[history]
+
+    def _levels(self, history: History, answers: Sequence[Sequence[Any]]) -> dict[Hashable, Any]:
+        assert self.rule is not None
+        return {key: v for t, x in enumerate(answers, 1) for key, v in self.rule.tracked(history[:t], x)}
+
+    def _add(self, batch: Batch) -> None:
+        rules, undecided = self.rules, []
+        for optimum in batch.optima:
+            history = rules.adversary.values(optimum.history)
+            if self.rule is None:
+                self._known[optimum.history] = Hindsight(optimum.value, {}, not rules.smooth)
+            elif (given := self._given(optimum, history)) is not None or self.tie_break == "vertex":
+                levels = self._levels(history, batch.answers(optimum) if given is None else given)
+                self._known[optimum.history] = Hindsight(optimum.value, levels, not rules.smooth)
+            else:
+                undecided.append((optimum, self._levels(history, [step.answer for step in optimum.steps])))
+        if undecided:
+            from minimax.solvers.tie_break import least_norm_values
+
+            values = iter(
+                least_norm_values(batch, [quantity for _, levels in undecided for quantity in levels.values()])
+            )
+            for optimum, levels in undecided:
+                self._known[optimum.history] = self._settled(optimum, {key: next(values) for key in levels})
+
+    def _given(self, optimum: Optimum, history: History) -> Sequence[Sequence[Exact]] | None:
+        """The user's own X*, or the family's, once it has proved feasible and optimal."""
+        assert self.rule is not None
+        if not callable(self.tie_break):
+            return self.rule.hindsight(history)
+        own = self.tie_break
+        answers: list[list[Exact]] = ask(
+            "tie_break", lambda h: [[near(v) if isinstance(v, float) else exact(v) for v in x] for x in own(h)], history
+        )
+        if len(answers) != len(history) or not self._optimal(optimum, answers, TOLERANCE * self.rules.smooth):
+            raise InputError(f"tie_break: its answers are no optimum for {self.rules.adversary.spell(optimum.history)}")
+        return answers
+
+    def _optimal(self, optimum: Optimum, answers: Sequence[Sequence[Exact]], tolerance: float) -> bool:
+        total = self.rules.total(optimum.rounds, answers, tolerance)
+        return total is not None and bool(abs(self.rules.sign * total - optimum.value) <= tolerance * optimum.value)
+
+    def _settled(self, optimum: Optimum, rough: dict[Hashable, float]) -> Hindsight:
+        """Replace floats by nearby fractions if those are exactly an optimum."""
+        assert self.rule is not None
+        history, simple = self.rules.adversary.values(optimum.history), {}
+        for value in set(rough.values()):
+            simple[value] = (
+                round(value) if abs(value - round(value)) < 1e-10 else Fraction(value).limit_denominator(10**5)
+            )
+        if not self.rules.smooth and all(abs(value - close) < 1e-9 for value, close in simple.items()):
+            levels = {key: exact(simple[value]) for key, value in rough.items()}
+            answers = [
+                self.rule.answer(history[:t], [levels[key] for key in self.keys(optimum.history[:t], round_.size)])
+                for t, round_ in enumerate(optimum.rounds, 1)
+            ]
+            if self._optimal(optimum, answers, 0):
+                return Hindsight(optimum.value, levels, True)
+        return Hindsight(optimum.value, {key: Q(min(1.0, max(0.0, value))) for key, value in rough.items()}, False)

@@ -1,0 +1,234 @@
+"""Posterior matching and the Bayes-optimal algorithm for one game and model, on any number of priors."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from minimax.documents import Block, Lines, Presentable, both, json_number
+from minimax.fractional_strategy import FractionalStrategy
+from minimax.games.adversary import Adversary, ask
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, InputError, unknown
+from minimax.games.fractional import FractionalGame
+from minimax.games.model import Problem
+from minimax.games.numbers import Exact, Number, Q, fraction, ratio_of, text
+from minimax.games.prefixes import PrefixTree
+from minimax.games.prior import Prior
+from minimax.games.rounds import FractionalRules
+from minimax.games.rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
+from minimax.games.rules import Move, Rules
+from minimax.models import fractional_rules, integral_rules, require_horizon
+from minimax.posterior import engine, integral
+from minimax.posterior.engine import Martingale, Posterior, Run, Weights
+from minimax.posterior.hindsight import Optima, TieBreak
+from minimax.posterior.inequalities import Inequality, inequality
+from minimax.solvers.bayes import BestReply
+from minimax.solvers.fractional import best_reply
+from minimax.strategy import PriorStrategy
+
+RULES = ("capped", "plain")
+
+
+@dataclass(repr=False)
+class Performance(Presentable):
+    """An algorithm that knows a prior: E[ALG] / E[OPT] on it, as Fractions where they are exact."""
+
+    name: str
+    ratio: Fraction | float
+    expected_cost: Fraction | float
+    expected_opt: Fraction | float
+    strategy: Any
+    #: For posterior matching: the paper's bound, or None, and its formula or why it does not apply.
+    guarantee: float | None = None
+    reason: str = ""
+    inequality: Inequality | None = None
+    _posterior: Martingale | None = None
+
+    def posterior(self, requests: Sequence[Any] = ()) -> dict[Hashable, Number]:
+        """E[X* | these requests], by the paper's variables."""
+        if self._posterior is None:
+            raise InputError(f"{self.name} follows no posterior in this game")
+        history = self._posterior.tree.adversary.read(requests)
+        if history not in self._posterior.tree.nodes:
+            raise InputError(f"{self._posterior.tree.adversary.spell(history)} begins no input in the prior's support")
+        return {
+            k: fraction(v) if self._posterior.exact else float(v) for k, v in self._posterior.given(history).items()
+        }
+
+    def _blocks(self) -> list[Block]:
+        costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"
+        return [Lines([f"{self.name}: ratio {both(self.ratio)}", f"  {costs}"])]
+
+    def to_json(self) -> dict[str, Any]:
+        exact = None if isinstance(self.ratio, float) else text(self.ratio)
+        expectations = {"expected_cost": float(self.expected_cost), "expected_opt": float(self.expected_opt)}
+        return {"name": self.name, "ratio": json_number(self.ratio), "exact": exact, **expectations}
+
+
+class Matcher:
+    """Priors are taken as they are, without symmetry; optima in hindsight are kept from one prior to the next."""
+
+    def __init__(
+        self, game: Problem, model: str | None, budget: Budget, rule: str = "capped", tie_break: TieBreak = "least-norm"
+    ) -> None:
+        require_horizon(game, "a prior")
+        self.model = model or ("fractional" if isinstance(game, FractionalGame) else "randomized")
+        if self.model not in ("fractional", "randomized"):
+            raise unknown("model for a prior", self.model, ("fractional", "randomized"))
+        if rule not in RULES:
+            raise unknown("rule", rule, RULES)
+        self.game, self.budget, self.capped, self.tie_break = game, budget, rule == "capped", tie_break
+        self.rule: Rule | None = ask("rule", game.rule) if isinstance(game, FractionalGame) else None
+        self.rounding = self.rule.rounding() if self.rule and self.model == "randomized" else None
+        self.rules = (fractional_rules if self.model == "fractional" else integral_rules)(game, False, budget)
+        self.adversary: Adversary = self.rules.adversary
+        if isinstance(self.rules, FractionalRules) or self.rounding:
+            fractional = (
+                self.rules if isinstance(self.rules, FractionalRules) else fractional_rules(game, False, budget)
+            )
+            self.optima = Optima(fractional, None if isinstance(self.rule, Reduction) else self.rule, tie_break)
+        if isinstance(self.rule, Reduction):
+            self._reduced = Optima(fractional_rules(self.rule.game, False, budget), self.rule.game.rule(), tie_break)
+        self._optimal_answers = cache(self._answers_in_hindsight)
+
+    @property
+    def has_rule(self) -> bool:
+        return self.rule is not None or self.model == "randomized"
+
+    def opts(self, histories: Iterable[tuple[int, ...]]) -> dict[tuple[int, ...], Exact]:
+        """OPT of those histories that are inputs."""
+        rules, adversary = self.rules, self.adversary
+        tree = PrefixTree(adversary, listed := list(histories))
+        if isinstance(rules, FractionalRules):
+            found = self.optima.of(listed)
+            return {h: found[h].opt for h in listed if adversary.admits(tree.nodes[h].summary, found[h].opt)}
+        works = {tree.root: {rules.start: 0}}
+        for parent, node in tree.steps():
+            try:
+                works[node] = rules.advance(works[parent], node.history[-1])
+            except GameError as error:
+                raise error.at(adversary.spell(node.history)) from error.__cause__
+        signed = {h: rules.opt(tree.nodes[h].summary, works[tree.nodes[h]]) for h in listed}
+        return {history: rules.sign * opt for history, opt in signed.items() if opt is not None}
+
+    def weights(self, prior: Prior) -> Weights:
+        """A prior by request numbers; refuses one with a sequence that is no input."""
+        weights, places = dict[tuple[int, ...], Exact](), {}
+        for sequence, mass in prior.items():
+            place = prior.places.get(sequence, prior.name)
+            try:
+                history = self.adversary.read(sequence)
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            weights[history], places[history] = weights.get(history, 0) + Q(mass.numerator, mass.denominator), place
+        inputs = self.opts(weights)
+        for history in weights:
+            if history not in inputs:
+                raise InputError(
+                    f"{places[history]}: the input {self.adversary.spell(history)} breaks the game's promise"
+                )
+        return weights
+
+    def _performance(self, name: str, prior: Weights, cost: Exact, strategy: Any, exact: bool) -> Performance:
+        opts, rules = self.opts(prior), self.rules
+        opt = sum(mass * opts[history] for history, mass in prior.items())
+        exact = exact and (not rules.smooth if isinstance(rules, FractionalRules) else rules.game.rational)
+        cost = 0 if not exact and not opt and cost < 1e-7 else cost
+        values = ratio_of(cost, opt, self.adversary.additive, rules.sign), cost, opt
+        ratio, cost, opt = (fraction(value) if exact else float(value) for value in values)
+        return Performance(name, ratio, cost, opt, strategy)
+
+    def bayes(self, prior: Weights) -> Performance:
+        rules, name = self.rules, "Bayes-optimal algorithm"
+        if isinstance(rules, FractionalRules):
+            answers, cost = best_reply(rules, prior)
+            strategy = FractionalStrategy(rules, answers, not rules.smooth, "in the prior's support")
+            return self._performance(name, prior, cost, strategy, True)
+        reply = BestReply(rules, prior)
+        tables = {
+            node.history: {
+                state: {
+                    Move(rules.answer(state, node.history[-1], to), to, rules.steps(state, node.history[-1])[to]): 1
+                }
+                for state, to in choices.items()
+            }
+            for node, choices in reply.choice.items()
+        }
+        return self._performance(name, prior, reply.expected_cost, PriorStrategy(rules, tables), True)
+
+    def _translated(self, weights: Weights, adversary: Adversary) -> dict[tuple[int, ...], Exact]:
+        return {adversary.read(self.adversary.values(history)): mass for history, mass in weights.items()}
+
+    def _best_run(self, optima: Optima, prior: Weights) -> tuple[Run, Posterior]:
+        rules, rule, posterior = optima.rules, optima.rule, Posterior(optima, prior)
+        assert rule is not None
+        runs = (
+            engine.play(
+                rules, rule, name, posterior.tree, prior, engine.follow(rules, rule, posterior, fix), posterior.exact
+            )
+            for name, fix in rule.corrections(self.capped).items()
+        )
+        return min(runs, key=lambda run: rules.sign * run.expected), posterior
+
+    def _fractional(self, prior: Weights) -> tuple[Run, Posterior]:
+        rule, rules = self.rule, self.optima.rules
+        if not isinstance(rule, Reduction):
+            return self._best_run(self.optima, prior)
+        tree, other, reduced = PrefixTree(rules.adversary, prior), self._reduced.rules.adversary, dict[Any, Exact]()
+        images = {h: other.read(map(rule.request, rules.adversary.values(h))) for h in tree.nodes}
+        for history, mass in prior.items():
+            reduced[images[history]] = reduced.get(images[history], 0) + mass
+        run, posterior = self._best_run(self._reduced, reduced)
+        wanted = {h: rule.translate(rules.adversary.values(h), run.answers[image]) for h, image in images.items() if h}
+        return engine.play(rules, rule, rule.name, tree, prior, wanted, posterior.exact), posterior
+
+    def _answers_in_hindsight(self, history: tuple[int, ...]) -> list[dict[Any, Exact]]:
+        assert isinstance(self.rules, Rules)
+        if callable(self.tie_break):
+            raise InputError("tie_break: a function goes with the fractional model only")
+        return integral.optimal_answers(self.rules, history, self.tie_break == "vertex")
+
+    def _answer_levels(self, history: tuple[int, ...]) -> dict[Any, Exact]:
+        return {(t, a): p for t, chances in enumerate(self._optimal_answers(history), 1) for a, p in chances.items()}
+
+    def match(self, prior: Weights, details: bool = True) -> Performance:
+        """Run posterior matching. `details` adds the martingale inequality."""
+        if not self.has_rule:
+            raise InputError(
+                "the paper has no posterior-matching rule for this fractional game; try --model randomized"
+            )
+        opts, rule, rules = self.opts(prior).values(), self.rule, self.rules
+        setting = Setting(self.capped, min(opts), max(opts))
+        if isinstance(rules, Rules) and not self.rounding:
+            tables, cost = integral.run_tables(rules, prior, integral.sampling(rules, prior, self._optimal_answers))
+            found = self._performance("sampling from the posterior", prior, cost, PriorStrategy(rules, tables), True)
+            found.guarantee, found.reason = rule.sampling_guarantee(setting) if rule else NO_THEOREM
+            found._posterior = Martingale(PrefixTree(self.adversary, prior), prior, self._answer_levels)
+            return found
+        assert rule is not None
+        fractional = self.optima.rules
+        own = prior if fractional is rules else self._translated(prior, fractional.adversary)
+        (run, posterior), guarantee = self._fractional(own), rule.guarantee(setting)
+        if self.rounding:
+            rounded = Rules(self.rounding[0], False, self.budget)
+            targets = {rounded.adversary.read(fractional.adversary.values(h)): state for h, state in run.states.items()}
+            policy = integral.coupling(rounded, self.rounding[1], targets, posterior.exact)
+            tables, cost = integral.run_tables(rounded, self._translated(prior, rounded.adversary), policy)
+            found = self._performance(
+                f"{run.name}, coupled", prior, cost, PriorStrategy(rounded, tables), posterior.exact
+            )
+            if guarantee.bound is not None and self.rounding[0] is not self.game:
+                guarantee = Guarantee(
+                    None, "the paper's bound is for fractional play; none is proved for this rounding"
+                )
+        else:
+            name = run.name + f", moved to the nearest feasible answer {run.projected} times" * bool(run.projected)
+            strategy = FractionalStrategy(fractional, run.answers, posterior.exact, "in the prior's support")
+            found = self._performance(name, prior, run.expected, strategy, posterior.exact)
+        found.guarantee, found.reason = guarantee
+        if not isinstance(rule, Reduction):
+            found._posterior = posterior
+            found.inequality = inequality(fractional, rule, posterior, run) if details else None
+        return found

@@ -1,0 +1,1 @@
+"""Results for people: the proof in words, the HTML page and figures."""

@@ -1,0 +1,80 @@
+"""The data behind the page's experiment: a prior's tree, small enough for the browser to reply to exactly."""
+
+from typing import Any
+
+from minimax import wording
+from minimax.games.adversary import ask
+from minimax.games.labels import plain
+from minimax.games.numbers import INF, Exact, Q, exact, text
+from minimax.games.prefixes import PrefixTree
+from minimax.games.rules import Rules
+from minimax.result import Result
+from minimax.teaching.matrix import inputs_of
+from minimax.teaching.tree_view import TreeView
+
+SLIDERS = 12
+MAX_SLIDERS = 24
+MAX_ROUNDS = 6000
+
+
+def experiment(result: Result, view: TreeView) -> dict[str, Any]:
+    """One slider per input; one per orbit where the hardest prior has too many inputs for that."""
+    rules, adversary = result._rules, result._rules.adversary
+    assert isinstance(rules, Rules)
+    orbits = sorted(((adversary.orbit(h), mass) for h, mass in result._orbits.items()), key=lambda pair: -pair[1])
+    if sum(len(orbit) for orbit, _ in orbits) <= SLIDERS:
+        orbits = [([member], Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
+    groups: list[tuple[list[tuple[int, ...]], Exact]] = []
+    for orbit, mass in orbits[:MAX_SLIDERS]:
+        if sum(len(members) * len(members[0]) for members, _ in [*groups, (orbit, mass)]) <= MAX_ROUNDS:
+            groups.append((orbit, mass))
+    whole, taken = len(groups) == len(orbits), {history for members, _ in groups for history in members}
+    spare = [branch.history for branch in inputs_of(view, rules) if branch.history not in taken]
+    extra = spare[:: max(1, len(spare) // SLIDERS)][: max(0, SLIDERS - len(groups))]
+    groups = sorted(groups + [([history], 0) for history in extra], key=lambda group: (len(group[0][0]), group[0][0]))
+    tree = PrefixTree(adversary, (history for members, _ in groups for history in members))
+    index, works = {node: number for number, node in enumerate(tree.nodes.values())}, {tree.root: {rules.start: 0}}
+    nodes: list[dict[str, Any]] = [{"parent": None}]
+    for parent, node in tree.steps():
+        request, history = node.history[-1], adversary.values(node.history)
+        works[node] = rules.advance(works[parent], request)
+        moves = {state: rules.moves(state, request) for state in works[parent]}
+        nodes.append(
+            {
+                "parent": index[parent],
+                "opt": text(rules.opt(node.summary, works[node]) or 0),
+                "final": {state: text(rules.final(state)) for state in works[node]},
+                "moves": {
+                    state: [
+                        [move.target, text(move.cost), _words(rules, history, move.answer) if len(listed) > 1 else None]
+                        for move in listed
+                    ]
+                    for state, listed in moves.items()
+                },
+            }
+        )
+    sliders = [
+        {
+            "name": wording.input_words(result.game, adversary.values(members[0])),
+            "nodes": [index[tree.nodes[history]] for history in members],
+            "sequences": [plain(adversary.values(history)) for history in members],
+            "hardest": text(mass),
+        }
+        for members, mass in groups
+    ]
+    return {
+        "sign": rules.sign,
+        "additive": text(adversary.additive),
+        "minimax": None if result.ratio == INF else text(exact(result.ratio)),
+        "exact": result.status != "numerical",
+        "start": rules.start,
+        "nodes": nodes,
+        "sliders": sliders,
+        "whole_prior": whole,
+        "all_inputs": view.complete and len(extra) == len(spare) and whole,
+    }
+
+
+def _words(rules: Rules, history: tuple[Any, ...], answer: Any) -> str | None:
+    words = ask("describe_answer", rules.game.describe_answer, history, answer)
+    return None if words is None else str(words)

@@ -1,0 +1,74 @@
+"""A tiny game as a matrix: every deterministic algorithm against every input."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from minimax.games.adversary import ask
+from minimax.games.labels import label
+from minimax.games.numbers import Exact
+from minimax.games.rules import Move, Rules
+from minimax.strategy import Strategy
+from minimax.teaching.tree_view import Branch, TreeView
+
+MAX_ALGORITHMS = 16
+MAX_INPUTS = 14
+
+
+@dataclass
+class Pure:
+    """A deterministic algorithm: its choices in words, its cost on each input, and its weight in the strategy."""
+
+    choices: list[str]
+    costs: list[Exact]
+    weight: Exact
+
+
+def inputs_of(view: TreeView, rules: Rules) -> dict[Branch, Exact]:
+    """The inputs in a view, with OPT."""
+    works, opts = {view.root: {rules.start: 0}}, {}
+    for branch in view.branches:
+        for request, child in branch.children.items():
+            works[child] = rules.advance(works[branch], request)
+            if (opt := rules.opt(child.summary, works[child])) is not None:
+                opts[child] = rules.sign * opt
+    return dict(sorted(opts.items(), key=lambda item: (len(item[0].history), item[0].history)))
+
+
+def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) -> list[Pure] | None:
+    """All of them but those with an answer that the game calls dominated; None if there are too many to show.
+
+    By Kuhn's theorem the strategy is the mixture that gives each the product of the chances of its choices.
+    """
+    rules = strategy.rules
+    partial: list[tuple[dict[Branch, tuple[int, Exact]], list[str], Exact]] = [({view.root: (rules.start, 0)}, [], 1)]
+    for branch in view.branches:
+        for request, child in branch.children.items():
+            earlier, partial = partial, []
+            for reached, choices, weight in earlier:
+                state, paid = reached[branch]
+                mix = strategy._mix(branch.play[0], request, state) or {}
+                options = [
+                    move for move in rules.moves(state, request) if move in mix or _useful(rules, state, request, move)
+                ]
+                for move in options:
+                    words = _words(rules, child, move.answer) if len(options) > 1 else []
+                    partial.append(
+                        (reached | {child: (move.target, paid + move.cost)}, choices + words, weight * mix.get(move, 0))
+                    )
+            if len(partial) > MAX_ALGORITHMS:
+                return None
+    return [
+        Pure(choices, [rules.sign * (reached[b][1] + rules.final(reached[b][0])) for b in inputs], weight)
+        for reached, choices, weight in partial
+    ]
+
+
+def _useful(rules: Rules, state: int, request: int, move: Move) -> Any:
+    return ask(
+        "useful", rules.game.useful, rules.states.items[state], rules.adversary.requests.items[request], move.answer
+    )
+
+
+def _words(rules: Rules, branch: Branch, answer: Any) -> list[str]:
+    words = ask("describe_answer", rules.game.describe_answer, rules.adversary.values(branch.history), answer)
+    return [] if words is None else [label(words)]

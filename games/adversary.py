@@ -8,7 +8,7 @@ from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import GameError, InputError, LimitError, MinimaxError
 from minimax.games.labels import label, match_key, parse_items, spell
 from minimax.games.model import History, Permutation, Problem, overrides
-from minimax.games.numbers import INF, Exact, exact, near, text
+from minimax.games.numbers import INF, Exact, moderate, near, text
 from minimax.games.symmetry import MAX_ORDER, Group, Orbits
 
 MAX_REQUESTS = 100_000
@@ -28,7 +28,7 @@ def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
 def amount(value: Any, what: str, rational: bool = True) -> Exact:
     """A cost, gain or benchmark: a finite number that is not negative."""
     try:
-        number = exact(int(value) if isinstance(value, bool) else value)
+        number = moderate(int(value) if isinstance(value, bool) else value)
     except InputError as error:
         raise GameError(f"{what}: {error}") from None
     if number < 0:
@@ -199,18 +199,19 @@ class Adversary:
         return tuple(self.requests.items[request] for request in history)
 
     def spell(self, history: Iterable[int]) -> str:
-        return spell(self.values(history))
+        return spell(map(self.requests.label, history))
 
     def canonical(self, history: Iterable[int]) -> tuple[tuple[int, ...], int]:
         """The least sequence in a history's orbit, and an element that takes the history there."""
-        listed = tuple(history)
-        elements = self.group.everything
+        listed, requests, element, stabiliser = tuple(history), self.requests, 0, self.group.everything
         for request in listed:
-            if len(elements) == 1:
+            if len(stabiliser) == 1:
                 break
-            least = self.requests.least(request, elements)
-            elements = elements[self.requests.table[request, elements] == least]
-        return tuple(self.requests.images(int(elements[0]), listed)), int(elements[0])
+            image = requests.image(element, request)
+            if (least := requests.least(image, stabiliser)) != image:
+                element = self.group.compose(requests.carry(image, stabiliser, [least]) or 0, element)
+            stabiliser = requests.stabiliser(least, stabiliser)
+        return tuple(requests.images(element, listed)), element
 
     def orbit(self, history: Sequence[int]) -> list[tuple[int, ...]]:
         """Every relabelling of a history."""

@@ -2,6 +2,8 @@
 
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from minimax.games.errors import InputError, LimitError, OutOfTime
@@ -48,6 +50,15 @@ class Budget:
                 f"too large: about {size:.2g} {unit}, and the limit is {self.max_size / weight:.2g}; "
                 f"shrink {self.shrink}, or raise --max-size to {size * weight * 1.1:.2g} or more"
             )
+
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """For a short step that has to be finished even though time is up."""
+        deadline, self.deadline = self.deadline, float("inf")
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     def release(self) -> None:
         """Lift the time limit and the bar: a result goes on reading the rules long after it was solved."""

@@ -90,7 +90,7 @@ class Expression:
         return self.__add__(-lift(other))
 
     def __rsub__(self, other: Any) -> "Expression":
-        return lift(other).__sub__(self)
+        return lift(other).__add__(self.__mul__(-1))
 
     def __truediv__(self, divisor: Any) -> "Expression":
         return self * (1 / Q(exact(divisor)))

@@ -23,6 +23,8 @@ def label(value: object) -> str:
     """The name of a value in certificates and reports; the same in every process."""
     if isinstance(value, str):
         return value
+    if type(value) is int:
+        return text(value)
     if value is None or isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Enum):
@@ -42,10 +44,10 @@ def label(value: object) -> str:
 
 def spell(history: Iterable[object], most: int = 12) -> str:
     """A request sequence for a message, its middle left out if it is long."""
-    words = [label(request) for request in history]
+    words = list(history)
     if len(words) > most:
         words = [*words[: most - 4], f"... ({len(words)} requests) ...", *words[-3:]]
-    return " ".join(words) or "the start"
+    return " ".join(map(label, words)) or "the start"
 
 
 def plain(value: object) -> Any:

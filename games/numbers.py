@@ -16,10 +16,11 @@ Exact: TypeAlias = Any
 Number: TypeAlias = int | Fraction | float
 Q = mpq
 INF = math.inf
-MAX_DIGITS = 200
+MAX_DIGITS = 400
 MAX_EXPONENT = 100
 MAX_PROOF_DIGITS = 100_000
 
+_HUGE = 10**150
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,9}))?")
 _RATIO = re.compile(r"\+?(-?[0-9]+)\s*/\s*([0-9]+)")
 
@@ -37,6 +38,14 @@ def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
     else:
         raise InputError(f"{repr(value)[:60]} is not a number")
     return int(number) if number.denominator == 1 else number
+
+
+def moderate(value: object) -> Exact:
+    """A number of a game. The limit keeps every ratio within floating point and every saved game readable."""
+    number = exact(value)
+    if max(abs(number.numerator), number.denominator) >= _HUGE:
+        raise InputError("a number's numerator or denominator has more than 150 digits")
+    return number
 
 
 def _parse(typed: str, digits: int) -> Exact:

@@ -8,7 +8,7 @@ from typing import Any
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.labels import label, parse_items, plain
 from minimax.games.model import Permutation, Problem
-from minimax.games.numbers import INF, exact, fraction
+from minimax.games.numbers import INF, exact, fraction, moderate
 from minimax.games.symmetry import symmetries_of
 
 Reader = Callable[[Any], Any]
@@ -29,14 +29,14 @@ def parameter(read: Reader, default: Any, help: str) -> Any:
 
 
 def non_negative(value: Any) -> Any:
-    number = exact(value)
+    number = moderate(value)
     if number < 0:
         raise InputError(f"must not be negative, but is {label(number)}")
     return number if isinstance(number, int) else fraction(number)
 
 
 def positive(value: Any) -> Any:
-    if exact(value) <= 0:
+    if moderate(value) <= 0:
         raise InputError(f"must be positive, but is {label(exact(value))}")
     return non_negative(value)
 

@@ -154,6 +154,13 @@ class Positions:
                     found.append(edge.target)
         return found
 
+    def stands_for(self, position: Position, harder: int, request: int, states: list[int]) -> bool:
+        """Whether `request` does to the offline side what `harder` does, and allows its every move at the same cost."""
+        edges, steps = self.edges(position), self.rules.steps
+        return edges[harder][:3] == edges[request][:3] and all(
+            steps(state, harder).items() <= steps(state, request).items() for state in states
+        )
+
     def idle(self, position: Position, request: int, states: list[int]) -> bool:
         """Whether a request changes nothing, neither offline nor for an algorithm in one of these states."""
         edge = self.edges(position)[request]

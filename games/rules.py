@@ -39,6 +39,7 @@ class Rules:
         self.known_moves: dict[tuple[int, int], list[Move]] = {}
         self.known_finals: dict[int, Exact] = {}
         self._steps: dict[tuple[int, int], dict[int, Exact]] = {}
+        self._named: dict[tuple[int, int], dict[str, Move]] = {}
         self._size = 0
 
     def moves(self, state: int, request: int) -> list[Move]:
@@ -49,14 +50,18 @@ class Rules:
 
     def steps(self, state: int, request: int) -> dict[int, Exact]:
         """The least cost of reaching each next state."""
-        if (state, request) not in self._steps:
+        if (steps := self._steps.get((state, request))) is None:
             self._learn(state, request)
-        return self._steps[state, request]
+            return self._steps[state, request]
+        return steps
+
+    def cheapest(self, state: int, request: int, target: int) -> Move:
+        """The first of the cheapest moves to a state."""
+        cost = self.steps(state, request)[target]
+        return next(move for move in self.known_moves[state, request] if move.target == target and move.cost == cost)
 
     def answer(self, state: int, request: int, target: int) -> Any:
-        """The first of the cheapest answers that lead to a state."""
-        cost = self.steps(state, request)[target]
-        return next(move.answer for move in self.moves(state, request) if move[1:] == (target, cost))
+        return self.cheapest(state, request, target).answer
 
     def _learn(self, state: int, request: int) -> None:
         """Ask the game about the pair's whole orbit, so that a false symmetry cannot hide in the part left out."""
@@ -89,7 +94,7 @@ class Rules:
         moves: dict[Any, Move] = {}
         steps: dict[int, Exact] = {}
         for answer, following, cost in listed:
-            if type(cost) is not int or cost < 0:
+            if type(cost) is not int or not 0 <= cost < 2**62:
                 cost = amount(cost, f"the cost of {label(answer)} {self._where(state, request)}", self.game.rational)
             move = Move(answer, self.states.number(following), self.sign * cost)
             try:
@@ -105,11 +110,13 @@ class Rules:
         self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 5)
 
     def named_moves(self, state: int, request: int) -> dict[str, Move]:
-        moves = self.moves(state, request)
-        named = {label(move.answer): move for move in moves}
-        if len(named) < len(moves):
-            raise InputError(f"two different answers are written alike {self._where(state, request)}")
-        return named
+        if (state, request) not in self._named:
+            moves = self.moves(state, request)
+            named = {label(move.answer): move for move in moves}
+            if len(named) < len(moves):
+                raise InputError(f"two different answers are written alike {self._where(state, request)}")
+            self._named[state, request] = named
+        return self._named[state, request]
 
     def final(self, state: int) -> Exact:
         if state not in self.known_finals:

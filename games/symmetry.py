@@ -32,7 +32,8 @@ class Group:
                 break
         self.elements = list(self.index)
         self.order = len(self.elements)
-        self.everything: Elements = np.arange(self.order)
+        self._subgroups: dict[bytes, Elements] = {}
+        self.everything = self.subgroup(range(self.order))
         self._left = np.array([[self._times(g, e) for e in self.elements] for g in self.generators], dtype=np.intp)
 
     def _close(self, generators: list[Permutation], max_order: int) -> bool:
@@ -56,6 +57,11 @@ class Group:
 
     def _times(self, outer: Permutation, inner: Permutation) -> int:
         return self.index[tuple(outer[i] for i in inner)]
+
+    def subgroup(self, elements: Any) -> Elements:
+        """The one array that stands for these sorted elements, so that their orbits are worked out once."""
+        listed = np.asarray(elements, dtype=np.intp)
+        return self._subgroups.setdefault(listed.tobytes(), listed)
 
     def compose(self, outer: int, inner: int) -> int:
         """The element that applies `inner`, then `outer`."""
@@ -84,9 +90,10 @@ class Orbits:
         self.group, self._act, self._kind = group, act, kind
         self.items: list[Any] = []
         self.index: dict[Any, int] = {}
-        self.table: Any = np.zeros((16, group.order), dtype=np.int32)
+        self.table: NDArray[np.int32] = np.zeros((16, group.order), dtype=np.int32)
         #: steps[k][i] is the image of value i under generator k.
         self.steps: list[list[int]] = [[] for _ in group.generators]
+        self._orbits: dict[int, tuple[Elements, dict[int, list[int]]]] = {}
         self._labels: dict[int, str] = {}
         self._named: dict[str, int] = {}
 
@@ -123,21 +130,30 @@ class Orbits:
         return first
 
     def image(self, element: int, number: int) -> int:
-        return int(self.table[number, element]) if element else number
+        return self.table.item(number, element) if element else number
 
     def images(self, element: int, numbers: Iterable[int]) -> list[int]:
         listed = list(numbers)
         return self.table[listed, element].tolist() if element else listed
 
     def orbit(self, number: int, subgroup: Elements) -> list[int]:
-        return sorted(set(self.table[number, subgroup].tolist())) if len(subgroup) > 1 else [number]
+        if len(subgroup) == 1:
+            return [number]
+        # Holding on to the subgroup keeps its id from being reused.
+        known = self._orbits.setdefault(id(subgroup), (subgroup, {}))[1]
+        if number not in known:
+            orbit = sorted(set(self.table[number, subgroup].tolist()))
+            known.update(dict.fromkeys(orbit, orbit))
+        return known[number]
 
     def least(self, number: int, subgroup: Elements) -> int:
         """The orbit's representative. Labels decide, so it does not depend on the order in which values were met."""
         return min(self.orbit(number, subgroup), key=self.label) if len(subgroup) > 1 else number
 
     def stabiliser(self, number: int, subgroup: Elements) -> Elements:
-        return subgroup[self.table[number, subgroup] == number] if len(subgroup) > 1 else subgroup
+        if len(self.orbit(number, subgroup)) == 1:
+            return subgroup
+        return self.group.subgroup(subgroup[self.table[number, subgroup] == number])
 
     def carry(self, number: int, subgroup: Elements, targets: Iterable[int]) -> int | None:
         """An element of the subgroup that takes the value to one of the targets."""

@@ -80,14 +80,14 @@ class Runner:
 def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
     """Histories that agree on the offline side and on the algorithm's distribution merge into the dearest."""
     positions, runner, adversary = Positions(rules), Runner(rules, algorithm), rules.adversary
-    alive = SafePlay(positions, 0).values
+    alive = SafePlay(positions, 0).alive
     start: History = ()
     layer: dict[Any, tuple[Exact, History]] = {(positions.root, 0, runner.start, None): (0, start)}
-    for depth in range(1, len(alive) - 1):
+    for depth in range(1, len(positions.layers())):
         earlier, layer = layer, {}
         for (position, offset, belief, _), (paid, history) in earlier.items():
             for request, edge in positions.edges(position).items():
-                if edge.target in alive[depth]:
+                if alive(depth, edge.target):
                     longer = (*history, request)
                     following, cost = runner.advance(belief, longer)
                     key = edge.target, offset + edge.growth, following, longer if algorithm.sees_history else None

@@ -3,16 +3,18 @@
 import random
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cache, cached_property
 from math import lcm
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from minimax.games.errors import InputError
 from minimax.games.labels import label
 from minimax.games.numbers import INF, Exact, fraction, read_bound
-from minimax.games.positions import Position, Positions
+from minimax.games.positions import Positions
 from minimax.games.rules import Move, Rules
-from minimax.solvers.safe_play import SafePlay
+
+if TYPE_CHECKING:
+    from minimax.solvers.safe_play import SafePlay
 
 #: The moves that a strategy makes in one state, each with its probability.
 Mix = dict[Move, Exact]
@@ -132,6 +134,14 @@ class Player:
         raise InputError("the strategy's probabilities do not sum to 1")
 
 
+class _Route(NamedTuple):
+    """How a request is answered: as if `request` had come, by a table or (None) by safe play; and the next cursor."""
+
+    request: int
+    play: Any
+    cursor: Any
+
+
 class TreeStrategy(Strategy):
     """A certificate's strategy for a finite horizon: tables on a tree of prefixes, and safe play beyond it.
 
@@ -143,64 +153,63 @@ class TreeStrategy(Strategy):
         self._positions, self._entries, self._ratio = positions, entries, 0 if ratio == INF else ratio
         self.start = (0 if entries else None, 0, positions.root, 0, 0)
         self._reached = {0: (self.rules.group.everything, [self.rules.start])}
-        self._routes: dict[tuple[Any, int], tuple[Any, Hashable]] = {}
+        self._route = cache(self._find_route)
 
     @cached_property
-    def _safe(self) -> SafePlay:
+    def _safe(self) -> "SafePlay":
+        from minimax.solvers.safe_play import SafePlay  # not at the top: `verify` loads no solver
+
         return SafePlay(self._positions, self._ratio)
 
-    def _route(self, cursor: Any, request: int) -> tuple[Any, Any]:
-        """The table for a request (None for safe play), and the next cursor."""
+    def _find_route(self, cursor: Any, request: int) -> _Route:
         index, element, position, frame, depth = cursor
-        rules, requests = self.rules, self.rules.adversary.requests
+        rules, requests, group = self.rules, self.rules.adversary.requests, self.rules.group
         own = requests.image(frame, request)
         if (edge := self._positions.edges(position).get(own)) is None:
             raise InputError(f"the request {requests.label(request)} breaks the game's promise")
-        beyond = edge.target, rules.group.compose(edge.element, frame), depth + 1
+        beyond = edge.target, group.compose(edge.element, frame), depth + 1
         if index is None:
-            return None, (None, 0, *beyond)
+            return _Route(request, None, (None, 0, *beyond))
         (stabiliser, states), following = self._reached[index], self._entries[index]["next"]
         theirs = requests.image(element, request)
         listed = [image for image in requests.orbit(theirs, stabiliser) if requests.label(image) in following]
         if (turn := requests.carry(theirs, stabiliser, listed)) is None:
             raise InputError("the strategy has no entry for this history")
-        theirs, turned = requests.image(turn, theirs), rules.group.compose(turn, element)
-        if (child := following[requests.label(theirs)]) is None:
-            present = rules.states.images(rules.group.compose(frame, rules.group.inverse(element)), states)
-            return None, cursor if self._positions.idle(position, own, present) else (None, 0, *beyond)
+        theirs, turned = requests.image(turn, theirs), group.compose(turn, element)
+        child, to_position = following[requests.label(theirs)], group.compose(frame, group.inverse(element))
+        if child is None:
+            idle = self._positions.idle(position, own, rules.states.images(to_position, states))
+            return _Route(request, None, cursor if idle else (None, 0, *beyond))
+        if isinstance(child, str):
+            harder = rules.adversary.find(
+                rules.adversary.summaries.image(group.inverse(to_position), position.summary), child
+            )
+            return self._route(cursor, requests.image(group.inverse(turned), harder))
         play = self._entries[child]["play"]
         if child not in self._reached:
             targets = {move.target for state in states for move in self._carried(play, 0, theirs, state) or ()}
             self._reached[child] = requests.stabiliser(theirs, stabiliser), sorted(targets)
-        return play, (child, turned, *beyond)
-
-    def _cached_route(self, cursor: Any, request: int) -> tuple[Any, Any]:
-        if (cursor, request) not in self._routes:
-            self._routes[cursor, request] = self._route(cursor, request)
-        return self._routes[cursor, request]
+        return _Route(request, play, (child, turned, *beyond))
 
     def _advance(self, cursor: Any, request: int) -> Any:
-        return self._cached_route(cursor, request)[1]
+        return self._route(cursor, request).cursor
 
     def _mix(self, cursor: Any, request: int, state: int) -> Mix | None:
-        play, following = self._cached_route(cursor, request)
-        if play is None:
+        route = self._route(cursor, request)
+        if route.play is None:
             return {self._fallback(cursor, request, state): 1}
-        return self._carried(play, following[1], request, state)
+        mix = self._carried(route.play, route.cursor[1], route.request, state)
+        if mix is None or route.request == request:
+            return mix
+        return {self.rules.cheapest(state, request, move.target): chance for move, chance in mix.items()}
 
     def _fallback(self, cursor: Any, request: int, state: int) -> Move:
         rules, (position, frame, depth) = self.rules, cursor[2:]
         own = rules.adversary.requests.image(frame, request)
-        if not self._leads_on(position, own, depth):
+        if not self._safe.alive(depth + 1, self._positions.edges(position)[own].target):
             return super()._fallback(cursor, request, state)
         target = self._safe.target(depth, position, own, rules.states.image(frame, state))
-        target = rules.states.image(rules.group.inverse(frame), target)
-        return next(
-            move for move in rules.moves(state, request) if move[1:] == (target, rules.steps(state, request)[target])
-        )
-
-    def _leads_on(self, position: Position, request: int, depth: int) -> bool:
-        return self._safe.answered(depth, position, request) is not None
+        return rules.cheapest(state, request, rules.states.image(rules.group.inverse(frame), target))
 
 
 class AutomatonStrategy(Strategy):

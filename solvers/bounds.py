@@ -36,6 +36,10 @@ class Bounds:
     def empty(self) -> bool:
         return not self._strategy and not self._prior
 
+    @property
+    def two_sided(self) -> bool:
+        return bool(self._strategy and self._prior)
+
     def proof(self) -> dict[str, Any]:
         lower, upper = (self.forced, self.achieved)[:: self.sign]
         return {"lower": text(lower), "upper": text(upper), **self._strategy, **self._prior}

@@ -60,18 +60,12 @@ def _turns(play: SafePlay) -> list[Turn]:
     while layer:
         following: dict[tuple[Position, int], Turn] = {}
         for turn in layer:
-            slot, stopped = turn.position.slot[turn.state], play.stopped(turn.position)
-            value = play.values[depth][turn.position][slot]
-            if stopped is not None and stopped[slot] == value:
-                continue
-            for request, edge in play.requests(depth, turn.position).items():
-                answered = play.answered(depth, turn.position, request)
-                if answered is not None and answered[slot] == value:
-                    turn.request = request
-                    for target, cost in edge.moves[slot]:
-                        key = edge.target, edge.target.states[target]
-                        turn.replies.append((cost, following.setdefault(key, Turn(*key))))
-                    break
+            turn.request = play.hardest(depth, turn.position, turn.state)
+            if turn.request is not None:
+                edge = positions.edges(turn.position)[turn.request]
+                for target, cost in edge.moves[turn.position.slot[turn.state]]:
+                    key = edge.target, edge.target.states[target]
+                    turn.replies.append((cost, following.setdefault(key, Turn(*key))))
         layer, depth = list(following.values()), depth + 1
         turns += layer
     return turns

@@ -1,5 +1,6 @@
 """A rational program as floating-point arrays, rescaled so that solvers with absolute tolerances can take it."""
 
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,9 @@ class FloatProgram:
         rows = program.rows
         self.starts = np.zeros(len(rows) + 1, dtype=np.int32)
         np.cumsum([len(row) for row in rows], out=self.starts[1:])
-        self.columns = np.fromiter((column for row in rows for column in row), np.int32, self.starts[-1])
+        self.columns = np.fromiter(chain.from_iterable(rows), np.int32, self.starts[-1])
         try:
-            self.values = np.fromiter((value for row in rows for value in row.values()), float, self.starts[-1])
+            self.values = np.fromiter(chain.from_iterable([row.values() for row in rows]), float, self.starts[-1])
             self.bound, self.cost = np.array(program.bound, dtype=float), np.array(program.cost, dtype=float)
         except OverflowError:
             raise SolverError("a coefficient is too large for floating point") from None

@@ -60,7 +60,9 @@ def _run(highs: Any, budget: Budget) -> None:
         raise
 
 
-def propose(program: LinearProgram, budget: Budget, method: str = "simplex", careful: bool = False) -> Solution:
+def propose(
+    program: LinearProgram, budget: Budget, method: str = "simplex", careful: bool = False, start: Basis | None = None
+) -> Solution:
     """Solve in floating point. `careful` asks for the tightest tolerances and no presolve."""
     budget.tick("linear program")
     if not program.cost:
@@ -70,6 +72,8 @@ def propose(program: LinearProgram, budget: Budget, method: str = "simplex", car
         options |= {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
     data = FloatProgram(program)
     highs = _load(program, data, options)
+    if start is not None:
+        _suggest(highs, start, program)
     _run(highs, budget)
     status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
     if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
@@ -78,18 +82,35 @@ def propose(program: LinearProgram, budget: Budget, method: str = "simplex", car
         raise OutOfTime("HiGHS reached its time limit")
     if status != kinds.kOptimal:
         raise SolverError(f"HiGHS gave up: {highs.modelStatusToString(status)}")
-    solution, basis = highs.getSolution(), highs.getBasis()
+    solution = highs.getSolution()
     proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
-    proposal.basis = _basis(basis) if basis.valid else None
+    proposal.basis = _basis(highs, len(program.rows))
     return proposal
 
 
-def _basis(basis: Any) -> Basis:
-    basic = int(highspy.HighsBasisStatus.kBasic)
-    return Basis(
-        [index for index, status in enumerate(basis.col_status) if status.value == basic],
-        [index for index, status in enumerate(basis.row_status) if status.value != basic],
-    )
+def _suggest(highs: Any, start: Basis, program: LinearProgram) -> None:
+    """Start from the basis of a similar program; HiGHS repairs it where it does not fit."""
+    status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+    columns = [status.kZero if free else status.kLower for free in program.free]
+    rows = [status.kBasic] * len(program.rows)
+    for column in start.columns:
+        columns[column] = status.kBasic
+    for row in start.rows:
+        rows[row] = status.kUpper
+    basis.col_status, basis.row_status, basis.alien = columns, rows, True
+    highs.setBasis(basis)
+
+
+def _basis(highs: Any, rows: int) -> Basis | None:
+    if not rows:
+        return Basis([], [])
+    if not highs.getBasis().valid:
+        return None
+    status, basic = highs.getBasicVariables()
+    if status != highspy.HighsStatus.kOk:
+        return None
+    # A negative entry -1 - i is the slack of row i.
+    return Basis(basic[basic >= 0].tolist(), np.setdiff1d(np.arange(rows), -1 - basic[basic < 0]).tolist())
 
 
 def write(program: LinearProgram, path: str) -> None:

@@ -16,6 +16,13 @@ class LinearProgram:
         self.bound: list[Exact] = []
         self.equal: list[bool] = []
 
+    def head(self, columns: int, rows: int) -> "LinearProgram":
+        """A program of the first columns and rows, which it shares with this one."""
+        part = LinearProgram()
+        part.cost, part.free = self.cost[:columns], self.free[:columns]
+        part.rows, part.bound, part.equal = self.rows[:rows], self.bound[:rows], self.equal[:rows]
+        return part
+
     def column(self, cost: Exact = 0, free: bool = False) -> int:
         self.cost.append(cost)
         self.free.append(free)

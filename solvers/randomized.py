@@ -19,15 +19,17 @@ from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.deterministic import deterministic_ratio
 from minimax.solvers.exact import solve_exactly
 from minimax.solvers.highs import NoOptimum
-from minimax.solvers.program import Solution
-from minimax.solvers.request_tree import RequestTree
+from minimax.solvers.program import Basis, Solution
+from minimax.solvers.request_tree import Node, RequestTree
 from minimax.solvers.safe_play import SafePlay
 from minimax.solvers.sequence_form import SequenceForm
 
 #: A tree up to this many LP entries is solved whole.
-FIRST_TREE = 3000
+FIRST_TREE = 8000
 #: Lazy growth and symmetry leave most prefixes unbuilt, so one counts for little against the size limit.
 PREFIX_WEIGHT = 0.01
+#: What floating point can tell from 0; anything less is settled in rational arithmetic.
+_VISIBLE = 1e-7
 
 
 class Sandwich:
@@ -38,35 +40,48 @@ class Sandwich:
         self.deterministic: Exact | None = None
         #: Seconds spent on rational solutions and on checking them.
         self.proof_seconds = 0.0
+        self._last: tuple[SequenceForm, Basis] | None = None
 
     def close(self) -> None:
         """Tighten the bounds until they meet, or until the solver can do no more."""
-        adversary, bounds = self.positions.adversary, self.bounds
+        adversary, bounds, started = self.positions.adversary, self.bounds, time.perf_counter()
         self.budget.require(estimate_prefixes(adversary) / self.rules.group.order, "request prefixes", PREFIX_WEIGHT)
         self.deterministic = deterministic_ratio(self.positions)[0]
-        if self.deterministic != bounds.achieved or self.rules.sign < 0:
+        # Safe play is the strategy to fall back on. Its check can wait unless it would be too slow for a sudden stop.
+        if time.perf_counter() - started > 1 or self.deterministic == INF:
             self._achieve(self.deterministic, [])
-        if bounds.met and self.rules.sign < 0 and bounds.achieved == INF:
-            return
-        tree = RequestTree(self.positions)
-        tree.expand_evenly(FIRST_TREE)
-        while not self._round(tree):
-            pass
+        try:
+            if not bounds.met:
+                self._tighten(RequestTree(self.positions))
+        finally:
+            if self.rules.sign * self.deterministic < self.rules.sign * bounds.achieved or bounds.empty:
+                with self.budget.overtime():
+                    self._achieve(self.deterministic, [])
 
-    def _round(self, tree: RequestTree) -> bool:
-        bounds, sign = self.bounds, self.rules.sign
-        form = SequenceForm(tree).ratio_rows()
-        if sign < 0 and not any(len(form.program.cost) - 1 in form.program.rows[row] for row in form.inputs):
-            tree.expand_evenly(2 * tree.size)  # no input with a gain yet, so no bound
-            return False
-        proposal = None
+    def _tighten(self, tree: RequestTree) -> None:
+        tree.expand_evenly(FIRST_TREE)
+        while not (tree.complete or self.rules.sign > 0 or tree.has_gain):
+            tree.expand_evenly(2 * tree.size)
+        # `nodes` are those whose inputs seem to force a harder ratio; None means that the ratio is kept or final.
+        nodes: list[Node] | None = tree.nodes
+        ratio = None
+        while nodes is not None and (harder := self._bound(tree, nodes)) is not None:
+            if ratio is not None and self.rules.sign * harder <= self.rules.sign * ratio:
+                # A false alarm. Ask the whole tree, and if that agrees, stop the LP from giving up the ratio.
+                nodes = self._extend(tree, ratio, yielding=False) if nodes is tree.nodes else tree.nodes
+            else:
+                nodes = self._extend(tree, ratio := harder, yielding=True)
+
+    def _bound(self, tree: RequestTree, nodes: list[Node]) -> Exact | None:
+        """Force the ratio of the inputs at some nodes, and give it; None if that is all there is to do."""
+        form, proposal = SequenceForm(tree, nodes).ratio_rows(), None
         try:
             proposal = highs.propose(form.program, self.budget)
         except OutOfTime:
             raise
         except SolverError:
             if self._infinite(tree):
-                return True
+                return None
         try:
             solution = self._exactly(form, proposal)
         except OutOfTime:
@@ -74,40 +89,48 @@ class Sandwich:
         except SolverError as error:
             if not (isinstance(error, NoOptimum) and self._infinite(tree)):
                 self._settle(form, proposal, error)
-            return True
-        ratio = sign * solution.objective
+            return None
         self._force(form.prior(solution))
-        if tree.complete:
+        ratio = self.rules.sign * solution.objective
+        if self.rules.sign * self.bounds.forced < solution.objective:
+            self.bounds.note = "the game's `useful` method leaves out an answer that helps"
+        if tree.complete and nodes is tree.nodes:
             self._achieve(ratio, form.strategy(solution))
-        elif not bounds.met and self._extend(tree, ratio):
-            return False
-        if not bounds.met:
-            bounds.note = "the game's `useful` method leaves out an answer that helps"
-        return True
+            return None
+        return None if self.bounds.forced == self.deterministic else ratio
 
-    def _extend(self, tree: RequestTree, ratio: Exact) -> bool:
-        """Look for a strategy with this ratio, growing the tree. True if the ratio turns out to be out of reach."""
+    def _extend(self, tree: RequestTree, ratio: Exact, yielding: bool) -> list[Node] | None:
+        """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
         play, grown = SafePlay(self.positions, ratio), False
         while True:
-            form = SequenceForm(tree).sandwich_rows(play)
+            form, solution = (
+                SequenceForm(tree, earlier=self._last[0] if self._last else None).sandwich_rows(play, yielding),
+                None,
+            )
             try:
-                solution = highs.propose(form.program, self.budget)
-            except NoOptimum:
-                if grown:
-                    return True
-                solution = self._exactly(form, None)
-            short = [end for column, end in form.shortfalls.items() if solution.values[column] > 1e-7]
-            if not short:
+                solution = highs.propose(
+                    form.program, self.budget, start=form.carried(*self._last) if self._last else None
+                )
+                self._last = (form, solution.basis) if solution.basis else None
+            except OutOfTime:
+                raise
+            except SolverError:
+                if grown or yielding:
+                    return tree.nodes
+            if solution is None or max(solution.values[j] for j in (form.level, *form.shortfalls)) < _VISIBLE:
                 try:
                     solution = self._exactly(form, solution)
                 except NoOptimum:
-                    return True
-                short = [end for column, end in form.shortfalls.items() if solution.values[column]]
-            if not short:
-                self._achieve(ratio, form.strategy(solution))
-                return False
-            for node, request in short:
-                tree.expand(node, request)
+                    return tree.nodes
+                if not solution.objective:
+                    self._achieve(ratio, form.strategy(solution))
+                    return None
+            noise = _VISIBLE / 2 if isinstance(solution.objective, float) else 0
+            if solution.values[form.level] > noise:
+                return tree.above(node for row, (node, _) in form.inputs.items() if solution.multipliers[row] > 1e-3)
+            for column, (node, request) in form.shortfalls.items():
+                if solution.values[column] > noise:
+                    tree.expand(node, request)
             grown = True
 
     def _exactly(self, form: SequenceForm, proposal: Solution | None) -> Solution:

@@ -1,15 +1,16 @@
 """The request tree with merged states, reduced by symmetry and grown only where it is needed."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import add
 from typing import NamedTuple
-
-import numpy as np
 
 from minimax.games.adversary import ask
 from minimax.games.numbers import Exact, Q
 from minimax.games.positions import Edge, Position, Positions
 from minimax.games.symmetry import Elements
+from minimax.solvers.safe_play import SafePlay
 
 
 class Flow(NamedTuple):
@@ -47,17 +48,52 @@ class Shape:
         self.orbit_of = {state: index for index, orbit in enumerate(orbits) for state in orbit}
         self._branches: dict[int, tuple[list[Source], Shape]] = {}
         self._endings: dict[tuple[int, ...], list[Ending]] = {}
+        self._play: SafePlay | None = None
+        self._excess: dict[tuple[int, int], list[Exact]] = {}
+
+    @cached_property
+    def representatives(self) -> list[int]:
+        """One request per orbit."""
+        requests = self.tree.positions.adversary.requests
+        return [r for r in self.tree.positions.edges(self.position) if r == requests.orbit(r, self.stabiliser)[0]]
+
+    @cached_property
+    def aliases(self) -> dict[int, int]:
+        """Requests that can be answered as if another had come, because that one leaves the algorithm no more."""
+        positions, requests, found = self.tree.positions, self.tree.positions.adversary.requests, dict[int, int]()
+        alike: dict[object, list[int]] = {}
+        for request, edge in positions.edges(self.position).items() if self.tree.prune else ():
+            alike.setdefault(edge[:3], []).append(request)
+        # The requests with the fewest options come first, and only those that stay can stand for others.
+        staying: set[int] = set()
+        edges, slots = positions.edges(self.position), [slot for orbit in self.orbits for slot in orbit]
+        for request in sorted(self.representatives, key=lambda r: sum(len(edges[r].moves[slot]) for slot in slots)):
+            others = (r for r in alike.get(edges[request][:3], ()) if r in staying)
+            harder = next((r for r in others if positions.stands_for(self.position, r, request, self.states)), None)
+            if harder is None:
+                staying.update(requests.orbit(request, self.stabiliser))
+            else:
+                found[request] = harder
+        return found
 
     @cached_property
     def edges(self) -> dict[int, Edge]:
-        """One request per orbit, without those that change nothing."""
-        tree, requests = self.tree, self.tree.positions.adversary.requests
+        """The requests that need a branch: neither those with an alias nor those that change nothing."""
+        positions = self.tree.positions
         return {
-            request: edge
-            for request, edge in tree.positions.edges(self.position).items()
-            if request == requests.orbit(request, self.stabiliser)[0]
-            and not (tree.prune and tree.positions.idle(self.position, request, self.states))
+            request: positions.edges(self.position)[request]
+            for request in self.representatives
+            if request not in self.aliases
+            and not (self.tree.prune and positions.idle(self.position, request, self.states))
         }
+
+    def excess(self, play: SafePlay, depth: int, request: int) -> list[Exact]:
+        """Per orbit, what safe play adds to the excess from this request on."""
+        if self._play is not play:
+            self._play, self._excess = play, {}
+        if (depth, request) not in self._excess:
+            self._excess[depth, request] = self.average(play.answered(depth, self.position, request))
+        return self._excess[depth, request]
 
     def average(self, values: list[Exact]) -> list[Exact]:
         """Values per state of the position, as means per orbit."""
@@ -126,6 +162,12 @@ class Node:
     #: Requests after which the input must end, and those after which it can go on but the tree does not.
     last: tuple[int, ...] = ()
     open: list[int] = field(default_factory=list)
+    #: Per orbit, the most that any play has paid on arriving there.
+    dearest: list[Exact] = field(default_factory=lambda: [0])
+
+    def always_within(self, remaining: list[Exact], bound: Exact) -> bool:
+        """Whether every plan meets a row, so that the LP can do without it."""
+        return bool(max(map(add, self.dearest, remaining)) <= bound)
 
 
 class RequestTree:
@@ -143,6 +185,9 @@ class RequestTree:
                 for position in layers[depth]
                 if any(e.target.opt is not None or e.target in ahead for e in positions.edges(position).values())
             }
+        costs = {move.cost for moves in self.rules.known_moves.values() for move in moves}
+        largest = max(map(abs, [*costs, *self.rules.known_finals.values()])) or 1
+        self.scale = 1 if 1 <= largest <= 100 else 1 / Q(largest)
         self._shapes: dict[object, Shape] = {}
         self._last_rounds: dict[int, list[Exact]] = {}
         self._useful: dict[tuple[int, int], dict[int, Exact]] = {}
@@ -153,7 +198,7 @@ class RequestTree:
     def shape(self, position: Position, states: list[int], stabiliser: list[int]) -> Shape:
         key = position, tuple(states), tuple(stabiliser)
         if key not in self._shapes:
-            self._shapes[key] = Shape(self, position, states, np.array(stabiliser))
+            self._shapes[key] = Shape(self, position, states, self.rules.group.subgroup(stabiliser))
         return self._shapes[key]
 
     def last_round(self, edge: Edge) -> list[Exact]:
@@ -188,6 +233,12 @@ class RequestTree:
         node.open.remove(request)
         self.size += 3 * sum(len(source.flows) for source in sources)
         node.children[request] = self._add(Node(shape, node.depth + 1, node.offset + edge.growth, frame, node, request))
+        dearest: dict[int, Exact] = {}
+        for source in sources:
+            for flow in source.flows:
+                paid = node.dearest[source.orbit] + flow.cost
+                dearest[flow.arrives] = max(paid, dearest.get(flow.arrives, paid))
+        node.children[request].dearest = [dearest[orbit] for orbit in range(len(dearest))]
         return node.children[request]
 
     def expand_evenly(self, size: float) -> None:
@@ -209,6 +260,20 @@ class RequestTree:
     @property
     def complete(self) -> bool:
         return not any(node.open for node in self.nodes)
+
+    @property
+    def has_gain(self) -> bool:
+        """Whether some input in the tree has an OPT other than 0."""
+        return any(node.offset + ending.opt for node in self.nodes for ending in node.shape.endings(node.last))
+
+    def above(self, ends: Iterable[Node]) -> list[Node]:
+        """Some nodes and their ancestors, parents first."""
+        kept = {self.nodes[0]}
+        for node in ends:
+            while node not in kept and node.parent is not None:
+                kept.add(node)
+                node = node.parent
+        return [node for node in self.nodes if node in kept]
 
     def history(self, node: Node, request: int | None) -> tuple[int, ...]:
         """A node's requests, and one more if given, in the game's labels."""

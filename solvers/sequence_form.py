@@ -1,111 +1,149 @@
 """The sequence-form LP on a request tree, and the strategy and prior that its solutions stand for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from minimax.games.labels import label
 from minimax.games.numbers import Exact, Q, text
-from minimax.solvers.program import LinearProgram, Solution
+from minimax.solvers.program import Basis, LinearProgram, Solution
 from minimax.solvers.request_tree import Ending, Node, RequestTree
 from minimax.solvers.safe_play import SafePlay
+
+#: A multiple of one column. A mass or flow that just passes another on needs no column of its own.
+Term = tuple[int, Exact]
+Row = dict[int, Exact]
+#: The price of giving up on the ratio, against 1 for a unit of shortfall.
+RATIO_PRICE = 10_000
 
 
 class SequenceForm:
     """The realisation plan: per prefix, a mass per orbit of states, a flow per move, and the cost paid so far.
 
-    One of the three `..._rows` methods then says what is asked of the plan. Costs enter divided by the largest
-    one, so that a game and its multiples give HiGHS the very same numbers.
+    One of the three `..._rows` methods then says what is asked of the plan. Very large or small costs enter
+    divided by the largest one. A form for a tree that has grown takes over the plan of an `earlier` one.
     """
 
-    def __init__(self, tree: RequestTree) -> None:
+    def __init__(
+        self, tree: RequestTree, nodes: Iterable[Node] | None = None, earlier: "SequenceForm | None" = None
+    ) -> None:
         self.tree, self.rules, self.program = tree, tree.rules, LinearProgram()
-        costs = [move.cost for moves in self.rules.known_moves.values() for move in moves]
-        largest = max(map(abs, [*costs, *self.rules.known_finals.values()])) or 1
-        self.scale = 1 if largest == 1 else 1 / Q(largest)
+        self.scale = tree.scale
         self.additive = tree.positions.adversary.additive * self.scale
-        self.mass: dict[Node, range] = {}
-        self.flows: dict[Node, range] = {}
-        self.paid: dict[Node, int | None] = {}
+        self.mass: dict[Node, list[Term]] = {}
+        self.flows: dict[Node, list[Term]] = {}
+        self.paid: dict[Node, Row] = {}
         self.inputs: dict[int, tuple[Node, int | None]] = {}
+        self.frontier: dict[int, tuple[Node, int]] = {}
         self.shortfalls: dict[int, tuple[Node, int]] = {}
-        for node in tree.nodes:
+        if earlier is not None:
+            self.program = earlier.program.head(*earlier._plan)
+            self.mass, self.flows, self.paid = dict(earlier.mass), dict(earlier.flows), dict(earlier.paid)
+        for node in tree.nodes[len(self.mass) :] if nodes is None else nodes:
             self.rules.budget.tick("linear program")
             self._conserve(node)
+        self._plan: tuple[int, int] = len(self.program.cost), len(self.program.rows)
 
     def _conserve(self, node: Node) -> None:
         program, parent = self.program, node.parent
-        mass = self.mass[node] = program.columns(len(node.shape.orbits))
         if parent is None:
-            program.row({mass[0]: 1}, 1, equal=True)
-            self.paid[node] = None
+            self.mass[node], self.paid[node] = [(whole := program.column(), 1)], {}
+            program.row({whole: 1}, 1, equal=True)
             return
-        sources, _ = parent.shape.branch(node.request)
-        self.flows[node] = program.columns(sum(len(source.flows) for source in sources))
-        columns = iter(self.flows[node])
-        arriving: list[dict[int, Exact]] = [{column: -1} for column in mass]
-        spent = {}
-        for source in sources:
-            leaving = {self.mass[parent][source.orbit]: -source.share}
-            for flow, column in zip(source.flows, columns):
-                leaving[column] = arriving[flow.arrives][column] = 1
+        arriving: list[Row] = [{} for _ in node.shape.orbits]
+        flows, paid = self.flows.setdefault(node, []), dict(self.paid[parent])
+        for source in parent.shape.branch(node.request)[0]:
+            column, weight = self.mass[parent][source.orbit]
+            terms = [(column, weight * source.share)]
+            if len(source.flows) > 1:
+                columns = program.columns(len(source.flows))
+                program.row(dict.fromkeys(columns, 1) | {column: -weight * source.share}, equal=True)
+                terms = [(column, 1) for column in columns]
+            flows += terms
+            for flow, (column, weight) in zip(source.flows, terms):
+                arriving[flow.arrives][column] = arriving[flow.arrives].get(column, 0) + weight
                 if flow.cost:
-                    spent[column] = flow.cost * self.scale
-            program.row(leaving, equal=True)
-        for row in arriving:
-            program.row(row, equal=True)
-        self.paid[node] = self.paid[parent]
-        if spent:
-            self.paid[node] = total = program.column(free=True)
-            program.row(spent | self._paid(parent) | {total: -1}, equal=True)
+                    paid[column] = paid.get(column, 0) + flow.cost * self.scale * weight
+        self.mass[node] = [self._named(row) for row in arriving]
+        self.paid[node] = dict([self._named(paid, free=True)]) if paid else {}
 
-    def _paid(self, node: Node) -> dict[int, Exact]:
-        column = self.paid[node]
-        return {} if column is None else {column: 1}
+    def _named(self, total: Row, free: bool = False) -> Term:
+        if len(total) == 1:
+            return next(iter(total.items()))
+        column = self.program.column(free=free)
+        self.program.row(total | {column: -1}, equal=True)
+        return column, 1
 
-    def _cost(self, node: Node, remaining: list[Exact]) -> dict[int, Exact]:
-        scale = self.scale
-        return self._paid(node) | {column: cost * scale for column, cost in zip(self.mass[node], remaining) if cost}
+    def _cost(self, node: Node, remaining: list[Exact]) -> Row:
+        row = dict(self.paid[node])
+        for (column, weight), cost in zip(
+            self.mass[node], remaining if self.scale == 1 else [c * self.scale for c in remaining]
+        ):
+            if cost:
+                entry = cost if weight == 1 else cost * weight
+                row[column] = row[column] + entry if column in row else entry
+        return row
 
     def _endings(self) -> Iterator[tuple[Node, Ending, Exact]]:
-        for node in self.tree.nodes:
+        for node in self.mass:
             self.rules.budget.tick("linear program")
             for ending in node.shape.endings(node.last):
-                if ending.request is not None or not self.tree.outlasted(node):
-                    yield node, ending, (node.offset + ending.opt) * self.scale
+                if ending.request is not None or not (
+                    self.tree.outlasted(node) and self.mass.keys() >= {*node.children.values()}
+                ):
+                    yield node, ending, node.offset + ending.opt
+
+    def _input_row(self, node: Node, ending: Ending, column: int, slope: Exact, bound: Exact) -> None:
+        row = self._cost(node, ending.costs) | ({column: -slope} if slope else {})
+        self.inputs[self.program.row(row, bound)] = node, ending.request
 
     def ratio_rows(self) -> "SequenceForm":
         """The best ratio on the inputs in the tree. The objective is the ratio, negated when maximising."""
-        ratio = self.program.column(cost=self.rules.sign)
+        self.level = self.program.column(cost=self.rules.sign)
         for node, ending, opt in self._endings():
-            row = self._cost(node, ending.costs) | ({ratio: -opt} if opt else {})
-            self.inputs[self.program.row(row, self.additive)] = node, ending.request
+            self._input_row(node, ending, self.level, opt * self.scale, self.additive)
         return self
 
     def zero_opt_rows(self) -> "SequenceForm":
         """The least overrun of the additive constant on the inputs with OPT = 0. If positive, no ratio works."""
-        overrun = self.program.column(cost=1)
+        self.level = self.program.column(cost=1)
         for node, ending, opt in self._endings():
             if not opt:
-                row = self._cost(node, ending.costs) | {overrun: -1}
-                self.inputs[self.program.row(row, self.additive)] = node, ending.request
+                self._input_row(node, ending, self.level, 1, self.additive)
         return self
 
-    def sandwich_rows(self, play: SafePlay) -> "SequenceForm":
-        """Keep a given ratio in the tree, and come as close as possible with safe play wherever the tree ends."""
-        program, ratio = self.program, play.ratio
+    def sandwich_rows(self, play: SafePlay, yielding: bool) -> "SequenceForm":
+        """Keep a given ratio in the tree, and come as close as possible with safe play wherever the tree ends.
+
+        If `yielding`, the ratio in the tree may be given up at a high price; `level` is by how much.
+        """
+        program, ratio, additive = self.program, play.ratio, self.tree.positions.adversary.additive
+        self.level = program.column(cost=RATIO_PRICE)
         for node, ending, opt in self._endings():
-            program.row(self._cost(node, ending.costs), self.additive + ratio * opt)
-        for node in self.tree.nodes:
+            if not node.always_within(ending.costs, bound := additive + ratio * opt):
+                self._input_row(node, ending, self.level, abs(opt) * self.scale * yielding, bound * self.scale)
+        for node in self.mass:
             self.rules.budget.tick("linear program")
-            bound = self.additive + ratio * node.offset * self.scale
+            bound = additive + ratio * node.offset
             for request in node.open:
-                excess = node.shape.average(play.answered(node.depth, node.shape.position, request) or [])
-                if self.paid[node] is None and max(excess) * self.scale <= bound:
-                    continue
-                shortfall = program.column(cost=1)
-                self.shortfalls[shortfall] = node, request
-                program.row(self._cost(node, excess) | {shortfall: -1}, bound)
+                if not node.always_within(excess := node.shape.excess(play, node.depth, request), bound):
+                    shortfall = program.column(cost=1)
+                    self.shortfalls[shortfall] = node, request
+                    self.frontier[program.row(self._cost(node, excess) | {shortfall: -1}, bound * self.scale)] = (
+                        node,
+                        request,
+                    )
         return self
+
+    def carried(self, earlier: "SequenceForm", basis: Basis) -> Basis:
+        """A basis of the sandwich on a smaller tree, in this one's numbering. The plan only grows at its end."""
+
+        def carry(indices: list[int], plan: int, old: dict[int, Any], new: dict[int, Any]) -> list[int]:
+            place = {meaning: index for index, meaning in new.items()}
+            return [i if i < plan else place[old[i]] for i in indices if i < plan or old[i] in place]
+
+        columns = [form.shortfalls | {form.level: None} for form in (earlier, self)]
+        rows = [form.inputs | form.frontier for form in (earlier, self)]
+        return Basis(carry(basis.columns, earlier._plan[0], *columns), carry(basis.rows, earlier._plan[1], *rows))
 
     def prior(self, solution: Solution, rational: Callable[[Any], Exact] = Q) -> dict[tuple[int, ...], Exact]:
         """The multipliers of the inputs' rows, one input per orbit."""
@@ -119,21 +157,23 @@ class SequenceForm:
 
     def strategy(self, solution: Solution, rational: Callable[[Any], Exact] = Q) -> list[dict[str, Any]]:
         """The behavioural strategy as a certificate holds it, in the game's own labels."""
-        tree, requests = self.tree, self.rules.adversary.requests
-        index = {node: number for number, node in enumerate(tree.nodes)}
-        entries = []
-        for node in tree.nodes:
+        requests, index, entries = self.rules.adversary.requests, {node: n for n, node in enumerate(self.mass)}, []
+        for node in self.mass:
             self.rules.budget.tick("writing the strategy")
-            listed = [
-                r for r in tree.positions.edges(node.shape.position) if r == requests.orbit(r, node.shape.stabiliser)[0]
-            ]
-            following = {
-                requests.label(image): index[node.children[r]] if r in node.children else None
-                for r, image in zip(listed, requests.images(node.frame, listed))
-            }
+            shape = node.shape
+            named = dict(
+                zip(
+                    every := self.tree.positions.edges(shape.position),
+                    map(requests.label, requests.images(node.frame, every)),
+                )
+            )
+            following: dict[str, Any] = dict.fromkeys(map(named.__getitem__, shape.representatives))
+            following |= {named[request]: named[harder] for request, harder in shape.aliases.items()}
+            following |= {named[request]: index[child] for request, child in node.children.items()}
             play = {}
             if node.parent is not None:
-                play = self._play(node.parent, node.request, [rational(solution.values[j]) for j in self.flows[node]])
+                flows = [Q(rational(solution.values[column])) * weight for column, weight in self.flows[node]]
+                play = self._play(node.parent, node.request, flows)
             entries.append({"play": play, "next": following})
         return entries
 
@@ -142,17 +182,16 @@ class SequenceForm:
         rules, states = self.rules, self.rules.states
         stabiliser = rules.adversary.requests.stabiliser(request, parent.shape.stabiliser)
         weights: dict[int, dict[int, Exact]] = {}
-        remaining = iter(values)
-        for source in parent.shape.branch(request)[0]:
-            shares = [max(0, next(remaining)) for _ in source.flows]
-            for flow, share in zip(source.flows, shares):
-                if share:
-                    pairs = {(flow.state, flow.target)}
-                    if len(stabiliser) > 1:
-                        pairs = set(zip(*states.table[[flow.state, flow.target]][:, stabiliser].tolist()))
-                    for pair in sorted(pairs):
-                        state, target = states.images(parent.frame, pair)
-                        weights.setdefault(state, {})[target] = Q(share) / len(pairs)
+        flows = (flow for source in parent.shape.branch(request)[0] for flow in source.flows)
+        for flow, share in zip(flows, values):
+            if share > 0:
+                pairs = [(flow.state, flow.target)]
+                if len(stabiliser) > 1:
+                    pairs = sorted(set(zip(*states.table[[flow.state, flow.target]][:, stabiliser].tolist())))
+                for state, target in pairs:
+                    weights.setdefault(states.image(parent.frame, state), {})[states.image(parent.frame, target)] = (
+                        share / len(pairs)
+                    )
         request = rules.adversary.requests.image(parent.frame, request)
         return {
             states.label(state): {

@@ -29,7 +29,7 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[tuple[int, ...], float]]:
     adversary, sign = rules.adversary, rules.sign
     problem = pulp.LpProblem("competitive_ratio", pulp.LpMinimize)
     # PuLP rewrites punctuation in names, so variables are numbered.
-    ratio = pulp.LpVariable("ratio", lowBound=0)
+    ratio = problem.add_variable("ratio", lowBound=0)
     problem += sign * ratio
 
     tree = PrefixTree.complete(adversary, weight=50)
@@ -43,7 +43,9 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[tuple[int, ...], float]]:
                 longer = []
                 for move in rules.moves(play.state, prefix.history[-1]):
                     count += 1
-                    longer.append(Play(move.target, play.cost + move.cost, pulp.LpVariable(f"x{count}", lowBound=0)))
+                    longer.append(
+                        Play(move.target, play.cost + move.cost, problem.add_variable(f"x{count}", lowBound=0))
+                    )
                 # Flow conservation: whatever was answered before, some answer is given now.
                 problem += pulp.lpSum(each.probability for each in longer) == play.probability
                 plays[prefix] += longer

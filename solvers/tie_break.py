@@ -10,9 +10,9 @@ from minimax.solvers.program import LinearProgram
 
 def least_norm_values(batch: Batch, quantities: Sequence[Expression]) -> list[float]:
     """The values of some affine quantities at the optimum that makes their norm least."""
-    source, face = batch.lowering.program, LinearProgram()
-    face.cost, face.free = [0] * len(source.cost), list(source.free)
-    face.rows, face.bound, face.equal = list(source.rows), list(source.bound), list(source.equal)
+    source = batch.lowering.program
+    face = source.head(len(source.cost), len(source.rows))
+    face.cost = [0] * len(face.cost)
     measured = face.columns(len(quantities), free=True)
     for column, quantity in zip(measured, map(lift, quantities)):
         face.row(quantity.linear | {column: -1}, -quantity.constant, equal=True)

@@ -35,7 +35,7 @@ class ExtensiveForm:
 
     def __init__(self, positions: Positions) -> None:
         self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
-        alive = SafePlay(positions, 0).values
+        alive = SafePlay(positions, 0).alive
         places: list[Place] = [((), positions.root, 0)]
         self.children: dict[Place, dict[int, Place]] = {}
         for place in places:
@@ -44,7 +44,7 @@ class ExtensiveForm:
             self.children[place] = {
                 request: ((*history, request), edge.target, offset + edge.growth)
                 for request, edge in edges.items()
-                if edge.target in alive[len(history) + 1]
+                if alive(len(history) + 1, edge.target)
             }
             places += self.children[place].values()
             self.rules.budget.require(len(places), "request prefixes", 10)

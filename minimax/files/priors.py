@@ -118,11 +118,12 @@ def _from_json(content: str, path: PathLike) -> Iterator[Entry]:
     if isinstance(data, dict):
         data = tidy_keys(data)
         if data.get("format") == certificates.FORMAT:
-            from minimax.verifying import load
+            from minimax.verifying import verify
 
             # A certificate lists one input per orbit, so it has to be unfolded.
-            hardest = load(path).prior
-            data = {"prior": hardest and hardest.to_json()}
+            if (checked := verify(path)).result is None:
+                raise InputError(f"not a valid certificate: {checked.reason}")
+            data = {"prior": checked.result.prior and checked.result.prior.to_json()}
         require_version(data, "prior", VERSION)
         data = data.get("prior")
     if not isinstance(data, list) or not data:

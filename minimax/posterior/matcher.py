@@ -18,7 +18,7 @@ from minimax.games.prefixes import PrefixTree
 from minimax.games.prior import Prior
 from minimax.games.rounds import FractionalRules
 from minimax.games.rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
-from minimax.games.rules import Move, Rules
+from minimax.games.rules import Rules
 from minimax.models import fractional_rules, integral_rules, require_horizon
 from minimax.posterior import engine, integral
 from minimax.posterior.engine import Martingale, Posterior, Run, Weights
@@ -148,12 +148,7 @@ class Matcher:
             return self._performance(name, prior, cost, strategy, True)
         reply = BestReply(rules, prior)
         tables = {
-            node.history: {
-                state: {
-                    Move(rules.answer(state, node.history[-1], to), to, rules.steps(state, node.history[-1])[to]): 1
-                }
-                for state, to in choices.items()
-            }
+            node.history: {state: {rules.cheapest(state, node.history[-1], to): 1} for state, to in choices.items()}
             for node, choices in reply.choice.items()
         }
         return self._performance(name, prior, reply.expected_cost, PriorStrategy(rules, tables), True)

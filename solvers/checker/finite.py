@@ -15,7 +15,8 @@ class FiniteChecker:
         self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
 
     def _worst_cases(self, ratio: Exact) -> list[dict[tuple[Position, int | None], list[Exact]]]:
-        """By depth, position and next request (None: stop), the least ALG - ratio * OPT each state can guarantee."""
+        """By depth, position and next request (None: stop), the least q ALG - p OPT each state can guarantee."""
+        p, q = int(ratio.numerator), int(ratio.denominator)
         positions, layers = self.positions, self.positions.layers()
         tables: list[dict[tuple[Position, int | None], list[Exact]]] = []
         later: dict[Position, list[Exact]] = {}
@@ -25,12 +26,18 @@ class FiniteChecker:
             for position in layer:
                 self.rules.budget.tick("checking the strategy")
                 if position.opt is not None:
-                    table[position, None] = [self.rules.final(s) - ratio * position.opt for s in position.states]
+                    table[position, None] = [q * self.rules.final(s) - p * position.opt for s in position.states]
                     now[position] = table[position, None]
                 for request, edge in positions.edges(position).items() if later else ():
                     if edge.target in later:
-                        rest = [value - ratio * edge.growth for value in later[edge.target]]
-                        best = [min([cost + rest[to] for to, cost in moves]) for moves in edge.moves]
+                        rest, allowance, best = later[edge.target], p * edge.growth, []
+                        for moves in edge.moves:
+                            least: Exact = None
+                            for to, cost in moves:
+                                value = q * cost + rest[to]
+                                if least is None or value < least:
+                                    least = value
+                            best.append(least - allowance)
                         table[position, request] = best
                         now[position] = list(map(max, best, now.get(position, best)))
             tables.append(table)
@@ -73,7 +80,8 @@ class FiniteChecker:
                     continue
                 longer = history if request is None else (*history, request)
                 if request is None or own is None or child is None:
-                    over = excess + sum([mass * values[slot] for slot, mass in weighted]) - adversary.additive
+                    ahead = sum([mass * values[slot] for slot, mass in weighted]) / ratio.denominator
+                    over = excess + ahead - adversary.additive
                     if over > 0:
                         where = "on the input" if request is None else "on an input that begins"
                         raise CertificateError(
@@ -82,6 +90,15 @@ class FiniteChecker:
                         )
                     continue
                 what = f"the strategy for the history {adversary.spell(longer)}"
+                if isinstance(child, str):
+                    # The request is answered as if it were another, whose own inputs are checked.
+                    harder = adversary.find(adversary.summaries.image(group.inverse(frame), position.summary), child)
+                    played = any(
+                        not isinstance(listed.get(r, ""), str) for r in adversary.requests.orbit(harder, stabiliser)
+                    )
+                    stands = self.positions.stands_for(position, adversary.requests.image(frame, harder), own, states)
+                    require(played and stands, f"{what} cannot be that for the request {child}")
+                    continue
                 play = entry_at(nodes, child, what)["play"]
                 require(child not in seen, f"{what} is missing: its entry belongs to another history")
                 seen.add(child)

@@ -1,0 +1,30 @@
+"""One-way trading: sell one unit, in any parts, as prices arrive. What is left at the end goes at the lowest price.
+
+With the prices 1 and M, selling everything at M is optimal; the choice starts with a price in between.
+Try: minimax solve examples/one_way_trading.py, or compare
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import minimax
+
+
+class OneWayTrading(minimax.FractionalGame):
+    sense = "max"
+    requests = (1, 2, 3, 4)  # prices
+    horizon = 3
+    initial = (1,)  # what is still unsold
+    variables = 1  # what to sell now
+
+    def constraints(self, state: Any, request: int, x: Any) -> Iterator[Any]:
+        yield x[0] <= state[0]
+
+    def step(self, state: Any, request: int, x: Any) -> tuple[Any, Any]:
+        return [state[0] - x[0]], request * x[0]
+
+    def objective(self, state: Any) -> Any:
+        return min(self.requests) * state[0]
+
+
+game = OneWayTrading()

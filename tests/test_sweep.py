@@ -1,0 +1,79 @@
+import csv
+import io
+import json
+import os
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from distributed import LocalCluster
+
+import minimax
+
+SAMPLES = Path(__file__).with_name("samples")
+CRASHING = """
+import os, minimax
+class Game(minimax.Game):
+    requests, horizon, start, price = ["a"], 2, 0, 1
+    def moves(self, state, request):
+        if self.price == 2: os._exit(1)
+        return [("a", 0, 1 / (3 - self.price) ** 2)]
+    def benchmark(self, history): return {benchmark}
+game = Game()
+"""
+
+
+def test_formats_resuming_and_a_failing_row(cli):
+    first = cli("sweep ski-rental --buy 0..3 --out ski.csv --format csv")
+    rows = list(csv.DictReader(io.StringIO(first.out)))
+    assert [row["exact"] for row in rows] == ["", "1", "4/3", "27/19"] and "buy: must be positive" in rows[0]["error"]
+    assert first.code == 1 and Path("ski.csv").read_text() == first.out
+    with open("ski.csv.journal", "a") as journal:
+        journal.write('{"key": "cut off')
+    table = minimax.sweep("ski-rental", buy=range(1, 5), out="ski.csv")
+    assert table.resumed == 3 and table.rows[3]["exact"] == "256/175"
+    assert minimax.sweep("ski-rental", buy="1,2,3,4", out="ski.csv").resumed == 4
+    assert minimax.sweep("ski-rental", buy=[1, 2], rent=2, out="ski.csv").resumed == 0
+    assert r"4 & 1.462857 & 256/175 & 7/4 & exact \\" in table.render("latex")
+    assert json.loads(table.render("json"))["rows"][1]["parameters"] == {"buy": 2}
+
+
+def test_lists_repeats_and_models(cli):
+    rows = cli("sweep set-cover --weights 1,1 --weights 1,2 --model randomized,deterministic --json").json["rows"]
+    assert [row["exact"] for row in rows] == ["3/2", "2", "7/5", "3/2"]
+    assert [row["exact"] for row in minimax.sweep("paging", weights=[1, 2, 4], horizon="4..5").rows] == ["7/5", "7/5"]
+
+
+def test_a_worker_that_dies_loses_only_its_row(tmp_path):
+    (path := tmp_path / "crashing.py").write_text(CRASHING.format(benchmark=1))
+    table = minimax.sweep(path, price=range(1, 5), out=tmp_path / "table.txt")
+    assert [row["status"] for row in table.rows] == ["exact", "failed", "failed", "exact"]
+    assert "ZeroDivisionError" in table.rows[2]["error"]
+    assert minimax.sweep(path, price=[1, 4], out=tmp_path / "table.txt").resumed == 2
+    path.write_text(CRASHING.format(benchmark=10))
+    edited = minimax.sweep(path, price=[1, 4], out=tmp_path / "table.txt")
+    assert (edited.resumed, edited.rows[1]["exact"]) == (0, "1/5")
+
+
+def test_a_journal_of_version_1_still_resumes(tmp_path):
+    shutil.copy(SAMPLES / "sweep-1.json.journal", tmp_path)
+    table = minimax.sweep("ski-rental", buy=range(2, 5), out=tmp_path / "sweep-1.json")
+    assert table.resumed == 3 and table.to_json() == json.loads((SAMPLES / "sweep-1.json").read_text())
+
+
+def test_a_strange_file_in_the_journals_place_is_left_alone(tmp_path):
+    (tmp_path / "a.csv.journal").write_text("my diary")
+    with pytest.raises(minimax.InputError, match="no sweep journal"):
+        minimax.sweep("ski-rental", buy=[2, 3], out=tmp_path / "a.csv")
+    assert os.listdir(tmp_path) == ["a.csv.journal"]
+
+
+def test_on_a_dask_cluster(root):
+    with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+        table = minimax.sweep("ski-rental", buy=range(4), scheduler=cluster.scheduler_address)
+        own = minimax.sweep(
+            root / "examples/decreasing_makespan.py", horizon=[1, 5], scheduler=cluster.scheduler_address
+        )
+    assert [row["exact"] for row in table.rows] == [None, "1", "4/3", "27/19"]
+    assert Fraction(own.rows[1]["exact"]) == Fraction(8, 7)

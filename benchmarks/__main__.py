@@ -1,0 +1,158 @@
+"""Time this product beside general game solvers and beside its own plain LP, and check that the values agree."""
+
+import argparse
+import json
+import statistics
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import minimax
+from benchmarks.process import Measured, measure
+from minimax.documents import Table, render
+
+Spec = dict[str, Any]
+MATCHING_4 = {"family": "matching", "offline": 4}
+STRETCHING = {"family": "bin-stretching", "bins": 4, "granularity": 3}
+PEER_GAMES: list[Spec] = [
+    {"family": "ski-rental", "buy": 10},
+    {"family": "matching", "offline": 3},
+    {"family": "paging", "pages": 3, "cache": 2, "horizon": 7},
+    MATCHING_4,
+    STRETCHING,
+]
+LARGE_GAMES: list[Spec] = [{"family": "matching", "offline": 5}, {"family": "set-cover", "sets": 5}]
+#: Per family: the parameter to raise, its values, and the others.
+LADDERS: list[tuple[str, list[Any], Spec]] = [
+    ("buy", [200, 400, 600, 800, 1000, 1500, 2000], {"family": "ski-rental"}),
+    ("sets", [4, 5, 6], {"family": "set-cover"}),
+    ("offline", [4, 5, 6], {"family": "matching"}),
+    ("horizon", [6, 8, 9, 10, 11, 12], {"family": "concave-returns", "budgets": [3, 3], "model": "fractional"}),
+    ("horizon", [6, 8, 9, 10, 11], {"family": "resource-allocation", "model": "fractional"}),
+    ("horizon", [6, 8, 10, 12, 15, 20], {"family": "load-balancing", "machines": 3, "jobs": [1, 2, 3]}),
+    ("horizon", [8, 10, 12, 14, 16], {"family": "paging", "pages": 5, "cache": 4}),
+    ("horizon", [6, 8, 9, 10, 11, 12], {"family": "mts", "star": [1, 1, 2]}),
+    ("horizon", [8, 10, 12, 13, 14], {"family": "reduced-mts", "model": "fractional"}),
+    ("horizon", [10, 12, 14, 16, 18], {"family": "k-server", "metric": [[0, 3, 4], [3, 0, 5], [4, 5, 0]]}),
+    ("granularity", [4, 5, 6, 7], {"family": "bin-stretching", "bins": 3}),
+    ("horizon", [5, 6, 7, 8, 9], {"family": "list-update", "items": 3}),
+]
+
+
+def name(spec: Spec) -> str:
+    return ", ".join([spec["family"], *(f"{key} {value}" for key, value in spec.items() if key != "family")])
+
+
+class Benchmarks:
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+
+    def trial(self, kind: str, spec: Spec, repeats: int = 1) -> Measured:
+        command = [sys.executable, "-m", "benchmarks.trials", kind, json.dumps(spec)]
+        return self.median(command, repeats, 600)
+
+    def median(self, command: list[str], repeats: int, seconds: float) -> Measured:
+        runs = [measure(command, seconds, self.options.gigabytes)]
+        if not runs[0].failure and runs[0].seconds < 3:
+            runs += [measure(command, seconds, self.options.gigabytes) for _ in range(repeats - 1)]
+        return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+    @staticmethod
+    def against(ours: Measured, other: Measured) -> str:
+        if ours.failure:
+            raise SystemExit(f"this product failed: {ours.failure}")
+        if other.failure:
+            return other.failure
+        if abs(ours.figures["value"] - other.figures["value"]) > 1e-6:
+            raise SystemExit(f"the values disagree: {ours.figures} and {other.figures}")
+        return f"{other} ({other.seconds / ours.seconds:,.1f}x)"
+
+    def peers(self) -> Iterator[Table]:
+        rows, peers = [], ["openspiel", "gambit-float", "gambit-rational"]
+        for spec in PEER_GAMES:
+            ours = self.trial("proved", spec, 5)
+            with tempfile.TemporaryDirectory() as folder:
+                minimax.export(spec, efg := Path(folder, "game.efg"), max_size=1e8)
+                script = [self.options.peers, str(Path(__file__).with_name("peers.py"))]
+                cells = [
+                    self.against(ours, self.median([*script, p, str(efg)], 3, self.options.seconds)) for p in peers
+                ]
+            rows.append([name(spec), ours.figures["exact"], str(ours), *cells])
+        yield Table(["game", "ratio", "minimax, with proof", *peers], rows)
+
+    def reductions(self) -> Iterator[Table]:
+        def proof(run: Measured) -> str:
+            return f"{run.figures['proof'] / (run.seconds - run.figures['proof']):.2f}"
+
+        rows, plain = [], {}
+        for spec in (MATCHING_4, STRETCHING):
+            ours = self.trial("proved", spec, 5)
+            plain[name(spec)] = min(
+                (self.trial(f"merged-{m}", spec, 3) for m in ("simplex", "ipx")), key=lambda r: r.seconds
+            )
+            others = plain[name(spec)], self.trial("no-symmetry", spec, 3)
+            rows.append([name(spec), str(ours), proof(ours), *(self.against(ours, other) for other in others)])
+        yield Table(
+            ["game", "minimax, with proof", "proof / float work", "plain merged LP, no proof", "--no-symmetry"], rows
+        )
+        rows, unit = [], plain[name(MATCHING_4)].seconds
+        for spec in LARGE_GAMES:
+            ours, whole = self.trial("proved", spec), self.trial("verified", spec)
+            self.against(ours, whole)
+            times = (f"{run} ({run.seconds / unit:.1f} units)" for run in (ours, whole))
+            rows.append([name(spec), ours.figures["exact"], proof(ours), *times])
+        yield Table(["game", "ratio", "proof / float work", "with proof", "also saved and verified"], rows)
+
+    def priors(self) -> Iterator[Table]:
+        rows = []
+        for spec in ({"family": "matching", "offline": 5}, {"family": "paging", "pages": 5, "cache": 3, "horizon": 10}):
+            small, large = (self.trial("prior", spec | {"inputs": size}) for size in (1000, 10_000))
+            growth = f"{large.seconds / small.seconds:.1f}x time, {large.megabytes / small.megabytes:.1f}x memory"
+            rows.append([name(spec), str(small), str(large), growth])
+        yield Table(["compare", "1,000 inputs", "10,000 inputs", "growth"], rows)
+
+    def commands(self) -> Iterator[Table]:
+        solve, caps = [sys.executable, "-m", "minimax", "solve"], (60, self.options.gigabytes)
+        imports = [sys.executable, "-c", "import highspy, scipy.sparse"]
+        pairs = [(measure([*solve, "ski-rental"], *caps).seconds, measure(imports, *caps).seconds) for _ in range(21)]
+        ours, theirs = map(statistics.median, zip(*pairs))
+        rows = [["solve ski-rental", f"{ours:.2f} s ({ours / theirs:.2f}x importing highspy and scipy.sparse)"]]
+        for words in ("matching --offline 12", "paging --pages 9 --cache 4 --horizon 40"):
+            run = measure([*solve, *words.split()], *caps)
+            rows.append([f"solve {words}", f"exit code {run.code} after {run.seconds:.2f} s, {run.megabytes:.0f} MB"])
+        yield Table(["command", "whole process"], rows)
+
+    def reach(self) -> Iterator[Table]:
+        rows = []
+        for key, values, spec in LADDERS:
+            solved, beyond = ["-", "-", "-"], "not tried"
+            for value in values:
+                run = self.trial("reach", spec | {key: value})
+                if run.failure or run.figures["status"] != "exact" or run.seconds > 60:
+                    beyond = str(value)
+                    break
+                exact = run.figures["exact"]
+                solved = [f"{key} {value}", exact if len(exact) < 16 else f"{run.figures['value']:.6f}...", str(run)]
+            rows.append([name(spec), *solved, beyond])
+        yield Table(["family", "largest solved", "ratio", "cost", "next step, unsolved"], rows)
+
+
+def main() -> None:
+    parts = ["peers", "reductions", "priors", "commands", "reach"]
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (all but reach)")
+    parser.add_argument("--peers", default=sys.executable, metavar="PYTHON", help="a Python with the peers installed")
+    parser.add_argument("--seconds", type=float, default=90, help="the cap on a peer's time (90)")
+    parser.add_argument("--gigabytes", type=float, default=8, help="the cap on any trial's memory (8)")
+    options = parser.parse_args()
+    if not set(options.parts) <= set(parts):
+        parser.error(f"choose from {', '.join(parts)}")
+    for part in options.parts or parts[:-1]:
+        for table in getattr(Benchmarks(options), part)():
+            print(render([table], "markdown"), end="\n\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()

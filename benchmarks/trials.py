@@ -1,0 +1,81 @@
+"""One timed trial of this product, in a process of its own: `python -m benchmarks.trials KIND GAME`."""
+
+import json
+import random
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import minimax
+from minimax.games.budget import Budget
+from minimax.games.positions import Positions
+from minimax.models import integral_rules
+from minimax.solvers import highs
+from minimax.solvers.bounds import Bounds
+from minimax.solvers.randomized import Sandwich
+from minimax.solvers.request_tree import RequestTree
+from minimax.solvers.sequence_form import SequenceForm
+
+Figures = dict[str, Any]
+
+
+def proved(spec: Figures, symmetry: bool = True) -> Figures:
+    """Build, solve, recover exact solutions and check both sides: the work of `solve`, with the proof timed apart."""
+    rules = integral_rules(minimax.game(spec), symmetry, Budget())
+    sandwich = Sandwich(Positions(rules), bounds := Bounds(rules.sign))
+    sandwich.close()
+    if not bounds.met:
+        raise SystemExit("the result is not exact")
+    return {"value": float(bounds.forced), "exact": str(bounds.forced), "proof": sandwich.proof_seconds}
+
+
+def merged(spec: Figures, method: str) -> Figures:
+    """The plain merged LP in floating point: every prefix, every row, no symmetry and no proof."""
+    tree = RequestTree(Positions(integral_rules(minimax.game(spec), False, budget := Budget(1e9))), prune=False)
+    tree.expand_evenly(float("inf"))
+    return {"value": abs(highs.propose(SequenceForm(tree).ratio_rows().program, budget, method).objective)}
+
+
+def verified(spec: Figures) -> Figures:
+    """Solve, save, and check the file from scratch."""
+    with tempfile.TemporaryDirectory() as folder:
+        result = minimax.solve(spec, out=(path := Path(folder, "proof.json")))
+        if result.status != "exact" or not minimax.verify(path):
+            raise SystemExit("the result is not verified")
+    return {"value": float(result.ratio), "exact": str(result.ratio)}
+
+
+def reach(spec: Figures) -> Figures:
+    model = spec.pop("model", None)
+    result = minimax.solve(spec, model=model, max_size=1e12, time_limit=60)
+    return {"value": float(result.ratio), "status": result.status, "exact": result.to_json()["exact"]}
+
+
+def prior(spec: Figures) -> Figures:
+    size, rng, weights = spec.pop("inputs"), random.Random(0), dict[Any, int]()
+    game = minimax.game(spec)
+    while len(weights) < size:
+        weights[tuple(rng.choice(game.requests) for _ in range(game.horizon))] = rng.randint(1, 9)
+    rule = minimax.compare(game, prior=weights).priors[0].posterior_matching
+    return {"value": float(rule.ratio if rule else "nan")}
+
+
+KINDS: dict[str, Callable[[Figures], Figures]] = {
+    "proved": proved,
+    "no-symmetry": lambda spec: proved(spec, symmetry=False),
+    "merged-simplex": lambda spec: merged(spec, "simplex"),
+    "merged-ipx": lambda spec: merged(spec, "ipx"),
+    "verified": verified,
+    "reach": reach,
+    "prior": prior,
+}
+
+if __name__ == "__main__":
+    # Imports are not timed, here or for the peers.
+    minimax.compare("matching", offline=2) if sys.argv[1] == "prior" else minimax.solve("matching", offline=2)
+    started = time.perf_counter()
+    figures = KINDS[sys.argv[1]](json.loads(sys.argv[2]))
+    print(json.dumps(figures | {"seconds": time.perf_counter() - started}))

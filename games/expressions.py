@@ -87,13 +87,13 @@ class Expression:
         return self * -1
 
     def __sub__(self, other: Any) -> "Expression":
-        return self.__add__(-lift(other))
+        return self + -lift(other)
 
     def __rsub__(self, other: Any) -> "Expression":
-        return lift(other).__add__(self.__mul__(-1))
+        return lift(other) - self
 
     def __truediv__(self, divisor: Any) -> "Expression":
-        return self * (1 / Q(exact(divisor)))
+        return self.__mul__(1 / Q(exact(divisor)))
 
     def __abs__(self) -> Any:
         return maximum(self, -self)

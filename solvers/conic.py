@@ -1,6 +1,8 @@
 """The one module that talks to Clarabel: programs with cones, and least-norm points. Results are numerical."""
 
+import threading
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import clarabel
@@ -10,6 +12,7 @@ from scipy.sparse.linalg import splu
 
 from minimax.games.budget import Budget
 from minimax.games.errors import SolverError
+from minimax.solvers.background import in_background
 from minimax.solvers.floats import FloatProgram
 from minimax.solvers.highs import NoOptimum
 from minimax.solvers.lowering import Cone
@@ -17,17 +20,20 @@ from minimax.solvers.program import LinearProgram, Solution
 
 
 def _clarabel(hessian: Any, cost: Any, matrix: Any, bound: Any, cones: list[Any], budget: Budget) -> Any:
-    status = ""
+    status, cancelled = "", threading.Event()
+
+    def solve(settings: Any) -> Any:
+        solver = clarabel.DefaultSolver(hessian, cost, matrix.tocsc(), bound, cones, settings)
+        solver.set_termination_callback(lambda _: cancelled.is_set())
+        return solver.solve()
+
     # The tightest tolerance can stall on a degenerate program; a looser one with shorter steps then gets through.
     for tolerance, step in ((1e-12, 0.99), (1e-10, 0.9), (1e-8, 0.7)):
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_step_fraction, settings.max_iter = False, step, 400
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 100 * tolerance
-        solver = clarabel.DefaultSolver(hessian, cost, matrix.tocsc(), bound, cones, settings)
-        solver.set_termination_callback(lambda _: budget.remaining() < 0)
-        solution = solver.solve()
-        budget.tick("conic program")
+        solution = in_background(partial(solve, settings), cancelled.set, budget, "conic program")
         if (status := str(solution.status)) in ("Solved", "AlmostSolved"):
             return solution
     if "Infeasible" in status:
@@ -74,18 +80,25 @@ def least_norm(program: LinearProgram, measured: Sequence[int], budget: Budget) 
     weights = np.zeros(matrix.shape[1])
     weights[list(measured)] = units[list(measured)] ** 2
     weights /= weights.max(initial=0) or 1
-    found = _clarabel(sparse.diags_array(weights, format="csc"), 0 * weights, matrix, bound, kinds, budget)
+    # The slight weight on the other columns keeps the unbounded ones from running off, which would mask residuals.
+    found = _clarabel(sparse.diags_array(weights + 1e-9, format="csc"), 0 * weights, matrix, bound, kinds, budget)
     rough, equalities = np.array(found.x), sum(program.equal)
     active = np.array(found.z) > np.array(found.s)
     active[:equalities] = True
+
+    def violation(point: Any) -> float:
+        excess = matrix @ point - bound
+        return float(max(excess.max(initial=0), -excess[:equalities].min(initial=0)))
+
     # An interior point is only good to the square root of its tolerance; the rows it makes tight pin the rest down.
     for _ in range(5):
         point = _on_face(matrix[active], bound[active], weights, rough)
-        excess = matrix @ point - bound
-        if max(excess.max(initial=0), -excess[:equalities].min(initial=0)) < 1e-10:
-            rough = point if np.abs(weights * (point - rough)).max(initial=0) < 1e-3 else rough
+        if violation(point) < 1e-10:
+            rough = point if weights @ point**2 <= weights @ rough**2 * (1 + 1e-9) + 1e-9 else rough
             break
-        active |= excess > 1e-10
+        active |= matrix @ point - bound > 1e-10
+    if violation(rough) > 1e-6:
+        raise SolverError("Clarabel's least-norm optimum is infeasible; --tie-break vertex avoids it")
     return [float(value) for value in rough * units]
 
 

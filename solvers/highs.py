@@ -1,6 +1,5 @@
 """The one module that talks to HiGHS. What comes back is a proposal in floating point."""
 
-import threading
 from typing import Any
 
 import highspy
@@ -8,6 +7,7 @@ import numpy as np
 
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime, SolverError
+from minimax.solvers.background import in_background
 from minimax.solvers.floats import FloatProgram
 from minimax.solvers.program import Basis, LinearProgram, Solution
 
@@ -40,24 +40,8 @@ def _run(highs: Any, budget: Budget) -> None:
     if highs.getNumNz() < _QUICK:
         highs.run()
         return
-    # run() ignores Ctrl-C, so it gets a thread while this one watches the clock and the keyboard.
     highs.HandleUserInterrupt = True
-    done = threading.Event()
-
-    def work() -> None:
-        try:
-            highs.run()
-        finally:
-            done.set()
-
-    threading.Thread(target=work, name="highs").start()
-    try:
-        while not done.wait(0.05):
-            budget.tick("linear program")
-    except BaseException:
-        highs.cancelSolve()
-        done.wait(0.5)
-        raise
+    in_background(highs.run, highs.cancelSolve, budget, "linear program")
 
 
 def propose(

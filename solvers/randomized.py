@@ -30,6 +30,11 @@ FIRST_TREE = 8000
 PREFIX_WEIGHT = 0.01
 #: What floating point can tell from 0; anything less is settled in rational arithmetic.
 _VISIBLE = 1e-7
+_SLOW_ROWS = 2000
+
+
+def _rounded(value: float) -> Exact:
+    return near(value, 1e-9) if value > 1e-9 else 0
 
 
 class Sandwich:
@@ -83,6 +88,9 @@ class Sandwich:
             if self._infinite(tree):
                 return None
         try:
+            if proposal is not None and tree.complete and len(form.program.rows) > _SLOW_ROWS:
+                # Exact recovery may be slow here, so keep what the floats prove in case it is stopped.
+                self._force(form.prior(proposal, _rounded))
             solution = self._exactly(form, proposal)
         except OutOfTime:
             raise
@@ -152,12 +160,8 @@ class Sandwich:
         if proposal is None:
             raise error
         self.bounds.note = str(error)
-
-        def rounded(value: float) -> Exact:
-            return near(value, 1e-9) if value > 1e-9 else 0
-
-        self._force(form.prior(proposal, rounded))
-        strategy = form.strategy(proposal, rounded)
+        self._force(form.prior(proposal, _rounded))
+        strategy = form.strategy(proposal, _rounded)
         for margin in (0, Q(1, 10**8), Q(1, 10**5), Q(1, 10**2)):
             with suppress(CertificateError):
                 return self._achieve(self.bounds.forced * (1 + self.rules.sign * margin), strategy)

@@ -68,8 +68,8 @@ def test_sets_vectors_and_code_pages(scratch):
     assert read(scratch, "sequence;count\n[1,INF] [0.5,1];2", "load-balancing", jobs="1,inf;1/2,1") == {
         ((1, math.inf), (0.5, 1)): 1
     }
-    game = {"start": 0, "horizon": 1, "moves": [[0, "снег", "a", 0, 1]]}
-    assert read(scratch, "sequence,count\nснег,1".encode("cp1251"), game, encoding="cp1251") == {("снег",): 1}
+    game = {"start": 0, "horizon": 1, "moves": [[0, "шип", "a", 0, 1]]}
+    assert read(scratch, ("sequence,count\n" + "шип,1").encode("cp1251"), game, encoding="cp1251") == {("шип",): 1}
 
 
 def test_rounding_is_normalised_with_a_note(cli, tmp_path):
@@ -90,6 +90,7 @@ def test_rounding_is_normalised_with_a_note(cli, tmp_path):
         ("days,count\n1e99,1\n", "longer than the horizon"),
         ("days,count\n1.5,1\n", "line 2: days: must be a whole number"),
         ("days,count\n0,1\n", "line 2: an input is a list of one or more"),
+        ("sequence,count\nski ski,1\n#ski,1\n", "line 3: '#ski' is not an allowed request"),
         ("days,count\n1,\n", "line 2: count"),
         ("days,count\n4,1\n1,1\n", "line 3: the input ski breaks the game's promise"),
         ("days,probabilty\n1,1\n", "line 1: unknown key 'probabilty'; did you mean 'probability'"),
@@ -105,7 +106,7 @@ def test_rounding_is_normalised_with_a_note(cli, tmp_path):
         ('{"prior": ' + "[" * 100_000, "nested"),
         ("PK\x03\x04 not a workbook", "not a readable .xlsx"),
     ],
-    ids=range(23),
+    ids=range(24),
 )
 def test_bad_priors_name_the_file_line_and_cause(cli, tmp_path, content, message):
     (tmp_path / "bad.csv").write_text(content)
@@ -161,6 +162,12 @@ def test_bad_game_files(cli, tmp_path, name, content, message):
     assert run.code == 2 and name in run.err and message in run.err
 
 
+def test_a_guessed_code_page_is_announced(scratch):
+    (scratch / "game.toml").write_bytes('start = "é"\nhorizon = 1\nmoves = [["é", 0, 0, 0, 1]]'.encode("cp1252"))
+    with pytest.warns(UserWarning, match="Windows-1252"):
+        assert minimax.game(scratch / "game.toml").start == "é"
+
+
 def test_oversized_files_are_refused(cli, tmp_path):
     with open(tmp_path / "huge.json", "wb") as file:
         file.truncate(30_000_000)
@@ -176,7 +183,11 @@ def test_files_of_version_1_still_open():
 
 names = st.text(st.characters(exclude_categories=["Cs", "Cc"]), min_size=1, max_size=6)
 requests = st.one_of(
-    names, st.integers(-5, 5), st.frozensets(st.integers(0, 3)), st.tuples(st.fractions(0, 3, max_denominator=4), names)
+    names,
+    st.integers(-5, 5),
+    st.frozensets(st.integers(0, 3)),
+    st.just((1, "{")),
+    st.tuples(st.fractions(0, 3, max_denominator=4), names),
 )
 
 
@@ -194,7 +205,8 @@ def test_a_written_prior_reads_back_unchanged(scratch, data, alphabet, name):
     assert minimax.load_prior(scratch / name, minimax.Game(requests=alphabet, horizon=3)) == prior
 
 
-KEYS = "family start moves final horizon sense requests histories buy norm kind k p weights jobs metric tasks items objective "
+KEYS = "family start moves final horizon sense requests histories buy norm kind k p weights jobs "
+KEYS += "metric tasks items objective "
 KEYS += "bids utility elements prior sequence days probability count format version game relabellings rounds star f"
 atoms = st.one_of(
     st.none(),

@@ -2,6 +2,7 @@
 
 import math
 import random
+import threading
 from fractions import Fraction
 
 import highspy
@@ -12,6 +13,7 @@ import minimax
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime
 from minimax.solvers import exact, highs, randomized
+from minimax.solvers.background import in_background
 from minimax.solvers.program import LinearProgram
 
 STATUS = highspy.HighsModelStatus
@@ -149,3 +151,10 @@ def test_off_path_play_is_defined_and_flagged():
         strategy.sample(["ski"] * 9)
     with pytest.raises(minimax.InputError, match="not a feasible answer"):
         strategy.distribution(["ski"] * 2, ["use"])
+
+
+def test_a_solver_thread_is_cancelled_when_the_caller_stops():
+    cancelled = threading.Event()
+    with pytest.raises(OutOfTime):
+        in_background(lambda: cancelled.wait(60), cancelled.set, Budget(time_limit=1e-9), "waiting")
+    assert cancelled.is_set()

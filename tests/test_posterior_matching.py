@@ -195,3 +195,12 @@ def test_worst_prior(cli):
         minimax.worst_prior("paging", weights=[1, 2, 4], budget=n).posterior_matching.ratio for n in (6, 300)
     )
     assert searched > start
+
+
+def test_least_norm_on_a_face_with_unbounded_helpers():
+    norm = {"kind": "orlicz", "psi": [[1, "1/2"], [2, 2]], "weights": [1, 2, 1]}
+    game = minimax.game("load-balancing", jobs=JOBS, norm=norm)
+    rng, jobs = random.Random(5), list(game.requests)
+    priors = [{tuple(rng.choices(jobs, k=3)): 1 for _ in range(2)} for _ in range(60)]
+    priors.insert(0, {(jobs[4], jobs[4], jobs[0]): 1, (jobs[0], jobs[1], jobs[4]): 1})
+    assert all(isinstance(row.posterior_matching.ratio, Fraction) for row in minimax.compare(game, prior=priors).priors)

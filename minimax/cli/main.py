@@ -6,6 +6,7 @@ import io
 import os
 import sys
 import threading
+import warnings
 from typing import Any, NoReturn
 
 import minimax
@@ -15,6 +16,7 @@ from minimax.documents import printable
 from minimax.files.text import to_json
 from minimax.games.errors import InputError, MinimaxError, unknown
 from minimax.games.registry import FAMILIES
+from minimax.solvers.background import THREAD_NAME
 
 
 def _say(message: str) -> None:
@@ -106,12 +108,13 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: f"minimax: note: {printable(str(message))}\n"
     try:
         code = run(sys.argv[1:])
         sys.stdout.flush()
     except BrokenPipeError:
         os._exit(0)
-    # HiGHS cannot be stopped during presolve; do not wait for it.
-    if any(thread.name == "highs" for thread in threading.enumerate()):
+    # A solver cannot be stopped during presolve; do not wait for it.
+    if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
         os._exit(code)
     sys.exit(code)

@@ -5,11 +5,12 @@ import importlib.util
 import os
 import re
 import sys
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from minimax.files.text import decode, located, parse_data, read_bytes, require_version, tidy_keys
+from minimax.files.text import decode, is_guesswork, located, parse_data, read_bytes, require_version, tidy_keys
 from minimax.games.errors import InputError, MinimaxError, unknown
 from minimax.games.labels import parse_items
 from minimax.games.model import Problem
@@ -108,6 +109,11 @@ def _read(path: str, parameters: dict[str, Any]) -> Problem:
         table = parse_data(text, toml=not (path.lower().endswith(".json") or text.lstrip().startswith("{")))
         if not isinstance(table, dict):
             raise InputError("a game file holds a table with the key 'family'")
+        if is_guesswork(data) and not repr(table).isascii():
+            warnings.warn(
+                f"{path} is not Unicode and was read as Windows-1252; if names look wrong, save it as UTF-8",
+                stacklevel=3,
+            )
         table = tidy_keys(table)
         require_version(table, "game", GAME_VERSION)
         # A saved result or certificate names its game, too.

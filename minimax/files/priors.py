@@ -50,7 +50,8 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
     adversary, data = Adversary(load_game(game, **parameters), False, Budget()), read_bytes(path)
     with located(path):
         content = data if data.startswith(b"PK\x03\x04") else decode(data, encoding)
-        if isinstance(content, str) and re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", content):
+        named_json = os.fspath(path).lower().endswith(".json")
+        if isinstance(content, str) and (named_json or re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", content)):
             entries = list(_from_json(content, path))
         else:
             entries = list(_from_table(content))
@@ -101,9 +102,7 @@ def _check_sum(entries: list[Entry], total: Exact) -> list[str]:
     places = max([2, *(_places(typed) for typed in rounded)])
     if abs(total - 1) > min(MAX_ROUNDING, len(rounded) * Q(1, 2 * 10 ** min(places, 15))):
         lines = f"lines {entries[0].line} to {entries[-1].line}"
-        raise InputError(
-            f"{lines}: the probabilities sum to {float(min(total, 1e300)):.10g}, not 1; `weight` is normalised"
-        )
+        raise InputError(f"{lines}: the probabilities sum to {float(min(total, 1e300)):.10g}, not 1")
     return [f"the probabilities sum to {float(total)!r}, which rounding explains; they were normalised"]
 
 
@@ -171,8 +170,12 @@ def _from_table(content: bytes | str) -> Iterator[Entry]:
     with located(f"line {first}"):
         form, kind = _columns(_names(header))
     left, right = _names(header).index(form), _names(header).index(kind)
-    rows: list[Row] = [(line, cells + [""] * len(header)) for line, cells in body if not cells[0].startswith("#")]
-    rows = [(line, cells) for line, cells in rows if (cells[left] or cells[right]) and cells[: len(header)] != header]
+    rows: list[Row] = []
+    for line, cells in body:
+        cells = cells + [""] * len(header)
+        comment = cells[0].startswith(("#", "```")) and not cells[right][:1].isdigit()
+        if (cells[left] or cells[right]) and not comment and cells[: len(header)] != header:
+            rows.append((line, cells))
     mark = decimal_mark([cells[right] for _, cells in rows]) if delimiter else "."
     for line, cells in rows:
         with located(f"line {line}"):
@@ -186,13 +189,15 @@ def _from_table(content: bytes | str) -> Iterator[Entry]:
         yield Entry(line, form, sequence, kind, weight)
 
 
+def _bare(request: Any) -> bool:
+    if isinstance(request, frozenset | tuple):
+        return all(map(_bare, request))
+    return bool(re.fullmatch(r"\w[\w./+-]*", label(request)))
+
+
 def _word(request: Any) -> str:
     """A request as a word of a cell: quoted if it would be split, or run as a formula."""
-    name = label(request)
-    safe = re.fullmatch(r"\w[\w./+-]*", name) or (
-        isinstance(request, frozenset | tuple) and re.fullmatch(r"[][{}\w.,/-]*", name)
-    )
-    return name if safe else '"' + name.replace('"', '""') + '"'
+    return label(request) if _bare(request) else '"' + label(request).replace('"', '""') + '"'
 
 
 def save_prior(prior: Prior, path: PathLike) -> None:

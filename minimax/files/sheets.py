@@ -14,6 +14,7 @@ Row = tuple[int, list[str]]
 MAX_ROWS = 200_000
 MAX_UNPACKED_BYTES = 200_000_000
 _HEADER_WITHIN = 100
+_FULL_WIDTH = {0xFEE0 + ord(plain): plain for plain in "0123456789.,-/"}
 
 
 def tidy(cell: object) -> str:
@@ -90,7 +91,7 @@ def decimal_mark(cells: list[str]) -> str | None:
 
 def plain_number(cell: str, mark: str | None) -> str:
     """A number without its digit grouping and with a decimal point. Refuses 1,234 when `mark` does not settle it."""
-    typed = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d)(?!\s*/))", "", cell.lstrip("'"))
+    typed = re.sub(r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d)(?!\s*/))", "", cell.lstrip("'").translate(_FULL_WIDTH))
     for group, point in (",.", ".,"):
         if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}(\{group}\d{{3}})+(\{point}\d+)?", typed):
             if typed.count(group) > 1 or point in typed or mark == point:

@@ -62,6 +62,12 @@ def decode(data: bytes, encoding: str | None = None) -> str:
     raise InputError(f"is not text in the encoding {encoding}")
 
 
+def is_guesswork(data: bytes) -> bool:
+    """Whether `decode` has to guess a code page."""
+    marked = data.startswith(tuple(mark for mark, _ in _MARKS)) or b"\0" in data[:200]
+    return not marked and data.decode(errors="ignore").encode() != data
+
+
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     table = dict(pairs)
     if len(table) < len(pairs):
@@ -103,7 +109,7 @@ def tidy_keys(table: dict[str, Any]) -> dict[str, Any]:
 
 def require_version(table: dict[str, Any], what: str, newest: int) -> None:
     version = table.get("version", newest)
-    if str(version) not in map(str, range(1, newest + 1)):
+    if str(version).removesuffix(".0") not in map(str, range(1, newest + 1)):
         raise InputError(f"this is version {str(version)[:20]} of the {what} format; this release reads up to {newest}")
 
 

@@ -88,11 +88,12 @@ class Benchmarks:
 
         rows, plain = [], {}
         for spec in (MATCHING_4, STRETCHING):
-            ours = self.trial("proved", spec, 5)
-            plain[name(spec)] = min(
-                (self.trial(f"merged-{m}", spec, 3) for m in ("simplex", "ipx")), key=lambda r: r.seconds
-            )
-            others = plain[name(spec)], self.trial("no-symmetry", spec, 3)
+            # The kinds take turns, so that a change in the machine's speed touches them all alike.
+            kinds = ("proved", "merged-simplex", "merged-ipx", "no-symmetry")
+            turns = [[self.trial(kind, spec) for kind in kinds] for _ in range(7)]
+            ours, simplex, ipx, unreduced = (sorted(runs, key=lambda run: run.seconds)[3] for runs in zip(*turns))
+            plain[name(spec)] = min(simplex, ipx, key=lambda run: run.seconds)
+            others = plain[name(spec)], unreduced
             rows.append([name(spec), str(ours), proof(ours), *(self.against(ours, other) for other in others)])
         yield Table(
             ["game", "minimax, with proof", "proof / float work", "plain merged LP, no proof", "--no-symmetry"], rows

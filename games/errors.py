@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
 
 class MinimaxError(Exception):
     """Base of every error that the package raises on purpose."""
 
     exit_code = 1
+    #: What had been computed, where only saving it failed.
+    result: object = None
 
 
 class InputError(MinimaxError, ValueError):
@@ -39,6 +42,14 @@ class OutOfTime(SolverError):
 
 class CertificateError(MinimaxError):
     """A certificate does not prove what it claims."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C, with the result so far."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -3,7 +3,7 @@
 import inspect
 import os
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from minimax.files.certificates import read_certificate
@@ -140,6 +140,16 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
     against_fractional = grid if grid and rules.adversary.has_benchmark else None
     model = "fractional" if against_fractional else "randomized"
     return Algorithm(name, (strategy.start, 0, 0), act, False, model, against_fractional, not finite)
+
+
+def without_coins(algorithm: Algorithm) -> Algorithm:
+    def act(memory: Any, history: History, state: Any) -> Outcomes:
+        outcomes = algorithm.act(memory, history, state)
+        if sum(bool(chance) for *_, chance in outcomes) > 1:
+            raise GameError(f"{algorithm.name} tosses a coin, which the deterministic model forbids")
+        return outcomes
+
+    return replace(algorithm, act=act)
 
 
 def require_distribution(outcomes: Outcomes) -> None:

@@ -13,7 +13,7 @@ from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, LimitError, OutOfTime
+from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime
 from minimax.games.model import Problem
 from minimax.games.numbers import text
 from minimax.games.prior import Prior
@@ -38,6 +38,8 @@ class Optimum:
     def result(self) -> Result | None:
         try:
             result = solve_within(*self._task, True, self._budget)
+        except Interrupted:
+            raise KeyboardInterrupt from None  # an interval for the optimum is not what was asked for
         except (LimitError, OutOfTime) as error:
             self.note = f"the {self._task[1]} optimum is left out: {error}"
             return None

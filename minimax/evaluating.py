@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from minimax import scoring, wording
-from minimax.algorithms import Algorithm, find_algorithm
+from minimax.algorithms import Algorithm, find_algorithm, without_coins
 from minimax.comparing import Optimum
 from minimax.documents import Block, Lines, Presentable, both, json_number, short
 from minimax.files.games import GameLike
@@ -122,6 +122,7 @@ def evaluate(
         if given.model == "fractional" and model not in (None, "fractional"):
             raise InputError(f"model: {given.name} is a fractional algorithm")
         model, grid = choose_model(problem, model or given.model, given.grid if grid is None else grid)
+        given = without_coins(given) if model == "deterministic" else given
         found, optimum = Evaluation(problem, given.name, model, grid), Optimum(problem, model, budget, grid)
         if prior is not None:
             _on_prior(found, given, prior, encoding, optimum, budget)

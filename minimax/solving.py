@@ -7,7 +7,7 @@ from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, LimitError, OutOfTime, unknown
+from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime, unknown
 from minimax.games.model import Problem
 from minimax.games.numbers import INF, near, text
 from minimax.games.positions import Positions
@@ -30,14 +30,6 @@ from minimax.solvers.fractional import FractionalSolver, all_optima
 from minimax.solvers.randomized import Sandwich
 
 BACKENDS = ("highs", "pulp")
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C, with the interval proved so far."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result._headline())
-        self.result = result
 
 
 def solve(
@@ -77,7 +69,11 @@ def solve(
                 stop.result.save(out)
             raise
     if out is not None:
-        result.save(out)
+        try:
+            result.save(out)
+        except InputError as error:
+            error.result = result
+            raise
     return result
 
 

@@ -26,6 +26,7 @@ from minimax.games.model import Problem, title
 from minimax.games.numbers import exact, read_bound
 from minimax.games.parameters import Family, count, items_of, named, positive
 from minimax.games.registry import FAMILIES, spec_of
+from minimax.models import MODELS
 from minimax.solving import solve
 from minimax.workers import Outcomes, run_locally, run_on_cluster
 
@@ -184,6 +185,13 @@ def sweep(
     known = [*(family.parameters() if family else dir(problem)), "model", "grid"]
     for key in (axes | fixed).keys() - set(known):
         raise unknown("parameter", key, [name for name in known if name[0] != "_"])
+    # A mistake that every row would share is bad input, not a table of failures.
+    for key, declared in (family or Family).parameters().items():
+        if key in fixed:
+            named(key, declared.read, fixed[key])
+    for model in axes.get("model", [fixed.get("model", MODELS[0])]):
+        if model not in MODELS:
+            raise unknown("model", model, MODELS)
     if not axes or not all(axes.values()):
         raise InputError("nothing to sweep: give a parameter a range such as 2..10, or several values")
     if math.prod(map(len, axes.values())) > MAX_ROWS:

@@ -54,6 +54,9 @@ def propose(
     options: dict[str, Any] = {"solver": method}
     if careful:
         options |= {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
+    if start is not None:
+        # Steepest-edge weights cost more to set up for a given basis than the few pivots save: use Devex.
+        options["simplex_dual_edge_weight_strategy"] = 1
     data = FloatProgram(program)
     highs = _load(program, data, options)
     if start is not None:

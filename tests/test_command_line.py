@@ -103,6 +103,9 @@ def test_version_and_family_help(cli):
         ("sweep ski-rental --buy 4", "nothing to sweep"),
         ("sweep ski-rental --by 2..4", "did you mean 'buy'"),
         ("sweep ski-rental --buy 9..2", "empty"),
+        ("sweep ski-rental --buy 2..3 --rent 0", "rent"),
+        ("sweep ski-rental --buy 2..3 --model fractionl", "did you mean 'fractional'"),
+        ("evaluate matching --algorithm ranking --model deterministic", "tosses a coin"),
         ("explain ski-rental --format pdf", "format"),
     ],
 )
@@ -121,3 +124,18 @@ def test_progress_shows_on_a_terminal_only(terminal, capsys, monkeypatch):
         if budget._bar is not None:
             budget._bar.refresh()
     assert ("long work" in capsys.readouterr().err) == terminal
+
+
+def test_a_result_that_cannot_be_saved_is_still_shown(cli):
+    run = cli("solve set-cover --norm l2 --out proof.json")
+    assert run.code == 2 and "numerical" in run.out and "no certificate" in run.err
+
+
+def test_an_interrupted_search_keeps_its_best(cli, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("minimax.posterior.search._neighbour", interrupt)
+    run = cli("worst-prior set-cover --json --out worst.json")
+    assert run.code == 130 and run.json["posterior_matching"] >= 2
+    assert cli("compare set-cover --prior worst.json").code == 0

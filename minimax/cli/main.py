@@ -14,7 +14,7 @@ from minimax.catalogue import list_families
 from minimax.cli.parser import build, split_parameters
 from minimax.documents import printable
 from minimax.files.text import to_json
-from minimax.games.errors import InputError, MinimaxError, unknown
+from minimax.games.errors import InputError, Interrupted, MinimaxError, unknown
 from minimax.games.registry import FAMILIES
 from minimax.solvers.background import THREAD_NAME
 
@@ -72,8 +72,8 @@ def _execute(words: list[str]) -> int:
         # A user's game may print; standard output holds the result alone.
         with contextlib.redirect_stdout(sys.stderr):
             result = function(subject, **_keywords(command, function, options, typed))
-    except KeyboardInterrupt as stop:
-        if command == "solve" and hasattr(stop, "result"):
+    except (Interrupted, MinimaxError) as stop:
+        if stop.result is not None:
             _show(stop.result, None, as_json)
         raise
     if command == "explain" and options["out"] and not as_json:

@@ -15,7 +15,7 @@ from minimax.files.games import game as load_game
 from minimax.files.priors import FORMAT, VERSION, save_prior
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
-from minimax.games.errors import InputError, OutOfTime
+from minimax.games.errors import InputError, Interrupted, OutOfTime
 from minimax.games.numbers import Exact, Q, exact, text
 from minimax.games.parameters import index, named, positive
 from minimax.games.prior import Prior
@@ -135,7 +135,7 @@ def worst_prior(
         for source in ("hardest", "classical", *(f"random:{rng.randrange(10**9)}" for _ in range(4))):
             with suppress(InputError):  # a start that this game does not have
                 starts.append(matcher.weights(find_prior(matcher, source, optimum.hardest)))
-        notes, climbers = [optimum.note] * bool(optimum.note), []
+        notes, climbers, interrupted = [optimum.note] * bool(optimum.note), [], False
 
         def score(prior: Weights) -> Exact:
             ratio = matcher.match(prior, details=False).ratio
@@ -153,10 +153,11 @@ def worst_prior(
                 value, spent = score(candidate), spent + 1
                 if (value, -len(candidate)) > (climbers[which][0], -len(climbers[which][1])):
                     climbers[which] = value, candidate
-        except OutOfTime:
+        except (OutOfTime, KeyboardInterrupt) as stop:
             if not climbers:
                 raise
-            notes.append("the time limit ended the search")
+            interrupted = isinstance(stop, KeyboardInterrupt)
+            notes.append("the search was stopped early")
         limits.release()
         worst = max(climbers, key=lambda climber: climber[0])[1]
         prior = Prior({matcher.adversary.values(history): mass for history, mass in worst.items()}, "worst found")
@@ -165,4 +166,6 @@ def worst_prior(
         )
     if out is not None:
         save_prior(prior, out)
+    if interrupted:
+        raise Interrupted(found)
     return found

@@ -13,7 +13,7 @@ from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.text import PathLike, require_writable, write_text
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError
+from minimax.games.errors import InputError, SolverError
 from minimax.games.fractional import FractionalGame
 from minimax.games.numbers import INF, Exact
 from minimax.games.rule import RunningMaximum
@@ -125,6 +125,8 @@ def report(
     require_writable(out)
     with budget_for(problem, max_size, time_limit, progress) as budget:
         result = solve_within(problem, "randomized", None, True, budget)
+        if result.status == "bounded":
+            raise SolverError(f"the page needs the optimum, which is only bounded: {result.note}")
         view = TreeView(result, TREE_NODES)
         data, (scale, martingale) = experiment(result, view), _beside(result, budget)
     limits = (

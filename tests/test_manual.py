@@ -1,0 +1,49 @@
+"""Every snippet of the manual runs, in order within its page, and prints what the page says."""
+
+import doctest
+import re
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+CERTIFIED = re.findall(r"^\| `(.+)` \| (.+) \| (.+) \|$", (ROOT / "docs/unbounded.md").read_text("utf-8"), re.MULTILINE)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, cli, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    text, names = page.read_text("utf-8"), {}
+    for kind, title, body in BLOCK.findall(text):
+        assert title or kind in ("console", "pycon", "sh", "text"), f"a {kind} block would go untested"
+        if title:
+            (tmp_path / title).write_text(body, "utf-8")
+        elif kind == "console":
+            for step in re.split(r"^\$ minimax ", body, flags=re.MULTILINE)[1:]:
+                line, _, expected = step.partition("\n")
+                run = cli(line)
+                assert run.code == 0 and doctest.OutputChecker().check_output(expected, run.out, doctest.ELLIPSIS), (
+                    run.out
+                )
+        elif kind == "pycon":
+            test, complaints = doctest.DocTestParser().get_doctest(body, names, page.name, None, 0), []
+            doctest.DocTestRunner(verbose=False).run(test, out=complaints.append, clear_globs=False)
+            assert not complaints, "".join(complaints)
+            names = test.globs
+    for link in re.findall(r"\]\(([^)#]+)", text):
+        assert (page.parent / link).exists()
+
+
+@pytest.mark.parametrize(("game", "randomized", "deterministic"), CERTIFIED, ids=[row[0] for row in CERTIFIED])
+def test_certified_values(cli, game, randomized, deterministic):
+    found = cli(f"solve {game} --horizon inf --json").json
+    assert found["deterministic"] == deterministic
+    if " to " in randomized:
+        lower, upper = map(Fraction, randomized.split(" to "))
+        assert lower <= Fraction(found["lower"]) <= Fraction(found["upper"]) <= upper
+    else:
+        assert found["exact"] == randomized.split(" = ")[0]

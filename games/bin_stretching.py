@@ -25,14 +25,20 @@ class BinStretching(Family, Game):
     def remember(self, history: Loads, request: int) -> Loads:
         return tuple(sorted((*history, request)))
 
-    def _pack(self, items: Loads) -> set[Loads]:
-        packings = {self.start}
-        for size in reversed(items):
-            packings = {to for loads in packings for _, to, _ in self.moves(loads, size) if to[-1] <= self.granularity}
-        return packings
+    def _fit(self, items: Loads) -> bool:
+        """Whether sorted items fit the bins: depth first, the largest item first."""
+        stack, seen = [(len(items), self.start)], set()
+        while stack and stack[-1][0]:
+            left, loads = stack.pop()
+            for _, to, _ in self.moves(loads, items[left - 1]):
+                if to[-1] <= self.granularity and to not in seen:
+                    seen.add(to)
+                    stack.append((left - 1, to))
+        return bool(stack)
 
     def requests(self, history: Loads) -> range:
-        return range(1, self.granularity - min(loads[0] for loads in self._pack(history)) + 1)
+        most = min(self.granularity, self.bins * self.granularity - sum(history))
+        return range(1, 1 + next((size for size in range(most, 0, -1) if self._fit(self.remember(history, size))), 0))
 
     def moves(self, state: Loads, request: int) -> Moves:
         """The bins are alike, so the state is their sorted loads and an answer is the load of the bin to use."""

@@ -46,10 +46,16 @@ class Budget:
     def require(self, size: float, unit: str, weight: float = 1) -> None:
         """Refuse work of `size` units, each of which counts `weight` against the limit."""
         if size * weight > self.max_size:
-            raise LimitError(
-                f"too large: about {size:.2g} {unit}, and the limit is {self.max_size / weight:.2g}; "
-                f"shrink {self.shrink}, or raise --max-size to {size * weight * 1.1:.2g} or more"
-            )
+            limit = self.max_size / weight
+            # A count that has only just passed the limit says nothing about where it would end.
+            if size < 1.1 * limit:
+                extent, advice = f"more than the limit of {limit:.2g} {unit}", ""
+            else:
+                extent, advice = (
+                    f"about {size:.2g} {unit}, and the limit is {limit:.2g}",
+                    f" to {size * weight * 1.1:.2g} or more",
+                )
+            raise LimitError(f"too large: {extent}; shrink {self.shrink}, or raise --max-size{advice}")
 
     @contextmanager
     def overtime(self) -> Iterator[None]:

@@ -103,6 +103,7 @@ class Positions:
 
     def _least_image(self, summary: int, work: Work) -> int:
         """The element whose image hashes lowest. A collision only costs a missed merge."""
+        self.size += len(work) * self.rules.group.order // 100
         rank = {value: index + 1 for index, value in enumerate(sorted(set(work.values())))}
         codes = np.array([0, *(rank[value] for value in work.values())], dtype=np.uint64)
         images = np.vstack([self.adversary.summaries.table[summary], self.rules.states.table[list(work)]])
@@ -115,12 +116,13 @@ class Positions:
     def layers(self) -> list[list[Position]]:
         """The positions after 0, 1, 2, ... requests, up to the horizon."""
         if not self._layers:
-            layers, visited = [[self.root]], 0
+            layers, visited, expanded = [[self.root]], 0, 0
             while len(layers) <= self.adversary.horizon:
                 # Refuse on the outlook for a layer, before it is built.
                 fresh = [position for position in layers[-1] if position.edges is None]
                 width = len(self.adversary.allowed(0))
-                outlook = self.size + width * sum(len(position.states) for position in fresh)
+                pairs = width * sum(len(position.states) for position in fresh)
+                outlook, expanded = self.size + pairs * max(1, self.size / max(1, expanded)), expanded + pairs
                 visited += width * sum(len(position.states) for position in layers[-1])
                 self.rules.budget.require(max(outlook, visited / 4), "moves between work functions")
                 layer = list({edge.target: 0 for position in layers[-1] for edge in self.edges(position).values()})

@@ -27,7 +27,7 @@ from minimax.solvers.sequence_form import SequenceForm
 #: A tree up to this many LP entries is solved whole.
 FIRST_TREE = 8000
 #: Lazy growth and symmetry leave most prefixes unbuilt, so one counts for little against the size limit.
-PREFIX_WEIGHT = 0.01
+PREFIX_WEIGHT = 0.1
 #: What floating point can tell from 0; anything less is settled in rational arithmetic.
 _VISIBLE = 1e-7
 _SLOW_ROWS = 2000

@@ -91,6 +91,8 @@ def test_version_and_family_help(cli):
         ("solve matching --offline 12", "shrink --offline"),
         ("solve matching --offline 12 --model deterministic", "too large"),
         ("solve matching --offline 12 --model fractional", "too large"),
+        ("solve bin-stretching --bins 20 --granularity 20", "too large"),
+        ("solve set-cover --sets 6", "too large"),
         ("solve matching --offline 900", "too large"),
         ("solve paging --pages 9 --cache 4 --horizon 40", "about 3.3e+34 request prefixes"),
         ("solve matching --max-size 100", "raise --max-size"),

@@ -14,6 +14,7 @@ from minimax.games.model import History, Permutation, relabel
 from minimax.games.numbers import Number, Q
 from minimax.games.parameters import (
     Family,
+    items_of,
     list_of,
     named,
     non_negative,
@@ -37,7 +38,7 @@ class ResourceAllocation(Family, FractionalGame):
     sense = "max"
     shrink = "--items or --horizon"
     items: Any = parameter(
-        lambda value: value, None, "each item's weight per agent; for whole-page, one such vector per configuration"
+        items_of, None, "each item's weight per agent; for whole-page, one such vector per configuration"
     )
     given_objective: Any = parameter(
         lambda value: value if callable(value) else table_of(value),

@@ -118,6 +118,11 @@ class Rules:
             self._named[state, request] = named
         return self._named[state, request]
 
+    def find(self, state: int, request: int, answer: Any) -> Move | None:
+        """The move that a user means by an answer or by its label."""
+        named = self.named_moves(state, request)
+        return named.get(label(answer)) or next((m for m in named.values() if (m.answer == answer) is True), None)
+
     def final(self, state: int) -> Exact:
         if state not in self.known_finals:
             orbit = self.states.orbit(state, self.group.everything)

@@ -45,7 +45,7 @@ class DeterministicAdversary:
             request = adversary.requests.image(group.inverse(frame), theirs)
             if number > len(answers):
                 return adversary.requests.items[request]
-            if (move := rules.named_moves(state, request).get(label(answer))) is None:
+            if (move := rules.find(state, request, answer)) is None:
                 raise InputError(f"{label(answer)} is not a feasible answer in round {number}")
             outcome = rules.states.image(frame, move.target), move.cost
             named = rules.named_moves(rules.states.image(frame, state), theirs)

@@ -53,9 +53,9 @@ class Runner:
                 for (state, memory), mass in belief:
                     outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
                     require_distribution(outcomes)
-                    named = rules.named_moves(state, history[-1])
                     for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
-                        if (move := named.get(label(answer))) is None:
+                        if (move := rules.find(state, history[-1], answer)) is None:
+                            named = rules.named_moves(state, history[-1])
                             where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
                             raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
                         masses[move.target, following] += mass * chance

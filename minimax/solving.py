@@ -7,7 +7,7 @@ from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime, unknown
+from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime, SolverError, unknown
 from minimax.games.model import Problem
 from minimax.games.numbers import INF, near, text
 from minimax.games.positions import Positions
@@ -118,7 +118,7 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
             bounds.note = "interrupted"
             raise Interrupted(result()) from None
         bounds.note = "the time limit passed"
-    except LimitError as error:
+    except (LimitError, SolverError) as error:
         if not bounds.two_sided:
             raise
         bounds.note = str(error)

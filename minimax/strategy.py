@@ -117,7 +117,7 @@ class Player:
 
     def _force(self, typed: Any, answer: Any) -> None:
         request, mix = self._options(typed)
-        move = self._rules.named_moves(self._state, request).get(label(answer))
+        move = self._rules.find(self._state, request, answer)
         if move is None:
             raise InputError(f"{label(answer)} is not a feasible answer in round {self._rounds + 1}")
         self.on_path &= move in mix

@@ -9,6 +9,7 @@ import re
 import sys
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -115,11 +116,12 @@ def _values(key: str, value: Any, family: type[Family] | None, problem: Problem 
         return None
     declared = (family or Family).parameters()
     if key in declared:
-        try:
-            declared[key].read(value)
-        except InputError:
-            return items
-        return None if key != "norm" else items
+        readings = []
+        for item in items:
+            with suppress(InputError):
+                readings.append(declared[key].read(item))
+        # Weights or a metric are one value even when they are mistyped.
+        return items if readings and not any(isinstance(reading, tuple | list) for reading in readings) else None
     return None if isinstance(getattr(problem, key, None), tuple | list | range | str) else items
 
 

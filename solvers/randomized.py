@@ -4,8 +4,10 @@ The LP on the inputs of a partial tree gives a prior, hence a bound from the adv
 strategy that keeps this very ratio and switches to safe play where the tree ends. The tree grows wherever that fails.
 """
 
+import gc
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from minimax.games.errors import CertificateError, OutOfTime, SolverError
@@ -37,6 +39,18 @@ def _rounded(value: float) -> Exact:
     return near(value, 1e-9) if value > 1e-9 else 0
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A tree is many small objects that all live to the end, so searching them for garbage only costs time."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
 class Sandwich:
     def __init__(self, positions: Positions, bounds: Bounds) -> None:
         self.positions, self.bounds = positions, bounds
@@ -45,8 +59,9 @@ class Sandwich:
         self.deterministic: Exact | None = None
         #: Seconds spent on rational solutions and on checking them.
         self.proof_seconds = 0.0
-        self._last: tuple[SequenceForm, Basis] | None = None
+        self._last: tuple[SequenceForm, Basis | None] | None = None
 
+    @collector_paused()
     def close(self) -> None:
         """Tighten the bounds until they meet, or until the solver can do no more."""
         adversary, bounds, started = self.positions.adversary, self.bounds, time.perf_counter()
@@ -111,15 +126,12 @@ class Sandwich:
         """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
         play, grown = SafePlay(self.positions, ratio), False
         while True:
-            form, solution = (
-                SequenceForm(tree, earlier=self._last[0] if self._last else None).sandwich_rows(play, yielding),
-                None,
-            )
+            earlier, basis = self._last or (None, None)
+            form, solution = SequenceForm(tree, earlier=earlier).sandwich_rows(play, yielding), None
             try:
-                solution = highs.propose(
-                    form.program, self.budget, start=form.carried(*self._last) if self._last else None
-                )
-                self._last = (form, solution.basis) if solution.basis else None
+                start = form.carried(earlier, basis) if earlier and basis else None
+                solution = highs.propose(form.program, self.budget, start=start)
+                self._last = form, solution.basis
             except OutOfTime:
                 raise
             except SolverError:

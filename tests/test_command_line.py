@@ -104,6 +104,8 @@ def test_version_and_family_help(cli):
         ("export ski-rental --out a.txt", "ending"),
         ("sweep ski-rental --buy 4", "nothing to sweep"),
         ("sweep ski-rental --by 2..4", "did you mean 'buy'"),
+        ("sweep paging --horizon 3..4 --weights 1,-2,3", "weights"),
+        ("sweep k-server --horizon 3..4 --metric '0,1;2,0'", "metric"),
         ("sweep ski-rental --buy 9..2", "empty"),
         ("sweep ski-rental --buy 2..3 --rent 0", "rent"),
         ("sweep ski-rental --buy 2..3 --model fractionl", "did you mean 'fractional'"),

@@ -95,3 +95,8 @@ def test_a_saved_strategy_is_scored_as_it_stands(tmp_path):
     path.write_text(json.dumps(certificate))
     with pytest.raises(minimax.InputError, match=r"incomplete.*history: ski ski\)"):
         minimax.evaluate("ski-rental", path, buy=4)
+
+
+def test_answers_are_matched_by_value():
+    halves = minimax.evaluate("load-balancing", lambda: (0.5, 0.5), grid=2, jobs=[1], horizon=1)
+    assert halves.ratio == 1

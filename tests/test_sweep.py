@@ -77,3 +77,10 @@ def test_on_a_dask_cluster(root):
         )
     assert [row["exact"] for row in table.rows] == [None, "1", "4/3", "27/19"]
     assert Fraction(own.rows[1]["exact"]) == Fraction(8, 7)
+
+
+def test_which_lists_are_swept():
+    assert minimax.sweep("set-cover", sets=2, norm="l1,linf").swept == ["norm"]
+    assert minimax.sweep("resource-allocation", items="1,1;2,0", horizon=[1, 2]).swept == ["horizon"]
+    assert minimax.sweep("resource-allocation", items="1,1", horizon=[1, 2]).swept == ["horizon"]
+    assert minimax.sweep("list-update", items="2,3", horizon=2).swept == ["items"]

@@ -15,7 +15,7 @@ from minimax.games.positions import Positions
 from minimax.models import integral_rules
 from minimax.solvers import highs
 from minimax.solvers.bounds import Bounds
-from minimax.solvers.randomized import Sandwich, collector_paused
+from minimax.solvers.randomized import Sandwich
 from minimax.solvers.request_tree import RequestTree
 from minimax.solvers.sequence_form import SequenceForm
 
@@ -32,7 +32,6 @@ def proved(spec: Figures, symmetry: bool = True) -> Figures:
     return {"value": float(bounds.forced), "exact": str(bounds.forced), "proof": sandwich.proof_seconds}
 
 
-@collector_paused()
 def merged(spec: Figures, method: str) -> Figures:
     """The plain merged LP in floating point: every prefix, every row, no symmetry and no proof."""
     tree = RequestTree(Positions(integral_rules(minimax.game(spec), False, budget := Budget(1e9))), prune=False)

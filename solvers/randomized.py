@@ -4,10 +4,8 @@ The LP on the inputs of a partial tree gives a prior, hence a bound from the adv
 strategy that keeps this very ratio and switches to safe play where the tree ends. The tree grows wherever that fails.
 """
 
-import gc
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
 from minimax.games.errors import CertificateError, OutOfTime, SolverError
@@ -39,18 +37,6 @@ def _rounded(value: float) -> Exact:
     return near(value, 1e-9) if value > 1e-9 else 0
 
 
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """A tree is many small objects that all live to the end, so searching them for garbage only costs time."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
-
-
 class Sandwich:
     def __init__(self, positions: Positions, bounds: Bounds) -> None:
         self.positions, self.bounds = positions, bounds
@@ -61,7 +47,6 @@ class Sandwich:
         self.proof_seconds = 0.0
         self._last: tuple[SequenceForm, Basis | None] | None = None
 
-    @collector_paused()
     def close(self) -> None:
         """Tighten the bounds until they meet, or until the solver can do no more."""
         adversary, bounds, started = self.positions.adversary, self.bounds, time.perf_counter()

@@ -143,3 +143,8 @@ def test_an_interrupted_search_keeps_its_best(cli, monkeypatch):
     run = cli("worst-prior set-cover --json --out worst.json")
     assert run.code == 130 and run.json["posterior_matching"] >= 2
     assert cli("compare set-cover --prior worst.json").code == 0
+
+
+def test_every_public_name_resolves():
+    assert all(callable(getattr(minimax, name)) for name in dir(minimax))
+    assert not hasattr(minimax, "no_such_name")

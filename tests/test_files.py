@@ -149,7 +149,7 @@ def test_game_files(scratch, encoding):
         ),
         ("a.toml", "start = 0\nhorizon = 1\nmoves = [[0,0,0,0,1]]\nfinal = {O = 1}", "line 4: final: no move mentions"),
         ("a.json", '{"family": "paging",\n"cache": 2,\n"cache": 3}', "'cache' appears twice"),
-        ("a.json", '{"family": "paging",\n}', "line 2: not valid JSON"),
+        ("a.json", '{"family": "paging",\n"cache" 2}', "line 2: not valid JSON"),
         ("a.json", '{"family": "paging", "cache": ' + "9" * 5000 + "}", "too many digits"),
         ("a.json", '{"family": "paging", "version": 7}', "version 7"),
         ("a.json", '{"buy": 4}', "'family' is missing"),

@@ -195,3 +195,21 @@ def test_a_broken_python_file_gets_one_line(cli, tmp_path):
     (tmp_path / "my.py").write_text("print('noise')\nx = 1 / 0\n")
     run = cli("solve my.py:game")
     assert (run.code, run.out) == (2, "") and "my.py: line 2: ZeroDivisionError" in run.err
+
+
+def test_an_own_game_can_follow_the_running_maximum():
+    class Cover(Pair):
+        def constraints(self, state, request, x):
+            return [sum(x[i] for i in request) >= 1, x[0] >= state[0], x[1] >= state[1]]
+
+        def step(self, state, request, x):
+            return x, 0
+
+        def objective(self, state):
+            return sum(state)
+
+        def rule(self):
+            return minimax.RunningMaximum(frequency=2)
+
+    own, ours = minimax.posterior_matching(Cover, "uniform"), minimax.posterior_matching("set-cover", "uniform", sets=2)
+    assert own.ratio == ours.ratio and own.guarantee is None

@@ -36,7 +36,7 @@ def _safe(words: str) -> str:
 def _tree(view: TreeView, branch: Branch, number: Any) -> str:
     """Nested lists. A prefix with a single continuation does not indent it."""
     items = ""
-    for request, child in sorted(branch.children.items()):
+    for request, child in branch.children.items():
         parts = [f'<span class="request">{_safe(view.adversary.requests.label(request))}</span>']
         for answer, chance in sorted(child.answers.items()):
             words = f"<b>{_safe(answer)}</b> ({number(chance)})"

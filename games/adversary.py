@@ -18,7 +18,9 @@ def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
     """Call a user's method, turning whatever it raises into a mistake of the game."""
     try:
         return method(*arguments)
-    except (MinimaxError, MemoryError):
+    except (MinimaxError, MemoryError) as error:
+        if type(error) is InputError:  # a bad number, say: whoever walks the game can add the history
+            raise GameError(f"{what}: {error}") from None
         raise
     except Exception as error:
         shown = ", ".join(label(argument)[:80] for argument in arguments)

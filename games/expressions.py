@@ -75,7 +75,7 @@ class Expression:
     def __mul__(self, factor: Any) -> "Expression":
         if isinstance(factor, Expression):
             raise GameError("a product of two fractional quantities is neither convex nor concave")
-        if not (factor := exact(factor)):
+        if not (factor := lift(factor).constant):
             return Expression()
         linear = {variable: coefficient * factor for variable, coefficient in self.linear.items()}
         return Expression(self.constant * factor, linear, tuple((c * factor, atom) for c, atom in self.atoms))
@@ -164,7 +164,9 @@ class Constraint:
 
 
 def lift(value: Any) -> Expression:
-    return value if isinstance(value, Expression) else Expression(exact(value))
+    if isinstance(value, Expression):
+        return value
+    return Expression(exact(int(value) if isinstance(value, bool) else value))
 
 
 def unknowns(count: int, first: int = 0) -> tuple[Expression, ...]:

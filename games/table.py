@@ -153,13 +153,16 @@ class Table(_Data, Game):
 
 
 def _expression(data: Any, values: Sequence[Any]) -> Any:
-    """{constant, linear: {variable: coefficient}, top: [{coefficient, k, terms}]} at these values."""
-    total = exact(data.get("constant", 0), MAX_PROOF_DIGITS)
+    """{constant, linear: {variable: coefficient}, top: [{coefficient, k, terms}]} at these values.
+
+    Every maximum is kept, and in its place, since a certificate lists its multipliers in that order.
+    """
+    total = lift(exact(data.get("constant", 0), MAX_PROOF_DIGITS))
     for variable, coefficient in data.get("linear", {}).items():
-        total = values[index(variable)] * exact(coefficient, MAX_PROOF_DIGITS) + total
+        total += values[index(variable)] * exact(coefficient, MAX_PROOF_DIGITS)
     for atom in data.get("top", ()):
         terms = [_expression(term, values) for term in atom["terms"]]
-        total = top(count(atom["k"]), terms) * exact(atom["coefficient"], MAX_PROOF_DIGITS) + total
+        total += top(count(atom["k"]), terms) * exact(atom["coefficient"], MAX_PROOF_DIGITS)
     return total
 
 
@@ -193,7 +196,7 @@ class FractionalTable(_Data, FractionalGame):
 
     def constraints(self, state: Any, request: Any, x: Any) -> Iterator[Any]:
         for entry in self._round(request)["constraints"]:
-            yield Constraint(lift(_expression(entry, [*state, *x])), bool(entry.get("equal")))
+            yield Constraint(_expression(entry, [*state, *x]), bool(entry.get("equal")))
 
     def step(self, state: Any, request: Any, x: Any) -> tuple[Any, Any]:
         entry, values = self._round(request), [*state, *x]

@@ -134,3 +134,22 @@ def test_irrational_costs_are_never_called_exact(tmp_path):
     assert result.ratio == pytest.approx((1 + math.sqrt(2)) / 2)
     with pytest.raises(minimax.InputError, match="no certificate"):
         result.save(tmp_path / "proof.json")
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_subclass_is_saved_as_a_table_that_proves_the_same(family, tmp_path):
+    own = type("Own", (FAMILIES[family],), {})
+    for form in [{}] + [{"model": "fractional"}, {"grid": 2}] * issubclass(own, minimax.FractionalGame):
+        minimax.solve(own, out=tmp_path / "proof.json", **form)
+        loaded = minimax.load(tmp_path / "proof.json")
+        assert loaded.game.name.endswith("table") and loaded.ratio == minimax.solve(family, **form).ratio
+
+
+def test_a_maximum_of_constants_keeps_its_place_in_a_table(tmp_path):
+    game = minimax.game(
+        "resource-allocation", objective=lambda z: minimax.minimum(1, 0 * z[1, 1][0]) + minimax.minimum(1, z[1, 1][1])
+    )
+    assert (
+        minimax.solve(game, model="fractional", out=tmp_path / "proof.json").ratio
+        == minimax.load(tmp_path / "proof.json").ratio
+    )

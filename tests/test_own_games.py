@@ -123,7 +123,7 @@ class Pair(minimax.FractionalGame):
     requests, horizon, initial, variables = (frozenset({0}), frozenset({1}), frozenset({0, 1})), 2, (0, 0), 2
 
     def constraints(self, state, request, x):
-        return [sum(x[i] for i in request) == 1]
+        return [sum(share * (i in request) for i, share in enumerate(x)) == 1]
 
     def step(self, state, request, x):
         return [a + b for a, b in zip(state, x)], 0
@@ -154,6 +154,7 @@ def test_an_own_fractional_game_is_saved_as_data(options, ratio, tmp_path):
             {"constraints": lambda self, state, request, x: [sum(x) + sum(state) == 1, sum(x) >= 1]},
             r"no feasible answer.*history",
         ),
+        ({"step": lambda self, state, request, x: (x, float("nan") * sum(x))}, r"'nan'.*history: \{0\}"),
         ({"variables": None}, "variables"),
     ],
 )

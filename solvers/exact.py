@@ -12,6 +12,8 @@ from minimax.solvers.program import Basis, LinearProgram, Solution
 
 #: Matrix entries that exact pivoting may visit before it gives up; about half a minute.
 PIVOT_WORK = 40_000_000
+#: Rounds of iterative refinement (Gleixner, Steffy and Wolter) before exact pivoting takes over.
+REFINEMENTS = 8
 
 
 def solve_exactly(
@@ -26,13 +28,19 @@ def solve_exactly(
             if careful or proposal is None:
                 proposal = highs.propose(program, budget, method, careful)
             if proposal.basis is not None:
-                vertex = _Vertex(program, proposal.basis, budget)
-                if not vertex.violated and vertex.entering(first=True) is None:
-                    return vertex.solution()
-                start = proposal.basis
+                basis: Basis | None = proposal.basis
+                for attempt in range(REFINEMENTS):
+                    if basis is None:
+                        break
+                    vertex, start = _Vertex(program, basis, budget, repairing=False), basis
+                    if not vertex.violated and vertex.entering(first=True) is None:
+                        return vertex.solution()
+                    basis = highs.refine(
+                        program, basis, vertex.values, vertex.reduced, 0.001 ** min(attempt, 2), budget
+                    )
         except OutOfTime:
             raise
-        except Singular:
+        except (Singular, OverflowError):
             continue
         except SolverError as error:
             failure = f" ({error})"
@@ -53,10 +61,10 @@ def solve_exactly(
 class _Vertex:
     """A basis, solved exactly. Variable j is column j; variable ~i is the slack of row i.
 
-    While some variable is out of bounds, the objective is the sum of the violations.
+    If `repairing`, then while some variable is out of bounds, the objective is the sum of the violations.
     """
 
-    def __init__(self, program: LinearProgram, basis: Basis, budget: Budget) -> None:
+    def __init__(self, program: LinearProgram, basis: Basis, budget: Budget, repairing: bool = True) -> None:
         self.program, self.basis = program, basis
         self.basic, self.tight = set(basis.columns), set(basis.rows)
         matrix = {i: {j: a for j, a in program.rows[i].items() if a and j in self.basic} for i in basis.rows}
@@ -69,8 +77,8 @@ class _Vertex:
             for name, value in self.values.items()
             if (value < 0 and (name < 0 or not program.free[name])) or (name < 0 and program.equal[~name])
         }
-        cost = {j: 0 if self.violated else c for j, c in enumerate(program.cost) if c}
-        for name, side in self.violated.items():
+        cost = {} if repairing and self.violated else {j: c for j, c in enumerate(program.cost) if c}
+        for name, side in self.violated.items() if repairing else ():
             for j, entry in program.rows[~name].items() if name < 0 else [(name, -1)]:
                 cost[j] = cost.get(j, 0) - side * entry
         self.duals = self.factors.solve_transposed({j: c for j, c in cost.items() if j in self.basic})

@@ -1,5 +1,6 @@
 """The one module that talks to HiGHS. What comes back is a proposal in floating point."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import highspy
@@ -13,6 +14,9 @@ from minimax.solvers.program import Basis, LinearProgram, Solution
 
 # Below this many entries a solve ends before anyone could interrupt it.
 _QUICK = 4000
+# In a magnified program, anything larger is as good as out of reach.
+_FAR = 1e6
+Variables = Mapping[int, Any]
 
 
 class NoOptimum(SolverError):
@@ -73,6 +77,38 @@ def propose(
     proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
     proposal.basis = _basis(highs, len(program.rows))
     return proposal
+
+
+def refine(
+    program: LinearProgram, basis: Basis, values: Variables, reduced: Variables, unit: float, budget: Budget
+) -> Basis | None:
+    """A better basis, from the program shifted to an exact vertex and magnified until its small faults are visible.
+
+    Variable j is column j, and ~i is the slack of row i. `values` and `reduced` (costs) hold their non-zero entries.
+    A side with no fault is magnified too, by 1/`unit`, so that mending the other does not spoil it.
+    """
+    width, height = len(program.cost), len(program.rows)
+    names = [*range(width), *(~row for row in range(height))]
+    fixed, free = np.array([False] * width + program.equal), np.array(program.free + [False] * height)
+    point, prices = (np.array([float(source.get(name, 0)) for name in names]) for source in (values, reduced))
+    primal = np.where(fixed, np.abs(point), np.where(free, 0, -point)).max()
+    dual = np.where(free, np.abs(prices), np.where(fixed, 0, -prices)).max()
+    lower = np.where(free, -np.inf, -np.clip(point / (primal if primal > 0 else unit), -_FAR, _FAR))
+    shifted = LinearProgram()
+    shifted.cost, shifted.free = np.clip(prices / (dual if dual > 0 else unit), -_FAR, _FAR).tolist(), free.tolist()
+    for row, terms in enumerate(program.rows):
+        shifted.row({**terms, width + row: 1}, equal=True)
+    highs = _load(shifted, FloatProgram(shifted, rescale=False), {"solver": "simplex"})
+    highs.changeColsBounds(len(names), np.arange(len(names), dtype=np.int32), lower, np.where(fixed, lower, np.inf))
+    loose = set(range(height)) - set(basis.rows)
+    _suggest(highs, Basis([*basis.columns, *(width + row for row in loose)], list(range(height))), shifted)
+    _run(highs, budget)
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or (found := _basis(highs, height)) is None:
+        return None
+    slack = {column - width for column in found.columns}
+    return Basis(
+        [column for column in found.columns if column < width], [row for row in found.rows if row not in slack]
+    )
 
 
 def _suggest(highs: Any, start: Basis, program: LinearProgram) -> None:

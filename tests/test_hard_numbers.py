@@ -158,3 +158,11 @@ def test_a_solver_thread_is_cancelled_when_the_caller_stops():
     with pytest.raises(OutOfTime):
         in_background(lambda: cancelled.wait(60), cancelled.set, Budget(time_limit=1e-9), "waiting")
     assert cancelled.is_set()
+
+
+@pytest.mark.parametrize("model", ["randomized", "fractional"])
+def test_refinement_settles_near_ties_without_pivoting(model, monkeypatch):
+    game = {"family": "set-cover", "weights": [1, 1, "1.0000000000001"], "norm": {"kind": "top-k", "k": 2}}
+    expected = minimax.solve(game, model=model).ratio
+    monkeypatch.setattr(exact, "PIVOT_WORK", 0)
+    assert minimax.solve(game, model=model, symmetry=False).ratio == expected

@@ -215,6 +215,14 @@ class Adversary:
             stabiliser = requests.stabiliser(least, stabiliser)
         return tuple(requests.images(element, listed)), element
 
+    def representative(self, history: History) -> tuple[int, ...]:
+        """The canonical form of a history that is given by its requests' values."""
+        return self.canonical(map(self.requests.number, history))[0]
+
+    def labels(self, history: Iterable[int]) -> list[str]:
+        """A history as a certificate holds it."""
+        return [self.requests.label(request) for request in history]
+
     def orbit(self, history: Sequence[int]) -> list[tuple[int, ...]]:
         """Every relabelling of a history."""
         return sorted(set(map(tuple, self.requests.table[list(history)].T.tolist())))

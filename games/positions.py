@@ -145,10 +145,9 @@ class Positions:
                 raise InputError("horizon inf: the game has a final cost, and only step costs add up without end")
             if len(found) > budget.max_size / 500 or len(position.history) > budget.max_size / 2000:
                 raise LimitError(
-                    f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely "
-                    f"many if "
-                    "the states or the remembered history keep growing, or if a state can fall ever further behind the "
-                    "best one; otherwise raise --max-size"
+                    f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely many "
+                    "if the states or the remembered history keep growing, or if a state can fall ever further behind "
+                    "the best one; otherwise raise --max-size"
                 )
             for edge in self.edges(position).values():
                 if edge.target not in known:

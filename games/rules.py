@@ -42,6 +42,11 @@ class Rules:
         self._named: dict[tuple[int, int], dict[str, Move]] = {}
         self._size = 0
 
+    @property
+    def smooth(self) -> bool:
+        """Whether the costs are rounded values of a smooth function, so that results are only numerical."""
+        return not self.game.rational
+
     def moves(self, state: int, request: int) -> list[Move]:
         """Every feasible answer."""
         if (state, request) not in self.known_moves:

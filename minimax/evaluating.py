@@ -1,7 +1,9 @@
 """`evaluate`: a given algorithm's exact ratio, its worst input, and its distance from the optimum."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from minimax import scoring, wording
@@ -18,7 +20,15 @@ from minimax.games.numbers import INF, Exact, fraction, ratio_of, text
 from minimax.games.prefixes import PrefixTree
 from minimax.games.rounds import FractionalRules
 from minimax.games.rules import Rules
-from minimax.models import budget_for, choose_model, fractional_rules, grid_rules, integral_game, integral_rules
+from minimax.models import (
+    budget_for,
+    choose_model,
+    fractional_rules,
+    grid_rules,
+    grid_source,
+    integral_game,
+    integral_rules,
+)
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.sources import PriorLike, find_prior
 from minimax.solvers.fractional import admitted, all_optima
@@ -124,10 +134,11 @@ def evaluate(
         model, grid = choose_model(problem, model or given.model, given.grid if grid is None else grid)
         given = without_coins(given) if model == "deterministic" else given
         found, optimum = Evaluation(problem, given.name, model, grid), Optimum(problem, model, budget, grid)
+        playing = cache(lambda: _playing_rules(found, given, budget))
         if prior is not None:
-            _on_prior(found, given, prior, encoding, optimum, budget)
+            _on_prior(found, given, playing, prior, encoding, optimum, budget)
         try:
-            _worst_case(found, given, budget)
+            _worst_case(found, given, playing, budget)
         except LimitError as error:
             if prior is None:
                 raise
@@ -139,55 +150,53 @@ def evaluate(
 
 def _playing_rules(found: Evaluation, given: Algorithm, budget: Budget) -> Rules:
     if found.grid is not None:
-        source = fractional_rules(found.game, True, budget)
+        source = grid_source(found.game, True, budget)
         return grid_rules(source, found.grid, all_optima(source)[0], False)
     game = integral_game(found.game, budget)
     return Rules(game.unbounded() if given.unbounded else game, False, budget)
 
 
 def _number(rules: Rules | FractionalRules, value: Exact) -> Any:
-    return (
-        float(value)
-        if (rules.smooth if isinstance(rules, FractionalRules) else not rules.game.rational)
-        else fraction(value)
-    )
+    return float(value) if rules.smooth else fraction(value)
 
 
-def _worst_case(found: Evaluation, given: Algorithm, budget: Budget) -> None:
+def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules], budget: Budget) -> None:
     rules: Rules | FractionalRules
     if found.model == "fractional" and found.grid is None:
         # OPT is solved once per orbit, but the algorithm need not be symmetric and meets every input.
         symmetric, rules = fractional_rules(found.game, True, budget), fractional_rules(found.game, False, budget)
-        tree, optima, opts = (
-            PrefixTree.complete(rules.adversary, 20),
-            admitted(symmetric, all_optima(symmetric)[0]),
-            dict[tuple[int, ...], Exact](),
-        )
-        for history in tree.nodes:
-            least = symmetric.adversary.canonical(
-                map(symmetric.adversary.requests.number, rules.adversary.values(history))
-            )[0]
-            opts |= {history: optima[least]} if least in optima else {}
+        tree = PrefixTree.complete(rules.adversary, 20)
+        optima = admitted(symmetric, all_optima(symmetric)[0])
+        orbits = {
+            history: symmetric.adversary.representative(rules.adversary.values(history)) for history in tree.nodes
+        }
+        opts = {history: optima[least] for history, least in orbits.items() if least in optima}
         costs, additive = scoring.fractional_costs(rules, given, opts), rules.adversary.additive
         scores = (
             scoring.Score(ratio_of(costs[h], opt, additive, rules.sign), h, costs[h], opt) for h, opt in opts.items()
         )
         score = scoring.worst(scores, rules.sign)
     elif found.game.horizon == INF:
-        rules = _playing_rules(found, given, budget)
+        rules = playing()
         ratio, lead, cycle, constant = scoring.unbounded_score(integral_rules(found.game, False, budget), rules, given)
         found.ratio, found.additive = fraction(ratio), None if constant is None else fraction(constant)
         found.worst_input, found.cycle = rules.adversary.values(lead), rules.adversary.values(cycle)
         return
     else:
-        rules = _playing_rules(found, given, budget)
+        rules = playing()
         score = scoring.worst(scoring.finite_scores(rules, given), rules.sign)
     found.ratio, found.cost, found.opt = (_number(rules, value) for value in (score.ratio, score.cost, score.opt))
     found.worst_input = rules.adversary.values(score.history)
 
 
 def _on_prior(
-    found: Evaluation, given: Algorithm, source: PriorLike, encoding: str | None, optimum: Optimum, budget: Budget
+    found: Evaluation,
+    given: Algorithm,
+    playing: Callable[[], Rules],
+    source: PriorLike,
+    encoding: str | None,
+    optimum: Optimum,
+    budget: Budget,
 ) -> None:
     matcher = Matcher(
         found.game, "fractional" if found.model == "fractional" else "randomized", budget, tie_break="vertex"
@@ -199,9 +208,8 @@ def _on_prior(
     if isinstance(rules, FractionalRules) and found.grid is None:
         costs = scoring.fractional_costs(rules, given, weights)
     else:
-        playing = _playing_rules(found, given, budget)
-        theirs = {history: playing.adversary.read(matcher.adversary.values(history)) for history in weights}
-        by_theirs = scoring.Runner(playing, given).costs(theirs.values())
+        theirs = {history: playing().adversary.read(matcher.adversary.values(history)) for history in weights}
+        by_theirs = scoring.Runner(playing(), given).costs(theirs.values())
         costs = {history: by_theirs[other] for history, other in theirs.items()}
     cost, opt = (sum(mass * values[h] for h, mass in weights.items()) for values in (costs, matcher.opts(weights)))
     found.expected_ratio = _number(rules, ratio_of(cost, opt, matcher.adversary.additive, rules.sign))

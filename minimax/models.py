@@ -66,9 +66,8 @@ def grid_source(game: Problem, symmetry: bool, budget: Budget) -> FractionalRule
 
 def grid_rules(rules: FractionalRules, grid: int, optima: Mapping[tuple[int, ...], Exact], symmetry: Symmetry) -> Rules:
     """The discretised game, measured against the given fractional optima."""
-    adversary = rules.adversary
 
     def optimum(history: History) -> Exact:
-        return optima[adversary.canonical(map(adversary.requests.number, history))[0]]
+        return optima[rules.adversary.representative(history)]
 
     return Rules(GridAgainstFractional(rules, grid, optimum), symmetry, rules.budget)

@@ -9,7 +9,7 @@ from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime, SolverError, unknown
 from minimax.games.model import Problem
-from minimax.games.numbers import INF, near, text
+from minimax.games.numbers import INF, near
 from minimax.games.positions import Positions
 from minimax.games.rounds import FractionalRules
 from minimax.models import (
@@ -22,7 +22,7 @@ from minimax.models import (
     require_horizon,
 )
 from minimax.result import Result
-from minimax.solvers.bounds import Bounds
+from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.deterministic import deterministic_ratio, write_adversary
@@ -95,7 +95,7 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
 
     def result() -> Result:
         proof = bounds.proof() | ({"optima": solver.optima} if isinstance(solver, FractionalSolver) else optima)
-        numerical = arena.smooth if isinstance(arena, FractionalRules) else not arena.rules.game.rational
+        numerical = (arena.rules if isinstance(arena, Positions) else arena).smooth
         deterministic = getattr(solver, "deterministic", None)
         return Result(
             game,
@@ -159,8 +159,8 @@ def _textbook(game: Problem, model: str, grid: int | None, budget: Budget) -> Re
     else:
         raise InputError("backend: pulp solves the randomized model and grids only")
     ratio, weights = textbook_ratio(rules)
-    total, name = sum(weights.values()), rules.adversary.requests.label
-    prior = [{"sequence": list(map(name, h)), "probability": text(near(w / total, 1e-9))} for h, w in weights.items()]
+    total = sum(weights.values())
+    prior = written_prior(rules.adversary, {history: near(w / total, 1e-9) for history, w in weights.items()})
     proof = {"lower": repr(ratio), "upper": repr(ratio), "prior": prior}
     note = "the textbook program is solved in floating point; the default backend proves its result"
     return Result(game, model, grid, proof, Positions(rules), numerical=True, note=note)

@@ -1,9 +1,15 @@
 """The best bounds proved so far. Nothing gets in without passing the checker."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+from minimax.games.adversary import Adversary
 from minimax.games.numbers import INF, Exact, text
+
+
+def written_prior(adversary: Adversary, prior: Mapping[tuple[int, ...], Exact]) -> list[dict[str, Any]]:
+    """A prior as a certificate holds it."""
+    return [{"sequence": adversary.labels(history), "probability": text(mass)} for history, mass in prior.items()]
 
 
 class Bounds:

@@ -27,8 +27,8 @@ def on_cycles(arcs: Sequence[Arc]) -> list[Arc]:
 
 def extreme_cycle(arcs: Sequence[Arc], sign: int, worst: bool, budget: Budget) -> tuple[Exact, list[Arc]]:
     """The worst or the best ratio of a cycle for the algorithm, and arcs that hold such a cycle through the first."""
-    still = on_cycles([arc for arc in arcs if not arc.growth])
-    if worst and any(arc.cost > 0 for arc in still):
+    still = on_cycles([arc for arc in arcs if not arc.growth]) if worst else []
+    if any(arc.cost > 0 for arc in still):
         return INF, sorted(still, key=lambda arc: -arc.cost)
     arcs = on_cycles(arcs)
     if not any(arc.growth for arc in arcs):

@@ -8,7 +8,7 @@ from minimax.games.expressions import Expression
 from minimax.games.numbers import INF, Exact, Q, near, ratio_of, text
 from minimax.games.prefixes import Prefix, PrefixTree
 from minimax.games.rounds import FractionalRules
-from minimax.solvers.bounds import Bounds
+from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.highs import NoOptimum
 from minimax.solvers.lowering import Lowering, Step
@@ -133,7 +133,10 @@ class FractionalSolver:
         answers = online.answers(solution)
         ratios = [self._ratio(cost, inputs[history]) for history, cost in online.played(answers).items()]
         strategy = [
-            {"sequence": self._labels(history), "answer": [text(float(v) if rules.smooth else v) for v in answer]}
+            {
+                "sequence": rules.adversary.labels(history),
+                "answer": [text(float(v) if rules.smooth else v) for v in answer],
+            }
             for history, answer in answers.items()
         ]
         check = _unproved if rules.smooth else self.checker.check_strategy
@@ -151,9 +154,6 @@ class FractionalSolver:
         ratio = ratio_of(cost, opt, rules.adversary.additive, rules.sign)
         return float(ratio) if rules.smooth else ratio
 
-    def _labels(self, history: tuple[int, ...]) -> list[str]:
-        return [self.rules.adversary.requests.label(request) for request in history]
-
     def _force(
         self, online: OnlineProgram, rows: dict[tuple[int, ...], int], solution: Solution, inputs: Inputs
     ) -> None:
@@ -165,9 +165,7 @@ class FractionalSolver:
         if not (total := Q(sum(weights.values()))):
             return
         prior = {history: weight / total for history, weight in weights.items() if weight}
-        proof: dict[str, Any] = {
-            "prior": [{"sequence": self._labels(h), "probability": text(p)} for h, p in prior.items()]
-        }
+        proof = {"prior": written_prior(rules.adversary, prior)}
         opt = sum(mass * inputs[history] for history, mass in prior.items())
         if rules.smooth:
             return self.bounds.force(self._ratio(best_reply(rules, prior)[1], opt), proof, _unproved)
@@ -175,7 +173,7 @@ class FractionalSolver:
         for node, step in online.steps.items():
             multipliers = written(step, solution, 1 / total)
             if any(entry != "0" for group in multipliers.values() for entry in group):
-                proof["multipliers"].append({"sequence": self._labels(node.history), **multipliers})
+                proof["multipliers"].append({"sequence": rules.adversary.labels(node.history), **multipliers})
         return self.bounds.force(rules.sign * solution.objective if opt else INF, proof, self.checker.check_prior)
 
 

@@ -99,7 +99,7 @@ class Batch:
     def proof(self, optimum: Optimum) -> dict[str, Any]:
         """Answers that attain the optimum, and multipliers that show none does better."""
         return {
-            "sequence": [self.rules.adversary.requests.label(request) for request in optimum.history],
+            "sequence": self.rules.adversary.labels(optimum.history),
             "answers": [list(map(text, answer)) for answer in self.answers(optimum)],
             "multipliers": [written(step, self.solution) for step in optimum.steps],
         }

@@ -9,12 +9,12 @@ from contextlib import suppress
 from typing import Any
 
 from minimax.games.errors import CertificateError, OutOfTime, SolverError
-from minimax.games.numbers import INF, Exact, Q, near, text
+from minimax.games.numbers import INF, Exact, Q, near
 from minimax.games.positions import Positions
 from minimax.games.prefixes import estimate_prefixes
 from minimax.solvers import highs
 from minimax.solvers.bayes import BestReply
-from minimax.solvers.bounds import Bounds
+from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.deterministic import deterministic_ratio
 from minimax.solvers.exact import solve_exactly
@@ -165,8 +165,7 @@ class Sandwich:
 
     def _force(self, prior: dict[tuple[int, ...], Exact]) -> None:
         if prior:
-            started, name = time.perf_counter(), self.rules.adversary.requests.label
-            entries = [{"sequence": [name(r) for r in history], "probability": text(p)} for history, p in prior.items()]
+            started, entries = time.perf_counter(), written_prior(self.rules.adversary, prior)
             self.bounds.force(BestReply(self.rules, prior).ratio, {"prior": entries}, self.checker.check_prior)
             self.proof_seconds += time.perf_counter() - started
 

@@ -5,7 +5,7 @@ last few requests. The LP's multipliers suggest an adversary, whose real worth i
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from minimax.games.errors import LimitError
@@ -128,12 +128,15 @@ class UnboundedSolver:
     def close(self) -> None:
         positions, bounds, closure = self.positions, self.bounds, self.positions.closure()
         self._play_deterministically(closure)
-        edges = [(p, request, edge) for p in closure for request, edge in positions.edges(p).items()]
-        free = on_cycles([Arc(p, edge.target, request, 0) for p, request, edge in edges if not edge.growth])
-        idle = {(arc.source, arc.cost) for arc in free}
-        self._words = {
-            position: forcing_word(positions, position) for position in dict.fromkeys(a.source for a in free)
+        still = {
+            (position, request): Arc(position, edge.target, 0, 0)
+            for position in closure
+            for request, edge in positions.edges(position).items()
+            if not edge.growth
         }
+        cyclic = set(on_cycles(list(still.values())))
+        idle = {turn for turn, arc in still.items() if arc in cyclic}
+        self._words = {position: forcing_word(positions, position) for position in {turn[0] for turn in idle}}
         for depth in range(MAX_MEMORY + 1):
             try:
                 self._attempt(unfold(positions, depth, idle))
@@ -148,10 +151,6 @@ class UnboundedSolver:
 
     def _attempt(self, memories: Memories) -> None:
         where = memories.where
-
-        def grows(links: Iterable[Link]) -> bool:
-            return any(self.positions.edges(where[link.source])[link.request].growth for link in links)
-
         for zero_growth in (False, True):
             memory = MemoryProgram(self.positions, memories, zero_growth)
             try:
@@ -162,10 +161,11 @@ class UnboundedSolver:
                 ratio = self.rules.sign * solution.objective
                 self.bounds.achieve(ratio, {"strategy": memory.strategy(solution, ratio)}, self.checker.check_strategy)
             for flow in closed_classes(memory.flow(solution)):
-                for forcing in self._forcings() if grows(flow) or self.rules.sign > 0 else ():
+                grows = any(self.positions.edges(where[link.source])[link.request].growth for link in flow)
+                for forcing in self._forcings() if grows or self.rules.sign > 0 else ():
                     if not self.bounds.met:
                         ratio, proof = chain_bound(self.positions, where, flow, forcing)
-                        if grows(flow) or ratio:
+                        if grows or ratio:
                             self.bounds.force(ratio, proof, self.checker.check_chain)
             return
 

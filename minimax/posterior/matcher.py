@@ -134,7 +134,7 @@ class Matcher:
     def _performance(self, name: str, prior: Weights, cost: Exact, strategy: Any, exact: bool) -> Performance:
         opts, rules = self.opts(prior), self.rules
         opt = sum(mass * opts[history] for history, mass in prior.items())
-        exact = exact and (not rules.smooth if isinstance(rules, FractionalRules) else rules.game.rational)
+        exact = exact and not rules.smooth
         cost = 0 if not exact and not opt and cost < 1e-7 else cost
         values = ratio_of(cost, opt, self.adversary.additive, rules.sign), cost, opt
         ratio, cost, opt = (fraction(value) if exact else float(value) for value in values)

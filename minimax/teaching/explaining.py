@@ -14,12 +14,13 @@ from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import unknown
 from minimax.games.labels import spell
 from minimax.games.model import Game, overrides
-from minimax.games.numbers import INF, Exact, Q, ratio_of, text
+from minimax.games.numbers import INF, Exact, Q, ratio_of
 from minimax.games.positions import Positions
 from minimax.games.rounds import FractionalRules
 from minimax.games.rules import Rules
 from minimax.result import Result
 from minimax.solvers.bayes import BestReply
+from minimax.solvers.bounds import written_prior
 from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.fractional import best_reply
 from minimax.solvers.offline import batches
@@ -90,9 +91,9 @@ def _readable(result: Result) -> Result:
     """The same result with as few inputs in its prior as will do."""
     arena = result._arena
     if result.status == "exact" and isinstance(arena, Positions) and len(result._orbits) > 2:
-        prior, name = minimal_prior(arena), arena.adversary.requests.label
+        prior = minimal_prior(arena)
         if prior and len(prior) < len(result._orbits):
-            entries = [{"sequence": list(map(name, history)), "probability": text(p)} for history, p in prior.items()]
+            entries = written_prior(arena.adversary, prior)
             FiniteChecker(arena).check_prior(Q(result.ratio), {"prior": entries})
             result._proof["prior"] = entries
             del result._orbits

@@ -4,12 +4,16 @@ from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import GameError, InputError, LimitError, MinimaxError
-from minimax.games.labels import label, match_key, parse_items, spell
+from minimax.games.labels import label, match_key, spell
 from minimax.games.model import History, Permutation, Problem, overrides
 from minimax.games.numbers import INF, Exact, moderate, near, text
+from minimax.games.outside import flag, frozen, native
 from minimax.games.symmetry import MAX_ORDER, Group, Orbits
+from minimax.games.syntax import parse_items
 
 MAX_REQUESTS = 100_000
 
@@ -30,6 +34,7 @@ def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
 def amount(value: Any, what: str, rational: bool = True) -> Exact:
     """A cost, gain or benchmark: a finite number that is not negative."""
     try:
+        value = native(value)
         number = moderate(int(value) if isinstance(value, bool) else value)
     except InputError as error:
         raise GameError(f"{what}: {error}") from None
@@ -55,8 +60,8 @@ class Adversary:
         self.has_promise = overrides(game, "promise") or self.opt_range != (0, INF)
         watched = ["promise", "benchmark", "remember", "situation"]
         self.forgetful = not (callable(game.requests) or any(overrides(game, method) for method in watched))
-        if isinstance(symmetry, bool):
-            declared = ask("symmetries", lambda: list(game.symmetries())) if symmetry else []
+        if not isinstance(symmetry, list | tuple):
+            declared = ask("symmetries", lambda: native(list(game.symmetries()))) if flag(symmetry) else []
             # The tables hold one entry per request and group element.
             self.group = Group(declared, min(MAX_ORDER, 2_000_000 // max(1, len(self._listed(())))))
         else:
@@ -76,11 +81,12 @@ class Adversary:
             raise InputError(f"sense: must be 'min' or 'max', not {game.sense!r}")
         if game.requests is None:
             raise InputError("the game has no `requests`: give a list, or a method of the history")
-        if game.horizon != INF and (type(game.horizon) is not int or game.horizon < 1):
+        horizon = native(game.horizon)
+        if horizon != INF and (type(horizon) is not int or horizon < 1):
             raise InputError(f"horizon: must be a whole number from 1 up, or inf, not {game.horizon!r}")
         if MAX_HORIZON < game.horizon < INF:
             raise LimitError(f"horizon: {game.horizon} is past the limit of {MAX_HORIZON}")
-        self.horizon: Any = game.horizon
+        self.horizon: Any = horizon
         self.sign = 1 if game.sense == "min" else -1
         self.additive = amount(game.additive, "additive")
         self.opt_range = (
@@ -95,7 +101,7 @@ class Adversary:
         )
         if len(listed) > MAX_REQUESTS:
             raise LimitError(f"too large: more than {MAX_REQUESTS} requests in one round")
-        return listed
+        return [frozen(request) if isinstance(request, np.ndarray) else request for request in listed]
 
     def _remember(self, summary: Any, request: Any) -> Any:
         return () if self.forgetful else ask("remember", self.game.remember, summary, request)
@@ -177,7 +183,7 @@ class Adversary:
         spellings = self._spellings[summary]
         if (name := label(typed)) in spellings:
             return spellings[name]
-        value = typed
+        value = native(typed)
         if isinstance(typed, str) and typed.strip()[:1] in ("{", "[", "("):
             value = parse_items(typed)[0]
         found = spellings.get(("loose", match_key(value)), spellings.get(("set", match_key(value, True)), -1))

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from numbers import Real
 from typing import Any
 
 from minimax.games.errors import InputError, LimitError, OutOfTime
@@ -17,11 +18,11 @@ class Budget:
 
     def __init__(self, max_size: float = MAX_SIZE, time_limit: float | None = None, progress: bool = False) -> None:
         for name, value in (("max_size", max_size), ("time_limit", 1 if time_limit is None else time_limit)):
-            if not isinstance(value, int | float) or not value > 0:
+            if not isinstance(value, Real) or isinstance(value, bool) or not float(value) > 0:
                 raise InputError(f"{name}: must be a positive number, not {value!r}")
-        self.max_size = max_size
+        self.max_size = float(max_size)
         self.started = time.monotonic()
-        self.deadline = self.started + (float("inf") if time_limit is None else time_limit)
+        self.deadline = self.started + (float("inf") if time_limit is None else float(time_limit))
         self.shrink = "the horizon or the number of requests"
         self._progress = progress and sys.stderr.isatty()
         self._bar: Any = None

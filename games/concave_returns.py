@@ -9,6 +9,7 @@ from minimax.games.fractional import FractionalGame
 from minimax.games.model import History, Permutation, relabel
 from minimax.games.norms import pieces
 from minimax.games.numbers import Number
+from minimax.games.outside import table_of
 from minimax.games.parameters import (
     Family,
     list_of,
@@ -19,7 +20,6 @@ from minimax.games.parameters import (
     read_fields,
     require,
     rows_of,
-    table_of,
 )
 from minimax.games.rule import Allocation, Rule
 

@@ -6,6 +6,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
+import numpy as np
+
 from minimax.games.errors import GameError
 from minimax.games.numbers import Exact, Q, exact, fraction
 
@@ -59,6 +61,8 @@ class Expression:
     """constant + sum of coefficient * variable + sum of coefficient * atom."""
 
     __slots__ = ("atoms", "constant", "linear")
+    # A NumPy number on the left of an operator then leaves the work to this class.
+    __array_priority__ = 100
 
     def __init__(
         self, constant: Exact = 0, linear: dict[int, Exact] | None = None, atoms: tuple[tuple[Exact, Atom], ...] = ()
@@ -166,7 +170,7 @@ class Constraint:
 def lift(value: Any) -> Expression:
     if isinstance(value, Expression):
         return value
-    return Expression(exact(int(value) if isinstance(value, bool) else value))
+    return Expression(exact(int(value) if isinstance(value, bool | np.bool_) else value))
 
 
 def unknowns(count: int, first: int = 0) -> tuple[Expression, ...]:

@@ -1,18 +1,16 @@
-"""Requests, answers and states as text and as JSON, and the way back from what users type."""
+"""Requests, answers and states as text and as JSON."""
 
 import dataclasses
-import re
+import math
 from collections.abc import Hashable, Iterable, Mapping
 from enum import Enum
-from numbers import Real
+from numbers import Rational, Real
 from typing import Any
+
+import numpy as np
 
 from minimax.games.errors import InputError
 from minimax.games.numbers import INF, MAX_PROOF_DIGITS, exact, text
-
-MAX_NESTING = 20
-_TOKEN = re.compile(r"""\s*("(?:[^"]|"")*"|'[^']*'|[][{}(),;=:]|[^][{}(),;=:\s]+)""")
-_CLOSER = {"[": "]", "{": "}", "(": ")"}
 
 
 def _members(value: Iterable[Any]) -> list[Any]:
@@ -25,17 +23,17 @@ def label(value: object) -> str:
         return value
     if type(value) is int:
         return text(value)
-    if value is None or isinstance(value, bool):
+    if value is None or isinstance(value, bool | np.bool_):
         return str(value).lower()
     if isinstance(value, Enum):
         return value.name
     if isinstance(value, float):
         return repr(float(value))
     if isinstance(value, Real):
-        return text(exact(value))
+        return text(exact(value)) if isinstance(value, Rational) or math.isfinite(value) else str(value)
     if isinstance(value, frozenset | set):
         return "{" + ",".join(map(label, _members(value))) + "}"
-    if isinstance(value, tuple | list):
+    if isinstance(value, tuple | list) or (isinstance(value, np.ndarray) and value.ndim):
         return "[" + ",".join(map(label, value)) + "]"
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return type(value).__name__ + label([getattr(value, field.name) for field in dataclasses.fields(value)])
@@ -80,46 +78,24 @@ def match_key(value: object, as_set: bool = False) -> Hashable:
         return name.casefold()
 
 
-def parse_items(typed: str) -> list[Any]:
-    """Split text such as `1,2`, `{0,1} {1}`, `1,0;0,1` or `{kind="lp", p=3}` into nested lists and tables of words."""
-    stack: list[tuple[str, list[Any]]] = [("", [])]
-    for token in _TOKEN.findall(typed):
-        if token in _CLOSER:
-            if len(stack) > MAX_NESTING:
-                raise InputError(f"brackets are nested more than {MAX_NESTING} deep")
-            stack.append((_CLOSER[token], []))
-        elif token in _CLOSER.values():
-            closer, items = stack.pop()
-            if closer != token:
-                raise InputError(f"unmatched {token!r} in {typed[:60]!r}")
-            stack[-1][1].append(_group(items))
-        elif token != ",":
-            quoted = len(token) > 1 and token[0] == token[-1] and token[0] in "\"'"
-            word = token[1:-1].replace('""', '"') if quoted else token
-            stack[-1][1].append(_MARKS.get(token, word))
-    if len(stack) > 1:
-        raise InputError(f"missing {stack[-1][0]!r} in {typed[:60]!r}")
-    whole = _group(stack[0][1])
-    return whole if isinstance(whole, list) else [whole]
+def essence(value: object, roughly: bool = False) -> Hashable:
+    """Equal for values that no method can tell apart. Unlike ==, it keeps True, 1 and 1.0 from each other.
 
-
-_PAIR, _ROW = object(), object()
-_MARKS = {"=": _PAIR, ":": _PAIR, ";": _ROW}
-
-
-def _group(items: list[Any]) -> Any:
-    if _PAIR in items:
-        keys, marks, values = items[::3], items[1::3], items[2::3]
-        sound = all(isinstance(key, str) for key in keys) and _PAIR not in values and _ROW not in values
-        if len(items) % 3 or not sound or any(mark is not _PAIR for mark in marks):
-            raise InputError("write a table as {key = value, ...}")
-        return dict(zip(keys, values))
-    if _ROW not in items:
-        return items
-    rows: list[list[Any]] = [[]]
-    for item in items:
-        if item is _ROW:
-            rows.append([])
-        else:
-            rows[-1].append(item)
-    return [row for row in rows if row]
+    `roughly` lets them pass for one another again, and forgives rounding in floats.
+    """
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
+    if isinstance(value, tuple | list):
+        return roughly or type(value).__name__, *(essence(item, roughly) for item in value)
+    if isinstance(value, set | frozenset):
+        return frozenset(essence(item, roughly) for item in value)
+    if isinstance(value, Mapping):
+        return frozenset(essence(pair, roughly) for pair in value.items())
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return type(value), essence([getattr(value, f.name) for f in dataclasses.fields(value) if f.compare], roughly)
+    if roughly and isinstance(value, Real | np.bool_) and abs(value) < 1e300:  # type: ignore[operator]
+        return f"{float(value) + 0.0:.12g}"
+    if isinstance(value, str | Real | Enum | np.bool_) or value is None:
+        return isinstance(value, str), label(value)
+    # An object that is compared by identity is new each time it is made, and says nothing by that.
+    return value if isinstance(value, Hashable) and type(value).__eq__ is not object.__eq__ else type(value)

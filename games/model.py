@@ -1,6 +1,7 @@
 """The request-answer game: what a user or a family writes down."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from numbers import Integral
 from typing import Any, TypeAlias
 
 from minimax.games.labels import label, spell
@@ -103,8 +104,8 @@ class Game(Problem):
 
 def relabel(permutation: Permutation, value: Any) -> Any:
     """The usual action: an integer is an index, a set holds indices, a tuple has one entry per index."""
-    if isinstance(value, int):
-        return permutation[value]
+    if isinstance(value, Integral):
+        return permutation[int(value)]
     if isinstance(value, frozenset):
         return frozenset(permutation[index] for index in value)
     if isinstance(value, tuple):

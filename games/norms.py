@@ -11,7 +11,8 @@ from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.expressions import function, lift, maximum, top, unknowns
 from minimax.games.model import Permutation
 from minimax.games.numbers import INF, exact
-from minimax.games.parameters import count, list_of, non_negative, or_infinite, positive, read_fields, rows_of, table_of
+from minimax.games.outside import table_of
+from minimax.games.parameters import count, list_of, non_negative, or_infinite, positive, read_fields, rows_of
 from minimax.games.set_functions import as_list, submodular
 
 Table = dict[str, Any]

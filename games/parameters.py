@@ -6,13 +6,16 @@ from itertools import product
 from typing import Any
 
 from minimax.games.errors import InputError, LimitError, unknown
-from minimax.games.labels import label, parse_items, plain
+from minimax.games.labels import label, plain
 from minimax.games.model import Permutation, Problem
 from minimax.games.numbers import INF, exact, fraction, moderate
+from minimax.games.outside import graph_distances, graph_neighbourhoods, is_graph, is_infinite, items_of, native
 from minimax.games.symmetry import symmetries_of
+from minimax.games.syntax import parse_items, two_readings
 
 Reader = Callable[[Any], Any]
 MAX_COUNT = 1000
+MAX_POINTS = 64
 MAX_ALPHABET = 100_000
 
 
@@ -29,14 +32,14 @@ def parameter(read: Reader, default: Any, help: str) -> Any:
 
 
 def non_negative(value: Any) -> Any:
-    number = moderate(value)
+    number = moderate(native(value))
     if number < 0:
         raise InputError(f"must not be negative, but is {label(number)}")
     return number if isinstance(number, int) else fraction(number)
 
 
 def positive(value: Any) -> Any:
-    if moderate(value) <= 0:
+    if moderate(native(value)) <= 0:
         raise InputError(f"must be positive, but is {label(exact(value))}")
     return non_negative(value)
 
@@ -54,18 +57,14 @@ def count(value: Any) -> int:
     return index(value)
 
 
+def read_seed(value: Any) -> int:
+    number = named("seed", exact, native(value))
+    require("seed", isinstance(number, int), f"must be a whole number, not {label(value)[:40]}")
+    return int(number)
+
+
 def or_infinite(read: Reader) -> Reader:
-    return lambda value: INF if label(value).strip().lower() in ("inf", "infinity", "∞") else read(value)
-
-
-def items_of(value: Any) -> list[Any]:
-    """A list as given, or as typed on a command line, where outer brackets are optional."""
-    if isinstance(value, str):
-        items = parse_items(value)
-        return items[0] if len(items) == 1 and isinstance(items[0], list) else items
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    return list(value) if isinstance(value, list | tuple | set | frozenset | range) else [value]
+    return lambda value: INF if is_infinite(value) else read(value)
 
 
 def list_of(read: Reader) -> Reader:
@@ -82,7 +81,7 @@ def rows_of(read: Reader) -> Reader:
 
     def read_rows(value: Any) -> tuple[tuple[Any, ...], ...]:
         items = items_of(value)
-        flat = not any(isinstance(item, list | tuple) for item in items)
+        flat = not any(isinstance(item, list | tuple | range) for item in items)
         rows: tuple[tuple[Any, ...], ...] = list_of(list_of(read))([items] if flat else items)
         if len(set(map(len, rows))) > 1:
             raise InputError("the vectors must all have the same length")
@@ -92,13 +91,27 @@ def rows_of(read: Reader) -> Reader:
 
 
 def index_sets(value: Any) -> tuple[frozenset[int], ...]:
-    typed = parse_items(value) if isinstance(value, str) else items_of(value)
-    if isinstance(value, str) and len(typed) == 1 and isinstance(typed[0], list):
-        typed = typed[0] if any(isinstance(item, list) for item in typed[0]) else typed
-    sets = tuple(dict.fromkeys(frozenset(map(index, items_of(item))) for item in typed))
-    if not sets:
+    """Sets of indices. Anything that could also be meant as one set, or as a 0/1 matrix, is refused."""
+    typed = graph_neighbourhoods(value) if is_graph(value) else items_of(value)
+    if not typed:
         raise InputError("must not be empty")
-    return sets
+    if isinstance(value, str | set | frozenset) and not any(isinstance(i, list | tuple | frozenset) for i in typed):
+        if isinstance(value, str) and parse_items(value) == [typed]:
+            typed = [typed]
+        elif len(typed) > 1:
+            raise two_readings(label(value), [typed], [[item] for item in typed])
+    rows = [items_of(item) for item in typed]
+    listed = not any(isinstance(item, set | frozenset) for item in typed)
+    bits = all(label(entry) in ("0", "1", "0.0", "1.0", "true", "false") for row in rows for entry in row)
+    if listed and bits and len(set(map(len, rows))) == 1 and len(rows[0]) > 1 and sum(map(len, rows)) > 2:
+        marked = [{i for i, entry in enumerate(row) if label(entry) in ("1", "1.0", "true")} for row in rows]
+        members = [{int(label(entry) in ("1", "1.0", "true")) for entry in row} for row in rows]
+        raise two_readings(label(typed), members, marked)
+    sets = [frozenset(map(index, row)) for row in rows]
+    for row, found in zip(rows, sets):
+        if len(found) < len(row):
+            raise InputError(f"{label(row)[:60]} names an index twice, so it is no set")
+    return tuple(dict.fromkeys(sets))
 
 
 def one_of(*names: str) -> Reader:
@@ -108,18 +121,6 @@ def one_of(*names: str) -> Reader:
         return value
 
     return read_name
-
-
-def table_of(value: Any) -> dict[str, Any]:
-    """A table as given or as typed; a bare name is its `kind`."""
-    if isinstance(value, str):
-        items = parse_items(value)
-        value = items[0] if len(items) == 1 else value
-    if isinstance(value, str):
-        return {"kind": value}
-    if not isinstance(value, dict):
-        raise InputError("must be a name or a table such as {kind = ..., ...}")
-    return dict(value)
 
 
 def read_fields(table: dict[str, Any], **readers: Reader | tuple[Reader, Any]) -> list[Any]:
@@ -153,16 +154,26 @@ def require_alphabet(name: str, size: int) -> None:
 
 
 def metric(value: Any) -> tuple[tuple[Any, ...], ...]:
-    d: tuple[tuple[Any, ...], ...] = rows_of(non_negative)(value)
+    if is_graph(value) and len(value) > MAX_POINTS:
+        raise LimitError(f"the graph has more than {MAX_POINTS} points")
+    d: tuple[tuple[Any, ...], ...] = rows_of(non_negative)(graph_distances(value) if is_graph(value) else value)
     points = range(len(d))
-    if len(d) != len(d[0]) or len(d) > 64:
-        raise InputError("must be a square table of distances between at most 64 points")
+    if len(d) != len(d[0]) or len(d) > MAX_POINTS:
+        raise InputError(f"must be a square table of distances between at most {MAX_POINTS} points")
+
+    def rounding(excess: Any) -> str:
+        if not 0 < excess < 1e-6 * max(map(max, d)):
+            return ""
+        return f". It is off by only {float(excess):.1g}, so rounding is the cause: give fractions or whole numbers"
+
     for i, j in product(points, points):
         if d[i][j] != d[j][i] or (i == j) != (d[i][j] == 0):
-            raise InputError(f"is no metric: d({i},{j}) must equal d({j},{i}), and be 0 just when the points are one")
+            rule = f"d({i},{j}) must equal d({j},{i}), and be 0 just when the points are one"
+            raise InputError(f"is no metric: {rule}{rounding(abs(d[i][j] - d[j][i]))}")
         for k in points:
-            if d[i][j] > d[i][k] + d[k][j]:
-                raise InputError(f"breaks the triangle inequality: d({i},{j}) > d({i},{k}) + d({k},{j})")
+            if (excess := d[i][j] - d[i][k] - d[k][j]) > 0:
+                broken = f"d({i},{j}) > d({i},{k}) + d({k},{j})"
+                raise InputError(f"breaks the triangle inequality: {broken}{rounding(excess)}")
     return d
 
 
@@ -185,9 +196,9 @@ class Family(Problem):
         declared = self.parameters()
         for key in given.keys() - declared.keys():
             raise unknown(f"parameter of {self.name}", key, declared)
-        self.given = {key: value for key, value in given.items() if value is not None}
+        self.given = {key: named(key, native, value) for key, value in given.items() if value is not None}
         for key, entry in declared.items():
-            value = given[key] if key in self.given else entry.default
+            value = self.given.get(key, entry.default)
             setattr(self, self.attribute(key), None if value is None else named(key, entry.read, value))
         self.prepare()
 

@@ -8,6 +8,7 @@ from minimax.games.errors import InputError
 from minimax.games.labels import plain, spell
 from minimax.games.model import History
 from minimax.games.numbers import MAX_PROOF_DIGITS, Exact, exact, fraction, text
+from minimax.games.outside import frozen
 
 
 class Prior(Mapping[History, Fraction]):
@@ -19,10 +20,10 @@ class Prior(Mapping[History, Fraction]):
         self.places: dict[History, str] = {}
         self.notes: list[str] = []
         totals: dict[History, Exact] = {}
-        for sequence, weight in weights.items() if isinstance(weights, Mapping) else weights:
-            if not isinstance(sequence, tuple | list) or not sequence:
+        for sequence, weight in weights.items() if hasattr(weights, "items") else weights:
+            if not isinstance(history := frozen(sequence), tuple) or not history:
                 raise InputError(f"{name}: an input is a tuple of one or more requests, not {sequence!r}")
-            history, mass = _frozen(sequence), exact(weight, MAX_PROOF_DIGITS)
+            mass = exact(weight, MAX_PROOF_DIGITS)
             if mass < 0:
                 raise InputError(f"{name}: the input {spell(history)} has the negative weight {text(mass)}")
             if mass:
@@ -46,11 +47,3 @@ class Prior(Mapping[History, Fraction]):
 
     def to_json(self) -> list[dict[str, Any]]:
         return [{"sequence": plain(history), "probability": text(mass)} for history, mass in self.items()]
-
-
-def _frozen(value: Any) -> Any:
-    if isinstance(value, dict):
-        raise InputError(f"a table is not a request: {str(value)[:60]}")
-    if isinstance(value, set):
-        return frozenset(value)
-    return tuple(map(_frozen, value)) if isinstance(value, list | tuple) else value

@@ -12,9 +12,9 @@ from minimax.games.expressions import lift, minimum, unknowns
 from minimax.games.fractional import FractionalGame
 from minimax.games.model import History, Permutation, relabel
 from minimax.games.numbers import Number, Q
+from minimax.games.outside import items_of, table_of
 from minimax.games.parameters import (
     Family,
-    items_of,
     list_of,
     named,
     non_negative,
@@ -23,7 +23,6 @@ from minimax.games.parameters import (
     read_fields,
     require,
     rows_of,
-    table_of,
 )
 from minimax.games.rule import Allocation, Rule
 from minimax.games.set_functions import as_list, submodular

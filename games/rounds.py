@@ -12,6 +12,7 @@ from minimax.games.expressions import Constraint, Expression, lift, unknowns
 from minimax.games.fractional import FractionalGame
 from minimax.games.labels import label
 from minimax.games.numbers import Exact, brief, exact
+from minimax.games.outside import native
 from minimax.games.prefixes import Prefix
 from minimax.games.symmetry import Orbits
 
@@ -129,12 +130,12 @@ class FractionalRules:
         if situation not in self._situations:
             game, state = self.game, self._state
             size = ask("variables", game.variables, situation) if callable(game.variables) else game.variables
-            if type(size) is not int or size < 0:
+            if type(size := native(size)) is not int or size < 0:
                 raise GameError(f"variables: must be the length of an answer, not {size!r}")
             x = unknowns(size, len(state))
             constraints = []
             for item in ask("constraints", lambda *a: list(game.constraints(*a)), state, situation, x):
-                if isinstance(item, bool):
+                if isinstance(native(item), bool):
                     item = Constraint(Expression(int(not item)), False)
                 if not isinstance(item, Constraint) or item.expression.atoms:
                     raise GameError(f"a constraint for the request {label(situation)} is not a linear comparison")

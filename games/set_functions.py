@@ -5,7 +5,8 @@ from typing import Any
 
 from minimax.games.errors import InputError, LimitError
 from minimax.games.labels import label
-from minimax.games.parameters import index, items_of, list_of, non_negative
+from minimax.games.outside import items_of
+from minimax.games.parameters import index, list_of, non_negative
 
 MAX_GROUND = 6
 

@@ -9,6 +9,7 @@ from minimax.games.fractional import FractionalGame
 from minimax.games.labels import label
 from minimax.games.model import Game, Moves, Permutation
 from minimax.games.numbers import MAX_PROOF_DIGITS, exact
+from minimax.games.outside import flag
 from minimax.games.parameters import (
     Family,
     Reader,
@@ -35,7 +36,7 @@ def _kind(kind: type, what: str) -> Reader:
     return read
 
 
-_list, _table, _flag = _kind(list, "a list"), _kind(dict, "a table"), _kind(bool, "true or false")
+_list, _table = _kind(list, "a list"), _kind(dict, "a table")
 
 
 def _name(value: Any) -> str:
@@ -74,7 +75,7 @@ class _Data(Family):
     sense: Any = parameter(one_of("min", "max"), "min", "min for costs, max for gains")
     requests: Any = parameter(_rows(_name), None, "the requests (those that the rules name)")
     histories: Any = parameter(
-        _records(next=(_mapping(index), {}), input=(_flag, True), benchmark=(non_negative, None)),
+        _records(next=(_mapping(index), {}), input=(flag, True), benchmark=(non_negative, None)),
         None,
         "an automaton for the adversary, from entry 0",
     )
@@ -89,8 +90,8 @@ class _Data(Family):
         None,
         "symmetries: per generator, the images of the requests and states that it moves",
     )
-    monotone: Any = parameter(_flag, None, "whether OPT never falls as an input grows")
-    rational: Any = parameter(_flag, True, "false if the costs are rounded irrational numbers")
+    monotone: Any = parameter(flag, None, "whether OPT never falls as an input grows")
+    rational: Any = parameter(flag, True, "false if the costs are rounded irrational numbers")
 
     def _prepare_adversary(self, named_requests: Sequence[str]) -> None:
         require("horizon", self.horizon, "a table must give it")

@@ -1,7 +1,6 @@
 """`compare`: posterior matching beside the best that can be done, prior by prior."""
 
-import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -161,7 +160,8 @@ def compare(
     `tie_break` is "least-norm", "vertex", or a function from an input to the answers of an optimum.
     """
     problem = load_game(game, **parameters)
-    sources = [prior] if isinstance(prior, str | os.PathLike | Mapping) else list(prior)
+    several = isinstance(prior, Iterable) and not isinstance(prior, str) and not hasattr(prior, "items")
+    sources: list[Any] = list(prior) if several else [prior]  # type: ignore[arg-type]
     with budget_for(problem, max_size, time_limit, progress) as budget:
         matcher = Matcher(problem, model, budget, rule, tie_break)
         optimum, rows = Optimum(problem, matcher.model, budget), []

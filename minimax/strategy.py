@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from minimax.games.errors import InputError
 from minimax.games.labels import label
 from minimax.games.numbers import INF, Exact, fraction, read_bound
+from minimax.games.outside import native
 from minimax.games.positions import Positions
 from minimax.games.rules import Move, Rules
 
@@ -87,7 +88,7 @@ class Player:
     """One run of a strategy. It keeps only the strategy's memory, so it can play for ever."""
 
     def __init__(self, strategy: Strategy, seed: int | None) -> None:
-        self._strategy, self._rules, self._random = strategy, strategy.rules, random.Random(seed)
+        self._strategy, self._rules, self._random = strategy, strategy.rules, random.Random(native(seed))
         self._cursor, self._state, self._summary, self._rounds = strategy.start, strategy.rules.start, 0, 0
         self._paid: Exact = 0
         self.on_path = True

@@ -8,12 +8,14 @@ import pickle
 import re
 import sys
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from minimax.documents import Block, Lines, Presentable, Table, decimal, render, short, to_csv
 from minimax.files.games import GameLike
@@ -25,7 +27,8 @@ from minimax.games.errors import InputError, LimitError, MinimaxError, unknown
 from minimax.games.labels import label, plain
 from minimax.games.model import Problem, title
 from minimax.games.numbers import exact, read_bound
-from minimax.games.parameters import Family, count, items_of, named, positive
+from minimax.games.outside import items_of, native
+from minimax.games.parameters import Family, count, named, positive
 from minimax.games.registry import FAMILIES, spec_of
 from minimax.models import MODELS
 from minimax.solving import solve
@@ -122,7 +125,7 @@ def _values(key: str, value: Any, family: type[Family] | None, problem: Problem 
                 readings.append(declared[key].read(item))
         # Weights or a metric are one value even when they are mistyped.
         return items if readings and not any(isinstance(reading, tuple | list) for reading in readings) else None
-    return None if isinstance(getattr(problem, key, None), tuple | list | range | str) else items
+    return None if isinstance(getattr(problem, key, None), Collection) else items
 
 
 def _solve_row(pickled: bytes, settings: dict[str, Any]) -> dict[str, Any]:
@@ -178,8 +181,9 @@ def sweep(
     family = FAMILIES.get(game) if isinstance(game, str) else None
     problem = None if family else load_game(game)
     family = family or (type(problem) if isinstance(problem, Family) else None)
-    axes, fixed = {key: list(values) for key, values in (over or {}).items()}, {}
-    for key, value in parameters.items():
+    axes, fixed = {key: native(list(values)) for key, values in (over or {}).items()}, {}
+    for key, given in parameters.items():
+        value = given if isinstance(getattr(problem, key, None), np.ndarray) else native(given)
         if (values := _values(key, value, family, problem)) is not None:
             axes[key] = values
         elif value is not None:

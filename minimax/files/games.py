@@ -1,6 +1,5 @@
 """From what a user names (a family, a file, `file.py:name` or an object) to a game."""
 
-import copy
 import importlib.util
 import os
 import re
@@ -10,12 +9,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from minimax.files.options import configured
 from minimax.files.text import decode, is_guesswork, located, parse_data, read_bytes, require_version, tidy_keys
-from minimax.games.errors import InputError, MinimaxError, unknown
-from minimax.games.labels import parse_items
+from minimax.games.errors import InputError, unknown
 from minimax.games.model import Problem
-from minimax.games.numbers import exact, fraction
-from minimax.games.parameters import Family, named
 from minimax.games.registry import FAMILIES, build
 
 GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem | type[Problem]
@@ -27,12 +24,12 @@ def game(source: GameLike, /, **parameters: Any) -> Problem:
     if isinstance(source, Mapping):
         return build({**source, **parameters})
     if not isinstance(source, str | os.PathLike):
-        return _configured(source, parameters)
+        return configured(source, parameters)
     name = os.fspath(source)
     if name in FAMILIES:
         return build({**parameters, "family": name})
     if is_python(name):
-        return _configured(load_python(name, "game"), parameters)
+        return configured(load_python(name, "game"), parameters)
     if Path(name).suffix or os.path.isfile(name):
         return _read(name, parameters)
     raise unknown("family", name, FAMILIES)
@@ -61,45 +58,6 @@ def load_python(reference: str, default: str) -> Any:
     if not hasattr(module, name or default):
         raise unknown(f"name in {path}", name or default, [key for key in vars(module) if not key.startswith("_")])
     return getattr(module, name or default)
-
-
-def _typed(value: Any) -> Any:
-    """A value from the command line, with numbers as numbers."""
-    if isinstance(value, list):
-        return tuple(map(_typed, value))
-    try:
-        number = exact(value)
-    except InputError:
-        return value
-    return number if isinstance(number, int) else fraction(number)
-
-
-def _configured(source: Any, parameters: dict[str, Any]) -> Problem:
-    if isinstance(source, type) and issubclass(source, Family):
-        return source(**parameters)
-    if isinstance(source, Family):
-        return type(source)(**(source.given | parameters)) if parameters else source
-    if callable(source) and not isinstance(source, Problem):
-        try:
-            source = source()
-        except MinimaxError:
-            raise
-        except Exception as error:
-            raise InputError(f"making the game raised {type(error).__name__}: {error}") from error
-    if not isinstance(source, Problem):
-        raise InputError(f"{source!r:.60} is not a game: subclass minimax.Game or minimax.FractionalGame")
-    configured, common = copy.copy(source) if parameters else source, Family.parameters()
-    for key, value in parameters.items():
-        if key in common:
-            value = None if value is None else named(key, common[key].read, value)
-        elif not hasattr(configured, key) or callable(getattr(configured, key)):
-            settable = [k for k in dir(configured) if k[0] != "_" and not callable(getattr(configured, k))]
-            raise unknown("parameter", key, settable)
-        elif isinstance(value, str) and not isinstance(getattr(configured, key), str):
-            items = _typed(parse_items(value))
-            value = items if isinstance(getattr(configured, key), tuple | list | range) or len(items) != 1 else items[0]
-        object.__setattr__(configured, key, value)
-    return configured
 
 
 def _read(path: str, parameters: dict[str, Any]) -> Problem:

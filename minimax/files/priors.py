@@ -25,10 +25,11 @@ from minimax.files.text import (
 from minimax.games.adversary import Adversary
 from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import InputError, unknown
-from minimax.games.labels import label, parse_items
+from minimax.games.labels import label
 from minimax.games.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, text
 from minimax.games.parameters import index, named
 from minimax.games.prior import Prior
+from minimax.games.syntax import parse_items
 
 FORMAT, VERSION = "minimax-prior", 1
 _INPUTS, _WEIGHTS = ("sequence", "days"), ("probability", "weight", "count")

@@ -17,7 +17,7 @@ from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import InputError, Interrupted, OutOfTime
 from minimax.games.numbers import Exact, Q, exact, text
-from minimax.games.parameters import index, named, positive
+from minimax.games.parameters import index, named, positive, read_seed
 from minimax.games.prior import Prior
 from minimax.models import budget_for
 from minimax.posterior.engine import Weights
@@ -127,6 +127,7 @@ def worst_prior(
 ) -> WorstPrior:
     """Search for the prior on which posterior matching does worst, trying at most `budget` priors."""
     problem, budget = load_game(game, **parameters), named("budget", lambda value: index(positive(value)), budget)
+    seed = read_seed(seed)
     if out is not None:
         require_writable(out)
     with budget_for(problem, max_size, time_limit, progress) as limits:

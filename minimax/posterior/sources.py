@@ -10,6 +10,8 @@ from minimax.files.priors import load_prior
 from minimax.files.text import PathLike
 from minimax.games.adversary import Adversary, ask
 from minimax.games.errors import InputError, unknown
+from minimax.games.outside import is_from
+from minimax.games.parameters import read_seed
 from minimax.games.prefixes import PrefixTree
 from minimax.games.prior import Prior
 from minimax.posterior.matcher import Matcher
@@ -56,8 +58,8 @@ def classical_prior(matcher: Matcher) -> Prior:
 def find_prior(
     matcher: Matcher, source: PriorLike, hardest: Callable[[], Prior], seed: int = 0, encoding: str | None = None
 ) -> Prior:
-    if isinstance(source, Mapping):
-        return source if isinstance(source, Prior) else Prior(source)
+    if isinstance(source, Mapping) or is_from(source, "pandas", "Series"):
+        return source if isinstance(source, Prior) else Prior(source)  # type: ignore[arg-type]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"prior: give a name, a file or a mapping from inputs to weights, not {source!r:.60}")
     name = os.fspath(source)
@@ -69,7 +71,7 @@ def find_prior(
         histories = [node.history for _, node in PrefixTree.complete(matcher.adversary, 100).steps()]
         return Prior({matcher.adversary.values(history): 1 for history in matcher.opts(histories)}, name)
     if found := re.fullmatch(r"random(?::([0-9]{1,18}))?", name):
-        return random_prior(matcher, int(found[1] or seed))
+        return random_prior(matcher, int(found[1]) if found[1] else read_seed(seed))
     if name.isalpha() and not os.path.exists(name):
         raise unknown("prior", name, NAMES)
     return load_prior(name, matcher.game, encoding=encoding)

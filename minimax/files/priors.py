@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from minimax.files import certificates
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
-from minimax.files.sheets import Row, decimal_mark, find_table, heading, plain_number
+from minimax.files.sheets import Row, Stored, Unsaved, decimal_mark, find_table, heading, plain_number
 from minimax.files.text import (
     PathLike,
     decode,
@@ -29,7 +29,7 @@ from minimax.games.labels import label
 from minimax.games.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, text
 from minimax.games.parameters import index, named
 from minimax.games.prior import Prior
-from minimax.games.syntax import parse_items
+from minimax.games.syntax import parse_items, two_readings
 
 FORMAT, VERSION = "minimax-prior", 1
 _INPUTS, _WEIGHTS = ("sequence", "days"), ("probability", "weight", "count")
@@ -44,6 +44,8 @@ class Entry(NamedTuple):
     sequence: Any
     kind: str
     weight: str
+    #: Whether this package wrote the file.
+    ours: bool = False
 
 
 def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None, **parameters: Any) -> Prior:
@@ -51,11 +53,12 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
     adversary, data = Adversary(load_game(game, **parameters), False, Budget()), read_bytes(path)
     with located(path):
         content = data if data.startswith(b"PK\x03\x04") else decode(data, encoding)
+        notes: list[str] = []
         named_json = os.fspath(path).lower().endswith(".json")
         if isinstance(content, str) and (named_json or re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", content)):
             entries = list(_from_json(content, path))
         else:
-            entries = list(_from_table(content))
+            entries = list(_from_table(content, notes))
         weights, places = [], dict[Any, str]()
         for entry in entries:
             with located(f"line {entry.line}"):
@@ -64,7 +67,7 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
             places.setdefault(history, f"{path}: line {entry.line}")
         if not any(weight for _, weight in weights):
             raise InputError("no input has a positive weight")
-        notes = _check_sum(entries, sum(weight for _, weight in weights))
+        notes += _check_sum(entries, sum(weight for _, weight in weights))
     prior = Prior(weights, os.path.basename(path))
     prior.places, prior.notes = places, [f"{path}: {note}" for note in notes]
     return prior
@@ -86,8 +89,26 @@ def _history(adversary: Adversary, entry: Entry) -> tuple[int, ...]:
             raise InputError("`days` suits only a game with a single request; use `sequence`")
         days = named("days", index, sequence)
         sequence = adversary.values(only) * min(days, MAX_HORIZON + 1)
-    elif isinstance(sequence, str):
-        sequence = parse_items(sequence)
+    if not isinstance(sequence, str):
+        return _read(adversary, sequence)
+    items = parse_items(sequence)
+    # pandas puts brackets around the whole sequence; people may leave them off each set. What we wrote needs neither.
+    readings = [items, *([items[0]] if len(items) == 1 and isinstance(items[0], list) else [])]
+    readings += [bound] if (bound := parse_items(sequence, commas_bind=True)) != items else []
+    found, errors = dict[tuple[int, ...], Any](), []
+    for reading in readings[:1] if entry.ours else readings:
+        try:
+            found.setdefault(_read(adversary, reading), reading)
+        except InputError as error:
+            errors.append(error)
+    if len(found) > 1:
+        raise two_readings(sequence, *[*found.values()][:2])
+    if not found:
+        raise errors[-1] if sequence.startswith("(") or "," in sequence else errors[0]
+    return next(iter(found))
+
+
+def _read(adversary: Adversary, sequence: Any) -> tuple[int, ...]:
     if not isinstance(sequence, list | tuple) or not sequence:
         raise InputError("an input is a list of one or more requests")
     return adversary.read(sequence)
@@ -158,8 +179,8 @@ def _names(header: list[str]) -> list[str]:
     return [re.sub(r"\s*[(\[]?%[)\]]?$", "", heading(cell)) for cell in header]
 
 
-def _from_table(content: bytes | str) -> Iterator[Entry]:
-    if isinstance(content, str) and (stamp := re.match(rf"# {FORMAT} version (\w+)", content)):
+def _from_table(content: bytes | str, notes: list[str]) -> Iterator[Entry]:
+    if stamp := re.match(rf"# {FORMAT} version (\w+)", content) if isinstance(content, str) else None:
         require_version({"version": stamp[1]}, "prior", VERSION)
     found = find_table(content, lambda cells: all(set(_names(cells)) & set(names) for names in (_INPUTS, _WEIGHTS)))
     found = found or find_table(
@@ -167,17 +188,23 @@ def _from_table(content: bytes | str) -> Iterator[Entry]:
     )
     if found is None:
         raise InputError("no header with the columns `sequence` (or `days`) and `probability` (or `weight`, `count`)")
-    ((first, header), *body), delimiter = found
+    (first, header), *body = found.rows
+    delimiter = found.delimiter
+    notes += [found.note] if found.note else []
     with located(f"line {first}"):
         form, kind = _columns(_names(header))
     left, right = _names(header).index(form), _names(header).index(kind)
     rows: list[Row] = []
     for line, cells in body:
         cells = cells + [""] * len(header)
+        for cell in (cells[left], cells[right]):
+            if isinstance(cell, Unsaved):
+                raise InputError(f"cell {cell} is a formula with no saved value; open the workbook and save it again")
         comment = cells[0].startswith(("#", "```")) and not cells[right][:1].isdigit()
         if (cells[left] or cells[right]) and not comment and cells[: len(header)] != header:
             rows.append((line, cells))
-    mark = decimal_mark([cells[right] for _, cells in rows]) if delimiter else "."
+    # A workbook's numbers say nothing about the decimal mark in its text cells.
+    mark = decimal_mark([cells[right] for _, cells in rows if not isinstance(cells[right], Stored)])
     for line, cells in rows:
         with located(f"line {line}"):
             if delimiter == "," and any(cells[len(header) :]):
@@ -185,9 +212,10 @@ def _from_table(content: bytes | str) -> Iterator[Entry]:
             weight, percent = cells[right].removesuffix("%").strip(), "%" * ("%" in cells[right] + header[right])
             # A probability is never in the thousands, and beside commas a weight's point is a decimal point.
             obvious = kind == "probability" or (kind == "weight" and delimiter == "," and "." in weight)
+            obvious = obvious or isinstance(cells[right], Stored)
             weight = plain_number(weight, ("," if "," in weight else ".") if obvious else mark) + percent
             sequence = plain_number(cells[left], ".") if form == "days" else cells[left]
-        yield Entry(line, form, sequence, kind, weight)
+        yield Entry(line, form, sequence, kind, weight, bool(stamp))
 
 
 def _bare(request: Any) -> bool:

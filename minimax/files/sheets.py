@@ -4,8 +4,9 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Any, NamedTuple
 
 from minimax.games.errors import InputError, LimitError
 
@@ -15,6 +16,21 @@ MAX_ROWS = 200_000
 MAX_UNPACKED_BYTES = 200_000_000
 _HEADER_WITHIN = 100
 _FULL_WIDTH = {0xFEE0 + ord(plain): plain for plain in "0123456789.,-/"}
+
+
+class Stored(str):
+    """A workbook's cell that holds a number, and so has no spelling to settle."""
+
+
+class Unsaved(str):
+    """The name of a workbook's cell whose formula has no saved value."""
+
+
+class Sheet(NamedTuple):
+    rows: Iterable[Row]
+    #: Empty for a workbook.
+    delimiter: str
+    note: str = ""
 
 
 def tidy(cell: object) -> str:
@@ -36,46 +52,59 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
             for cell in cells:
                 joined += [joined.pop() + delimiter + cell] if depth > 0 else [cell]
                 bare = re.sub(r'"[^"]*"', "", cell)
-                depth += sum(map(bare.count, "{[")) - sum(map(bare.count, "}]"))
+                depth += sum(map(bare.count, "{[(")) - sum(map(bare.count, "}])"))
             yield reader.line_num, [tidy(cell) for cell in (cells if depth else joined)]
     except csv.Error as error:
         raise InputError(f"line {reader.line_num}: {error}") from None
 
 
-def _sheets(data: bytes) -> Iterator[Iterator[Row]]:
+def _sheets(data: bytes) -> Iterator[Sheet]:
+    """The sheets that the user sees, the open one first."""
     try:
         import openpyxl
     except ImportError:
         raise InputError("reading .xlsx needs the extra: pip install '.[xlsx]' in the project's folder") from None
     import zipfile
 
+    def cells(sheet: Any) -> Iterator[Any]:
+        sheet.reset_dimensions()
+        return islice(sheet.iter_rows(max_col=200), MAX_ROWS + _HEADER_WITHIN + 1)
+
+    def read(saved: Any, written: Any) -> str:
+        # A formula that gives empty text is saved with the type of text; one that was never worked out has none.
+        if written.data_type == "f" and saved.value is None and saved.data_type == "n":
+            return Unsaved(written.coordinate)
+        return Stored(saved.value) if isinstance(saved.value, int | float) else tidy(saved.value)
+
     try:
         if sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist()) > MAX_UNPACKED_BYTES:
             raise LimitError(f"unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB")
-        for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-            sheet.reset_dimensions()
-            rows = islice(sheet.iter_rows(values_only=True, max_col=200), MAX_ROWS + _HEADER_WITHIN + 1)
-            yield iter([(line, [tidy(cell) for cell in cells]) for line, cells in enumerate(rows, 1)])
+        values, formulas = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=only) for only in (True, False))
+        visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
+        for sheet in sorted(visible, key=lambda sheet: sheet is not values.active):
+            pairs = enumerate(zip(cells(sheet), cells(formulas[sheet.title])), 1)
+            note = f"the sheet {sheet.title!r} was read, of {len(values.worksheets)}" * (len(values.worksheets) > 1)
+            yield Sheet([(line, list(map(read, *pair))) for line, pair in pairs], "", note)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in any of the zip, XML and openpyxl layers
         raise InputError(f"not a readable .xlsx workbook: {error}") from None
 
 
-def find_table(content: bytes | str, is_header: Callable[[list[str]], bool]) -> tuple[list[Row], str] | None:
-    """The header and the non-empty rows below it, and the delimiter; from a workbook's bytes or from text."""
-    candidates: Iterator[tuple[Iterator[Row], str]]
+def find_table(content: bytes | str, is_header: Callable[[list[str]], bool]) -> Sheet | None:
+    """The header and the non-empty rows below it; from a workbook's bytes or from text."""
     if isinstance(content, bytes):
-        candidates = ((rows, "") for rows in _sheets(content))
+        candidates = _sheets(content)
     else:
-        candidates = ((_rows(content, delimiter), delimiter) for delimiter in ",;\t|")
-    for rows, delimiter in candidates:
+        candidates = (Sheet(_rows(content, delimiter), delimiter) for delimiter in ",;\t|")
+    for sheet in candidates:
+        rows = iter(sheet.rows)
         for header in islice(rows, _HEADER_WITHIN):
             if is_header(header[1]):
                 body = list(islice((row for row in rows if any(row[1])), MAX_ROWS + 1))
                 if len(body) > MAX_ROWS:
                     raise LimitError(f"more than {MAX_ROWS} rows")
-                return [header, *body], delimiter
+                return sheet._replace(rows=[header, *body])
     return None
 
 

@@ -28,8 +28,10 @@ def _clarabel(hessian: Any, cost: Any, matrix: Any, bound: Any, cones: list[Any]
         return solver.solve()
 
     # The tightest tolerance can stall on a degenerate program; a looser one with shorter steps then gets through.
-    for tolerance, step in ((1e-12, 0.99), (1e-10, 0.9), (1e-8, 0.7)):
+    # With exponential cones, it may be Clarabel's own rescaling that stalls it.
+    for tolerance, step, rescale in ((1e-12, 0.99, True), (1e-10, 0.9, True), (1e-8, 0.7, True), (1e-8, 0.8, False)):
         settings = clarabel.DefaultSettings()
+        settings.equilibrate_enable = rescale
         settings.verbose, settings.max_step_fraction, settings.max_iter = False, step, 400
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 100 * tolerance
@@ -41,7 +43,9 @@ def _clarabel(hessian: Any, cost: Any, matrix: Any, bound: Any, cones: list[Any]
     raise SolverError(f"Clarabel gave up: {status}")
 
 
-def _arrays(program: LinearProgram, cones: Sequence[Cone]) -> tuple[FloatProgram, Any, Any, Any, list[Any]]:
+def _arrays(
+    program: LinearProgram, cones: Sequence[Cone], noise: float = 0
+) -> tuple[FloatProgram, Any, Any, Any, list[Any]]:
     """Clarabel's form A x + s = b: equalities, inequalities, signs of the columns, then the cones."""
     full = LinearProgram()
     full.cost, full.free = program.cost, program.free
@@ -60,7 +64,7 @@ def _arrays(program: LinearProgram, cones: Sequence[Cone]) -> tuple[FloatProgram
             kinds.append(clarabel.SecondOrderConeT(len(entries)))
         else:
             kinds.append(clarabel.PowerConeT(parameter) if kind == "power" else clarabel.ExponentialConeT())
-    data = FloatProgram(full, True, np.array(groups, dtype=int))
+    data = FloatProgram(full, True, np.array(groups, dtype=int), noise)
     matrix = sparse.csr_array((data.values, data.columns, data.starts), shape=(len(full.rows), len(full.cost)))
     return data, matrix, data.bound, np.argsort(order), kinds
 
@@ -73,9 +77,9 @@ def solve_conic(program: LinearProgram, cones: Sequence[Cone], budget: Budget) -
     return solution
 
 
-def least_norm(program: LinearProgram, measured: Sequence[int], budget: Budget) -> list[float]:
+def least_norm(program: LinearProgram, measured: Sequence[int], budget: Budget, noise: float) -> list[float]:
     """The feasible point whose measured columns have the least Euclidean norm."""
-    data, matrix, bound, _, kinds = _arrays(program, [])
+    data, matrix, bound, _, kinds = _arrays(program, [], noise)
     units = np.array(data.solution(np.ones(matrix.shape[1]), 0 * bound).values)
     weights = np.zeros(matrix.shape[1])
     weights[list(measured)] = units[list(measured)] ** 2

@@ -10,9 +10,12 @@ from minimax.solvers.program import LinearProgram, Solution
 
 
 class FloatProgram:
-    """Compressed sparse rows. Rows with one entry in `groups`, such as those of a cone, share their scale."""
+    """Compressed sparse rows. Rows with one entry in `groups`, such as those of a cone, share their scale.
 
-    def __init__(self, program: LinearProgram, rescale: bool = True, groups: Any = None) -> None:
+    Bounds below `noise` times the largest are rounding errors of an earlier solve, and have no say in the scales.
+    """
+
+    def __init__(self, program: LinearProgram, rescale: bool = True, groups: Any = None, noise: float = 0) -> None:
         rows = program.rows
         self.starts = np.zeros(len(rows) + 1, dtype=np.int32)
         np.cumsum([len(row) for row in rows], out=self.starts[1:])
@@ -25,7 +28,8 @@ class FloatProgram:
         self._cost = self.cost
         # The cost is one more row and the bounds are one more column.
         self._row_scale, self._column_scale = np.ones(len(rows) + 1), np.ones(len(self.cost) + 1)
-        sizes = np.abs(np.concatenate([self.values, self.cost, self.bound]))
+        bounds = np.abs(self.bound) * (np.abs(self.bound) >= noise * np.abs(self.bound).max(initial=0))
+        sizes = np.abs(np.concatenate([self.values, self.cost, bounds]))
         if rescale and sizes.any() and not 1e-5 < sizes[sizes > 0].min() <= sizes.max() < 1e5:
             self._equilibrate(sizes, np.arange(len(rows)) if groups is None else groups)
 

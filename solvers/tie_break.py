@@ -1,11 +1,15 @@
 """Among the optima in hindsight, the one of least Euclidean norm."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 
 from minimax.games.expressions import Expression, lift
+from minimax.games.numbers import Exact
 from minimax.solvers.conic import least_norm
 from minimax.solvers.offline import Batch
 from minimax.solvers.program import LinearProgram
+
+_HAIR = 1e-9
 
 
 def least_norm_values(batch: Batch, quantities: Sequence[Expression]) -> list[float]:
@@ -17,7 +21,7 @@ def least_norm_values(batch: Batch, quantities: Sequence[Expression]) -> list[fl
     for column, quantity in zip(measured, map(lift, quantities)):
         face.row(quantity.linear | {column: -1}, -quantity.constant, equal=True)
     (_fix_cones if batch.lowering.cones else _fix_by_slackness)(batch, face)
-    values = least_norm(face, measured, batch.rules.budget)
+    values = least_norm(face, measured, batch.rules.budget, noise=1e-4 if batch.lowering.cones else 0)
     return [values[column] for column in measured]
 
 
@@ -34,17 +38,21 @@ def _fix_by_slackness(batch: Batch, face: LinearProgram) -> None:
 
 
 def _fix_cones(batch: Batch, face: LinearProgram) -> None:
-    """The smooth functions are strictly curved, so all optima agree on their arguments, up to the solver's accuracy."""
-    values = batch.solution.values
+    """The smooth functions are strictly curved, so all optima agree on their arguments.
 
-    def cap(affine: Expression, size: float) -> None:
-        if affine.linear:
-            face.row(affine.linear, affine.value(values) - affine.constant + 2e-8 * size)
+    The solver's point misses the rows by a hair. Every row is moved to meet it exactly, so the face is never empty.
+    """
+    source = batch.lowering.program
+    point = [0.0 if abs(value) < _HAIR else value for value in batch.solution.values]
+    point = [value if free else max(0.0, value) for value, free in zip(point, source.free)]
 
-    for cone in batch.lowering.cones:
-        size = max(abs(float(entry.value(values))) for entry in cone.entries)
-        for entry in cone.entries:
-            cap(entry, size)
-            cap(-entry, size)
+    def reached(terms: Mapping[int, Exact]) -> float:
+        return math.fsum(float(entry) * point[column] for column, entry in terms.items())
+
+    for row, terms in enumerate(source.rows):
+        if face.equal[row] or reached(terms) > face.bound[row] - _HAIR:
+            face.bound[row] = reached(terms)
+    for entry in (entry for cone in batch.lowering.cones for entry in cone.entries if entry.linear):
+        face.row(entry.linear, reached(entry.linear), equal=True)
     for optimum in batch.optima:
-        cap(optimum.cost, 10 * float(optimum.value))
+        face.row(optimum.cost.linear, reached(optimum.cost.linear))

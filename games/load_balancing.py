@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
-from minimax.games.classical import nested
+from minimax.games.classical import independent, nested
 from minimax.games.fractional import FractionalGame
 from minimax.games.labels import spell
 from minimax.games.model import Game, History, Moves, Permutation, relabel
@@ -70,8 +71,18 @@ class LoadBalancing(Family, Game, FractionalGame):
         return f"after {spell(history)}: put the job on machine {answer}"
 
     def classical_prior(self) -> dict[History, Number] | None:
-        """Unit jobs, each allowed on one machine fewer than the last."""
-        return nested(self.machines, lambda allowed: tuple(1 if i in allowed else INF for i in range(self.machines)))
+        """Unit jobs, each allowed on one machine fewer than the last, if the game has them.
+
+        On identical machines: a small job for each machine, and half of the time a large one after them.
+        """
+        machines = range(self.machines)
+        if not any(isinstance(job, tuple) for job in self.jobs):
+            small = (min(self.jobs),) * min(self.machines, max(1, self.horizon - 1))
+            return {small: 1, (*small, max(self.jobs))[: self.horizon]: 1}
+        shrinking = nested(self.machines, lambda allowed: tuple(1 if i in allowed else INF for i in machines))
+        if shrinking is None or self.horizon < self.machines or not {*chain(*shrinking)} <= {*self.jobs}:
+            return independent(self.jobs, self.horizon)
+        return shrinking
 
     def algorithms(self) -> dict[str, Callable[..., Any]]:
         def list_scheduling(state: tuple[Any, ...], request: Any) -> int:

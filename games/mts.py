@@ -78,7 +78,7 @@ class MTS(Family, Game, FractionalGame):
         return tuple(relabel(permutation, x)) if self.star else transport.relabel_plan(permutation, x)
 
     def rule(self) -> Rule | None:
-        return _ThroughPhases(self) if self.star and all(self.star) else None
+        return _ThroughPhases(self) if self.star else None
 
     def describe_answer(self, history: History, answer: Any) -> str:
         return f"after {spell(history)}: serve it at point {answer}"

@@ -10,7 +10,7 @@ from minimax.games.fractional import FractionalGame
 from minimax.games.labels import spell
 from minimax.games.model import Game, History, Moves, Permutation, relabel
 from minimax.games.numbers import Exact, Number, exact
-from minimax.games.parameters import Family, count, list_of, parameter, positive, require
+from minimax.games.parameters import Family, count, list_of, non_negative, parameter, require
 from minimax.games.rule import Guarantee, Rule, RunningMaximum, Setting
 from minimax.games.variant import Variant
 
@@ -22,7 +22,7 @@ class Paging(Family, Game, FractionalGame):
     shrink = "--pages, --cache or --horizon"
     pages: Any = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
     cache: Any = parameter(count, 2, "the size of the cache")
-    weights: Any = parameter(list_of(positive), None, "the cost of evicting each page (all 1)")
+    weights: Any = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
     start: Any = frozenset()
 
     def prepare(self) -> None:

@@ -8,7 +8,7 @@ from minimax.games.classical import independent
 from minimax.games.fractional import FractionalGame
 from minimax.games.model import History, Permutation, relabel
 from minimax.games.numbers import Exact, Number, exact
-from minimax.games.parameters import Family, list_of, non_negative, parameter, positive, require, rows_of
+from minimax.games.parameters import Family, list_of, non_negative, parameter, require, rows_of
 from minimax.games.rule import Guarantee, Rule, RunningMaximum, Setting
 
 MAX_PHASES = 20
@@ -30,32 +30,34 @@ class ReducedMTS(Family, FractionalGame):
 
     name = "reduced-mts"
     shrink = "--tasks or --horizon"
-    star: Any = parameter(list_of(positive), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
+    star: Any = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
     tasks: Any = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
 
     def prepare(self) -> None:
         size = len(self.star)
         self.requests = self.tasks = self.tasks or unit_tasks(size)
         require("tasks", len(self.tasks[0]) == size, f"each needs a cost for each of the {size} points")
-        short = all(cost <= MAX_PHASES * d for task in self.tasks for cost, d in zip(task, self.star))
+        short = all(cost <= MAX_PHASES * d for task in self.tasks for cost, d in zip(task, self.star) if d)
         require("tasks", short, f"one task may span at most {MAX_PHASES} phases of a point")
         self.initial = (0,) * size
         self.horizon = self.horizon or 4
 
     def remember(self, history: Any, request: Sequence[Any]) -> Hashable:
         """How far each point is into its phase."""
-        return tuple((done + cost) % d for done, cost, d in zip(history or self.initial, request, self.star))
+        return tuple(d and (done + cost) % d for done, cost, d in zip(history or self.initial, request, self.star))
 
     def situation(self, history: Any, request: Sequence[Any]) -> tuple[Stretch, ...]:
         ends: dict[Fraction, set[int]] = {Fraction(1): set()}
         for point, (done, cost, d) in enumerate(zip(history or self.initial, request, self.star)):
-            for phase in range(1, (done + cost) // d + 1):
+            if cost and not d:  # mass here is free, so one phase per task serves as well as endlessly many
+                ends[Fraction(1)].add(point)
+            for phase in range(1, (done + cost) // d + 1) if d else ():
                 ends.setdefault(Fraction(phase * d - done) / cost, set()).add(point)
         times = sorted(ends)
         return tuple(Stretch(time - before, frozenset(ends[time])) for before, time in zip([Fraction(), *times], times))
 
     def last_round(self, history: Sequence[Any]) -> tuple[Stretch, ...]:
-        progress = [sum(task[i] for task in history[:-1]) % d for i, d in enumerate(self.star)]
+        progress = [d and sum(task[i] for task in history[:-1]) % d for i, d in enumerate(self.star)]
         return self.situation(progress, history[-1])
 
     def variables(self, request: Sequence[Stretch]) -> int:
@@ -100,7 +102,8 @@ class _StandAsOptDoes(RunningMaximum):
         self.game = game
 
     def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
-        phases = [sum(task[i] for task in history[:-1]) // d for i, d in enumerate(self.game.star)]
+        costs = [[task[i] for task in history[:-1]] for i in range(len(self.game.star))]
+        phases = [sum(met) // d if d else sum(map(bool, met)) for met, d in zip(costs, self.game.star)]
         keys: list[Hashable] = []
         for stretch in self.game.last_round(history):
             keys += enumerate(phases)

@@ -1,37 +1,58 @@
 """Running many independent tasks: on local cores, or on a Dask cluster."""
 
+import os
+import threading
+import time
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import BrokenExecutor, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from typing import Any
+from warnings import warn
 
-from minimax.games.errors import InputError
+from minimax.games.errors import InputError, SolverError
 
 #: A task's key, and what it returned or the exception that ended it.
 Outcomes = Iterator[tuple[str, Any]]
+#: Seconds to wait for a scheduler, and for a cluster's first worker before saying so.
+CONNECTING, PATIENCE = 10, 3
+
+
+def _die_with(parent: int) -> None:
+    """A parent that is killed cannot end its workers, so each watches for that itself."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
 
 
 def run_locally(function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...]], jobs: int | None) -> Outcomes:
-    """A worker that dies takes its pool's other tasks with it; those are then run again, each in a pool of its own."""
+    """Each worker is a pool of its own, so one that dies takes only its task with it, and is replaced."""
     import loky
 
-    pool = loky.ProcessPoolExecutor(min(jobs or loky.cpu_count(), len(tasks)))
-    lost = []
+    def worker() -> Any:
+        return loky.ProcessPoolExecutor(1, initializer=_die_with, initargs=(os.getpid(),))
+
+    waiting, idle = list(tasks)[::-1], [worker() for _ in range(min(jobs or loky.cpu_count(), len(tasks)))]
+    running: dict[Future[Any], tuple[str, Any]] = {}
     try:
-        futures = {}
-        for key, arguments in tasks.items():
-            try:
-                futures[pool.submit(function, *arguments)] = key
-            except BrokenExecutor:
-                lost.append(key)
-        for future in as_completed(futures):
-            if isinstance(future.exception(), BrokenExecutor) and len(tasks) > 1:
-                lost.append(futures[future])
-            else:
-                yield futures[future], future.exception() or future.result()
+        while waiting or running:
+            while waiting and idle:
+                pool = idle.pop()
+                try:
+                    running[pool.submit(function, *tasks[waiting[-1]])] = waiting[-1], pool
+                    waiting.pop()
+                except BrokenExecutor:
+                    pool.shutdown(kill_workers=True)
+                    idle.append(worker())
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                key, pool = running.pop(future)
+                idle.append(pool)
+                yield key, future.exception() or future.result()
     finally:
-        pool.shutdown(kill_workers=True)
-    for key in lost:
-        yield from run_locally(function, {key: tasks[key]}, 1)
+        for pool in [*idle, *(pool for _, pool in running.values())]:
+            pool.shutdown(kill_workers=True)
 
 
 def run_on_cluster(function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...]], scheduler: str) -> Outcomes:
@@ -40,10 +61,28 @@ def run_on_cluster(function: Callable[..., Any], tasks: Mapping[str, tuple[Any, 
     except ImportError:
         raise InputError("scheduler: needs the extra: pip install '.[cluster]' in the project's folder") from None
     try:
-        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
+        client = distributed.Client(scheduler, timeout=CONNECTING, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler: no Dask scheduler answers at {scheduler}: {error}") from None
+    lost = SolverError(f"the Dask scheduler at {scheduler} was lost; with --out, a rerun solves only the missing rows")
     with client:
-        futures = {client.submit(function, *arguments, pure=False): key for key, arguments in tasks.items()}
-        for future in distributed.as_completed(futures, loop=client.loop):
-            yield futures[future], future.exception() or future.result()
+        try:
+            futures = {client.submit(function, *arguments, pure=False): key for key, arguments in tasks.items()}
+            told = False
+            while futures:
+                try:
+                    with client.as_current():
+                        done = distributed.wait(list(futures), PATIENCE, "FIRST_COMPLETED").done
+                except TimeoutError:
+                    if client.status != "running":
+                        raise lost from None
+                    if not told and not client.nthreads():
+                        told = True
+                        warn(f"the Dask scheduler at {scheduler} has no workers; waiting", stacklevel=2)
+                    continue
+                for future in done:
+                    if future.cancelled():
+                        raise lost
+                    yield futures.pop(future), future.exception() or future.result()
+        except (OSError, CancelledError, distributed.client.ClosedClientError):
+            raise lost from None

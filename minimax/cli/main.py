@@ -20,11 +20,22 @@ from minimax.solvers.background import THREAD_NAME
 
 
 def _say(message: str) -> None:
-    print(f"minimax: {printable(message)}", file=sys.stderr)
+    with contextlib.suppress(OSError):
+        print(f"minimax: {printable(message)}", file=sys.stderr)
+
+
+def _print(words: str) -> None:
+    try:
+        print(words, end="", flush=True)
+    except OSError as error:
+        # Python would try again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has seen enough, and the work goes on
+            raise InputError(f"standard output: cannot be written: {error.strerror}") from None
 
 
 def _show(result: Any, form: str | None, as_json: bool) -> None:
-    print(to_json(result.to_json()) if as_json else result.render(form) if form else f"{result}\n", end="")
+    _print(to_json(result.to_json()) if as_json else result.render(form) if form else f"{result}\n")
 
 
 def _keywords(command: str, function: Any, options: dict[str, Any], typed: dict[str, list[str]]) -> dict[str, Any]:
@@ -47,13 +58,13 @@ def _keywords(command: str, function: Any, options: dict[str, Any], typed: dict[
 def _execute(words: list[str]) -> int:
     parser, commands = build()
     if not words:
-        parser.print_help()
+        _print(parser.format_help())
         return 0
     if words[0] not in commands and not words[0].startswith("-"):
         raise unknown("command", words[0], commands)
     own, typed = split_parameters(commands[words[0]], words[1:]) if words[0] in commands else (words[1:], {})
     if words[0] in commands and {"-h", "--help"} & set(own) and own[0] in FAMILIES:
-        print(list_families(own[0]), end="\n\n")
+        _print(f"{list_families(own[0])}\n\n")
     options = vars(parser.parse_args([words[0], *own]))
     command, subject, as_json = options.pop("command"), options.pop("subject"), options.pop("json")
     figure, form = (
@@ -77,7 +88,7 @@ def _execute(words: list[str]) -> int:
             _show(stop.result, None, as_json)
         raise
     if command == "explain" and options["out"] and not as_json:
-        print(f"Wrote {options['out']}.")
+        _print(f"Wrote {options['out']}.\n")
     else:
         _show(result, form, as_json)
     for note in getattr(result, "notes", ()):
@@ -92,7 +103,10 @@ def _execute(words: list[str]) -> int:
 def run(words: list[str]) -> int:
     """Run one command line and give its exit code."""
     try:
-        return _execute(words)
+        try:
+            return _execute(words)
+        finally:
+            _print("")  # what argparse has left in the buffer
     except MinimaxError as error:
         _say(str(error))
         return error.exit_code
@@ -109,11 +123,7 @@ def main() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"minimax: note: {printable(str(message))}\n"
-    try:
-        code = run(sys.argv[1:])
-        sys.stdout.flush()
-    except BrokenPipeError:
-        os._exit(0)
+    code = run(sys.argv[1:])
     # A solver cannot be stopped during presolve; do not wait for it.
     if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
         os._exit(code)

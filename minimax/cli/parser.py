@@ -1,13 +1,16 @@
 """The commands and their options."""
 
 import argparse
+from itertools import takewhile
 from typing import Any, NoReturn
 
 from minimax import __version__
 from minimax.games.errors import InputError
 
 _GAME = "a family (see `minimax list`) with its parameters as options, a .toml or .json file, or file.py:name"
-_PRIOR = "hardest, uniform, classical, random, random:SEED, or a .json, .csv or .xlsx file"
+_PRIOR = (
+    "hardest, uniform (over the inputs of all lengths), classical, random, random:SEED, or a .json, .csv or .xlsx file"
+)
 _OPTIONS: dict[str, dict[str, Any]] = {
     "--model": {"help": "randomized, deterministic or fractional"},
     "--grid": {"metavar": "G", "help": "fractional answers in multiples of 1/G"},
@@ -28,6 +31,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "--max-size": {"type": float, "metavar": "N", "help": "the size limit (5e6)"},
     "--json": {"action": "store_true", "help": "print one JSON document"},
 }
+_PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
 _LIMITS = "--time-limit --max-size"
 #: Per command: what it does, its shared options, its own, and examples.
 _COMMANDS: dict[str, tuple[str, str, dict[str, dict[str, Any]], list[str]]] = {
@@ -46,14 +50,14 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, dict[str, Any]], list[str]]] = {
     "verify": ("check a saved certificate, without a solver", "--max-size", {}, ["verify proof.json"]),
     "compare": (
         "posterior matching beside the Bayes and minimax ratios",
-        f"--model --rule --tie-break --seed --encoding --inequalities --figure {_LIMITS}",
-        {"--prior": {"action": "append", "help": f"{_PRIOR}; may be repeated (hardest)"}},
+        f"--rule --tie-break --seed --encoding --inequalities --figure {_LIMITS}",
+        {"--model": _PRIOR_MODEL, "--prior": {"action": "append", "help": f"{_PRIOR}; may be repeated (hardest)"}},
         ["compare set-cover --prior hardest --prior uniform", "compare ski-rental --buy 4 --prior seasons.csv"],
     ),
     "worst-prior": (
         "search for the prior on which posterior matching does worst",
-        f"--budget --seed --model --rule --tie-break {_LIMITS}",
-        {"--out": {"metavar": "FILE", "help": "save the prior, as .json or .csv"}},
+        f"--budget --seed --rule --tie-break {_LIMITS}",
+        {"--model": _PRIOR_MODEL, "--out": {"metavar": "FILE", "help": "save the prior, as .json or .csv"}},
         ["worst-prior set-cover --sets 3 --budget 500 --seed 1"],
     ),
     "evaluate": (
@@ -126,13 +130,26 @@ def build() -> tuple[Parser, dict[str, Parser]]:
 
 def split_parameters(command: Parser, words: list[str]) -> tuple[list[str], dict[str, list[str]]]:
     """The command's own words, and the game's parameters: every other `--name value`."""
-    own, parameters, rest = [], dict[str, list[str]](), iter(words)
+    own, parameters, rest = list[str](), dict[str, list[str]](), iter(words)
+    with_value = [flag for flag, action in command._option_string_actions.items() if action.nargs != 0]
+    # The parameter that the last words gave, and whether the game has been named.
+    last, subject = None, False
     for word in rest:
         flag, equals, value = word.partition("=")
-        if not word.startswith("--") or flag in command._option_string_actions:
+        if not word.startswith("--"):
+            if last and subject and word != "-h":
+                listed = ",".join([parameters[last][-1], word, *takewhile(lambda w: not w.startswith("--"), rest)])
+                raise InputError(
+                    f"unrecognized argument {word!r}; a list is one word, as in --{last.replace('_', '-')} {listed}"
+                )
+            subject = subject or not own or own[-1] not in with_value
             own.append(word)
+            continue
+        if (known := flag.replace("_", "-")) in command._option_string_actions:
+            own.append(known + equals + value)
+            last = None
             continue
         if not equals and (value := next(rest, "--")).startswith("--"):
             raise InputError(f"{flag} is no option of this command, and as a game's parameter it needs a value")
-        parameters.setdefault(flag[2:].replace("-", "_"), []).append(value)
+        parameters.setdefault(last := flag[2:].replace("-", "_"), []).append(value)
     return own, parameters

@@ -6,11 +6,14 @@ All content is plain text; each writer escapes it, so a user's label can never b
 import csv
 import html
 import io
+import pickle
 import re
 import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
+from minimax import latex
+from minimax.files.pickles import portable
 from minimax.games.errors import unknown
 from minimax.games.numbers import INF, Exact, text
 
@@ -82,22 +85,12 @@ def _markdown(block: Block) -> str:
     return f"## {escape(block.text)}" if isinstance(block, Heading) else escape(block)
 
 
-_LATEX = {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
-    ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "*": "{*}", '"': r"\texttt{\char34}",
-    "<=": r"$\le$", ">=": r"$\ge$",
-}  # fmt: skip
-
-
 def _latex(block: Block) -> str:
     def escape(words: str) -> str:
-        return re.sub(r'[<>]=|[\\~^<>|\[\]*"&%$#_{}]', lambda m: _LATEX.get(m[0], "\\" + m[0]), printable(words))
+        return latex.escape(printable(words))
 
     if isinstance(block, Table):
-        head, *rows = (" & ".join(map(escape, row)) + r" \\" for row in (block.header, *block.rows))
-        columns = "l" * len(block.header or block.rows[0])
-        body = [head, r"\hline", *rows] if block.header else rows
-        return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *body, r"\end{tabular}"])
+        return latex.tables([*map(printable, block.header)], [[*map(printable, row)] for row in block.rows])
     if isinstance(block, Lines):
         return "\\\\\n".join(escape(line.strip()) for line in block.lines)
     return rf"\subsection*{{{escape(block.text)}}}" if isinstance(block, Heading) else escape(block)
@@ -136,6 +129,12 @@ def to_csv(table: Table) -> str:
     return buffer.getvalue()
 
 
+def _unpickled(kind: type, state: bytes) -> object:
+    result: object = object.__new__(kind)
+    vars(result).update(pickle.loads(state))
+    return result
+
+
 class Presentable:
     """A result that prints as text, shows as HTML in a notebook, and has a JSON form."""
 
@@ -144,6 +143,10 @@ class Presentable:
 
     def to_json(self) -> dict[str, Any]:
         raise NotImplementedError
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A result holds its game, which may be a local class, or come from a file that the reader does not have.
+        return _unpickled, (type(self), portable(vars(self)))
 
     def __str__(self) -> str:
         return render(self._blocks())

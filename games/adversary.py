@@ -1,16 +1,17 @@
 """The adversary's side of the rules, numbered, cached and checked."""
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
 from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import GameError, InputError, LimitError, MinimaxError
 from minimax.games.labels import label, match_key, spell
-from minimax.games.model import History, Permutation, Problem, overrides
-from minimax.games.numbers import INF, Exact, moderate, near, text
+from minimax.games.model import History, Permutation, Problem, is_vouched, overrides
+from minimax.games.numbers import INF, Exact, looks_rounded, moderate, near, text
 from minimax.games.outside import flag, frozen, native
 from minimax.games.symmetry import MAX_ORDER, Group, Orbits
 from minimax.games.syntax import parse_items
@@ -47,6 +48,19 @@ def asymmetry(generator: Permutation, what: str) -> GameError:
     return GameError(f"the declared symmetry {label(generator)} changes {what}")
 
 
+class _Opened(BaseException):
+    """Not an Exception, so that a method's own error handling lets it through."""
+
+
+class _Sealed:
+    """Stands in for a history, and objects to any use of it. A method that gets by with it ignores the history."""
+
+    def _object(self, *_: object) -> NoReturn:
+        raise _Opened
+
+    __getattribute__ = __getitem__ = __iter__ = __len__ = __bool__ = __eq__ = __hash__ = __repr__ = _object
+
+
 class Adversary:
     """Which requests may follow which, and which sequences are inputs.
 
@@ -59,14 +73,15 @@ class Adversary:
         self.has_benchmark = overrides(game, "benchmark")
         self.has_promise = overrides(game, "promise") or self.opt_range != (0, INF)
         watched = ["promise", "benchmark", "remember", "situation"]
-        self.forgetful = not (callable(game.requests) or any(overrides(game, method) for method in watched))
+        self.forgetful = not any(overrides(game, method) for method in watched) and not self._requests_look_back()
+        self._may_be_rounded = game.rational and not is_vouched(game)
         if not isinstance(symmetry, list | tuple):
             declared = ask("symmetries", lambda: native(list(game.symmetries()))) if flag(symmetry) else []
             # The tables hold one entry per request and group element.
             self.group = Group(declared, min(MAX_ORDER, 2_000_000 // max(1, len(self._listed(())))))
         else:
             self.group = Group(symmetry)
-        self.requests = Orbits(self.group, lambda p, r: ask("relabel_request", game.relabel_request, p, r), "request")
+        self.requests = Orbits(self.group, partial(ask, "relabel_request", game.relabel_request), "request")
         self.summaries = Orbits(self.group, self._relabel_summary, "history")
         self._witness: dict[Any, History] = {(): ()}
         self.known_requests: dict[int, tuple[int, ...]] = {}
@@ -93,6 +108,28 @@ class Adversary:
             amount(game.opt_at_least or 0, "opt_at_least"),
             INF if game.opt_at_most is None else amount(game.opt_at_most, "opt_at_most"),
         )
+
+    def _requests_look_back(self) -> bool:
+        """Whether the requests depend on the history. Only an unbounded horizon needs to know for a method."""
+        if not callable(self.game.requests) or self.horizon < INF:
+            return callable(self.game.requests)
+        try:
+            return list(islice(self.game.requests(_Sealed()), MAX_REQUESTS + 1)) != self._listed(())
+        except (_Opened, Exception):
+            return True
+
+    def amount(self, value: Any, what: str) -> Exact:
+        number = amount(value, what, self.game.rational)
+        self.note_rounding(number)
+        return number
+
+    def note_rounding(self, number: Exact) -> None:
+        if self._may_be_rounded and looks_rounded(number):
+            self._may_be_rounded = False
+            self.budget.assume(
+                f"decimals such as {float(number)!r} are meant exactly; if they are rounded, use Fraction, or set "
+                "rational = False"
+            )
 
     def _listed(self, summary: Any) -> list[Any]:
         source = self.game.requests
@@ -123,7 +160,7 @@ class Adversary:
             orbit = self.summaries.orbit(summary, self.group.everything)
             for member in orbit:
                 listed = self._listed(self.summaries.items[member])
-                self.known_requests[member] = tuple(dict.fromkeys(map(self.requests.number, listed)))
+                self.known_requests[member] = tuple(dict.fromkeys(map(self._number, listed)))
             for generator, on_summary, on_request in self.actions():
                 for member in orbit:
                     self.budget.tick("checking symmetries")
@@ -134,6 +171,10 @@ class Adversary:
                         if on_summary[self.after(member, request)] != self.after(image, on_request[request]):
                             raise asymmetry(generator, "what is remembered")
         return self.known_requests[summary]
+
+    def _number(self, request: Any) -> int:
+        self.budget.tick("reading the requests")
+        return self.requests.number(request)
 
     def actions(self) -> Iterable[tuple[Permutation, list[int], list[int]]]:
         return zip(self.group.generators, self.summaries.steps, self.requests.steps)
@@ -156,7 +197,7 @@ class Adversary:
                 item = self.summaries.items[member]
                 kept, mark = bool(ask("promise", self.game.promise, item)), None
                 if kept and self.has_benchmark:
-                    mark = amount(ask("benchmark", self.game.benchmark, item), "the benchmark", self.game.rational)
+                    mark = self.amount(ask("benchmark", self.game.benchmark, item), "the benchmark")
                 self.known_endings[member] = kept, mark
             for generator, on_summary, _ in self.actions():
                 for member in self.summaries.orbit(summary, self.group.everything):

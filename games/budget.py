@@ -2,8 +2,6 @@
 
 import sys
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from numbers import Real
 from typing import Any
 
@@ -14,7 +12,7 @@ MAX_HORIZON = 20_000
 
 
 class Budget:
-    """What one command may spend. Every long loop reports here, which is what makes it stoppable."""
+    """What one command may spend, and what it has had to assume. Every long loop reports here, so it can be stopped."""
 
     def __init__(self, max_size: float = MAX_SIZE, time_limit: float | None = None, progress: bool = False) -> None:
         for name, value in (("max_size", max_size), ("time_limit", 1 if time_limit is None else time_limit)):
@@ -24,9 +22,15 @@ class Budget:
         self.started = time.monotonic()
         self.deadline = self.started + (float("inf") if time_limit is None else float(time_limit))
         self.shrink = "the horizon or the number of requests"
+        self.assumptions: list[str] = []
         self._progress = progress and sys.stderr.isatty()
         self._bar: Any = None
         self._stage = ""
+
+    def assume(self, statement: str) -> None:
+        """Note something that the result rests on and that nothing has checked."""
+        if statement not in self.assumptions:
+            self.assumptions.append(statement)
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
@@ -57,15 +61,6 @@ class Budget:
                     f" to {size * weight * 1.1:.2g} or more",
                 )
             raise LimitError(f"too large: {extent}; shrink {self.shrink}, or raise --max-size{advice}")
-
-    @contextmanager
-    def overtime(self) -> Iterator[None]:
-        """For a short step that has to be finished even though time is up."""
-        deadline, self.deadline = self.deadline, float("inf")
-        try:
-            yield
-        finally:
-            self.deadline = deadline
 
     def release(self) -> None:
         """Lift the time limit and the bar: a result goes on reading the rules long after it was solved."""

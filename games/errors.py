@@ -1,6 +1,7 @@
 """The errors a user can meet. Each message names its cause in one line."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
@@ -50,6 +51,16 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Any) -> None:
         super().__init__()
         self.result = result
+
+
+@contextmanager
+def keeping(result: object) -> Iterator[None]:
+    """Where saving fails, the error carries what had been computed."""
+    try:
+        yield
+    except InputError as error:
+        error.result = result
+        raise
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

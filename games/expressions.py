@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -143,6 +143,13 @@ class Expression:
             terms = Counter(zip([term.key(names) for term in atom.terms], atom.weights or [1] * len(atom.terms)))
             atoms[atom.kind, atom.parameter, frozenset(terms.items())] += coefficient
         return self.constant, frozenset((names[v], c) for v, c in self.linear.items()), frozenset(atoms.items())
+
+    def numbers(self) -> Iterator[Exact]:
+        yield from (self.constant, *self.linear.values())
+        for coefficient, atom in self.atoms:
+            yield coefficient
+            for term in atom.terms:
+                yield from term.numbers()
 
     @property
     def smooth(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from minimax.games.model import Game, History, Moves, Permutation, overrides
+from minimax.games.model import Game, History, Moves, Permutation, is_vouched, overrides, vouch
 from minimax.games.numbers import Exact, Q, fraction
 from minimax.games.rounds import FractionalRules, Round, Vector
 
@@ -19,6 +19,7 @@ class Grid(Game):
         for name in (*_SHARED, *(method for method in _SHARED_METHODS if overrides(game, method))):
             setattr(self, name, getattr(game, name))
         self.name = game.name or type(game).__name__
+        vouch(self, is_vouched(game))
         # Where the rules look at the history, the state carries the game's summary of it.
         self._situated = overrides(game, "situation")
         holdings = tuple(map(fraction, rules.initial))

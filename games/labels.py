@@ -3,6 +3,7 @@
 import dataclasses
 import math
 from collections.abc import Hashable, Iterable, Mapping
+from contextlib import suppress
 from enum import Enum
 from numbers import Rational, Real
 from typing import Any
@@ -93,8 +94,9 @@ def essence(value: object, roughly: bool = False) -> Hashable:
         return frozenset(essence(pair, roughly) for pair in value.items())
     if dataclasses.is_dataclass(value) and not isinstance(value, type):
         return type(value), essence([getattr(value, f.name) for f in dataclasses.fields(value) if f.compare], roughly)
-    if roughly and isinstance(value, Real | np.bool_) and abs(value) < 1e300:  # type: ignore[operator]
-        return f"{float(value) + 0.0:.12g}"
+    if roughly and isinstance(value, Real | np.bool_):
+        with suppress(OverflowError):
+            return f"{float(value) + 0.0:.12g}"
     if isinstance(value, str | Real | Enum | np.bool_) or value is None:
         return isinstance(value, str), label(value)
     # An object that is compared by identity is new each time it is made, and says nothing by that.

@@ -54,7 +54,7 @@ class Matching(Family, Game, FractionalGame):
         return sum(minimum(1, load) for load in state)
 
     def symmetries(self) -> Sequence[Permutation]:
-        return self.symmetries_keeping(self.offline)
+        return self.symmetries_keeping(self.offline, closed=self.neighborhoods is None)
 
     def rule(self) -> Rule:
         return Allocation()

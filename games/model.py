@@ -11,6 +11,9 @@ History: TypeAlias = tuple[Any, ...]
 Permutation: TypeAlias = tuple[int, ...]
 Moves: TypeAlias = Iterable[tuple[Any, Any, Any]]
 
+# No attribute of a user's game can have this name.
+_VOUCHED = "minimax: vouched for"
+
 
 class Problem:
     """The adversary's side, which finite and fractional games share.
@@ -25,7 +28,7 @@ class Problem:
     additive: Number = 0
     opt_at_least: Number | None = None
     opt_at_most: Number | None = None
-    #: True if OPT never falls as an input grows, which lets `opt_at_most` cut off whole subtrees.
+    #: True if OPT never falls as an input grows. Where that is too much work to check, it is assumed, and said so.
     monotone: bool = False
     #: False if costs are rounded irrational numbers; results are then labelled `numerical`.
     rational: bool = True
@@ -104,16 +107,14 @@ class Game(Problem):
 
 def relabel(permutation: Permutation, value: Any) -> Any:
     """The usual action: an integer is an index, a set holds indices, a tuple has one entry per index."""
-    if isinstance(value, Integral):
-        return permutation[int(value)]
     if isinstance(value, frozenset):
-        return frozenset(permutation[index] for index in value)
+        return frozenset([permutation[index] for index in value])
     if isinstance(value, tuple):
         size, moved = len(permutation), list(value)
         for index, entry in enumerate(value):
             moved[index - index % size + permutation[index % size]] = entry
         return tuple(moved)
-    return value
+    return permutation[int(value)] if isinstance(value, int | Integral) else value
 
 
 def overrides(problem: Problem, method: str, base: type = Problem) -> bool:
@@ -121,4 +122,13 @@ def overrides(problem: Problem, method: str, base: type = Problem) -> bool:
 
 
 def title(problem: Problem) -> str:
-    return getattr(problem, "title", None) or problem.name or type(problem).__name__
+    return str(getattr(problem, "title", None) or problem.name or type(problem).__name__)
+
+
+def vouch(problem: Problem, holds: bool) -> None:
+    """Mark a game whose rules are all this package's own, so that what it declares is a theorem."""
+    vars(problem)[_VOUCHED] = holds
+
+
+def is_vouched(problem: Problem) -> bool:
+    return bool(vars(problem).get(_VOUCHED))

@@ -93,6 +93,14 @@ def near(value: float, tolerance: float = 1e-12) -> Exact:
     return exact(simple if abs(simple - value) <= tolerance * abs(value) else Fraction(f"{value:.13g}"))
 
 
+def looks_rounded(number: Exact) -> bool:
+    """Whether a number is a decimal that fills a float, as 1/3 or a square root does once it has been rounded."""
+    if number.denominator < 2**11:
+        return False
+    digits = repr(float(number))
+    return len(digits.partition("e")[0].replace(".", "").lstrip("-0")) >= 15 and Fraction(digits) == fraction(number)
+
+
 def ratio_of(cost: Exact, opt: Exact, additive: Exact, sign: int) -> Exact:
     """The competitive ratio that one cost and one optimum force; `sign` is -1 when maximising."""
     paid = cost - sign * additive

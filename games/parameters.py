@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from typing import Any
 
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.labels import label, plain
-from minimax.games.model import Permutation, Problem
+from minimax.games.model import Permutation, Problem, vouch
 from minimax.games.numbers import INF, exact, fraction, moderate
 from minimax.games.outside import graph_distances, graph_neighbourhoods, is_graph, is_infinite, items_of, native
 from minimax.games.symmetry import symmetries_of
@@ -200,7 +201,12 @@ class Family(Problem):
         for key, entry in declared.items():
             value = self.given.get(key, entry.default)
             setattr(self, self.attribute(key), None if value is None else named(key, entry.read, value))
+        own_code = type(self).__module__.startswith("minimax.")
+        vouch(self, own_code and not callable(getattr(self, "given_objective", None)))
         self.prepare()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return partial(type(self), **self.given), ()
 
     @staticmethod
     def attribute(key: str) -> str:
@@ -226,9 +232,11 @@ class Family(Problem):
         implied = {key for key in ("weights", "budgets") if set(values.get(key) or ()) == {1}} - self.given.keys()
         return {"family": self.name} | {k: plain(v) for k, v in values.items() if v is not None and k not in implied}
 
-    def symmetries_keeping(self, size: int, *tests: Callable[[Permutation], Hashable]) -> list[Permutation]:
-        """The permutations that pass the tests and map the alphabet onto itself."""
-        alphabet = set(self.requests)
+    def symmetries_keeping(
+        self, size: int, *tests: Callable[[Permutation], Hashable], closed: bool = False
+    ) -> list[Permutation]:
+        """The permutations that pass the tests and map the alphabet onto itself, as all do if it is `closed`."""
+        alphabet = set() if closed else set(self.requests)
         return symmetries_of(
             size,
             lambda p: all(test(p) for test in tests) and all(self.relabel_request(p, r) in alphabet for r in alphabet),

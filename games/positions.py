@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from minimax.games.errors import GameError, InputError, LimitError
+from minimax.games.model import overrides
+from minimax.games.monotone import Cutoff
 from minimax.games.numbers import INF, Exact
 from minimax.games.rules import Rules, Work
 
@@ -45,9 +47,12 @@ class Positions:
     def __init__(self, rules: Rules) -> None:
         self.rules, self.adversary = rules, rules.adversary
         self.root = Position(0, {rules.start: 0}, None, ())
-        self.size = 0
+        self.size, self.cutoff = 0, Cutoff(rules)
         self._known: dict[Any, tuple[Position, int]] = {}
         self._layers: list[list[Position]] = []
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Positions, (self.rules,)  # the graph is too deep to pickle, and grows again as it is asked for
 
     def edges(self, position: Position) -> dict[int, Edge]:
         if position.edges is None:
@@ -72,12 +77,8 @@ class Positions:
         elif adversary.opt_range == (0, INF):
             growth = min(work.values())
             work = {state: paid - growth for state, paid in work.items()} if growth else work
-        if rules.game.monotone and adversary.opt_range[1] < INF:
-            reached = adversary.ending(summary)[1]
-            if not adversary.has_benchmark:
-                reached = rules.sign * min(paid + rules.final(state) for state, paid in work.items())
-            if reached is not None and reached > adversary.opt_range[1]:
-                return None
+        if self.cutoff.excludes(summary, work):
+            return None
         target, element = self._intern(summary, work, history)
         slot = target.slot
         if element:
@@ -139,10 +140,13 @@ class Positions:
         adversary, budget = self.adversary, self.rules.budget
         if adversary.has_promise or adversary.has_benchmark:
             raise InputError("horizon inf: a promise or a benchmark needs a finite horizon")
+        if not adversary.forgetful and not overrides(self.rules.game, "remember"):
+            raise InputError(
+                "horizon inf: the rules look at the history, which never stops growing; give the game a method "
+                "remember(history, request) that keeps only what they need"
+            )
         found, known = [self.root], {self.root}
         for position in found:
-            if any(map(self.rules.final, position.states)):
-                raise InputError("horizon inf: the game has a final cost, and only step costs add up without end")
             if len(found) > budget.max_size / 500 or len(position.history) > budget.max_size / 2000:
                 raise LimitError(
                     f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely many "
@@ -154,6 +158,13 @@ class Positions:
                     known.add(edge.target)
                     found.append(edge.target)
         return found
+
+    def final_margin(self, ratio: Exact) -> Exact:
+        """The most that final costs add to ALG - ratio * OPT. They are bounded, so they move only the constant."""
+        everything, states = self.rules.group.everything, self.rules.states
+        reached = {image for p in self.closure() for state in p.states for image in states.orbit(state, everything)}
+        finals = [self.rules.final(state) for state in reached]
+        return max(0, max(finals) - ratio * min(finals))
 
     def stands_for(self, position: Position, harder: int, request: int, states: list[int]) -> bool:
         """Whether `request` does to the offline side what `harder` does, and allows its every move at the same cost."""

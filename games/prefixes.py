@@ -17,6 +17,10 @@ class Prefix:
     parent: "Prefix | None" = None
     children: dict[int, "Prefix"] = field(default_factory=dict)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Following the children would recurse as deep as the tree is; the tree links them up again.
+        return Prefix, (self.history, self.summary, self.stabiliser, self.parent)
+
 
 class PrefixTree:
     """Prefixes by history, each after its parent; the root is the empty history."""
@@ -29,6 +33,11 @@ class PrefixTree:
             node = self.root
             for request in history:
                 node = node.children.get(request) or self.grow(node, request)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        vars(self).update(state)
+        for parent, node in self.steps():
+            parent.children[node.history[-1]] = node
 
     def grow(self, node: Prefix, request: int) -> Prefix:
         adversary = self.adversary

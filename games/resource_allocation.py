@@ -1,17 +1,17 @@
 """Online resource allocation with a concave, DR-submodular objective."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
 from minimax.games.adversary import ask
 from minimax.games.classical import independent
 from minimax.games.errors import unknown
-from minimax.games.expressions import lift, minimum, unknowns
+from minimax.games.expressions import Expression, lift, minimum, unknowns
 from minimax.games.fractional import FractionalGame
 from minimax.games.model import History, Permutation, relabel
-from minimax.games.numbers import Number, Q
+from minimax.games.numbers import Exact, Number, Q
 from minimax.games.outside import items_of, table_of
 from minimax.games.parameters import (
     Family,
@@ -24,7 +24,7 @@ from minimax.games.parameters import (
     require,
     rows_of,
 )
-from minimax.games.rule import Allocation, Rule
+from minimax.games.rule import Allocation, Guarantee, Rule, Setting
 from minimax.games.set_functions import as_list, submodular
 
 _KINDS = ("free-disposal", "whole-page", "polymatroid")
@@ -77,22 +77,15 @@ class ResourceAllocation(Family, FractionalGame):
             require("capacities", len(self.capacities) == self.agents, f"needs {self.agents} entries")
 
     def _check_function(self) -> None:
-        """Concavity follows from how f is written; the other properties are tried on seeded random points."""
-        f, size, rng = (
-            lift(ask("objective", self.objective, unknowns(len(self.slots)))),
-            len(self.slots),
-            random.Random(0),
-        )
+        """Concavity follows from how f is written. A function that fails on small masses is refused outright."""
+        f = self._function()
         require("f", (-f).convex, "is not concave")
-        require("f", f.value([0] * size) == 0, "must be 0 when nothing is allocated")
-        for _ in range(300):
-            low = [Q(rng.randrange(9), 4) * rng.randrange(2) for _ in range(size)]
-            high = [entry + Q(rng.randrange(5), 4) * rng.randrange(2) for entry in low]
-            slot = rng.randrange(size)
-            first, later = (f.value([v + Q(i == slot, 4) for i, v in enumerate(y)]) - f.value(y) for y in (low, high))
-            noise = 1e-9 * f.value(high) if f.smooth else 0
-            require("f", later >= -noise, "is not monotone")
-            require("f", first >= later - noise, "is not DR-submodular: an item gains value as more is allocated")
+        require("f", f.value([0] * len(self.slots)) == 0, "must be 0 when nothing is allocated")
+        flaw = _flaw(f, _small_points(len(self.slots)))
+        require("f", flaw is None, f"{flaw}")
+
+    def _function(self) -> Expression:
+        return lift(ask("objective", self.objective, unknowns(len(self.slots))))
 
     def variables(self, request: Sequence[Any]) -> int:
         return len(request)
@@ -153,7 +146,59 @@ class ResourceAllocation(Family, FractionalGame):
         return self.symmetries_keeping(self.agents, keeps_objective)
 
     def rule(self) -> Rule:
-        return Allocation()
+        if self.kind != "function":
+            return Allocation()
+        return _TestedAllocation(_flaw(self._function(), _reachable_points(len(self.slots), self.horizon)))
 
     def classical_prior(self) -> dict[History, Number] | None:
         return independent(self.requests, self.horizon)
+
+
+#: A lower and a higher allocation, and a step to take from both: its slot and its size.
+Probe = tuple[list[Exact], list[Exact], int, Exact]
+
+
+def _small_points(size: int) -> Iterator[Probe]:
+    rng = random.Random(0)
+    for _ in range(300):
+        low = [Q(rng.randrange(9), 4) * rng.randrange(2) for _ in range(size)]
+        high = [entry + Q(rng.randrange(5), 4) * rng.randrange(2) for entry in low]
+        yield low, high, rng.randrange(size), Q(1, 4)
+
+
+def _reachable_points(size: int, horizon: int) -> Iterator[Probe]:
+    """Allocations of every scale up to the most that can arrive, on few slots or on many."""
+    rng = random.Random(0)
+    for _ in range(2000):
+        total = horizon * rng.choice(
+            [1, Q(rng.randint(1, 64), 64), Q(1, 2 ** rng.randint(0, 4 + horizon.bit_length()))]
+        )
+        density = rng.choice([1, 0.5, 1.5 / size])
+        shares = [rng.randint(1, 16) * (rng.random() < density) for _ in range(size)]
+        step = total / Q(2 ** rng.randint(1, 10))
+        high = [(total - step) * share / (sum(shares) or 1) for share in shares]
+        low = [entry * rng.choice([0, 1, Q(rng.randint(1, 7), 8)]) for entry in high]
+        yield low, high, rng.randrange(size), step
+
+
+def _flaw(f: Expression, probes: Iterable[Probe]) -> str | None:
+    for low, high, slot, step in probes:
+        first, later = (f.value([v + step * (i == slot) for i, v in enumerate(y)]) - f.value(y) for y in (low, high))
+        noise = 1e-9 * (f.value(high) + later) if f.smooth else 0
+        if later < -noise:
+            return "is not monotone"
+        if first < later - noise:
+            return "is not DR-submodular: an item gains value as more is allocated"
+    return None
+
+
+class _TestedAllocation(Allocation):
+    tested = "the objective is monotone and DR-submodular"
+
+    def __init__(self, flaw: str | None) -> None:
+        self.flaw = flaw
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        if self.flaw:
+            return Guarantee(None, f"on masses that can occur, the objective {self.flaw}")
+        return super().guarantee(setting)

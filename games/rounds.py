@@ -44,6 +44,10 @@ class Round:
                 found |= {v - offset for v, a in expression.linear.items() if a >= -expression.constant}
         return frozenset(found)
 
+    @cached_property
+    def costless(self) -> "Round":
+        return Round(self.size, self.constraints, self.following, Expression())
+
     def violation(self, state: Vector, x: Vector, tolerance: Exact = 0, clip: bool = True) -> str | None:
         """Why an answer is infeasible, if it is."""
         if len(x) != self.size:
@@ -95,13 +99,16 @@ class FractionalRules:
 
     @property
     def smooth(self) -> bool:
-        """Whether a cost met so far is not piecewise linear."""
-        return self.objective.smooth or any(round_.cost.smooth for round_ in self._situations.values())
+        """Whether a cost met so far is not piecewise linear, or the game's numbers are rounded."""
+        costs = [self.objective, *(round_.cost for round_ in self._situations.values())]
+        return not self.game.rational or any(cost.smooth for cost in costs)
 
     def _signed(self, cost: Any, what: str) -> Expression:
         signed: Expression = ask(what, lift, cost) * self.sign
         if not signed.convex:
             raise GameError(f"{what}: a {'cost must be convex' if self.sign > 0 else 'gain must be concave'}")
+        for number in signed.numbers():
+            self.adversary.note_rounding(abs(number))
         return signed
 
     @staticmethod
@@ -143,6 +150,9 @@ class FractionalRules:
             following, cost = ask("step", lambda *a: _unpack(*game.step(*a)), state, situation, x)
             if len(following) != len(state) or any(entry.atoms for entry in following):
                 raise GameError(f"step: the next state must have {len(state)} linear entries, like `initial`")
+            for expression in [*following, *(constraint.expression for constraint in constraints)]:
+                for number in expression.numbers():
+                    self.adversary.note_rounding(abs(number))
             self._situations[situation] = Round(size, constraints, following, self._signed(cost, "step"))
         return self._situations[situation]
 

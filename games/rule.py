@@ -51,6 +51,8 @@ class Rule:
     clip = True
     threshold: Exact | None = None
     goodness: float | None = None
+    #: A hypothesis of the guarantee that has been tested and not proved, if there is one.
+    tested: str | None = None
 
     def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
         """The paper's variables that this round's answer sets. X* holds the last value that each is given."""

@@ -1,9 +1,10 @@
 """The algorithm's side of a finite game's rules, numbered, cached and checked."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
-from minimax.games.adversary import Adversary, amount, ask, asymmetry
+from minimax.games.adversary import Adversary, ask, asymmetry
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
 from minimax.games.labels import label
@@ -30,7 +31,7 @@ class Rules:
         self.game, self.budget = game, budget or Budget()
         self.adversary = Adversary(game, symmetry, self.budget)
         self.group, self.sign = self.adversary.group, self.adversary.sign
-        self.states = Orbits(self.group, lambda p, s: ask("relabel_state", game.relabel_state, p, s), "state")
+        self.states = Orbits(self.group, partial(ask, "relabel_state", game.relabel_state), "state")
         self.start = self.states.number(game.start)
         for generator, on_state in zip(self.group.generators, self.states.steps):
             # In the long run the start does not matter: the proofs relabel as they go.
@@ -100,7 +101,7 @@ class Rules:
         steps: dict[int, Exact] = {}
         for answer, following, cost in listed:
             if type(cost) is not int or not 0 <= cost < 2**62:
-                cost = amount(cost, f"the cost of {label(answer)} {self._where(state, request)}", self.game.rational)
+                cost = self.adversary.amount(cost, f"the cost of {label(answer)} {self._where(state, request)}")
             move = Move(answer, self.states.number(following), self.sign * cost)
             try:
                 clash = moves.setdefault(answer, move) != move
@@ -133,12 +134,33 @@ class Rules:
             orbit = self.states.orbit(state, self.group.everything)
             for member in orbit:
                 item = self.states.items[member]
-                cost = amount(ask("final", self.game.final, item), f"final({label(item)})", self.game.rational)
+                cost = self.adversary.amount(ask("final", self.game.final, item), f"final({label(item)})")
                 self.known_finals[member] = self.sign * cost
             for generator, on_state in zip(self.group.generators, self.states.steps):
                 if any(self.known_finals[member] != self.known_finals[on_state[member]] for member in orbit):
                     raise asymmetry(generator, f"the final cost of state {label(self.states.items[state])}")
         return self.known_finals[state]
+
+    def require_no_dead_end(self) -> None:
+        """A prior's own tree shows only some of the rules, so look near the start for a request that has no answer."""
+        adversary = self.adversary
+        if adversary.opt_range[1] < INF:  # past that promise the rules need not go on
+            return
+        ways: dict[tuple[int, int], tuple[int, ...]] = {(0, self.start): ()}
+        queue, spent = list(ways), 0
+        for summary, state in queue:
+            history = ways[summary, state]
+            try:
+                for request in adversary.allowed(summary) if len(history) < adversary.horizon else ():
+                    history = (*ways[summary, state], request)
+                    for target in self.steps(state, request):
+                        if (pair := (adversary.after(summary, request), target)) not in ways:
+                            ways[pair] = history
+                            queue.append(pair)
+                    if (spent := spent + len(self.steps(state, request))) > min(20_000, self.budget.max_size / 50):
+                        return
+            except GameError as error:
+                raise error.at(adversary.spell(history)) from error.__cause__
 
     def advance(self, work: Mapping[int, Exact], request: int) -> Work:
         """One round of the dynamic program behind OPT."""

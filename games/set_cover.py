@@ -17,8 +17,8 @@ from minimax.games.parameters import (
     index_sets,
     list_of,
     named,
+    non_negative,
     parameter,
-    positive,
     require,
     require_alphabet,
 )
@@ -32,7 +32,7 @@ class SetCover(Family, Game, FractionalGame):
     name = "set-cover"
     shrink = "--sets, --frequency or --horizon"
     sets: Any = parameter(count, None, "the number of sets (3, or as many as there are weights)")
-    weights: Any = parameter(list_of(positive), None, "the sets' costs, applied before the norm (all 1)")
+    weights: Any = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
     frequency: Any = parameter(count, None, "the most sets that hold one element (all of them)")
     elements: Any = parameter(index_sets, None, "the possible elements, such as '{0,1} {1,2}' (all)")
     norm: Any = parameter(lambda value: value, "l1", "l1, l2, linf or a table such as '{kind=top-k, k=2}'")
@@ -72,7 +72,7 @@ class SetCover(Family, Game, FractionalGame):
         return self.cost.of(state)
 
     def symmetries(self) -> Sequence[Permutation]:
-        return self.symmetries_keeping(self.sets, self.cost.symmetry_test())
+        return self.symmetries_keeping(self.sets, self.cost.symmetry_test(), closed=self.elements is None)
 
     def rule(self) -> Rule:
         return _CoverAsOptDoes(self)
@@ -91,6 +91,8 @@ class SetCover(Family, Game, FractionalGame):
         def multiplicative_update(state: Sequence[Fraction], request: frozenset[int]) -> list[Fraction]:
             """Alon, Awerbuch, Azar, Buchbinder and Naor, with costs in units of the element's cheapest set."""
             x, unit = list(state), min(self.weights[i] for i in request)
+            if not unit:
+                return [Fraction(1) if i in request and not self.weights[i] else held for i, held in enumerate(x)]
             while sum(x[i] for i in request) < 1:
                 for i in request:
                     x[i] = min(Fraction(1), x[i] + (x[i] + Fraction(1, len(request))) * unit / self.weights[i])
@@ -113,7 +115,7 @@ class _CoverAsOptDoes(RunningMaximum):
     def guarantee(self, setting: Setting) -> Guarantee:
         game = self.game
         if not setting.capped:
-            if game.linear and {*game.cost.on_axes(), setting.least_opt} == {setting.most_opt}:
+            if game.linear and {*game.cost.on_axes(), setting.least_opt} == {setting.most_opt} != {0}:
                 return Guarantee(1 + math.log(game.sets), "1 + ln m")
             return Guarantee(None, NEEDS_CAP.reason + ", or about equal weights with OPT = 1")
         if game.linear:

@@ -97,6 +97,9 @@ class Orbits:
         self._labels: dict[int, str] = {}
         self._named: dict[str, int] = {}
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_orbits": {}}  # keyed by ids, which a copy does not share
+
     def number(self, item: Any) -> int:
         try:
             return self.index[item]

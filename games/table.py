@@ -7,8 +7,8 @@ from minimax.games.errors import InputError
 from minimax.games.expressions import Constraint, lift, top
 from minimax.games.fractional import FractionalGame
 from minimax.games.labels import label
-from minimax.games.model import Game, Moves, Permutation
-from minimax.games.numbers import MAX_PROOF_DIGITS, exact
+from minimax.games.model import Game, Moves, Permutation, vouch
+from minimax.games.numbers import INF, MAX_PROOF_DIGITS, exact
 from minimax.games.outside import flag
 from minimax.games.parameters import (
     Family,
@@ -19,6 +19,7 @@ from minimax.games.parameters import (
     named,
     non_negative,
     one_of,
+    or_infinite,
     parameter,
     read_fields,
     require,
@@ -68,7 +69,12 @@ def _move(row: Any) -> list[Any]:
     return read_fields(_table(row), state=_name, request=_name, answer=_name, next=_name, cost=(non_negative, 0))
 
 
-class _Data(Family):
+def _recorded(value: Any) -> dict[str, Any]:
+    (limits,) = _records(horizon=or_infinite(index), opt_at_most=(non_negative, None))([value])
+    return dict(limits)
+
+
+class Data(Family):
     """The adversary's side of a table. Without `histories`, any request may come at any time."""
 
     title: Any = parameter(_name, None, "the game's name")
@@ -93,8 +99,14 @@ class _Data(Family):
     monotone: Any = parameter(flag, None, "whether OPT never falls as an input grows")
     rational: Any = parameter(flag, True, "false if the costs are rounded irrational numbers")
 
-    def _prepare_adversary(self, named_requests: Sequence[str]) -> None:
+    recorded: Any = parameter(_recorded, None, "for the copy of a Python game: the settings that it is complete for")
+
+    def _prepare_adversary(self, named_requests: Sequence[str], endless: bool) -> None:
+        """`endless` says whether the rules have an answer to whatever comes, however long the input."""
+        vouch(self, False)
         require("horizon", self.horizon, "a table must give it")
+        if self.recorded:
+            self._require_recorded(endless)
         self.listed = self.requests = self.requests or list(dict.fromkeys(named_requests))
         for request in set(named_requests) - set(self.listed):
             raise InputError(f"requests: {request!r} has rules but is not listed")
@@ -113,6 +125,14 @@ class _Data(Family):
                 overriding["benchmark"] = lambda at: turns[at or 0].get("benchmark")
             vars(self).update(overriding)
 
+    def _require_recorded(self, endless: bool) -> None:
+        horizon, most = self.recorded["horizon"], self.recorded.get("opt_at_most", INF)
+        cut = "this table was copied from a game in Python and cut at {}; solve that game itself to go further"
+        closed = endless and all(turn["next"] and turn["input"] for turn in self.histories or ())
+        require("horizon", closed or self.horizon <= horizon, cut.format(f"horizon {label(horizon)}"))
+        within = most == INF or (self.opt_at_most is not None and self.opt_at_most <= most)
+        require("opt_at_most", within, cut.format(f"OPT <= {label(most)}"))
+
     def spec(self) -> dict[str, Any]:
         return super().spec() | {"requests": self.listed}
 
@@ -123,7 +143,7 @@ class _Data(Family):
         return self._maps[permutation]["requests"].get(request, request)
 
 
-class Table(_Data, Game):
+class Table(Data, Game):
     """A finite game as a list of its moves."""
 
     name = "table"
@@ -141,7 +161,8 @@ class Table(_Data, Game):
         require("start", self.start in states, "must name a state that the moves mention")
         for state in self._final.keys() - states:
             raise InputError(f"final: no move mentions the state {state!r}")
-        self._prepare_adversary([request for _, request in self._moves])
+        requests = [request for _, request in self._moves]
+        self._prepare_adversary(requests, len(self._moves) == len(states) * len(set(requests)))
 
     def moves(self, state: str, request: str) -> Moves:
         return self._moves.get((state, request), [])
@@ -167,7 +188,7 @@ def _expression(data: Any, values: Sequence[Any]) -> Any:
     return total
 
 
-class FractionalTable(_Data, FractionalGame):
+class FractionalTable(Data, FractionalGame):
     """A piecewise-linear fractional game as the expressions of its rounds."""
 
     name = "fractional-table"
@@ -184,7 +205,7 @@ class FractionalTable(_Data, FractionalGame):
     def prepare(self) -> None:
         self._rounds = {(entry["history"], entry["request"]): entry for entry in self.rounds}
         require("rounds", all(entry["variables"] <= 10_000 for entry in self.rounds), "an answer is too long")
-        self._prepare_adversary([request for _, request in self._rounds])
+        self._prepare_adversary([request for _, request in self._rounds], True)
         if any(at for at, _ in self._rounds):
             vars(self)["situation"] = lambda at, request: (at or 0, request)
 

@@ -6,6 +6,7 @@ from minimax.games.adversary import Adversary
 from minimax.games.expressions import Expression
 from minimax.games.labels import plain
 from minimax.games.model import overrides, title
+from minimax.games.monotone import ASSUMPTION
 from minimax.games.numbers import text
 from minimax.games.rounds import FractionalRules
 from minimax.games.rules import Rules
@@ -20,7 +21,8 @@ def _adversary(adversary: Adversary) -> dict[str, Any]:
     game, requests = adversary.game, adversary.requests
     spec = {"title": title(game), "sense": game.sense, "horizon": plain(game.horizon)}
     spec |= {key: plain(getattr(game, key)) for key in ("additive", "opt_at_least", "opt_at_most")}
-    spec |= {"monotone": bool(game.monotone), "rational": bool(game.rational)}
+    spec["recorded"] = {key: spec[key] for key in ("horizon", "opt_at_most") if spec[key] is not None}
+    spec |= {"monotone": ASSUMPTION in adversary.budget.assumptions, "rational": bool(game.rational)}
     if not adversary.forgetful:
         following = {
             summary: {requests.label(request): adversary.after(summary, request) for request in allowed}

@@ -2,9 +2,14 @@
 
 import inspect
 import os
-from collections.abc import Callable, Hashable, Mapping
+import pickle
+import random
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import count
 from typing import Any
+
+import numpy as np
 
 from minimax.files.certificates import read_certificate
 from minimax.files.games import is_python, load_python
@@ -12,7 +17,8 @@ from minimax.files.text import located
 from minimax.fractional_strategy import FractionalStrategy
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, MinimaxError, unknown
-from minimax.games.labels import label
+from minimax.games.grid import Grid
+from minimax.games.labels import essence, label
 from minimax.games.model import History, Problem
 from minimax.games.numbers import Exact, brief, exact, near
 from minimax.result import Result
@@ -20,6 +26,7 @@ from minimax.strategy import Strategy
 from minimax.verifying import malformed, rebuild
 
 ARGUMENTS = ("game", "history", "request", "state", "memory")
+_WATCHED_CALLS = 100
 #: (answer, next memory) with its probability.
 Outcomes = list[tuple[Any, Hashable, Exact]]
 
@@ -36,6 +43,7 @@ class Algorithm:
     grid: int | None = None
     #: True for a strategy for an unbounded horizon, which answers in that form of the game.
     unbounded: bool = False
+    is_users: bool = False
 
 
 def find_algorithm(game: Problem, source: Any, budget: Budget) -> Algorithm:
@@ -49,12 +57,17 @@ def find_algorithm(game: Problem, source: Any, budget: Budget) -> Algorithm:
             raise unknown("algorithm", name, [*known, "FILE.py:NAME", "CERTIFICATE.json"])
         certificate = read_certificate(name)
         # The strategy is scored as it stands, so it need not be the optimal one that was saved.
+        assumed = list(budget.assumptions)
         with located(name), malformed(InputError):
-            return _from_result(rebuild(certificate, budget)[0], name)
+            saved = _from_result(rebuild(certificate, budget)[0], name)
+        budget.assumptions[:] = assumed  # what its proof rested on is of no account here
+        return saved
     if isinstance(source, Result):
         return _from_result(source, "the solved strategy")
     if isinstance(source, Strategy | FractionalStrategy):
-        return _from_strategy(source, "the given strategy", getattr(source.rules.game, "steps", None))
+        return _from_strategy(
+            source, "the given strategy", source.rules.game.steps if isinstance(source.rules.game, Grid) else None
+        )
     if not callable(source):
         raise InputError(f"algorithm: give a name, a function or a strategy, not {source!r:.60}")
     return _from_function(game, source, getattr(source, "__name__", "the algorithm"))
@@ -68,10 +81,13 @@ def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Al
     remembers, wanted = "memory" in parameters, [key for key in ARGUMENTS if key in parameters]
     first = parameters["memory"].default if remembers else None
 
+    is_users = not str(getattr(function, "__module__", "")).startswith("minimax.")
+    call = _watched(function, name) if is_users else function
+
     def act(memory: Any, history: History, state: Any) -> Outcomes:
         given = {"game": game, "history": history, "request": history[-1], "state": state, "memory": memory}
         try:
-            reply = function(**{key: given[key] for key in wanted})
+            reply = call(**{key: given[key] for key in wanted})
         except MinimaxError:
             raise
         except Exception as error:
@@ -87,7 +103,30 @@ def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Al
     if not _hashable(first):
         raise InputError(f"the memory of {name} must be hashable; use a tuple or a frozenset")
     first = None if first is inspect.Parameter.empty else first
-    return Algorithm(name, first, act, "history" in parameters, getattr(function, "model", None))
+    return Algorithm(name, first, act, "history" in parameters, getattr(function, "model", None), is_users=is_users)
+
+
+def _watched(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+    """The same function, with its first calls repeated: one that draws its own coins would be scored on one draw."""
+    calls = count()
+
+    def coins() -> object:
+        return random.getstate(), pickle.dumps(np.random.get_state())
+
+    def call(**arguments: Any) -> Any:
+        if (number := next(calls)) >= _WATCHED_CALLS:
+            return function(**arguments)
+        before = coins()
+        replies = [function(**arguments) for _ in range(2 + 60 // (1 + number))]
+        replies = [list(reply) if isinstance(reply, Iterator) else reply for reply in replies]
+        if len({essence(reply) for reply in replies}) > 1 or coins() != before:
+            raise GameError(
+                f"{name} draws random numbers, or keeps a count of its own; return the distribution "
+                "{answer: probability} instead, and keep what it must remember in `memory`"
+            )
+        return replies[0]
+
+    return call
 
 
 def as_meant(value: Any) -> Exact:

@@ -90,6 +90,7 @@ class Comparison(Presentable):
     minimax: Fraction | float | None
     priors: list[Row]
     notes: list[str]
+    assumptions: list[str]
     _inequalities: bool = False
 
     def to_json(self) -> dict[str, Any]:
@@ -102,6 +103,7 @@ class Comparison(Presentable):
             "minimax_exact": text(self.minimax) if isinstance(self.minimax, Fraction) else None,
             "priors": [row.to_json() for row in self.priors],
             "notes": self.notes,
+            **wording.assumed_json(self.assumptions),
         }
 
     def _blocks(self) -> list[Block]:
@@ -120,13 +122,19 @@ class Comparison(Presentable):
                 sides.append([name, found.name, found.statement, f"{found.left:.6g} <= {found.right:.6g}"])
         names = dict.fromkeys(row.posterior_matching.name for row in self.priors if row.posterior_matching)
         better = "lower" if self.game.sense == "min" else "higher"
-        about = f"Model {self.model}; rule: {'; '.join(names) or 'none'}. Ratios are E[ALG]/E[OPT]; {better} is better."
+        about = f"Model {self.model}; rule: {'; '.join(names) or 'none'}. "
+        about += f"Ratios are {wording.expected_ratio(self.game)}; {better} is better."
         blocks: list[Block] = [
             Lines([wording.game_line(self.game), about]),
             Table(["prior", "E[OPT]", "posterior matching", "Bayes", "minimax", "paper's guarantee"], rows),
         ]
-        if remarks:
-            blocks.append(Lines([f"No guarantee for {', '.join(priors)}: {why}." for why, priors in remarks.items()]))
+        below = [f"No guarantee for {', '.join(priors)}: {why}." for why, priors in remarks.items()]
+        if self.game.horizon > 1 and any(row.prior.name == "uniform" for row in self.priors):
+            below.append(
+                f"The prior uniform gives the same weight to every input of every length, 1 to {self.game.horizon}."
+            )
+        if below := below + wording.assumed(self.assumptions):
+            blocks.append(Lines(below))
         if self._inequalities:
             blocks += [Heading("Martingale inequalities"), Table((), sides) if sides else "  none drives this rule"]
         return blocks
@@ -170,7 +178,7 @@ def compare(
             rows.append(Row(found, matcher.bayes(weights), matcher.match(weights) if matcher.has_rule else None))
         ratio = optimum.ratio
     notes = [note for row in rows for note in row.prior.notes] + [optimum.note] * bool(optimum.note)
-    return Comparison(problem, matcher.model, ratio, rows, notes, inequalities)
+    return Comparison(problem, matcher.model, ratio, rows, notes, budget.assumptions, inequalities)
 
 
 def posterior_matching(
@@ -185,7 +193,8 @@ def posterior_matching(
     **parameters: Any,
 ) -> Performance:
     """Posterior matching on one prior: its ratio, its posterior, and a strategy to play."""
-    matcher = Matcher(load_game(game, **parameters), model, Budget(max_size), rule, tie_break)
+    problem = load_game(game, **parameters)
+    matcher = Matcher(problem, model, budget_for(problem, max_size), rule, tie_break)
     return matcher.match(_weights(matcher, prior))
 
 
@@ -202,7 +211,7 @@ def bayes(
     problem = load_game(game, **parameters)
     model = choose_model(problem, model, None)[0]
     matcher = Matcher(
-        problem, "randomized" if model == "deterministic" else model, Budget(max_size), tie_break="vertex"
+        problem, "randomized" if model == "deterministic" else model, budget_for(problem, max_size), tie_break="vertex"
     )
     return matcher.bayes(_weights(matcher, prior))
 

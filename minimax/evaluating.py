@@ -20,6 +20,7 @@ from minimax.games.numbers import INF, Exact, fraction, ratio_of, text
 from minimax.games.prefixes import PrefixTree
 from minimax.games.rounds import FractionalRules
 from minimax.games.rules import Rules
+from minimax.games.variant import unbounded_form
 from minimax.models import (
     budget_for,
     choose_model,
@@ -56,6 +57,7 @@ class Evaluation(Presentable):
     expected_ratio: Value = None
     bayes: Value = None
     notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)
 
     @property
     def gap(self) -> Value:
@@ -84,7 +86,7 @@ class Evaluation(Presentable):
         }
         for key in ("optimum", "gap", "expected_ratio", "bayes"):
             data |= {key: json_number(getattr(self, key)), f"{key}_exact": fraction_of(getattr(self, key))}
-        return data | {"notes": self.notes}
+        return data | {"notes": self.notes} | wording.assumed_json(self.assumptions)
 
     def _blocks(self) -> list[Block]:
         lines = [wording.game_line(self.game)]
@@ -102,9 +104,11 @@ class Evaluation(Presentable):
             gap = "this algorithm is optimal" if self.gap == 0 else f"this algorithm is {both(self.gap, 24)} away"
             lines += [f"Optimal {self.model} ratio: {both(self.optimum)}" + (f"; {gap}" * (self.gap is not None))]
         if self.prior is not None:
-            lines += [f"On the prior {self.prior}: E[ALG]/E[OPT] is {both(self.expected_ratio, 24)}"]
+            lines += [
+                f"On the prior {self.prior}: {wording.expected_ratio(self.game)} is {both(self.expected_ratio, 24)}"
+            ]
             lines += [f"  the best possible there is {both(self.bayes, 24)}"]
-        return [Lines(lines)]
+        return [Lines(lines + wording.assumed(self.assumptions))]
 
 
 def evaluate(
@@ -145,6 +149,7 @@ def evaluate(
             found.notes.append(f"the worst case is left out: {error}")
         found.optimum = optimum.ratio
     found.notes += [optimum.note] * bool(optimum.note)
+    found.assumptions = budget.assumptions
     return found
 
 
@@ -153,7 +158,7 @@ def _playing_rules(found: Evaluation, given: Algorithm, budget: Budget) -> Rules
         source = grid_source(found.game, True, budget)
         return grid_rules(source, found.grid, all_optima(source)[0], False)
     game = integral_game(found.game, budget)
-    return Rules(game.unbounded() if given.unbounded else game, False, budget)
+    return Rules(unbounded_form(game, budget) if given.unbounded else game, False, budget)
 
 
 def _number(rules: Rules | FractionalRules, value: Exact) -> Any:
@@ -179,7 +184,7 @@ def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules
     elif found.game.horizon == INF:
         rules = playing()
         ratio, lead, cycle, constant = scoring.unbounded_score(integral_rules(found.game, False, budget), rules, given)
-        found.ratio, found.additive = fraction(ratio), None if constant is None else fraction(constant)
+        found.ratio, found.additive = _number(rules, ratio), None if constant is None else _number(rules, constant)
         found.worst_input, found.cycle = rules.adversary.values(lead), rules.adversary.values(cycle)
         return
     else:

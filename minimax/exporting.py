@@ -1,5 +1,6 @@
 """`export`: a game for other tools."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,10 +10,10 @@ from minimax.documents import Block, Presentable, printable, short
 from minimax.files.efg import ExtensiveForm
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
-from minimax.files.text import PathLike, replacing, require_writable, write_text
+from minimax.files.text import PathLike, require_writable, write_text
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, unknown
-from minimax.games.model import Problem
+from minimax.games.model import Problem, is_vouched
 from minimax.games.positions import Positions
 from minimax.games.prefixes import estimate_prefixes
 from minimax.models import (
@@ -41,12 +42,13 @@ DOT_NODES = 150
 class Written(Presentable):
     path: str
     what: str
+    assumptions: Sequence[str] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return {"path": self.path, "what": self.what}
+        return {"path": self.path, "what": self.what} | wording.assumed_json(self.assumptions)
 
     def _blocks(self) -> list[Block]:
-        return [f"Wrote {self.path}: {self.what}."]
+        return [f"Wrote {self.path}: {self.what}.", *wording.assumed(self.assumptions)]
 
 
 def export(
@@ -72,7 +74,9 @@ def export(
     with budget_for(problem, max_size, time_limit, progress) as budget:
         if form == "dot":
             write_text(out, _dot(solve_within(problem, model, grid, symmetry, budget)))
-            return Written(str(out), "the request tree with the strategy's answers and the hardest prior")
+            return Written(
+                str(out), "the request tree with the strategy's answers and the hardest prior", budget.assumptions
+            )
         require_horizon(problem, f"the format .{form}")
         if model == "deterministic" or (form == "efg" and model == "fractional" and grid is None):
             raise InputError(
@@ -82,13 +86,15 @@ def export(
         if form == "efg":
             tree = ExtensiveForm(_positions(problem, grid, False, budget))
             write_text(out, "\n".join(tree.lines(wording.game_line(problem))) + "\n")
-            return Written(str(out), f"the extensive form; its value for the adversary is {sign}")
+            return Written(str(out), f"the extensive form; its value for the adversary is {sign}", budget.assumptions)
         program = _program(problem, model, grid, symmetry, budget)
-        with replacing(out) as draft:
-            highs.write(program, str(draft))
-            comment = "*" if form == "mps" else "\\"
-            draft.write_text(f"{comment} minimax export, version 1: the minimum is {sign}\n{draft.read_text()}")
-        return Written(str(out), f"{len(program.rows)} rows and {len(program.cost)} columns; the minimum is {sign}")
+        comment = "*" if form == "mps" else "\\"
+        write_text(out, f"{comment} minimax export, version 1: the minimum is {sign}\n{highs.written(program, form)}")
+        return Written(
+            str(out),
+            f"a linear program in {len(program.cost)} variables; the minimum is {sign}",
+            budget.assumptions,
+        )
 
 
 def _positions(game: Problem, grid: int | None, symmetry: bool, budget: Budget) -> Positions:
@@ -109,7 +115,8 @@ def _program(game: Problem, model: str, grid: int | None, symmetry: bool, budget
             raise InputError("a smooth objective has no linear program")
         online.minimax_rows(inputs)
         return online.lowering.program
-    tree = RequestTree(_positions(game, grid, symmetry, budget))
+    # No proof follows an exported program, so it must not lean on the game's hints.
+    tree = RequestTree(_positions(game, grid, symmetry, budget), hints=is_vouched(game))
     tree.expand_evenly(float("inf"))
     return SequenceForm(tree).ratio_rows().program
 

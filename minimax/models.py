@@ -6,11 +6,15 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.fractional import FractionalGame
 from minimax.games.grid import Grid, GridAgainstFractional
-from minimax.games.model import Game, History, Problem, overrides, title
+from minimax.games.model import Game, History, Problem, is_vouched, overrides, title
+from minimax.games.monotone import ASSUMPTION
 from minimax.games.numbers import INF, Exact
-from minimax.games.parameters import count, named
+from minimax.games.parameters import Family, count, named
 from minimax.games.rounds import FractionalRules
 from minimax.games.rules import Rules
+from minimax.games.spot_checks import spot_check
+from minimax.games.table import Data
+from minimax.games.variant import unbounded_form
 
 MODELS = ("randomized", "deterministic", "fractional")
 Symmetry = bool | Sequence[Sequence[int]]
@@ -19,7 +23,7 @@ Symmetry = bool | Sequence[Sequence[int]]
 def choose_model(game: Problem, model: str | None, grid: int | None) -> tuple[str, int | None]:
     """Randomized by default; fractional with a grid, or for a user's game that is written in that form only."""
     if model is None:
-        only_fractional = not isinstance(game, Game) and not hasattr(game, "parameters")
+        only_fractional = not isinstance(game, Game) and not isinstance(game, Family)
         model = "fractional" if grid is not None or only_fractional else "randomized"
     if model not in MODELS:
         raise unknown("model", model, MODELS)
@@ -28,10 +32,22 @@ def choose_model(game: Problem, model: str | None, grid: int | None) -> tuple[st
     return model, None if grid is None else named("grid", count, grid)
 
 
-def budget_for(game: Problem, max_size: float, time_limit: float | None, progress: bool) -> Budget:
+def budget_for(game: Problem, max_size: float, time_limit: float | None = None, progress: bool = False) -> Budget:
+    """Begin a command on a game: set its limits, and look for the mistakes that a user's code can hide."""
     budget = Budget(max_size, time_limit, progress)
-    budget.shrink = getattr(game, "shrink", budget.shrink)
+    if isinstance(game, Family):
+        budget.shrink = game.shrink
+    if isinstance(game, Data):
+        note_cuts(game, budget)
+    elif not is_vouched(game):
+        spot_check(game, budget)
     return budget
+
+
+def note_cuts(table: Data, budget: Budget) -> None:
+    """The copy of a game that was cut on its own word has no rules past the cut, so nothing can check that word."""
+    if table.recorded and table.monotone and table.opt_at_most is not None:
+        budget.assume(ASSUMPTION)
 
 
 def require_horizon(game: Problem, purpose: str) -> None:
@@ -56,7 +72,7 @@ def integral_game(game: Problem, budget: Budget) -> Game:
 
 def integral_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> Rules:
     finite = integral_game(game, budget)
-    return Rules(finite.unbounded() if game.horizon == INF else finite, symmetry, budget)
+    return Rules(unbounded_form(finite, budget) if game.horizon == INF else finite, symmetry, budget)
 
 
 def grid_source(game: Problem, symmetry: bool, budget: Budget) -> FractionalRules:

@@ -80,6 +80,9 @@ class Result(Presentable):
         self._rules = arena.rules if isinstance(arena, Positions) else arena
         # For a grid, the fractional game from which it was cut.
         self._source = source
+        #: What the result rests on without having checked it.
+        self.assumptions = list(self._rules.budget.assumptions)
+        self._numerical = numerical
         number = float if numerical else fraction
         self.lower: Fraction | float = number(read_bound(proof["lower"]))
         self.upper: Fraction | float = number(read_bound(proof["upper"]))
@@ -97,9 +100,8 @@ class Result(Presentable):
         if isinstance(arena, FractionalRules):
             answers = {arena.adversary.read(e["sequence"]): list(map(read_bound, e["answer"])) for e in entries}
             return FractionalStrategy(arena, answers, self.status != "numerical", "of the game")
-        if self.game.horizon == INF:
-            return AutomatonStrategy(arena.rules, entries)
-        return TreeStrategy(arena, entries, read_bound(self._proof["upper" if self.game.sense == "min" else "lower"]))
+        achieved = read_bound(self._proof["upper" if self.game.sense == "min" else "lower"])
+        return (AutomatonStrategy if self.game.horizon == INF else TreeStrategy)(arena, entries, achieved)
 
     @cached_property
     def _orbits(self) -> dict[tuple[int, ...], Exact]:
@@ -124,7 +126,7 @@ class Result(Presentable):
         return DeterministicAdversary(self._rules, turns) if turns and isinstance(self._rules, Rules) else None
 
     def _certificate(self) -> dict[str, Any]:
-        if self.status == "numerical":
+        if self._numerical:
             raise InputError("a numerical result has no certificate: only rational arithmetic proves a ratio")
         rules, spec, model, grid = self._rules, spec_of(self.game), self.model, self.grid
         proof = self._proof
@@ -136,6 +138,7 @@ class Result(Presentable):
             spec, grid, model = tabulate(rules), None, "randomized" if grid else model
             proof = {key: part for key, part in proof.items() if key != "optima"}
         head = {"format": certificates.FORMAT, "version": certificates.VERSION, "game": spec, "model": model}
+        head |= wording.assumed_json(self.assumptions)
         return head | {"grid": grid, "symmetries": [list(generator) for generator in rules.group.generators]} | proof
 
     def save(self, path: PathLike) -> None:
@@ -169,7 +172,7 @@ class Result(Presentable):
             data["gap"] = json_number(self._gap())
         if isinstance(self.strategy, AutomatonStrategy):
             data["additive_constant"] = text(self.strategy.additive)
-        return data | {"prior": self.prior.to_json() if self.prior else []}
+        return data | wording.assumed_json(self.assumptions) | {"prior": self.prior.to_json() if self.prior else []}
 
     def _gap(self) -> float:
         return abs(float(self.upper) - float(self.lower))
@@ -183,6 +186,8 @@ class Result(Presentable):
                 else "every algorithm overpays where OPT gains nothing"
             )
             return f"{name}: infinite ({zero})"
+        if self.status == "numerical" and "strategy" not in self._proof:
+            return f"{name}: {decimal(self.ratio)} (numerical, not proved)"
         if self.status == "numerical":
             return (
                 f"{name}: {decimal(self.ratio)} (numerical, not proved; strategy and prior differ by {self._gap():.1g})"
@@ -200,7 +205,7 @@ class Result(Presentable):
         ]
         if self.deterministic is not None and self.model != "deterministic":
             lines.append(f"Optimal deterministic ratio{' on this grid' * bool(self.grid)}: {both(self.deterministic)}")
-        return Lines(lines + [f"Note: {self.note}"] * bool(self.note))
+        return Lines(lines + wording.assumed(self.assumptions) + [f"Note: {self.note}"] * bool(self.note))
 
     def _strategy_blocks(self, most: int) -> list[Block]:
         strategy = self.strategy

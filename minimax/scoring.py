@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from minimax.algorithms import Algorithm, as_meant, require_distribution
 from minimax.games.errors import GameError, InputError
-from minimax.games.labels import label
+from minimax.games.labels import essence, label
 from minimax.games.numbers import INF, Exact, fraction, ratio_of
 from minimax.games.positions import Positions
 from minimax.games.prefixes import PrefixTree
@@ -15,7 +15,7 @@ from minimax.games.rules import Rules
 from minimax.solvers.safe_play import SafePlay
 
 #: The probability of each (state, memory).
-Belief = frozenset[tuple[tuple[int, Hashable], Exact]]
+Belief = frozenset[tuple[tuple[int, tuple[Hashable, Hashable]], Exact]]
 History = tuple[int, ...]
 
 
@@ -37,7 +37,7 @@ class Runner:
 
     def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
         self.rules, self.algorithm, self.work = rules, algorithm, 0
-        self.start: Belief = frozenset({((rules.start, algorithm.memory), 1)})
+        self.start: Belief = frozenset({((rules.start, self._kept(algorithm.memory)), 1)})
         self._known: dict[Any, tuple[Belief, Exact]] = {}
 
     def advance(self, belief: Belief, history: History) -> tuple[Belief, Exact]:
@@ -50,7 +50,7 @@ class Runner:
             seen = rules.adversary.values(history if self.algorithm.sees_history else history[-1:])
             masses, paid = defaultdict[Any, Exact](int), 0
             try:
-                for (state, memory), mass in belief:
+                for (state, (memory, _)), mass in belief:
                     outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
                     require_distribution(outcomes)
                     for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
@@ -58,12 +58,16 @@ class Runner:
                             named = rules.named_moves(state, history[-1])
                             where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
                             raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
-                        masses[move.target, following] += mass * chance
+                        masses[move.target, self._kept(following)] += mass * chance
                         paid += mass * chance * move.cost
             except GameError as error:
                 raise error.at(rules.adversary.spell(history)) from error.__cause__
             self._known[key] = frozenset(masses.items()), paid
         return self._known[key]
+
+    def _kept(self, memory: Hashable) -> tuple[Hashable, Hashable]:
+        """A memory with the mark of its types, since True and 1 are equal but need not act alike."""
+        return memory, essence(memory) if self.algorithm.is_users else None
 
     def total(self, belief: Belief, paid: Exact) -> Exact:
         return self.rules.sign * (paid + sum(mass * self.rules.final(state) for (state, _), mass in belief))
@@ -126,7 +130,7 @@ def unbounded_score(
     """The long-run ratio, a beginning and a cycle of requests that attain it, and the least additive constant."""
     import networkx as nx
 
-    from minimax.solvers.cycles import Arc, extreme_cycle, longest_walks
+    from minimax.solvers.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
 
     if algorithm.sees_history:
         raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
@@ -147,9 +151,17 @@ def unbounded_score(
             requests[Arc(number, index[node], cost, edge.growth)] = history[-1]
     ratio, tight = extreme_cycle(list(requests), offline.sign, True, budget)
     if not tight:
-        raise InputError("horizon inf: OPT stays bounded, so an additive constant absorbs every ratio")
+        raise InputError(BOUNDED_OPT)
     first = next(arc for arc in tight if arc.growth or ratio == INF)
     graph = nx.DiGraph([(arc.source, arc.target, {"request": requests[arc]}) for arc in tight])
     back = nx.utils.pairwise(nx.shortest_path(graph, first.target, first.source))
     cycle = (requests[first], *(graph[a][b]["request"] for a, b in back))
-    return ratio, ways[first.source], cycle, None if ratio == INF else longest_walks(list(requests), ratio, budget)[0]
+    if ratio == INF:
+        return ratio, ways[first.source], cycle, None
+    # An input may end anywhere, with the final costs of both sides.
+    ends = {
+        number: online.sign * runner.total(belief, 0) - ratio * position.opt
+        for number, (position, belief) in enumerate(nodes)
+        if number
+    }
+    return ratio, ways[first.source], cycle, longest_walks(list(requests), ratio, budget, ends=ends)[0]

@@ -7,7 +7,7 @@ from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime, SolverError, unknown
+from minimax.games.errors import InputError, Interrupted, LimitError, OutOfTime, SolverError, keeping, unknown
 from minimax.games.model import Problem
 from minimax.games.numbers import INF, near
 from minimax.games.positions import Positions
@@ -25,7 +25,7 @@ from minimax.result import Result
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.checker.fractional import FractionalChecker
-from minimax.solvers.deterministic import deterministic_ratio, write_adversary
+from minimax.solvers.deterministic import deterministic_ratio, has_positive_opt, write_adversary
 from minimax.solvers.fractional import FractionalSolver, all_optima
 from minimax.solvers.randomized import Sandwich
 
@@ -66,14 +66,12 @@ def solve(
         except Interrupted as stop:
             budget.release()
             if out is not None and stop.result.status != "numerical":
-                stop.result.save(out)
+                with keeping(stop.result):
+                    stop.result.save(out)
             raise
     if out is not None:
-        try:
+        with keeping(result):
             result.save(out)
-        except InputError as error:
-            error.result = result
-            raise
     return result
 
 
@@ -97,6 +95,8 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
         proof = bounds.proof() | ({"optima": solver.optima} if isinstance(solver, FractionalSolver) else optima)
         numerical = (arena.rules if isinstance(arena, Positions) else arena).smooth
         deterministic = getattr(solver, "deterministic", None)
+        if model == "deterministic" and game.horizon == INF and bounds.met:
+            deterministic = bounds.achieved
         return Result(
             game,
             model,
@@ -122,7 +122,19 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
         if not bounds.two_sided:
             raise
         bounds.note = str(error)
+    if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note:
+        bounds.note = _why_zero(arena, solver)
     return result()
+
+
+def _why_zero(arena: Positions | FractionalRules, solver: Any) -> str:
+    if isinstance(arena, Positions):
+        trivial = arena.adversary.horizon < INF and not has_positive_opt(arena)
+    else:
+        trivial = not any(solver.inputs.values())
+    if trivial:
+        return "OPT is 0 on every input, so every ratio holds; a longer horizon may give OPT something to pay"
+    return "an algorithm can stay within the additive constant on every input, so every ratio holds"
 
 
 def _solver(arena: Positions | FractionalRules, model: str, bounds: Bounds) -> tuple[Any, Callable[[], None]]:

@@ -156,6 +156,9 @@ class TreeStrategy(Strategy):
         self._reached = {0: (self.rules.group.everything, [self.rules.start])}
         self._route = cache(self._find_route)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return TreeStrategy, (self._positions, self._entries, self._ratio)
+
     @cached_property
     def _safe(self) -> "SafePlay":
         from minimax.solvers.safe_play import SafePlay  # not at the top: `verify` loads no solver
@@ -218,11 +221,11 @@ class AutomatonStrategy(Strategy):
 
     start = (0, 0)
 
-    def __init__(self, rules: Rules, entries: list[dict[str, Any]]) -> None:
-        super().__init__(rules)
+    def __init__(self, positions: Positions, entries: list[dict[str, Any]], ratio: Exact) -> None:
+        super().__init__(positions.rules)
         self._entries = entries
         #: On every input, E[ALG] is at most ratio * OPT plus this (or at least, less this).
-        self.additive: Fraction = fraction(read_bound(entries[0]["potential"]))
+        self.additive: Fraction = fraction(read_bound(entries[0]["potential"]) + positions.final_margin(ratio))
         self.memories = len(entries)
 
     def _step(self, cursor: tuple[int, int], request: int) -> Any:

@@ -17,13 +17,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from minimax import wording
 from minimax.documents import Block, Lines, Presentable, Table, decimal, render, short, to_csv
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.journal import COLUMNS, Journal
+from minimax.files.pickles import portable
 from minimax.files.text import PathLike, read_bytes, require_writable, to_json, write_text
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, LimitError, MinimaxError, unknown
+from minimax.games.errors import InputError, LimitError, MinimaxError, keeping, unknown
 from minimax.games.labels import label, plain
 from minimax.games.model import Problem, title
 from minimax.games.numbers import exact, read_bound
@@ -79,6 +81,7 @@ class Sweep(Presentable):
         return [
             Lines([f"{caption}; oblivious adversary"]),
             Table([*self.swept, "ratio", "fraction", "deterministic", "status"], rows),
+            *wording.assumed(list(dict.fromkeys(line for row in self.rows for line in row.get("assumptions", ())))),
         ]
 
     def render(self, form: str = "text") -> str:
@@ -89,9 +92,11 @@ class Sweep(Presentable):
             cells = [
                 [*(row["parameters"][key] for key in self.swept), *(row[key] for key in COLUMNS)] for row in self.rows
             ]
-            return to_csv(
-                Table([*self.swept, *COLUMNS], [["" if c is None else label(c) for c in row] for row in cells])
-            )
+            header = [*self.swept, *COLUMNS]
+            if any("assumptions" in row for row in self.rows):
+                header.append("assumptions")
+                cells = [[*line, "; ".join(row.get("assumptions", ()))] for line, row in zip(cells, self.rows)]
+            return to_csv(Table(header, [["" if c is None else label(c) for c in row] for row in cells]))
         return to_json(self.to_json()) if form == "json" else render(self._blocks(), form) + "\n"
 
     def figure(self, path: PathLike | None = None, *, reference: float | None = None) -> "Figure":
@@ -134,13 +139,12 @@ def _solve_row(pickled: bytes, settings: dict[str, Any]) -> dict[str, Any]:
         data = solve(pickle.loads(pickled), **settings).to_json()
     except MinimaxError as error:
         data = {"status": "failed", "error": str(error)}
-    return {column: data.get(column) for column in COLUMNS} | {"seconds": round(time.perf_counter() - started, 3)}
+    row = {column: data.get(column) for column in COLUMNS} | {"seconds": round(time.perf_counter() - started, 3)}
+    return row | wording.assumed_json(data.get("assumptions", ()))
 
 
 def _pickled(source: Any, problem: Problem | None) -> tuple[bytes, str]:
     """The game for a worker that may not have the user's files, and a fingerprint that changes when its rules do."""
-    import cloudpickle
-
     if problem is None or (spec := spec_of(problem)) is not None:
         given = (
             source
@@ -149,9 +153,7 @@ def _pickled(source: Any, problem: Problem | None) -> tuple[bytes, str]:
         )
         return pickle.dumps(given), json.dumps(given, sort_keys=True)
     module = sys.modules.get(type(problem).__module__)
-    if module is not None and module.__name__.startswith("_minimax_user_"):
-        cloudpickle.register_pickle_by_value(module)
-    pickled: bytes = cloudpickle.dumps(problem)
+    pickled = portable(problem)
     code = getattr(module, "__file__", None)
     attributes = {key: label(value) for key, value in vars(problem).items() if not callable(value)}
     content = read_bytes(code) if code and os.path.isfile(code) and not isinstance(problem, Family) else pickled
@@ -222,15 +224,22 @@ def sweep(
     }
     resumed, limits = len(rows), {"symmetry": symmetry, "time_limit": time_limit, "max_size": max_size}
     tasks = {key: (pickled, fixed | point | limits) for key, point in points.items() if key not in rows}
+    unsaved = None
     for key, outcome in _run(tasks, None if workers is None else named("workers", count, workers), scheduler, progress):
         rows[key] = outcome
-        if journal:
-            journal.add(key, plain(fixed | points[key]), outcome)
+        try:
+            if journal and not unsaved:
+                journal.add(key, plain(fixed | points[key]), outcome)
+        except InputError as error:  # the rows are still worth having
+            unsaved = error
     table = [{"parameters": {k: _shown(v) for k, v in point.items()}, **rows[key]} for key, point in points.items()]
     defaults = {} if "model" in axes or "grid" in axes | fixed or problem else {"model": "randomized"}
     result = Sweep(title(problem) if problem else str(game), plain(defaults | fixed), list(axes), table, resumed)
     if out is not None:
-        write_text(out, result.render(form))
+        with keeping(result):
+            write_text(out, result.render(form))
+            if unsaved:
+                raise unsaved
     return result
 
 

@@ -5,8 +5,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from minimax import wording
 from minimax.documents import Block, Lines, Presentable
-from minimax.files.certificates import digest, read_certificate
+from minimax.files.certificates import digest, game_in, read_certificate
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import CertificateError, InputError, LimitError
@@ -14,13 +15,14 @@ from minimax.games.numbers import INF, read_bound
 from minimax.games.positions import Positions
 from minimax.games.registry import build
 from minimax.games.rounds import FractionalRules
-from minimax.models import choose_model, fractional_rules, grid_rules, integral_rules
+from minimax.games.table import Data
+from minimax.models import choose_model, fractional_rules, grid_rules, integral_rules, note_cuts
 from minimax.result import Result
 from minimax.solvers.checker.claims import require
 from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.checker.fractional import FractionalChecker
 
-_HEAD = ("format", "version", "game", "model", "grid", "symmetries", "digest")
+_HEAD = ("format", "version", "game", "model", "grid", "symmetries", "assumptions", "digest")
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,12 +39,16 @@ class Verification(Presentable):
     def _blocks(self) -> list[Block]:
         if self.result is None:
             return [Lines([f"NOT VALID: {self.reason}"])]
-        return [Lines(["Valid: checked in rational arithmetic, without a solver.", *self.result._summary().lines])]
+        verdict = ["Valid: checked in rational arithmetic, without a solver."]
+        if isinstance(self.result.game, Data):
+            verdict.append("The rules are a table in the file. The proof is about that table, whatever its title says.")
+        return [Lines([*verdict, *self.result._summary().lines])]
 
     def to_json(self) -> dict[str, Any]:
         proved = self.result.to_json() if self.result else {}
         keys = ("game", "model", "grid", "sense", "status", "ratio", "exact", "lower", "upper")
-        return {"valid": self.valid, "reason": self.reason} | {key: proved.get(key) for key in keys}
+        verdict = {"valid": self.valid, "reason": self.reason} | {key: proved.get(key) for key in keys}
+        return verdict | wording.assumed_json(proved.get("assumptions", ()))
 
 
 def verify(path: PathLike, /, *, max_size: float = MAX_SIZE, progress: bool = False) -> Verification:
@@ -59,6 +65,7 @@ def load(path: PathLike, /, *, max_size: float = MAX_SIZE, progress: bool = Fals
     with Budget(max_size, progress=progress) as budget, malformed(CertificateError):
         result, checker = rebuild(certificate, budget)
         _check(result, checker)
+        result.assumptions = list(budget.assumptions)
         saved = certificate.get("digest", digest(certificate))
         require(saved == digest(certificate), "the file was edited after it was saved: its digest does not match")
     return result
@@ -81,7 +88,11 @@ def malformed(kind: type[Exception]) -> Iterator[None]:
 
 def rebuild(certificate: dict[str, Any], budget: Budget) -> tuple[Result, Any]:
     """What a certificate claims, not yet checked, and the checker for it."""
-    game, symmetries = build(certificate["game"]), list(certificate["symmetries"])
+    game, symmetries = build(game_in(certificate)), list(certificate["symmetries"])
+    if isinstance(game, Data):
+        note_cuts(game, budget)
+    for statement in certificate.get("assumptions", ()):
+        budget.assume(str(statement))
     model, grid = choose_model(game, str(certificate["model"]), certificate["grid"])
     proof = {key: part for key, part in certificate.items() if key not in _HEAD}
     arena: Positions | FractionalRules

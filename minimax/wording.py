@@ -1,6 +1,6 @@
 """A game, a strategy and a prior in the problem's own words."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -11,7 +11,9 @@ from minimax.games.errors import InputError
 from minimax.games.labels import label, plain, spell
 from minimax.games.model import History, Problem, title
 from minimax.games.numbers import INF, Exact, exact, read_bound
+from minimax.games.parameters import Family
 from minimax.games.registry import FAMILIES, spec_of
+from minimax.games.table import Data
 from minimax.strategy import Strategy, arrivals, spread
 
 #: How many prefixes a summary of a strategy looks at.
@@ -25,7 +27,7 @@ def game_json(game: Problem) -> dict[str, Any]:
 
 
 def game_line(game: Problem) -> str:
-    spec = game_json(game) if game.name in FAMILIES else {}
+    spec = game_json(game) if isinstance(game, Family) and game.name in FAMILIES else {}
     hidden = ("family", "title", "horizon", "additive", "opt_at_least", "opt_at_most")
 
     def shown(value: Any) -> str:
@@ -34,7 +36,9 @@ def game_line(game: Problem) -> str:
         return label(value) if len(label(value)) <= 44 else label(value)[:40] + " ..."
 
     parameters = ", ".join(f"{key} {shown(value)}" for key, value in spec.items() if key not in hidden)
-    parts = [title(game) + (f" ({parameters})" if parameters else "")]
+    # A title is the file's own word, and must not pass for a family's name.
+    name = f'table "{game.title}"' if isinstance(game, Data) and game.title else title(game)
+    parts = [name + (f" ({parameters})" if parameters else "")]
     if game.horizon == INF:
         return f"{parts[0]}, inputs of any length, any additive constant"
     parts += [f"horizon {game.horizon}", f"additive constant {short(exact(game.additive))}"]
@@ -55,6 +59,21 @@ def definition(game: Problem, model: str, grid: int | None) -> str:
     return (
         f"the {'least' if least else 'greatest'} c with {algorithm} {bound} on every input (oblivious adversary{opt})"
     )
+
+
+def assumed(assumptions: Sequence[str]) -> list[str]:
+    return [f"Assumption, not checked: {statement}." for statement in assumptions]
+
+
+def assumed_json(assumptions: Sequence[str]) -> dict[str, list[str]]:
+    return {"assumptions": list(assumptions)} if assumptions else {}
+
+
+def expected_ratio(game: Problem) -> str:
+    """What a ratio on a prior is the ratio of."""
+    if not game.additive:
+        return "E[ALG]/E[OPT]"
+    return f"(E[ALG] {'-' if game.sense == 'min' else '+'} {short(exact(game.additive))})/E[OPT]"
 
 
 def input_words(game: Problem, history: History) -> str:

@@ -1,7 +1,7 @@
 """Long-run ratios on a finite graph whose arcs have a cost and a growth of OPT, both signed."""
 
 from collections import defaultdict, deque
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -10,6 +10,8 @@ from minimax.games.budget import Budget
 from minimax.games.numbers import INF, Exact
 from minimax.solvers.exact import solve_exactly
 from minimax.solvers.program import LinearProgram
+
+BOUNDED_OPT = "horizon inf: OPT stays bounded, final cost included, so an additive constant absorbs every ratio"
 
 
 class Arc(NamedTuple):
@@ -43,9 +45,14 @@ def extreme_cycle(arcs: Sequence[Arc], sign: int, worst: bool, budget: Budget) -
     return solution.values[ratio], [arc for arc, flow in zip(arcs, solution.multipliers) if flow]
 
 
-def longest_walks(arcs: Sequence[Arc], ratio: Exact, budget: Budget, side: int = 1) -> dict[Any, Exact]:
-    """From each node, the most that side * (cost - ratio * growth) adds up to. No cycle may add a positive amount."""
-    longest = {node: 0 for arc in arcs for node in arc[:2]}
+def longest_walks(
+    arcs: Sequence[Arc], ratio: Exact, budget: Budget, side: int = 1, ends: Mapping[Any, Exact] | None = None
+) -> dict[Any, Exact]:
+    """From each node, the most that side * (cost - ratio * growth) adds up to. No cycle may add a positive amount.
+
+    `ends` holds what is added where a walk stops.
+    """
+    longest = {node: 0 for arc in arcs for node in arc[:2]} | dict(ends or {})
     incoming = defaultdict(list)
     for arc in arcs:
         incoming[arc.target].append((arc.source, side * (arc.cost - ratio * arc.growth)))

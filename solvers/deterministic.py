@@ -35,7 +35,7 @@ def deterministic_ratio(positions: Positions) -> tuple[Exact, list[Turn]]:
 def _above_every_ratio(positions: Positions) -> Exact:
     """A ratio that no maximising algorithm reaches, or infinity if OPT is always 0."""
     adversary = positions.adversary
-    if not _has_positive_opt(positions):
+    if not has_positive_opt(positions):
         return INF
     ratio = 2
     while SafePlay(positions, ratio).excess <= adversary.additive:
@@ -43,7 +43,7 @@ def _above_every_ratio(positions: Positions) -> Exact:
     return ratio
 
 
-def _has_positive_opt(positions: Positions) -> bool:
+def has_positive_opt(positions: Positions) -> bool:
     reached = {(positions.root, False)}
     for _ in positions.layers()[1:]:
         reached = {(e.target, grown or e.growth != 0) for p, grown in reached for e in positions.edges(p).values()}

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from minimax.games.errors import GameError, InputError
+from minimax.games.errors import GameError, InputError, LimitError
 from minimax.games.expressions import Expression
+from minimax.games.model import is_vouched
 from minimax.games.numbers import INF, Exact, Q, near, ratio_of, text
 from minimax.games.prefixes import Prefix, PrefixTree
-from minimax.games.rounds import FractionalRules
+from minimax.games.rounds import FractionalRules, Round
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.highs import NoOptimum
@@ -19,6 +20,8 @@ Inputs = dict[tuple[int, ...], Exact]
 Answers = dict[tuple[int, ...], list[Exact]]
 #: What one prefix counts against the size limit: each needs an offline program of its own.
 PREFIX_WEIGHT = 100
+#: The same for a prefix that is only kept feasible, for every prior anew.
+FEASIBILITY_WEIGHT = 1000
 _NO_ALGORITHM = "no online algorithm can answer feasibly on every input, though each has a feasible play in hindsight"
 
 
@@ -47,18 +50,24 @@ def admitted(rules: FractionalRules, optima: Inputs) -> Inputs:
 
 
 class OnlineProgram:
-    """An answer per prefix of some inputs, and for each input an affine bound on what the algorithm pays there."""
+    """An answer per prefix of some inputs, and for each input an affine bound on what the algorithm pays there.
 
-    def __init__(self, rules: FractionalRules, inputs: Iterable[tuple[int, ...]]) -> None:
+    The `unpaid` inputs need feasible answers too, at whatever cost.
+    """
+
+    def __init__(
+        self, rules: FractionalRules, inputs: Iterable[tuple[int, ...]], unpaid: Iterable[tuple[int, ...]] = ()
+    ) -> None:
         self.rules, self.lowering = rules, Lowering()
         self.costs: dict[tuple[int, ...], Expression] = dict.fromkeys(inputs, Expression())
-        self.tree = PrefixTree(rules.adversary, self.costs)
+        self.tree = PrefixTree(rules.adversary, [*self.costs, *unpaid])
         self.steps: dict[Prefix, Step] = {}
         lowering, paid = self.lowering, {self.tree.root: Expression()}
-        initial = [Expression(entry) for entry in rules.initial]
+        initial, paying = [Expression(entry) for entry in rules.initial], PrefixTree(rules.adversary, self.costs).nodes
         for parent, node in self.tree.steps():
             rules.budget.tick("request tree")
             round_, state = rules.round_at(node), self.steps[parent].state if parent.history else initial
+            round_ = round_ if node.history in paying else round_.costless
             step = self.steps[node] = lowering.step(round_, state, rules.tied(node, round_.size))
             paid[node] = lowering.shorten(paid[parent] + step.cost)
             if node.history in self.costs:
@@ -89,14 +98,47 @@ class OnlineProgram:
         return {history: rules.sign * (paid + rules.objective.value(state)) for history, (state, paid) in ends.items()}
 
 
-def best_reply(rules: FractionalRules, prior: Mapping[tuple[int, ...], Exact]) -> tuple[Answers, Exact]:
-    """The Bayes-optimal answers and their E[ALG]. Nothing links different first requests, so each is solved apart."""
+def binding_inputs(rules: FractionalRules) -> list[tuple[int, ...]]:
+    """The inputs that an algorithm must stay able to answer, whatever its prior. None where any play can go on."""
+    adversary, held = rules.adversary, len(rules.initial)
+
+    def looks_back(rounds: Iterable[Round]) -> bool:
+        return any(v < held for round_ in rounds for c in round_.constraints for v in c.expression.linear)
+
+    if is_vouched(rules.game):
+        return []
+    if adversary.forgetful and not looks_back(rules.path([request])[0] for request in adversary.allowed(0)):
+        return []
+    try:
+        nodes = [node for _, node in PrefixTree.complete(adversary, FEASIBILITY_WEIGHT).steps()]
+    except LimitError:
+        rules.budget.assume(
+            "answers that are feasible on the prior's inputs leave a feasible answer to every other input; "
+            "a larger --max-size checks it"
+        )
+        return []
+    if not looks_back(map(rules.round_at, nodes)):
+        return []
+    if adversary.opt_range != (0, INF):
+        return list(admitted(rules, all_optima(rules)[0]))
+    return [node.history for node in nodes if adversary.ending(node.summary)[0]]
+
+
+def best_reply(
+    rules: FractionalRules, prior: Mapping[tuple[int, ...], Exact], binding: Iterable[tuple[int, ...]]
+) -> tuple[Answers, Exact]:
+    """The Bayes-optimal answers and their E[ALG], among those that stay feasible on the `binding` inputs.
+
+    Nothing links different first requests, so each is solved apart.
+    """
     parts: dict[int, list[tuple[int, ...]]] = {}
     for history in prior:
         parts.setdefault(history[0], []).append(history)
+    others = [history for history in binding if history not in prior]
     answers, total = Answers(), 0
-    for histories in parts.values():
-        online, largest = OnlineProgram(rules, histories), Q(max(prior[history] for history in histories))
+    for first, histories in parts.items():
+        online = OnlineProgram(rules, histories, [history for history in others if history[0] == first])
+        largest = Q(max(prior[history] for history in histories))
         for history in histories:
             online.lowering.minimise(online.costs[history], prior[history] / largest)
         try:
@@ -112,11 +154,12 @@ class FractionalSolver:
         self.rules, self.bounds = rules, bounds
         self.checker = FractionalChecker(rules)
         self.optima: list[dict[str, Any]] = []
+        self.inputs: Inputs = {}
 
     def close(self) -> None:
         rules, bounds = self.rules, self.bounds
         values, self.optima = all_optima(rules)
-        inputs = admitted(rules, values)
+        self.inputs = inputs = admitted(rules, values)
         if not rules.smooth:
             self.checker.check_optima(self.optima)
         gainless = rules.sign < 0 and not any(inputs.values())
@@ -161,14 +204,16 @@ class FractionalSolver:
         weights = {history: solution.multipliers[row] for history, row in rows.items()}
         if rules.smooth:
             largest = max(weights.values())
-            weights = {h: near(w / largest, 1e-8) for h, w in weights.items() if w > 1e-7 * largest}
+            weights = {h: near(float(w / largest), 1e-8) for h, w in weights.items() if w > 1e-7 * largest}
         if not (total := Q(sum(weights.values()))):
             return
         prior = {history: weight / total for history, weight in weights.items() if weight}
         proof = {"prior": written_prior(rules.adversary, prior)}
         opt = sum(mass * inputs[history] for history, mass in prior.items())
         if rules.smooth:
-            return self.bounds.force(self._ratio(best_reply(rules, prior)[1], opt), proof, _unproved)
+            return self.bounds.force(
+                self._ratio(best_reply(rules, prior, binding_inputs(rules))[1], opt), proof, _unproved
+            )
         proof["multipliers"] = []
         for node, step in online.steps.items():
             multipliers = written(step, solution, 1 / total)

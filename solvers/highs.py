@@ -1,6 +1,9 @@
 """The one module that talks to HiGHS. What comes back is a proposal in floating point."""
 
+import re
+import tempfile
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -40,12 +43,22 @@ def _load(program: LinearProgram, data: FloatProgram, options: dict[str, Any]) -
     return highs
 
 
-def _run(highs: Any, budget: Budget) -> None:
+def run(highs: Any, budget: Budget) -> None:
     if highs.getNumNz() < _QUICK:
         highs.run()
         return
     highs.HandleUserInterrupt = True
     in_background(highs.run, highs.cancelSolve, budget, "linear program")
+
+
+def require_optimum(highs: Any) -> None:
+    status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+    if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
+        raise NoOptimum(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
+    if status == kinds.kTimeLimit:
+        raise OutOfTime("HiGHS reached its time limit")
+    if status != kinds.kOptimal:
+        raise SolverError(f"HiGHS gave up: {highs.modelStatusToString(status)}")
 
 
 def propose(
@@ -65,14 +78,8 @@ def propose(
     highs = _load(program, data, options)
     if start is not None:
         _suggest(highs, start, program)
-    _run(highs, budget)
-    status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
-    if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
-        raise NoOptimum(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
-    if status == kinds.kTimeLimit:
-        raise OutOfTime("HiGHS reached its time limit")
-    if status != kinds.kOptimal:
-        raise SolverError(f"HiGHS gave up: {highs.modelStatusToString(status)}")
+    run(highs, budget)
+    require_optimum(highs)
     solution = highs.getSolution()
     proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
     proposal.basis = _basis(highs, len(program.rows))
@@ -102,7 +109,7 @@ def refine(
     highs.changeColsBounds(len(names), np.arange(len(names), dtype=np.int32), lower, np.where(fixed, lower, np.inf))
     loose = set(range(height)) - set(basis.rows)
     _suggest(highs, Basis([*basis.columns, *(width + row for row in loose)], list(range(height))), shifted)
-    _run(highs, budget)
+    run(highs, budget)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or (found := _basis(highs, height)) is None:
         return None
     slack = {column - width for column in found.columns}
@@ -136,7 +143,21 @@ def _basis(highs: Any, rows: int) -> Basis | None:
     return Basis(basic[basic >= 0].tolist(), np.setdiff1d(np.arange(rows), -1 - basic[basic < 0]).tolist())
 
 
-def write(program: LinearProgram, path: str) -> None:
-    """Save a program as .mps or .lp, by the path's ending."""
-    if _load(program, FloatProgram(program, rescale=False), {}).writeModel(path) == highspy.HighsStatus.kError:
-        raise SolverError(f"HiGHS could not write {path}")
+def written(program: LinearProgram, form: str) -> str:
+    """A program in the format "mps" or "lp", in the part of it that other solvers read too."""
+    tidy = LinearProgram()
+    tidy.cost, tidy.free = program.cost, program.free
+    for terms, bound, equal in zip(program.rows, program.bound, program.equal):
+        if any(terms.values()) or bound < 0 or (bound and equal):
+            tidy.row(terms, bound, equal)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"program.{form}")
+        if _load(tidy, FloatProgram(tidy, rescale=False), {}).writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS could not write the program")
+        content = path.read_text()
+    if not content.rstrip().lower().endswith(("end", "endata")):
+        raise SolverError("HiGHS could not write the whole program; is the disk full?")
+    if form == "lp":
+        # GLPK wants a term in every row, and takes the name of an empty section for a variable.
+        content = re.sub(r"(?m)^( \w+:) *(?=[<>=]|$)", r"\1 0 c0 ", re.sub(r"(?m)^(bin|gen|semi)\n", "", content))
+    return content

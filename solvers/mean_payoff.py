@@ -7,7 +7,7 @@ from minimax.games.errors import InputError
 from minimax.games.labels import label
 from minimax.games.numbers import INF, Exact, Q, text
 from minimax.games.positions import Position, Positions
-from minimax.solvers.cycles import Arc, extreme_cycle, longest_walks
+from minimax.solvers.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
 
 Spot = tuple[Position, int]
 
@@ -36,7 +36,7 @@ class MeanPayoff:
             self.sent = sent
             self.ratio = extreme_cycle(self._arcs(), self.rules.sign, False, self.rules.budget)[0]
         if not self.sent:
-            raise InputError("horizon inf: OPT stays bounded, so an additive constant absorbs every ratio")
+            raise InputError(BOUNDED_OPT)
 
     def _improve(self) -> tuple[dict[Spot, Exact], dict[Spot, int]]:
         """Strategy improvement for the excess that the adversary can collect before it stops (Bjorklund, Vorobyov).

@@ -9,14 +9,14 @@ from contextlib import suppress
 from typing import Any
 
 from minimax.games.errors import CertificateError, OutOfTime, SolverError
-from minimax.games.numbers import INF, Exact, Q, near
+from minimax.games.numbers import Exact, Q, near
 from minimax.games.positions import Positions
 from minimax.games.prefixes import estimate_prefixes
 from minimax.solvers import highs
 from minimax.solvers.bayes import BestReply
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.finite import FiniteChecker
-from minimax.solvers.deterministic import deterministic_ratio
+from minimax.solvers.deterministic import deterministic_ratio, write_adversary
 from minimax.solvers.exact import solve_exactly
 from minimax.solvers.highs import NoOptimum
 from minimax.solvers.program import Basis, Solution
@@ -49,19 +49,16 @@ class Sandwich:
 
     def close(self) -> None:
         """Tighten the bounds until they meet, or until the solver can do no more."""
-        adversary, bounds, started = self.positions.adversary, self.bounds, time.perf_counter()
+        adversary, bounds = self.positions.adversary, self.bounds
         self.budget.require(estimate_prefixes(adversary) / self.rules.group.order, "request prefixes", PREFIX_WEIGHT)
-        self.deterministic = deterministic_ratio(self.positions)[0]
-        # Safe play is the strategy to fall back on. Its check can wait unless it would be too slow for a sudden stop.
-        if time.perf_counter() - started > 1 or self.deterministic == INF:
-            self._achieve(self.deterministic, [])
-        try:
-            if not bounds.met:
-                self._tighten(RequestTree(self.positions))
-        finally:
-            if self.rules.sign * self.deterministic < self.rules.sign * bounds.achieved or bounds.empty:
-                with self.budget.overtime():
-                    self._achieve(self.deterministic, [])
+        ratio, turns = deterministic_ratio(self.positions)
+        # Safe play is the strategy to fall back on, and with the adversary it proves the deterministic ratio.
+        self._achieve(ratio, [])
+        if turns:
+            self.checker.check_adversary(ratio, {"adversary": write_adversary(self.positions, turns)})
+        self.deterministic = ratio
+        if not bounds.met:
+            self._tighten(RequestTree(self.positions))
 
     def _tighten(self, tree: RequestTree) -> None:
         tree.expand_evenly(FIRST_TREE)

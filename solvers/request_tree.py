@@ -171,10 +171,13 @@ class Node:
 
 
 class RequestTree:
-    """The prefixes that the LP plays by variables. `prune` False keeps idle requests and dominated rows."""
+    """The prefixes that the LP plays by variables. `prune` False keeps idle requests and dominated rows.
 
-    def __init__(self, positions: Positions, prune: bool = True) -> None:
-        self.positions, self.rules, self.prune = positions, positions.rules, prune
+    `hints` False keeps the answers that the game's `useful` would leave out.
+    """
+
+    def __init__(self, positions: Positions, prune: bool = True, hints: bool = True) -> None:
+        self.positions, self.rules, self.prune, self.hints = positions, positions.rules, prune, hints
         layers = positions.layers()
         # The positions, by depth, from which an input lies strictly ahead.
         self._ongoing: list[set[Position]] = [set() for _ in layers]
@@ -208,6 +211,8 @@ class RequestTree:
         return self._last_rounds[id(edge)]
 
     def useful_steps(self, state: int, request: int) -> dict[int, Exact]:
+        if not self.hints:
+            return self.rules.steps(state, request)
         if (state, request) not in self._useful:
             rules = self.rules
             pair = rules.states.items[state], rules.adversary.requests.items[request]

@@ -1,5 +1,6 @@
 """A hardest prior that a person can read: one from which no input can be dropped."""
 
+from minimax.games.model import is_vouched
 from minimax.games.numbers import Exact
 from minimax.games.positions import Positions
 from minimax.solvers import highs
@@ -12,7 +13,7 @@ MAX_TREE = 5000
 
 def minimal_prior(positions: Positions) -> dict[tuple[int, ...], Exact] | None:
     """Drop inputs, the longest first, while the ratio stays. None if the game is too large to try."""
-    tree, budget = RequestTree(positions), positions.rules.budget
+    tree, budget = RequestTree(positions, hints=is_vouched(positions.rules.game)), positions.rules.budget
     tree.expand_evenly(MAX_TREE)
     if not tree.complete or tree.size > 2 * MAX_TREE:
         return None

@@ -9,10 +9,11 @@ from typing import Any
 
 import pulp
 
-from minimax.games.errors import GameError, InputError, SolverError
+from minimax.games.errors import GameError, InputError
 from minimax.games.numbers import INF, Exact
 from minimax.games.prefixes import Prefix, PrefixTree
 from minimax.games.rules import Rules
+from minimax.solvers import highs
 
 
 @dataclass
@@ -63,21 +64,25 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[tuple[int, ...], float]]:
         raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
 
     # One row per input: E[ALG] <= ratio * OPT + additive, in units of the largest OPT.
-    unit, rows = max(map(abs, opts.values())) or max(map(abs, _costs(rules, plays))) or 1, {}
+    unit, rows = max(map(abs, opts.values())) or max(map(abs, _costs(rules, plays))) or 1, dict[tuple[int, ...], str]()
     for prefix, opt in opts.items():
         expected = pulp.lpSum(float((p.cost + rules.final(p.state)) / unit) * p.probability for p in plays[prefix])
-        rows[prefix.history] = expected - float(opt / unit) * ratio <= float(adversary.additive / unit)
-        problem += rows[prefix.history]
+        rows[prefix.history] = f"input{len(rows)}"
+        problem += expected - float(opt / unit) * ratio <= float(adversary.additive / unit), rows[prefix.history]
 
-    remaining = rules.budget.remaining()
-    problem.solve(pulp.HiGHS(msg=False, timeLimit=None if remaining == INF else max(remaining, 0.01)))
-    rules.budget.tick("textbook program")
-    if problem.status in (pulp.LpStatusInfeasible, pulp.LpStatusUnbounded):
+    class Interruptible(pulp.HiGHS):  # type: ignore[misc]
+        def callSolver(self, lp: Any, **_: object) -> None:
+            highs.run(lp.solverModel, rules.budget)
+
+    # PuLP 3 and 4 report the status in different ways, so HiGHS is asked itself.
+    problem.solve(Interruptible(msg=False))
+    try:
+        highs.require_optimum(problem.solverModel)
+    except highs.NoOptimum:
         return INF, {}
-    if problem.sol_status != pulp.LpSolutionOptimal:
-        raise SolverError(f"PuLP gave up: {pulp.LpStatus[problem.status]}")
     # Yao's principle is LP duality: the multipliers of the inputs' rows are the hardest prior.
-    return max(0.0, ratio.value()), {history: abs(row.pi) for history, row in rows.items() if abs(row.pi) > 1e-9}
+    multipliers = {row.name: abs(row.pi) for row in problem.constraints()}
+    return max(0.0, ratio.value()), {h: multipliers[name] for h, name in rows.items() if multipliers[name] > 1e-9}
 
 
 def _costs(rules: Rules, plays: dict[Prefix, list[Play]]) -> list[Exact]:

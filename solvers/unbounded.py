@@ -115,19 +115,21 @@ class UnboundedSolver:
         self._words: dict[Position, list[int]] = {}
 
     def close_deterministic(self) -> None:
-        game = self._play_deterministically(self.positions.closure())
-        self.bounds.force(game.ratio, {"adversary": game.adversary()}, self.checker.check_adversary)
+        ratio, proof = self._play_deterministically(self.positions.closure())
+        self.bounds.force(ratio, proof, self.checker.check_adversary)
 
-    def _play_deterministically(self, closure: list[Position]) -> MeanPayoff:
+    def _play_deterministically(self, closure: list[Position]) -> tuple[Exact, dict[str, Any]]:
+        """Achieve the deterministic ratio, and give it with the adversary that forces it."""
         game = MeanPayoff(self.positions, closure)
-        self.deterministic = game.ratio
         if game.ratio != math.inf:
             self.bounds.achieve(game.ratio, {"strategy": game.strategy()}, self.checker.check_strategy)
-        return game
+        return game.ratio, {"adversary": game.adversary()}
 
     def close(self) -> None:
         positions, bounds, closure = self.positions, self.bounds, self.positions.closure()
-        self._play_deterministically(closure)
+        ratio, proof = self._play_deterministically(closure)
+        self.checker.check_adversary(ratio, proof)
+        self.deterministic = ratio
         still = {
             (position, request): Arc(position, edge.target, 0, 0)
             for position in closure

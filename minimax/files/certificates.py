@@ -32,6 +32,14 @@ def write_certificate(certificate: dict[str, Any], path: PathLike) -> None:
     write_text(path, to_json(content | {"digest": digest(content)}))
 
 
+def game_in(saved: dict[str, Any]) -> dict[str, Any]:
+    """The game of a certificate or a result. The first release did not mark the copies of Python games as such."""
+    spec: dict[str, Any] = saved["game"]
+    if {"title", "monotone", "relabellings", "horizon"} <= spec.keys() and "recorded" not in spec:
+        return spec | {"recorded": {key: spec[key] for key in ("horizon", "opt_at_most") if key in spec}}
+    return spec
+
+
 def read_certificate(path: PathLike) -> dict[str, Any]:
     data = read_bytes(path, MAX_CERTIFICATE_BYTES)
     with located(path):

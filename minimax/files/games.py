@@ -9,7 +9,9 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
+from minimax.files.certificates import game_in
 from minimax.files.options import configured
+from minimax.files.pickles import USER_PREFIX
 from minimax.files.text import decode, is_guesswork, located, parse_data, read_bytes, require_version, tidy_keys
 from minimax.games.errors import InputError, unknown
 from minimax.games.model import Problem
@@ -43,7 +45,7 @@ def load_python(reference: str, default: str) -> Any:
     """Run `file.py` and return its `name`. This is the one way in which a user's code is ever run."""
     path, _, name = reference.rpartition(":") if not reference.endswith(".py") else (reference, "", "")
     read_bytes(path)
-    specification = importlib.util.spec_from_file_location(f"_minimax_user_{Path(path).stem}", path)
+    specification = importlib.util.spec_from_file_location(f"{USER_PREFIX}{Path(path).stem}", path)
     assert specification is not None and specification.loader is not None
     module = sys.modules[specification.name] = importlib.util.module_from_spec(specification)
     if (folder := str(Path(path).resolve().parent)) not in sys.path:
@@ -75,7 +77,7 @@ def _read(path: str, parameters: dict[str, Any]) -> Problem:
         table = tidy_keys(table)
         require_version(table, "game", GAME_VERSION)
         # A saved result or certificate names its game, too.
-        spec = table["game"] if isinstance(table.get("game"), dict) else table
+        spec = game_in(table) if isinstance(table.get("game"), dict) else table
         spec = {key: value for key, value in tidy_keys(spec).items() if key != "version"}
         if isinstance(spec.get("family"), str):
             spec["family"] = spec["family"].strip().lower()

@@ -5,7 +5,16 @@ import os
 from pathlib import Path
 from typing import Any
 
-from minimax.files.text import MAX_CERTIFICATE_BYTES, PathLike, decode, located, read_bytes, require_version, write_text
+from minimax.files.text import (
+    MAX_CERTIFICATE_BYTES,
+    PathLike,
+    decode,
+    located,
+    read_bytes,
+    require_version,
+    write_text,
+    writing,
+)
 from minimax.games.errors import InputError
 
 FORMAT, VERSION = "minimax-sweep-journal", 1
@@ -33,11 +42,11 @@ class Journal:
             require_version(header, "sweep journal", VERSION)
         for entry in entries:
             if isinstance(entry.get("key"), str) and all(column in entry for column in COLUMNS):
-                self.rows[entry["key"]] = {column: entry[column] for column in COLUMNS}
+                self.rows[entry["key"]] = {key: entry[key] for key in (*COLUMNS, "assumptions") if key in entry}
         self._lead = "" if data.endswith(b"\n") else "\n"
 
     def add(self, key: str, parameters: dict[str, Any], row: dict[str, Any]) -> None:
-        with open(self.path, "a", encoding="utf-8") as file:
+        with writing(self.path), open(self.path, "a", encoding="utf-8") as file:
             file.write(self._lead + json.dumps({"key": key, "parameters": parameters, **row}) + "\n")
             file.flush()
             os.fsync(file.fileno())

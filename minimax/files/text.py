@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 import re
+import shutil
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -116,9 +117,19 @@ def require_version(table: dict[str, Any], what: str, newest: int) -> None:
 def require_writable(path: PathLike) -> None:
     """Fail before the work, not after it."""
     target = Path(path)
-    if target.is_dir() or not target.parent.is_dir() or not os.access(target.parent, os.W_OK):
+    device = target.exists() and not target.is_file()
+    if target.is_dir() or not (device or (target.parent.is_dir() and os.access(target.parent, os.W_OK))):
         reason = "it is a folder" if target.is_dir() else "its folder is missing or read-only"
         raise InputError(f"{path}: cannot be written: {reason}")
+
+
+@contextmanager
+def writing(place: object) -> Iterator[None]:
+    """Name the file that a full disk, say, keeps from being written."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{place}: cannot be written: {error.strerror or error}") from None
 
 
 @contextmanager
@@ -126,19 +137,21 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """A temporary file with the same ending, which takes the path's place only once it is complete."""
     require_writable(path)
     target = Path(os.path.realpath(path))
-    if target.exists() and not target.is_file():
-        yield Path(path)  # a pipe or a device must not be replaced
-        return
     draft = target.with_name(f".{os.urandom(6).hex()}{Path(path).suffix}")
-    try:
-        yield draft
-        with open(draft, "rb+") as file:
-            os.fsync(file.fileno())
-        os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    finally:
-        draft.unlink(missing_ok=True)
+    with writing(path):
+        if Path(path).exists() and not Path(path).is_file():
+            yield Path(path)  # a pipe or a device must not be replaced
+            return
+        try:
+            draft.touch(0o600 if target.exists() else 0o666)
+            yield draft
+            with open(draft, "rb+") as file:
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def write_text(path: PathLike, text: str) -> None:

@@ -1,6 +1,7 @@
 """The posterior martingale on a prior's tree, its running maximum, and the answers that follow from them."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -98,17 +99,28 @@ def play(
     prior: Weights,
     wanted: Mapping[tuple[int, ...], Vector],
     exact: bool,
+    ahead: PrefixTree,
 ) -> Run:
+    """Give the wanted answers where they are feasible, and leave a feasible answer on every prefix in `ahead`."""
+    if ahead.root.children:
+        # Looking ahead from every prefix is slow, and seldom changes an answer.
+        with suppress(InputError):
+            run = play(rules, rule, name, tree, prior, wanted, exact, PrefixTree(rules.adversary))
+            if _can_go_on(rules, run, ahead):
+                return run
     run, paid = Run(name, states={(): rules.initial}), {tree.root: 0}
+    tolerance = 0 if exact else 10 * TOLERANCE
     for parent, node in tree.steps():
         rules.budget.tick("posterior matching")
         round_, state, x = rules.round_at(node), run.states[parent.history], wanted[node.history]
-        if violation := round_.violation(state, x, 0 if exact else 10 * TOLERANCE, rule.clip):
-            nearest = _nearest(rules, round_, state, x) if rule.project else None
+        later = ahead.nodes[node.history].children.values() if node.history in ahead.nodes else ()
+        if (violation := round_.violation(state, x, tolerance, rule.clip)) or later:
+            nearest = _nearest(rules, round_, state, x, later) if rule.project else None
             if nearest is None:
-                where = rules.adversary.spell(node.history)
-                raise InputError(f"posterior matching's answer is infeasible: {violation} (history: {where})")
-            x, run.projected = nearest, run.projected + 1
+                reason, where = violation or "it cannot go on", rules.adversary.spell(node.history)
+                raise InputError(f"posterior matching's answer is infeasible: {reason} (history: {where})")
+            run.projected += any(abs(a - b) > tolerance for a, b in zip(x, nearest))
+            x = nearest
         run.answers[node.history] = x
         run.states[node.history], cost = round_.play(state, x)
         paid[node] = paid[parent] + cost
@@ -118,12 +130,33 @@ def play(
     return run
 
 
-def _nearest(rules: FractionalRules, round_: Round, state: Vector, wanted: Vector) -> Vector | None:
-    """The feasible answer at the least l1 distance."""
+def _add_subtrees(rules: FractionalRules, lowering: Lowering, state: list[Expression], tops: Iterable[Prefix]) -> None:
+    queue = [(node, state) for node in tops]
+    for node, before in queue:
+        after = lowering.step(rules.round_at(node).costless, before).state
+        queue += [(child, after) for child in node.children.values()]
+
+
+def _can_go_on(rules: FractionalRules, run: Run, ahead: PrefixTree) -> bool:
+    """Whether there are feasible answers wherever an input leaves the prior's tree."""
     lowering = Lowering()
-    step = lowering.step(
-        Round(round_.size, round_.constraints, round_.following, Expression()), [*map(Expression, state)]
-    )
+    for history, state in run.states.items():
+        leaving = [child for child in ahead.nodes[history].children.values() if child.history not in run.states]
+        _add_subtrees(rules, lowering, [*map(Expression, state)], leaving)
+    try:
+        solve_exactly(lowering.program, rules.budget)
+    except NoOptimum:
+        return False
+    return True
+
+
+def _nearest(
+    rules: FractionalRules, round_: Round, state: Vector, wanted: Vector, later: Iterable[Prefix]
+) -> Vector | None:
+    """The answer at the least l1 distance that is feasible, and leaves feasible answers to the `later` subtrees."""
+    lowering = Lowering()
+    step = lowering.step(round_.costless, [*map(Expression, state)])
+    _add_subtrees(rules, lowering, step.state, later)
     for entry, target in zip(step.answer, wanted):
         distance = lowering.variable()
         lowering.minimise(distance)

@@ -3,16 +3,17 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache
+from functools import cached_property
 from typing import Any
 
+from minimax import wording
 from minimax.documents import Block, Lines, Presentable, both, json_number
 from minimax.fractional_strategy import FractionalStrategy
 from minimax.games.adversary import Adversary, ask
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, unknown
 from minimax.games.fractional import FractionalGame
-from minimax.games.model import Problem
+from minimax.games.model import Problem, is_vouched
 from minimax.games.numbers import Exact, Number, Q, fraction, ratio_of, text
 from minimax.games.prefixes import PrefixTree
 from minimax.games.prior import Prior
@@ -25,7 +26,7 @@ from minimax.posterior.engine import Martingale, Posterior, Run, Weights
 from minimax.posterior.hindsight import Optima, TieBreak
 from minimax.posterior.inequalities import Inequality, inequality
 from minimax.solvers.bayes import BestReply
-from minimax.solvers.fractional import best_reply
+from minimax.solvers.fractional import best_reply, binding_inputs
 from minimax.strategy import PriorStrategy
 
 RULES = ("capped", "plain")
@@ -40,6 +41,9 @@ class Performance(Presentable):
     expected_cost: Fraction | float
     expected_opt: Fraction | float
     strategy: Any
+    #: What the ratio is the ratio of, and what it rests on without a check.
+    _formula: str
+    assumptions: list[str]
     #: For posterior matching: the paper's bound, or None, and its formula or why it does not apply.
     guarantee: float | None = None
     reason: str = ""
@@ -59,12 +63,18 @@ class Performance(Presentable):
 
     def _blocks(self) -> list[Block]:
         costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"
-        return [Lines([f"{self.name}: ratio {both(self.ratio)}", f"  {costs}"])]
+        costs += f"; the ratio is {self._formula}" * self._formula.startswith("(")
+        return [Lines([f"{self.name}: ratio {both(self.ratio)}", f"  {costs}", *wording.assumed(self.assumptions)])]
 
     def to_json(self) -> dict[str, Any]:
         exact = None if isinstance(self.ratio, float) else text(self.ratio)
         expectations = {"expected_cost": float(self.expected_cost), "expected_opt": float(self.expected_opt)}
-        return {"name": self.name, "ratio": json_number(self.ratio), "exact": exact, **expectations}
+        return {
+            "name": self.name,
+            "ratio": json_number(self.ratio),
+            "exact": exact,
+            **expectations,
+        } | wording.assumed_json(self.assumptions)
 
 
 class Matcher:
@@ -84,6 +94,8 @@ class Matcher:
         self.rounding = self.rule.rounding() if self.rule and self.model == "randomized" else None
         self.rules = (fractional_rules if self.model == "fractional" else integral_rules)(game, False, budget)
         self.adversary: Adversary = self.rules.adversary
+        if isinstance(self.rules, Rules) and not is_vouched(game):
+            self.rules.require_no_dead_end()
         if isinstance(self.rules, FractionalRules) or self.rounding:
             fractional = (
                 self.rules if isinstance(self.rules, FractionalRules) else fractional_rules(game, False, budget)
@@ -91,7 +103,11 @@ class Matcher:
             self.optima = Optima(fractional, None if isinstance(self.rule, Reduction) else self.rule, tie_break)
         if isinstance(self.rule, Reduction):
             self._reduced = Optima(fractional_rules(self.rule.game, False, budget), self.rule.game.rule(), tie_break)
-        self._optimal_answers = cache(self._answers_in_hindsight)
+        self._hindsight: dict[tuple[int, ...], list[dict[Any, Exact]]] = {}
+
+    @cached_property
+    def _binding(self) -> list[tuple[int, ...]]:
+        return binding_inputs(self.optima.rules)
 
     @property
     def has_rule(self) -> bool:
@@ -138,12 +154,12 @@ class Matcher:
         cost = 0 if not exact and not opt and cost < 1e-7 else cost
         values = ratio_of(cost, opt, self.adversary.additive, rules.sign), cost, opt
         ratio, cost, opt = (fraction(value) if exact else float(value) for value in values)
-        return Performance(name, ratio, cost, opt, strategy)
+        return Performance(name, ratio, cost, opt, strategy, wording.expected_ratio(self.game), self.budget.assumptions)
 
     def bayes(self, prior: Weights) -> Performance:
         rules, name = self.rules, "Bayes-optimal algorithm"
         if isinstance(rules, FractionalRules):
-            answers, cost = best_reply(rules, prior)
+            answers, cost = best_reply(rules, prior, self._binding)
             strategy = FractionalStrategy(rules, answers, not rules.smooth, "in the prior's support")
             return self._performance(name, prior, cost, strategy, True)
         reply = BestReply(rules, prior)
@@ -159,9 +175,17 @@ class Matcher:
     def _best_run(self, optima: Optima, prior: Weights) -> tuple[Run, Posterior]:
         rules, rule, posterior = optima.rules, optima.rule, Posterior(optima, prior)
         assert rule is not None
+        ahead = PrefixTree(rules.adversary, self._binding if optima is self.optima and rule.project else ())
         runs = (
             engine.play(
-                rules, rule, name, posterior.tree, prior, engine.follow(rules, rule, posterior, fix), posterior.exact
+                rules,
+                rule,
+                name,
+                posterior.tree,
+                prior,
+                engine.follow(rules, rule, posterior, fix),
+                posterior.exact,
+                ahead,
             )
             for name, fix in rule.corrections(self.capped).items()
         )
@@ -177,13 +201,17 @@ class Matcher:
             reduced[images[history]] = reduced.get(images[history], 0) + mass
         run, posterior = self._best_run(self._reduced, reduced)
         wanted = {h: rule.translate(rules.adversary.values(h), run.answers[image]) for h, image in images.items() if h}
-        return engine.play(rules, rule, rule.name, tree, prior, wanted, posterior.exact), posterior
+        return engine.play(
+            rules, rule, rule.name, tree, prior, wanted, posterior.exact, PrefixTree(rules.adversary)
+        ), posterior
 
-    def _answers_in_hindsight(self, history: tuple[int, ...]) -> list[dict[Any, Exact]]:
+    def _optimal_answers(self, history: tuple[int, ...]) -> list[dict[Any, Exact]]:
         assert isinstance(self.rules, Rules)
         if callable(self.tie_break):
             raise InputError("tie_break: a function goes with the fractional model only")
-        return integral.optimal_answers(self.rules, history, self.tie_break == "vertex")
+        if history not in self._hindsight:
+            self._hindsight[history] = integral.optimal_answers(self.rules, history, self.tie_break == "vertex")
+        return self._hindsight[history]
 
     def _answer_levels(self, history: tuple[int, ...]) -> dict[Any, Exact]:
         return {(t, a): p for t, chances in enumerate(self._optimal_answers(history), 1) for a, p in chances.items()}
@@ -223,6 +251,14 @@ class Matcher:
             strategy = FractionalStrategy(fractional, run.answers, posterior.exact, "in the prior's support")
             found = self._performance(name, prior, run.expected, strategy, posterior.exact)
         found.guarantee, found.reason = guarantee
+        if (
+            rule.tested
+            and guarantee.bound is not None
+            and rules.sign * found.ratio > rules.sign * guarantee.bound + 1e-6
+        ):
+            found.guarantee, found.reason = None, f"this prior shows that it is false that {rule.tested}"
+        elif rule.tested and guarantee.bound is not None:
+            self.budget.assume(f"the guarantee rests on a test at random points, not on a proof, that {rule.tested}")
         if not isinstance(rule, Reduction):
             found._posterior = posterior
             found.inequality = inequality(fractional, rule, posterior, run) if details else None

@@ -15,7 +15,7 @@ from minimax.files.games import game as load_game
 from minimax.files.priors import FORMAT, VERSION, save_prior
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
-from minimax.games.errors import InputError, Interrupted, OutOfTime
+from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
 from minimax.games.numbers import Exact, Q, exact, text
 from minimax.games.parameters import index, named, positive, read_seed
 from minimax.games.prior import Prior
@@ -57,6 +57,7 @@ class WorstPrior(Presentable):
             "evaluations": self.evaluations,
             "seed": self.seed,
             "notes": self.notes,
+            **wording.assumed_json(rule.assumptions),
             "prior": self.prior.to_json(),
         }
 
@@ -71,6 +72,7 @@ class WorstPrior(Presentable):
             "Paper's guarantee: "
             + ("none, as " if rule.guarantee is None else f"{decimal(rule.guarantee)} = ")
             + rule.reason,
+            *wording.assumed(rule.assumptions),
         ]
         return [
             Lines(lines),
@@ -166,7 +168,8 @@ def worst_prior(
             prior, matcher.match(worst), matcher.bayes(worst), optimum.ratio, spent, seed, notes, matcher
         )
     if out is not None:
-        save_prior(prior, out)
+        with keeping(found):
+            save_prior(prior, out)
     if interrupted:
         raise Interrupted(found)
     return found

@@ -72,6 +72,8 @@ def find_prior(
         return Prior({matcher.adversary.values(history): 1 for history in matcher.opts(histories)}, name)
     if found := re.fullmatch(r"random(?::([0-9]{1,18}))?", name):
         return random_prior(matcher, int(found[1]) if found[1] else read_seed(seed))
+    if len(parts := re.split(r"[,; ]+", name)) > 1 and not os.path.exists(name) and {*parts} & {*NAMES}:
+        raise InputError(f"prior: give one at a time; `compare` takes {' '.join(f'--prior {p}' for p in parts)}")
     if name.isalpha() and not os.path.exists(name):
         raise unknown("prior", name, NAMES)
     return load_prior(name, matcher.game, encoding=encoding)

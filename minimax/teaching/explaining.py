@@ -11,7 +11,7 @@ from minimax.files.games import GameLike
 from minimax.files.text import MAX_CERTIFICATE_BYTES, PathLike, decode, read_bytes, require_writable, write_text
 from minimax.fractional_strategy import FractionalStrategy, fractional_cost
 from minimax.games.budget import MAX_SIZE
-from minimax.games.errors import unknown
+from minimax.games.errors import keeping, unknown
 from minimax.games.labels import spell
 from minimax.games.model import Game, overrides
 from minimax.games.numbers import INF, Exact, Q, ratio_of
@@ -22,7 +22,7 @@ from minimax.result import Result
 from minimax.solvers.bayes import BestReply
 from minimax.solvers.bounds import written_prior
 from minimax.solvers.checker.finite import FiniteChecker
-from minimax.solvers.fractional import best_reply
+from minimax.solvers.fractional import best_reply, binding_inputs
 from minimax.solvers.offline import batches
 from minimax.solvers.sparse_prior import minimal_prior
 from minimax.solving import solve
@@ -38,6 +38,7 @@ _PREAMBLE = r"""% minimax explain, version 1
 \usepackage[margin=2cm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
+\raggedright
 """
 
 
@@ -77,7 +78,8 @@ def explain(
         result = _readable(solve(game, **options))
     explanation = Explanation(result, _Proof(result).blocks())
     if out is not None:
-        write_text(out, explanation.render(form))
+        with keeping(explanation):
+            write_text(out, explanation.render(form))
     return explanation
 
 
@@ -138,7 +140,7 @@ class _Proof:
         """OPT and the reply's answers on each listed input, and the reply's expected cost."""
         rules, orbits = self.rules, self.result._orbits
         if isinstance(rules, FractionalRules):
-            answers, cost = best_reply(rules, orbits)
+            answers, cost = best_reply(rules, orbits, binding_inputs(rules))
             opts = {
                 optimum.history: optimum.value for batch in batches(rules, list(orbits)) for optimum in batch.optima
             }

@@ -166,8 +166,10 @@ def of_comparison(comparison: "Comparison") -> Figure:
     panel.set_yticks(range(len(rows)), [_text(row.prior.name, 26) for row in rows])
     panel.set_ylim(len(rows) - 0.5, -0.5)
     panel.grid(axis="y", alpha=0.3)
+    better = "lower" if comparison.game.sense == "min" else "higher"
     panel.set_xlabel(
-        f"E[ALG]/E[OPT] ({'lower' if comparison.game.sense == 'min' else 'higher'} is better)", fontsize=11
+        f"{wording.expected_ratio(comparison.game)} ({better} is better)",
+        fontsize=11,
     )
     _legend(panel, handles)
     return figure

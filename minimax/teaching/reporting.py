@@ -139,6 +139,7 @@ def report(
         if data["whole_prior"]
         else "It holds only part of the hardest prior, so the button may stop short of the line."
     )
+    assumed = [line.removesuffix(".") for line in wording.assumed(budget.assumptions)]
     assets = files("minimax.teaching")
     page = (
         assets.joinpath("page.html")
@@ -146,7 +147,8 @@ def report(
         .format(
             title=_safe(wording.game_line(problem)),
             claim=_safe(result._headline().replace("; --json has all", "; its fraction has")),
-            definition=_safe(wording.definition(problem, "randomized", None)),
+            definition=_safe(". ".join([wording.definition(problem, "randomized", None), *assumed])),
+            formula=wording.expected_ratio(problem),
             limits=limits,
             no_gauge=" hidden" * (data["minimax"] is None),
             scale=scale,

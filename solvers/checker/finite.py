@@ -1,5 +1,6 @@
 """Checks the two sides of a finite game's ratio."""
 
+from collections.abc import Container
 from typing import Any
 
 from minimax.games.errors import CertificateError
@@ -71,7 +72,7 @@ class FiniteChecker:
             index, history, position, frame, stabiliser, masses, excess = stack.pop()
             states = rules.states.images(frame, masses)
             weighted = [(position.slot[state], mass) for state, mass in zip(states, masses.values())]
-            listed = self._listed(nodes[index], history, position, frame, stabiliser)
+            listed = self._listed(nodes[index], history, position, frame, stabiliser, worst[len(history)])
             for request, child in [(None, None), *listed.items()]:
                 own = None if request is None else adversary.requests.image(frame, request)
                 values = worst[len(history)].get((position, own))
@@ -115,17 +116,24 @@ class FiniteChecker:
         return None
 
     def _listed(
-        self, node: dict[str, Any], history: tuple[int, ...], position: Position, frame: int, stabiliser: Elements
+        self,
+        node: dict[str, Any],
+        history: tuple[int, ...],
+        position: Position,
+        frame: int,
+        stabiliser: Elements,
+        alive: Container[tuple[Position, int | None]],
     ) -> dict[int, Any]:
-        """The node's requests, which must meet every orbit of the requests that can come."""
+        """The node's requests, which must meet every orbit of the requests that lead to an input."""
         requests = self.adversary.requests
-        possible = self.positions.edges(position) if len(history) < self.adversary.horizon else {}
+        possible = self.adversary.allowed(position.summary) if len(history) < self.adversary.horizon else {}
         allowed = {requests.label(r): r for r in requests.images(self.rules.group.inverse(frame), possible)}
         for name in node["next"].keys() - allowed.keys():
             raise CertificateError(f"the request {name} cannot follow {self.adversary.spell(history)} in this game")
         listed = {allowed[name]: child for name, child in node["next"].items()}
         for request in allowed.values():
-            if request not in listed and not listed.keys() & requests.orbit(request, stabiliser):
+            needed = (position, requests.image(frame, request)) in alive
+            if needed and request not in listed and not listed.keys() & requests.orbit(request, stabiliser):
                 raise CertificateError(f"the history {self.adversary.spell((*history, request))} is missing")
         return listed
 

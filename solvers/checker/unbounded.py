@@ -16,7 +16,10 @@ Offline = tuple[int, Work]
 
 
 class UnboundedChecker:
-    """Each entry of a proof stands for one situation. It is worked out on first arrival; later arrivals must agree."""
+    """Each entry of a proof stands for one situation. It is worked out on first arrival; later arrivals must agree.
+
+    A proof meets finitely many states, so their final costs are bounded and the additive constant absorbs them.
+    """
 
     def __init__(self, rules: Rules) -> None:
         self.rules, self.adversary = rules, rules.adversary
@@ -30,7 +33,6 @@ class UnboundedChecker:
             rules.budget.tick("checking the proof")
             requests.append(adversary.find(summary, name))
             summary, work = adversary.after(summary, requests[-1]), rules.advance(work, requests[-1])
-        require(not any(map(rules.final, work)), "a final cost needs a horizon")
         require(not relabel or tuple(relabel) in rules.group.index, f"{relabel} is no symmetry of the game")
         element, growth = rules.group.index[tuple(relabel)] if relabel else 0, min(work.values())
         moved = self._moved(element, {state: paid - growth for state, paid in work.items()})

@@ -1,5 +1,6 @@
 """Random small games, and their ratios by brute force. Nothing here uses the package's solvers."""
 
+import functools
 import math
 import random
 from fractions import Fraction
@@ -78,8 +79,70 @@ class RandomSymmetricGame(minimax.Game):
         return [(1, 2, 0)] + [(1, 0, 2)] * (not self.cyclic)
 
 
+class FeaturedGame(minimax.Game):
+    """Every optional feature, each at the toss of a coin. Two points swap roles under the symmetry.
+
+    What it declares as `monotone` and `useful` is drawn at random, and so is often false.
+    """
+
+    start = frozenset()
+
+    def __init__(self, seed):
+        rng = random.Random(seed)
+        self.seed, self.sense, self.horizon = seed, rng.choice(["min", "min", "max"]), rng.choice([2, 2, 3])
+        self.additive = rng.choice([0, 0, 1, Fraction(1, 2)])
+        self.opt_at_most, self.opt_at_least = rng.choice([None, 3, 5]), rng.choice([None, None, None, 2])
+        self.symmetric, self.monotone = rng.random() < 0.5, rng.random() < 0.6
+        self.requests = [0, 1]
+        for feature in ("requests", "promise", "benchmark", "useful", "final", "remember"):
+            if rng.random() < (0.25 if feature == "benchmark" else 0.5):
+                setattr(self, feature, getattr(self, f"_{feature}"))
+
+    def _draw(self, options, *key):
+        return random.Random(repr((self.seed, key))).choice(options)
+
+    def _pattern(self, history):
+        """What the rules see of a history: its length and its last two requests, up to the symmetry."""
+        last = [request for request in history if request in (0, 1)][-2:]
+        length = history[0][0] if history and isinstance(history[0], tuple) else len(history)
+        return length, [r == last[-1] for r in last] if self.symmetric else last
+
+    def _remember(self, history, request):
+        return ((self._pattern(history)[0] + 1,), *history[1:][-1:], request)
+
+    def _requests(self, history):
+        if not history:
+            return [0, 1]
+        return self._draw([[0, 1], [0, 1], [history[-1]], [1 - history[-1]], []], self._pattern(history))
+
+    def _promise(self, history):
+        return self._draw([True, True, False], "promise", self._pattern(history))
+
+    def _benchmark(self, history):
+        return self._draw([0, 1, 2, 3, 4, 6], "benchmark", self._pattern(history))
+
+    def _useful(self, state, request, answer):
+        return self._draw([True, True, True, False], len(state), answer == request)
+
+    def _final(self, state):
+        return self._draw([0, 0, 1, 5], "final", len(state) if self.symmetric else sorted(state))
+
+    def moves(self, state, request):
+        for point in (0, 1):
+            key = len(state), request in state, point == request, self.symmetric or request
+            if point == request or self._draw([True, True, False], "allowed", key):
+                yield point, state ^ {point}, self._draw([0, 0, 1, 2, Fraction(5, 2)], key)
+
+    def symmetries(self):
+        return [(1, 0)] * self.symmetric
+
+
+def summary_of(game, history):
+    return functools.reduce(game.remember, history, ())
+
+
 def allowed(game, history):
-    return list(game.requests(history) if callable(game.requests) else game.requests)
+    return list(game.requests(summary_of(game, history)) if callable(game.requests) else game.requests)
 
 
 def optima(game):
@@ -87,8 +150,9 @@ def optima(game):
     found, best = {}, min if game.sense == "min" else max
 
     def visit(history, plays):
-        if history:
-            opt = best(cost + game.final(state) for state, cost in plays)
+        if history and game.promise(summary_of(game, history)):
+            opt = game.benchmark(summary_of(game, history))
+            opt = best(cost + game.final(state) for state, cost in plays) if opt is None else opt
             if (game.opt_at_least or 0) <= opt <= (math.inf if game.opt_at_most is None else game.opt_at_most):
                 found[history] = opt
         for request in allowed(game, history) if len(history) < game.horizon else ():

@@ -2,7 +2,6 @@ import csv
 import io
 import json
 import os
-import shutil
 from fractions import Fraction
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from distributed import LocalCluster
 
 import minimax
 
-SAMPLES = Path(__file__).with_name("samples")
 CRASHING = """
 import os, minimax
 class Game(minimax.Game):
@@ -54,12 +52,6 @@ def test_a_worker_that_dies_loses_only_its_row(tmp_path):
     path.write_text(CRASHING.format(benchmark=10))
     edited = minimax.sweep(path, price=[1, 4], out=tmp_path / "table.txt")
     assert (edited.resumed, edited.rows[1]["exact"]) == (0, "1/5")
-
-
-def test_a_journal_of_version_1_still_resumes(tmp_path):
-    shutil.copy(SAMPLES / "sweep-1.json.journal", tmp_path)
-    table = minimax.sweep("ski-rental", buy=range(2, 5), out=tmp_path / "sweep-1.json")
-    assert table.resumed == 3 and table.to_json() == json.loads((SAMPLES / "sweep-1.json").read_text())
 
 
 def test_a_strange_file_in_the_journals_place_is_left_alone(tmp_path):

@@ -1,0 +1,128 @@
+"""The two promises: what the first release offered still works, and what it saved still opens.
+
+`released/` was written by that release itself, commit 34d8506.
+"""
+
+import inspect
+import json
+import shutil
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import minimax
+from minimax.cli.parser import build
+
+RELEASED, SAMPLES = Path(__file__).with_name("released"), Path(__file__).with_name("samples")
+INTERFACE = json.loads((RELEASED / "interface.json").read_text())
+
+
+@pytest.mark.parametrize("name", INTERFACE["signatures"])
+def test_functions_take_what_they_took(name):
+    def described(p):
+        return f"{p.name} {p.kind.name} {'required' if p.default is p.empty else repr(p.default)}"
+
+    now, then = (
+        [*map(described, inspect.signature(getattr(minimax, name)).parameters.values())],
+        INTERFACE["signatures"][name],
+    )
+    assert set(then) <= set(now)
+    assert [p for p in now if "POSITIONAL" in p] == [p for p in then if "POSITIONAL" in p]
+    assert not [p for p in set(now) - set(then) if p.endswith("required")]
+
+
+@pytest.mark.parametrize("name", INTERFACE["attributes"])
+def test_classes_keep_their_attributes(name):
+    assert set(INTERFACE["attributes"][name]) <= set(dir(getattr(minimax, name)))
+
+
+@pytest.mark.parametrize("call", INTERFACE["results"])
+def test_results_keep_their_attributes(call, cli):
+    cli("solve ski-rental --out proof.json")
+    assert set(INTERFACE["results"][call]) <= set(dir(eval(f"minimax.{call}")))
+
+
+@pytest.mark.parametrize("command", INTERFACE["flags"])
+def test_commands_keep_their_flags(command):
+    assert set(INTERFACE["flags"][command]) <= set(build()[1][command]._option_string_actions)
+
+
+@pytest.mark.parametrize("family", INTERFACE["parameters"])
+def test_families_keep_their_parameters_algorithms_and_ratio(family):
+    parameters, algorithms, ratio = INTERFACE["parameters"][family]
+    (entry,) = minimax.list(family).families
+    assert set(parameters) <= {parameter["name"] for parameter in entry["parameters"]}
+    assert set(algorithms) <= set(entry["algorithms"])
+    assert minimax.solve(family).ratio == Fraction(ratio)
+
+
+def keys(data, path=""):
+    if isinstance(data, dict):
+        return {found for key, value in data.items() for found in {path + key} | keys(value, f"{path}{key}.")}
+    return {found for item in data for found in keys(item, path)} if isinstance(data, list) else set()
+
+
+@pytest.mark.parametrize("words", INTERFACE["json"])
+def test_json_keeps_its_keys(words, cli):
+    cli("solve ski-rental --out proof.json")
+    assert set(INTERFACE["json"][words]) <= keys(cli(f"{words} --json").json)
+
+
+@pytest.mark.parametrize("name", INTERFACE["certificates"])
+def test_certificates_open_whole(name, tmp_path):
+    result = minimax.load(RELEASED / name)
+    assert [result.lower, result.upper] == [Fraction(bound) for bound in INTERFACE["certificates"][name]]
+    assert str(minimax.explain(RELEASED / name))
+    assert minimax.evaluate(result.game, result, time_limit=20, max_size=1e6).ratio == result.ratio
+    result.save(tmp_path / "again.json")
+    assert minimax.load(tmp_path / "again.json").to_json() == result.to_json()
+
+
+def test_priors_games_and_results_open():
+    assert minimax.load_prior(SAMPLES / "prior-1.csv", "matching") == minimax.load_prior(
+        SAMPLES / "prior-1.json", "matching"
+    )
+    for name in ("game-1.json", "game-1.toml"):
+        assert minimax.solve(SAMPLES / name).status == "exact"
+    saved = json.loads((SAMPLES / "result-1.json").read_text())
+    assert minimax.bayes(SAMPLES / "result-1.json", SAMPLES / "result-1.json").ratio == Fraction(saved["exact"])
+
+
+def test_a_sweep_resumes(tmp_path):
+    shutil.copy(SAMPLES / "sweep-1.json.journal", tmp_path)
+    table = minimax.sweep("ski-rental", buy=range(2, 5), out=tmp_path / "sweep-1.json")
+    assert table.resumed == 3 and table.to_json() == json.loads((SAMPLES / "sweep-1.json").read_text())
+
+
+def our_words():
+    """Every keyword, flag and hook that has come since the release, and names that the package uses inside."""
+    functions = [getattr(minimax, name) for name in dir(minimax) if inspect.isfunction(getattr(minimax, name))]
+    words = {name for function in functions for name in inspect.signature(function).parameters}
+    words |= {name for kind in (minimax.Game, minimax.FractionalGame) for name in dir(kind) if name[0] != "_"}
+    released = {
+        entry.split()[0]
+        for name in ("solve", "evaluate", "compare", "sweep")
+        for entry in INTERFACE["signatures"][name]
+    }
+    released |= {*INTERFACE["attributes"]["Game"], *INTERFACE["attributes"]["FractionalGame"]}
+    inside = {"shrink", "parameters", "steps", "given", "recorded", "spec", "assumptions", "rules"}
+    return sorted((words | inside | {"predicted", "robustness", "order", "gap", "measure", "adversary"}) - released)
+
+
+@pytest.mark.parametrize("word", our_words())
+def test_a_games_attribute_may_have_any_name(word, cli, tmp_path):
+    (tmp_path / "my.py").write_text(
+        "import minimax\n"
+        "class Ski(minimax.Game):\n"
+        f"    requests, horizon, start, {word} = ['ski'], 6, 0, 3\n"
+        "    def moves(self, state, request):\n"
+        f"        return [('use', 1, 0)] if state else [('rent', 0, 1), ('buy', 1, self.{word})]\n"
+        "game = Ski()\n"
+    )
+    flag = "--" + word.replace("_", "-")
+    assert cli("solve my.py --json").json["exact"] == "27/19"
+    assert cli(f"solve my.py {flag} 2 --out proof.json --json").json["exact"] == "4/3"
+    assert minimax.solve("my.py", **{word: 2}).ratio == Fraction(4, 3)
+    assert minimax.evaluate("my.py", "proof.json", **{word: 2}).ratio == Fraction(4, 3)
+    assert minimax.compare("my.py", **{word: 2}).minimax == Fraction(4, 3)

@@ -11,7 +11,7 @@ from typing import Any
 
 import minimax
 from benchmarks.process import Measured, measure
-from minimax.documents import Table, render
+from minimax.text.documents import Table, render
 
 Spec = dict[str, Any]
 MATCHING_4 = {"family": "matching", "offline": 4}

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 import minimax
+from minimax.core.models import integral_rules
 from minimax.games.budget import Budget
-from minimax.games.positions import Positions
-from minimax.models import integral_rules
-from minimax.solvers import highs
+from minimax.games.graph.positions import Positions
 from minimax.solvers.bounds import Bounds
-from minimax.solvers.randomized import Sandwich
-from minimax.solvers.request_tree import RequestTree
-from minimax.solvers.sequence_form import SequenceForm
+from minimax.solvers.finite.request_tree import RequestTree
+from minimax.solvers.finite.sandwich import Sandwich
+from minimax.solvers.finite.sequence_form import SequenceForm
+from minimax.solvers.lp import highs
 
 Figures = dict[str, Any]
 

@@ -11,46 +11,41 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from minimax.catalogue import list_families as list  # noqa: F401
-    from minimax.comparing import bayes, compare, posterior_matching
-    from minimax.evaluating import evaluate
-    from minimax.exporting import export
+    from minimax.commands.bayes import bayes
+    from minimax.commands.compare import compare, posterior_matching
+    from minimax.commands.evaluate import evaluate
+    from minimax.commands.explain import explain
+    from minimax.commands.export import export
+    from minimax.commands.list import list_families as list  # noqa: F401
+    from minimax.commands.report import report
+    from minimax.commands.solve import solve
+    from minimax.commands.sweep import sweep
+    from minimax.commands.verify import load, verify
+    from minimax.commands.worst_prior import worst_prior
     from minimax.files.games import game
     from minimax.files.priors import load_prior, save_prior
     from minimax.games.errors import InputError, LimitError, MinimaxError, SolverError
-    from minimax.games.expressions import log1p, maximum, minimum, power, sqrt
-    from minimax.games.fractional import FractionalGame
-    from minimax.games.model import Game
-    from minimax.games.prior import Prior
-    from minimax.games.rule import RunningMaximum
-    from minimax.posterior.search import worst_prior
-    from minimax.solving import solve
-    from minimax.sweeping import sweep
-    from minimax.teaching.explaining import explain
-    from minimax.teaching.reporting import report
-    from minimax.verifying import load, verify
+    from minimax.games.model.expressions import log1p, maximum, minimum, power, sqrt
+    from minimax.games.model.fractional_game import FractionalGame
+    from minimax.games.model.game import Game
+    from minimax.games.model.posterior_rule import RunningMaximum
+    from minimax.games.model.prior import Prior
 
 # Modules load on first use: start-up stays short, and `verify` never loads a solver.
 _HOMES = {
-    "comparing": "bayes compare posterior_matching",
-    "evaluating": "evaluate",
-    "exporting": "export",
+    **{f"commands.{name}": name for name in ("bayes", "evaluate", "explain", "export", "report", "solve", "sweep")},
+    "commands.compare": "compare posterior_matching",
+    "commands.verify": "load verify",
+    "commands.worst_prior": "worst_prior",
     "files.games": "game",
     "files.priors": "load_prior save_prior",
     "games.errors": "InputError LimitError MinimaxError SolverError",
-    "games.expressions": "log1p maximum minimum power sqrt",
-    "games.fractional": "FractionalGame",
-    "games.model": "Game",
-    "games.prior": "Prior",
-    "games.rule": "RunningMaximum",
-    "posterior.search": "worst_prior",
-    "solving": "solve",
-    "sweeping": "sweep",
-    "teaching.explaining": "explain",
-    "teaching.reporting": "report",
-    "verifying": "load verify",
+    "games.model.expressions": "log1p maximum minimum power sqrt",
+    "games.model.fractional_game": "FractionalGame",
+    "games.model.game": "Game",
+    "games.model.posterior_rule": "RunningMaximum",
+    "games.model.prior": "Prior",
 }
-
 # `list` is public too, but left out here so that `import *` does not hide the built-in.
 __all__ = [
     "FractionalGame", "Game", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum", "SolverError",
@@ -61,7 +56,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     if name == "list":
-        return import_module("minimax.catalogue").list_families
+        return import_module("minimax.commands.list").list_families
     for module, names in _HOMES.items():
         if name in names.split():
             return getattr(import_module(f"minimax.{module}"), name)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from minimax.games.adversary import Adversary
-from minimax.games.numbers import INF, Exact, text
+from minimax.games.graph.adversary import Adversary
+from minimax.games.values.numbers import INF, Exact, text
 
 
 def written_prior(adversary: Adversary, prior: Mapping[tuple[int, ...], Exact]) -> list[dict[str, Any]]:

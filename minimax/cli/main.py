@@ -10,13 +10,13 @@ import warnings
 from typing import Any, NoReturn
 
 import minimax
-from minimax.catalogue import list_families
 from minimax.cli.parser import build, split_parameters
-from minimax.documents import printable
+from minimax.commands.list import list_families
 from minimax.files.text import to_json
 from minimax.games.errors import InputError, Interrupted, MinimaxError, unknown
-from minimax.games.registry import FAMILIES
-from minimax.solvers.background import THREAD_NAME
+from minimax.games.families.registry import FAMILIES
+from minimax.solvers.lp.background import THREAD_NAME
+from minimax.text.documents import printable
 
 
 def _say(message: str) -> None:
@@ -75,7 +75,7 @@ def _execute(words: list[str]) -> int:
     if form not in (None, "text", "markdown", "latex", *(("csv", "json") if command == "sweep" else ())):
         raise InputError(f"format: {command} does not write {form!r}; see `minimax {command} --help`")
     if figure:
-        from minimax.teaching.figures import require_figure
+        from minimax.drawing.figures import require_figure
 
         require_figure(figure)
     function = getattr(minimax, command.replace("-", "_"))

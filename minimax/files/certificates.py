@@ -4,6 +4,7 @@ import hashlib
 import json
 from typing import Any
 
+from minimax.core.solved import Solved
 from minimax.files.text import (
     MAX_CERTIFICATE_BYTES,
     PathLike,
@@ -16,6 +17,12 @@ from minimax.files.text import (
     write_text,
 )
 from minimax.games.errors import InputError
+from minimax.games.families.registry import spec_of
+from minimax.games.forms.tabulation import tabulate, tabulate_fractional
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.model.game import overrides
+from minimax.text import wording
 
 FORMAT, VERSION = "minimax-certificate", 1
 
@@ -24,6 +31,23 @@ def digest(certificate: dict[str, Any]) -> str:
     """Shows an edit that happens to leave a valid proof of something else. It is no signature."""
     content = {key: value for key, value in certificate.items() if key != "digest"}
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def certificate_of(solved: Solved) -> dict[str, Any]:
+    if solved.numerical:
+        raise InputError("a numerical result has no certificate: only rational arithmetic proves a ratio")
+    rules, spec, model, grid = solved.rules, spec_of(solved.game), solved.model, solved.grid
+    proof = solved.proof
+    if spec is None and solved.source is not None and not overrides(solved.game, "situation"):
+        spec = tabulate_fractional(solved.source)
+    elif spec is None and isinstance(rules, FractionalRules):
+        spec = tabulate_fractional(rules)
+    elif spec is None and isinstance(rules, Rules):
+        spec, grid, model = tabulate(rules), None, "randomized" if grid else model
+        proof = {key: part for key, part in proof.items() if key != "optima"}
+    head = {"format": FORMAT, "version": VERSION, "game": spec, "model": model}
+    head |= wording.assumed_json(solved.assumptions)
+    return head | {"grid": grid, "symmetries": [list(generator) for generator in rules.group.generators]} | proof
 
 
 def write_certificate(certificate: dict[str, Any], path: PathLike) -> None:

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from minimax.games.errors import InputError
-from minimax.games.labels import label
-from minimax.games.numbers import Exact, Q, text
-from minimax.games.positions import Position, Positions
-from minimax.games.rules import Move
-from minimax.solvers.safe_play import SafePlay
+from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.positions import Position, Positions
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Exact, Q, text
+from minimax.solvers.finite.safe_play import SafePlay
 
 #: A prefix: its requests, its position, and the growth of OPT on the way.
 Place = tuple[tuple[int, ...], Position, Exact]

@@ -14,8 +14,8 @@ from minimax.files.options import configured
 from minimax.files.pickles import USER_PREFIX
 from minimax.files.text import decode, is_guesswork, located, parse_data, read_bytes, require_version, tidy_keys
 from minimax.games.errors import InputError, unknown
-from minimax.games.model import Problem
-from minimax.games.registry import FAMILIES, build
+from minimax.games.families.registry import FAMILIES, build
+from minimax.games.model.game import Problem
 
 GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem | type[Problem]
 GAME_VERSION = 1

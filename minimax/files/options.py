@@ -11,10 +11,11 @@ from types import CodeType
 from typing import Any
 
 from minimax.games.errors import InputError, MinimaxError, unknown
-from minimax.games.labels import essence
-from minimax.games.model import Problem
-from minimax.games.outside import frozen, like, native
-from minimax.games.parameters import Family, named
+from minimax.games.model.family import Family
+from minimax.games.model.game import Problem
+from minimax.games.values.labels import essence
+from minimax.games.values.outside import frozen, like, native
+from minimax.games.values.readers import named
 
 _COMMON = Family.parameters()
 

@@ -22,14 +22,15 @@ from minimax.files.text import (
     to_json,
     write_text,
 )
-from minimax.games.adversary import Adversary
+from minimax.files.verification import load_solved
 from minimax.games.budget import MAX_HORIZON, Budget
-from minimax.games.errors import InputError, unknown
-from minimax.games.labels import label
-from minimax.games.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, text
-from minimax.games.parameters import index, named
-from minimax.games.prior import Prior
-from minimax.games.syntax import parse_items, two_readings
+from minimax.games.errors import CertificateError, InputError, unknown
+from minimax.games.graph.adversary import Adversary
+from minimax.games.model.prior import Prior
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, text
+from minimax.games.values.readers import index, named
+from minimax.games.values.syntax import parse_items, two_readings
 
 FORMAT, VERSION = "minimax-prior", 1
 _INPUTS, _WEIGHTS = ("sequence", "days"), ("probability", "weight", "count")
@@ -139,12 +140,12 @@ def _from_json(content: str, path: PathLike) -> Iterator[Entry]:
     if isinstance(data, dict):
         data = tidy_keys(data)
         if data.get("format") == certificates.FORMAT:
-            from minimax.verifying import verify
-
             # A certificate lists one input per orbit, so it has to be unfolded.
-            if (checked := verify(path)).result is None:
-                raise InputError(f"not a valid certificate: {checked.reason}")
-            data = {"prior": checked.result.prior and checked.result.prior.to_json()}
+            try:
+                prior = load_solved(path, Budget()).prior
+            except CertificateError as error:
+                raise InputError(f"not a valid certificate: {error}") from None
+            data = {"prior": prior and prior.to_json()}
         require_version(data, "prior", VERSION)
         data = data.get("prior")
     if not isinstance(data, list) or not data:

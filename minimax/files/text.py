@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from minimax.games.errors import InputError, LimitError
-from minimax.games.syntax import MAX_NESTING
+from minimax.games.values.syntax import MAX_NESTING
 
 PathLike: TypeAlias = str | os.PathLike[str]
 MAX_BYTES = 20_000_000

@@ -1,43 +1,21 @@
 """The posterior martingale on a prior's tree, its running maximum, and the answers that follow from them."""
 
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any
 
 from minimax.games.errors import InputError
-from minimax.games.expressions import Expression
-from minimax.games.numbers import Exact, Q
-from minimax.games.prefixes import Prefix, PrefixTree
-from minimax.games.rounds import FractionalRules, Round, Vector
-from minimax.games.rule import Correction, Rule
+from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
+from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.model.expressions import Expression
+from minimax.games.model.posterior_rule import Correction, Rule
+from minimax.games.values.numbers import Exact, Q
 from minimax.posterior.hindsight import TOLERANCE, Optima
-from minimax.solvers.exact import solve_exactly
-from minimax.solvers.highs import NoOptimum
-from minimax.solvers.lowering import Lowering
-from minimax.solvers.offline import answer_of
-
-Weights = Mapping[tuple[int, ...], Exact]
-
-
-class Martingale:
-    """The posterior of some variables that each input of a prior fixes."""
-
-    exact = True
-
-    def __init__(
-        self, tree: PrefixTree, prior: Weights, levels: Callable[[tuple[int, ...]], Mapping[Any, Exact]]
-    ) -> None:
-        self.tree, self.prior, self.levels = tree, prior, levels
-
-    def given(self, history: tuple[int, ...]) -> dict[Hashable, Exact]:
-        """The whole posterior after any prefix, the empty one too. A variable that an input never sets counts as 0."""
-        inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
-        total, means = Q(sum(inputs.values())), dict[Hashable, Exact]()
-        for member, mass in inputs.items():
-            for key, level in self.levels(member).items():
-                means[key] = means.get(key, 0) + mass * level / total
-        return means
+from minimax.solvers.fractional.lowering import Lowering
+from minimax.solvers.fractional.offline import answer_of
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.highs import NoOptimum
+from minimax.strategies.martingale import Martingale, Weights
 
 
 class Posterior(Martingale):

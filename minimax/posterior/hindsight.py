@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from minimax.games.adversary import ask
 from minimax.games.errors import InputError, unknown
-from minimax.games.model import History
-from minimax.games.numbers import Exact, Q, exact, near
-from minimax.games.rounds import FractionalRules
-from minimax.games.rule import Rule
-from minimax.solvers.offline import Batch, Optimum, batches
+from minimax.games.graph.adversary import ask
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.model.game import History
+from minimax.games.model.posterior_rule import Rule
+from minimax.games.values.numbers import Exact, Q, exact, near
+from minimax.solvers.fractional.offline import Batch, Optimum, batches
 
 TIE_BREAKS = ("least-norm", "vertex")
 TieBreak = str | Callable[[History], Sequence[Sequence[Any]]]
@@ -66,7 +66,7 @@ class Optima:
             else:
                 undecided.append((optimum, self._levels(history, [step.answer for step in optimum.steps])))
         if undecided:
-            from minimax.solvers.tie_break import least_norm_values
+            from minimax.solvers.fractional.tie_break import least_norm_values
 
             values = iter(
                 least_norm_values(batch, [quantity for _, levels in undecided for quantity in levels.values()])

@@ -2,22 +2,13 @@
 
 import math
 from collections.abc import Hashable
-from typing import NamedTuple
 
-from minimax.games.numbers import Exact
-from minimax.games.prefixes import Prefix
-from minimax.games.rounds import FractionalRules
-from minimax.games.rule import Rule
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.prefixes import Prefix
+from minimax.games.model.posterior_rule import Rule
+from minimax.games.values.numbers import Exact
 from minimax.posterior.engine import Posterior, Run
-
-
-class Inequality(NamedTuple):
-    """The paper proves left <= right."""
-
-    name: str
-    statement: str
-    left: float
-    right: float
+from minimax.results.performance import Inequality
 
 
 def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Run) -> Inequality | None:

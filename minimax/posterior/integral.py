@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from minimax.games.numbers import Exact, Q
-from minimax.games.prefixes import PrefixTree
-from minimax.games.rules import Rules
-from minimax.posterior.engine import Weights
-from minimax.solvers.exact import solve_exactly
-from minimax.solvers.program import LinearProgram
-from minimax.strategy import Mix, arrivals
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.values.numbers import Exact, Q
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.program import LinearProgram
+from minimax.strategies.finite import Mix, arrivals
+from minimax.strategies.martingale import Weights
 
 Tables = dict[tuple[int, ...], dict[int, Mix]]
 Policy = Callable[[tuple[int, ...], dict[int, Exact]], dict[int, Mix]]

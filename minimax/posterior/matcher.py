@@ -1,80 +1,34 @@
 """Posterior matching and the Bayes-optimal algorithm for one game and model, on any number of priors."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from minimax import wording
-from minimax.documents import Block, Lines, Presentable, both, json_number
-from minimax.fractional_strategy import FractionalStrategy
-from minimax.games.adversary import Adversary, ask
+from minimax.core.models import fractional_rules, integral_rules, require_horizon
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, unknown
-from minimax.games.fractional import FractionalGame
-from minimax.games.model import Problem, is_vouched
-from minimax.games.numbers import Exact, Number, Q, fraction, ratio_of, text
-from minimax.games.prefixes import PrefixTree
-from minimax.games.prior import Prior
-from minimax.games.rounds import FractionalRules
-from minimax.games.rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
-from minimax.games.rules import Rules
-from minimax.models import fractional_rules, integral_rules, require_horizon
+from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Problem, is_vouched
+from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
+from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
 from minimax.posterior import engine, integral
-from minimax.posterior.engine import Martingale, Posterior, Run, Weights
+from minimax.posterior.engine import Posterior, Run
 from minimax.posterior.hindsight import Optima, TieBreak
-from minimax.posterior.inequalities import Inequality, inequality
-from minimax.solvers.bayes import BestReply
-from minimax.solvers.fractional import best_reply, binding_inputs
-from minimax.strategy import PriorStrategy
+from minimax.posterior.inequalities import inequality
+from minimax.results.performance import Performance
+from minimax.solvers.finite.best_reply import BestReply
+from minimax.solvers.fractional.online import best_reply, binding_inputs
+from minimax.strategies.finite import PriorStrategy
+from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.martingale import Martingale, Weights
+from minimax.text import wording
 
 RULES = ("capped", "plain")
-
-
-@dataclass(repr=False)
-class Performance(Presentable):
-    """An algorithm that knows a prior: E[ALG] / E[OPT] on it, as Fractions where they are exact."""
-
-    name: str
-    ratio: Fraction | float
-    expected_cost: Fraction | float
-    expected_opt: Fraction | float
-    strategy: Any
-    #: What the ratio is the ratio of, and what it rests on without a check.
-    _formula: str
-    assumptions: list[str]
-    #: For posterior matching: the paper's bound, or None, and its formula or why it does not apply.
-    guarantee: float | None = None
-    reason: str = ""
-    inequality: Inequality | None = None
-    _posterior: Martingale | None = None
-
-    def posterior(self, requests: Sequence[Any] = ()) -> dict[Hashable, Number]:
-        """E[X* | these requests], by the paper's variables."""
-        if self._posterior is None:
-            raise InputError(f"{self.name} follows no posterior in this game")
-        history = self._posterior.tree.adversary.read(requests)
-        if history not in self._posterior.tree.nodes:
-            raise InputError(f"{self._posterior.tree.adversary.spell(history)} begins no input in the prior's support")
-        return {
-            k: fraction(v) if self._posterior.exact else float(v) for k, v in self._posterior.given(history).items()
-        }
-
-    def _blocks(self) -> list[Block]:
-        costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"
-        costs += f"; the ratio is {self._formula}" * self._formula.startswith("(")
-        return [Lines([f"{self.name}: ratio {both(self.ratio)}", f"  {costs}", *wording.assumed(self.assumptions)])]
-
-    def to_json(self) -> dict[str, Any]:
-        exact = None if isinstance(self.ratio, float) else text(self.ratio)
-        expectations = {"expected_cost": float(self.expected_cost), "expected_opt": float(self.expected_opt)}
-        return {
-            "name": self.name,
-            "ratio": json_number(self.ratio),
-            "exact": exact,
-            **expectations,
-        } | wording.assumed_json(self.assumptions)
 
 
 class Matcher:

@@ -1,1 +1,1 @@
-"""Results for people: the proof in words, the HTML page and figures."""
+"""Results for a lecture: the proof in words, and the HTML page."""

@@ -2,26 +2,26 @@
 
 from typing import Any
 
-from minimax import wording
-from minimax.games.adversary import ask
-from minimax.games.labels import plain
-from minimax.games.numbers import INF, Exact, Q, exact, text
-from minimax.games.prefixes import PrefixTree
-from minimax.games.rules import Rules
-from minimax.result import Result
+from minimax.core.solved import Solved
+from minimax.drawing.tree_view import TreeView
+from minimax.games.graph.adversary import ask
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.values.labels import plain
+from minimax.games.values.numbers import INF, Exact, Q, exact, text
 from minimax.teaching.matrix import inputs_of
-from minimax.teaching.tree_view import TreeView
+from minimax.text import wording
 
 SLIDERS = 12
 MAX_SLIDERS = 24
 MAX_ROUNDS = 6000
 
 
-def experiment(result: Result, view: TreeView) -> dict[str, Any]:
+def experiment(solved: Solved, view: TreeView) -> dict[str, Any]:
     """One slider per input; one per orbit where the hardest prior has too many inputs for that."""
-    rules, adversary = result._rules, result._rules.adversary
+    rules, adversary = solved.rules, solved.rules.adversary
     assert isinstance(rules, Rules)
-    orbits = sorted(((adversary.orbit(h), mass) for h, mass in result._orbits.items()), key=lambda pair: -pair[1])
+    orbits = sorted(((adversary.orbit(h), mass) for h, mass in solved.orbits.items()), key=lambda pair: -pair[1])
     if sum(len(orbit) for orbit, _ in orbits) <= SLIDERS:
         orbits = [([member], Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
     groups: list[tuple[list[tuple[int, ...]], Exact]] = []
@@ -55,7 +55,7 @@ def experiment(result: Result, view: TreeView) -> dict[str, Any]:
         )
     sliders = [
         {
-            "name": wording.input_words(result.game, adversary.values(members[0])),
+            "name": wording.input_words(solved.game, adversary.values(members[0])),
             "nodes": [index[tree.nodes[history]] for history in members],
             "sequences": [plain(adversary.values(history)) for history in members],
             "hardest": text(mass),
@@ -65,8 +65,8 @@ def experiment(result: Result, view: TreeView) -> dict[str, Any]:
     return {
         "sign": rules.sign,
         "additive": text(adversary.additive),
-        "minimax": None if result.ratio == INF else text(exact(result.ratio)),
-        "exact": result.status != "numerical",
+        "minimax": None if solved.ratio == INF else text(exact(solved.ratio)),
+        "exact": solved.status != "numerical",
         "start": rules.start,
         "nodes": nodes,
         "sliders": sliders,

@@ -3,8 +3,9 @@
 from html import escape
 from typing import Any
 
-from minimax.games.labels import label
-from minimax.posterior.engine import Martingale, Posterior
+from minimax.games.values.labels import label
+from minimax.posterior.engine import Posterior
+from minimax.strategies.martingale import Martingale
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#555555")
 MAX_ROUNDS = 40

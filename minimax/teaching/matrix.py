@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from minimax.games.adversary import ask
-from minimax.games.labels import label
-from minimax.games.numbers import Exact
-from minimax.games.rules import Move, Rules
-from minimax.strategy import Strategy
-from minimax.teaching.tree_view import Branch, TreeView
+from minimax.drawing.tree_view import Branch, TreeView
+from minimax.games.graph.adversary import ask
+from minimax.games.graph.finite_rules import Move, Rules
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Exact
+from minimax.strategies.finite import Strategy
 
 MAX_ALGORITHMS = 16
 MAX_INPUTS = 14

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from typing import Any
 
-from minimax.games.adversary import Adversary
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, Exact, brief, ratio_of, read_bound
-from minimax.games.rules import Rules, Work
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.values.numbers import INF, Exact, brief, ratio_of, read_bound
 
 
 def require(holds: object, reason: str) -> None:

@@ -4,10 +4,10 @@ from collections.abc import Container
 from typing import Any
 
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, Exact, Q, brief
-from minimax.games.positions import Position, Positions
-from minimax.games.prefixes import PrefixTree
-from minimax.games.symmetry import Elements
+from minimax.games.graph.positions import Position, Positions
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.graph.symmetry import Elements
+from minimax.games.values.numbers import INF, Exact, Q, brief
 from minimax.solvers.checker.claims import entry_at, play_round, read_prior, require, require_forced
 
 

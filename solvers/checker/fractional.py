@@ -8,10 +8,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from minimax.games.expressions import Expression
-from minimax.games.numbers import INF, Exact, brief
-from minimax.games.prefixes import Prefix, PrefixTree
-from minimax.games.rounds import FractionalRules, Round
+from minimax.games.graph.fractional_rules import FractionalRules, Round
+from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.model.expressions import Expression
+from minimax.games.values.numbers import INF, Exact, brief
 from minimax.solvers.checker.claims import number, read_prior, require, require_forced
 
 #: An affine function: the coefficient of each variable, and its constant under the key -1.

@@ -7,8 +7,8 @@ from typing import Any
 import networkx as nx
 
 from minimax.games.errors import CertificateError
-from minimax.games.numbers import INF, Exact, Q, brief
-from minimax.games.rules import Rules, Work
+from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.values.numbers import INF, Exact, Q, brief
 from minimax.solvers.checker.claims import distribution, entry_at, number, play_round, require
 
 #: The game's summary of the history, and the work function less its minimum.

@@ -1,0 +1,103 @@
+"""The k-server problem."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import combinations_with_replacement, permutations
+from typing import Any
+
+from minimax.games.families.parts import transport
+from minimax.games.families.parts.classical import independent
+from minimax.games.families.parts.metrics import isometry, metric
+from minimax.games.forms.variant import Variant
+from minimax.games.model.family import Family, parameter
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.values.labels import spell
+from minimax.games.values.numbers import INF, Number
+from minimax.games.values.readers import index, list_of, require
+
+Servers = tuple[int, ...]
+
+
+class KServer(Family, Game, FractionalGame):
+    """Bring a server to each requested point of a metric, and pay the distance moved."""
+
+    name = "k-server"
+    shrink = "--metric or --horizon"
+    metric: Any = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
+    given_start: Any = parameter(list_of(index), "0,1", "the point of each server")
+
+    def prepare(self) -> None:
+        self.points = len(self.metric)
+        require("start", max(self.given_start) < self.points, f"the points are 0..{self.points - 1}")
+        self.requests, self.start = range(self.points), tuple(sorted(self.given_start))
+        self.initial = [self.start.count(point) for point in self.requests]
+        # More than one server may stay on a point, so the plan counts in units of the largest pile.
+        self.pile, self.variables = max(self.initial), self.points**2
+        self.horizon = self.horizon or 4
+        self.between = cache(self._between)
+
+    def moves(self, state: Servers, request: int) -> Moves:
+        for point in [request] if request in state else dict.fromkeys(state):
+            rest = list(state)
+            rest.remove(point)
+            yield point, tuple(sorted([*rest, request])), self.metric[point][request]
+
+    def constraints(self, state: Any, request: int, x: Any) -> Iterator[Any]:
+        plan = [self.pile * share for share in x]
+        yield from transport.leaves(state, plan)
+        arriving = transport.arrives(plan, self.points)
+        yield arriving[request] >= 1
+        yield from (mass <= self.pile for mass in arriving)
+
+    def step(self, state: Any, request: int, x: Any) -> tuple[Any, Any]:
+        plan = [self.pile * share for share in x]
+        return transport.arrives(plan, self.points), transport.distance(plan, self.metric)
+
+    def rule(self) -> None:
+        return None
+
+    def _between(self, here: Servers, there: Servers) -> Any:
+        return min(sum(self.metric[a][b] for a, b in zip(here, order)) for order in permutations(there))
+
+    def _configurations(self) -> list[Servers]:
+        """The placements that pile up servers no higher than the start does; no optimum needs another."""
+        require("start", len(self.start) <= 6, "at most 6 servers fit work functions on all configurations")
+        placements = combinations_with_replacement(self.requests, len(self.start))
+        return [c for c in placements if max(map(c.count, c)) <= self.pile]
+
+    def unbounded(self) -> Game:
+        places = self._configurations()
+        return Variant(self, lambda state, r: [(c, c, self.between(state, c)) for c in places if r in c], "stand on")
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return self.symmetries_keeping(
+            self.points,
+            lambda p: self.horizon == INF or self.relabel_state(p, self.start) == self.start,
+            lambda p: isometry(self.metric, p),
+        )
+
+    def relabel_state(self, permutation: Permutation, state: Servers) -> Servers:
+        return tuple(sorted(permutation[point] for point in state))
+
+    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+        return transport.relabel_plan(permutation, x)
+
+    def describe_answer(self, history: History, answer: Any) -> str | None:
+        return None if answer == history[-1] else f"after {spell(history)}: move the server from point {answer}"
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        return independent(self.requests, self.horizon)
+
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        def greedy(state: Servers, request: int) -> int:
+            return min(state, key=lambda point: self.metric[point][request])
+
+        def work_function(state: Servers, request: int, memory: tuple[Any, ...] = ()) -> Any:
+            places = self._configurations()
+            before = dict(zip(places, memory or [self.between(self.start, c) for c in places]))
+            work = {c: min(before[via] + self.between(via, c) for via in places if request in via) for c in places}
+            point, least = min(self.moves(state, request), key=lambda m: work[m[1]] + m[2])[0], min(work.values())
+            return point, tuple(value - least for value in work.values())
+
+        return {"greedy": greedy, "work-function": work_function}

@@ -1,0 +1,116 @@
+"""Online load balancing on unrelated machines under a norm."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+from typing import Any
+
+from minimax.games.families.parts.classical import independent, nested
+from minimax.games.families.parts.norms import read_norm
+from minimax.games.model.family import Family, parameter
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Moves, Permutation, relabel
+from minimax.games.model.posterior_rule import Guarantee, Rule, Setting
+from minimax.games.values.labels import spell
+from minimax.games.values.numbers import INF, Number
+from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require
+
+
+def _job(given: Any) -> Any:
+    return list_of(or_infinite(non_negative))(given) if isinstance(given, list | tuple) else non_negative(given)
+
+
+class LoadBalancing(Family, Game, FractionalGame):
+    """Assign each job to a machine as it arrives, and pay a norm of the loads."""
+
+    name = "load-balancing"
+    shrink = "--machines, --jobs or --horizon"
+    machines: Any = parameter(count, None, "the number of machines (2, or the length of a job)")
+    jobs: Any = parameter(list_of(_job), "1,2", "the possible jobs: sizes, or a time per machine as in '1,1;1,inf'")
+    norm: Any = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")
+
+    def prepare(self) -> None:
+        vectors = [job for job in self.jobs if isinstance(job, tuple)]
+        self.variables = self.machines = self.machines or (len(vectors[0]) if vectors else 2)
+        require("jobs", all(len(job) == self.machines for job in vectors), f"a vector needs {self.machines} entries")
+        require("jobs", all(min(job) < INF for job in vectors), "a job is forbidden on every machine")
+        self.cost, self.norm = named("norm", lambda given: read_norm(given, self.machines), self.norm)
+        self.requests, self.rational = self.jobs, self.cost.rational
+        self.start = self.initial = (0,) * self.machines
+        self.horizon = self.horizon or 3
+
+    def times(self, job: Any) -> tuple[Any, ...]:
+        return job if isinstance(job, tuple) else (job,) * self.machines
+
+    def moves(self, state: tuple[Any, ...], request: Any) -> Moves:
+        for i, time in enumerate(self.times(request)):
+            if time < INF:
+                yield i, (*state[:i], state[i] + time, *state[i + 1 :]), 0
+
+    def final(self, state: Any) -> Any:
+        return self.cost.of(state)
+
+    objective = final
+
+    def constraints(self, state: Any, request: Any, x: Any) -> Iterator[Any]:
+        yield sum(x) == 1
+        yield from (share == 0 for share, time in zip(x, self.times(request)) if time == INF)
+
+    def step(self, state: Any, request: Any, x: Any) -> tuple[Any, Any]:
+        return [load + (0 if p == INF else p * share) for load, p, share in zip(state, self.times(request), x)], 0
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return self.symmetries_keeping(self.machines, self.cost.symmetry_test())
+
+    def relabel_request(self, permutation: Permutation, request: Any) -> Any:
+        return relabel(permutation, request) if isinstance(request, tuple) else request
+
+    def rule(self) -> Rule:
+        return _AssignAsOptDoes(self)
+
+    def describe_answer(self, history: History, answer: Any) -> str:
+        return f"after {spell(history)}: put the job on machine {answer}"
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        """Unit jobs, each allowed on one machine fewer than the last, if the game has them.
+
+        On identical machines: a small job for each machine, and half of the time a large one after them.
+        """
+        machines = range(self.machines)
+        if not any(isinstance(job, tuple) for job in self.jobs):
+            small = (min(self.jobs),) * min(self.machines, max(1, self.horizon - 1))
+            return {small: 1, (*small, max(self.jobs))[: self.horizon]: 1}
+        shrinking = nested(self.machines, lambda allowed: tuple(1 if i in allowed else INF for i in machines))
+        if shrinking is None or self.horizon < self.machines or not {*chain(*shrinking)} <= {*self.jobs}:
+            return independent(self.jobs, self.horizon)
+        return shrinking
+
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        def list_scheduling(state: tuple[Any, ...], request: Any) -> int:
+            return min(range(self.machines), key=lambda i: state[i] + self.times(request)[i])
+
+        def greedy(state: tuple[Any, ...], request: Any) -> Any:
+            return min(self.moves(state, request), key=lambda move: self.final(move[1]))[0]
+
+        return {"list-scheduling": list_scheduling, "greedy": greedy}
+
+
+class _AssignAsOptDoes(Rule):
+    inequality = "dual transfer"
+    project = False
+
+    def __init__(self, game: LoadBalancing) -> None:
+        self.norm = game.cost
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        goodness = self.norm.dual_goodness
+        if goodness is None:
+            return Guarantee(None, "the paper does not show the dual norm to be C-good")
+        if len(set(self.norm.on_axes())) > 1:
+            return Guarantee(None, "the norm is not normalised: the unit vectors differ in length")
+        return setting.if_bounded(2 * (goodness * math.log(self.norm.size) + 1), f"2(C ln m + 1), C = {goodness:.3g}")
+
+    def sampling_guarantee(self, setting: Setting) -> Guarantee:
+        if self.norm.supermodular is None:
+            return Guarantee(None, "the norm is not known to be p-supermodular")
+        return setting.if_bounded(2 * self.norm.supermodular / math.log(2), "2p / ln 2")

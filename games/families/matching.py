@@ -1,0 +1,87 @@
+"""Online bipartite matching."""
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import permutations
+from typing import Any
+
+from minimax.games.families.parts.classical import fractional, nested
+from minimax.games.families.parts.set_functions import subsets
+from minimax.games.model.expressions import minimum
+from minimax.games.model.family import Family, parameter
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.model.posterior_rule import Allocation, Rule
+from minimax.games.values.labels import spell
+from minimax.games.values.numbers import Number
+from minimax.games.values.readers import count, index_sets, named, require, require_alphabet
+
+
+class Matching(Family, Game, FractionalGame):
+    """Each online vertex arrives with its neighbours; match it at once or never, and match as many as possible."""
+
+    name = "matching"
+    sense = "max"
+    shrink = "--offline, --neighborhoods or --horizon"
+    offline: Any = parameter(count, None, "the number of offline vertices (3)")
+    neighborhoods: Any = parameter(index_sets, None, "the possible neighbourhoods, such as '{0,1} {1}' (all)")
+    start: Any = frozenset()
+
+    def prepare(self) -> None:
+        listed = max((i + 1 for neighbours in self.neighborhoods or () for i in neighbours), default=3)
+        self.variables = self.offline = self.offline or named("offline", count, listed)
+        if self.neighborhoods is None:
+            require_alphabet("offline", 2**self.offline - 1)
+        else:
+            require("neighborhoods", listed <= self.offline, f"the offline vertices are 0..{self.offline - 1}")
+        self.requests = self.neighborhoods or subsets(self.offline, 1)
+        self.initial = (0,) * self.offline
+        self.horizon = self.horizon or self.offline
+
+    def moves(self, state: frozenset[int], request: frozenset[int]) -> Moves:
+        return [*((i, state | {i}, 1) for i in sorted(request - state)), (None, state, 0)]
+
+    def useful(self, state: frozenset[int], request: frozenset[int], answer: int | None) -> bool:
+        return answer is not None or request <= state
+
+    def constraints(self, state: Any, request: frozenset[int], x: Any) -> Iterator[Any]:
+        yield sum(x) <= 1
+        yield from (x[i] == 0 for i in range(self.offline) if i not in request)
+
+    def step(self, state: Any, request: frozenset[int], x: Any) -> tuple[Any, Any]:
+        return [load + share for load, share in zip(state, x)], 0
+
+    def objective(self, state: Any) -> Any:
+        return sum(minimum(1, load) for load in state)
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return self.symmetries_keeping(self.offline, closed=self.neighborhoods is None)
+
+    def rule(self) -> Rule:
+        return Allocation()
+
+    def describe_answer(self, history: History, answer: Any) -> str:
+        return f"after {spell(history)}: " + ("leave it unmatched" if answer is None else f"match it to {answer}")
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        """The upper-triangular graph, in a random order."""
+        return nested(self.offline, frozenset)
+
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        def greedy(state: frozenset[int], request: frozenset[int]) -> int | None:
+            return min(request - state, default=None)
+
+        def ranking(state: frozenset[int], request: frozenset[int], memory: tuple[int, ...] | None = None) -> Any:
+            require("ranking", self.offline <= 8, "is evaluated for at most 8 offline vertices")
+            orders = [memory] if memory else list(permutations(range(self.offline)))
+            chance = Fraction(1, len(orders))
+            return {(min(request - state, key=order.index, default=None), order): chance for order in orders}
+
+        @fractional
+        def balance(state: Sequence[Fraction], request: frozenset[int]) -> list[Fraction]:
+            """Pour the unit into the least loaded neighbours, up to a level of 1."""
+            loads = sorted(state[i] for i in request)
+            level = min([Fraction(1), *((1 + sum(loads[:k], Fraction())) / k for k in range(1, len(loads) + 1))])
+            return [max(level - load, Fraction()) if i in request else Fraction() for i, load in enumerate(state)]
+
+        return {"greedy": greedy, "ranking": ranking, "balance": balance}

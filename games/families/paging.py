@@ -1,0 +1,118 @@
+"""Weighted paging."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
+from itertools import combinations
+from typing import Any
+
+from minimax.games.families.parts.classical import independent
+from minimax.games.forms.variant import Variant
+from minimax.games.model.family import Family, parameter
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Moves, Permutation, relabel
+from minimax.games.model.posterior_rule import Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.values.labels import spell
+from minimax.games.values.numbers import Exact, Number, exact
+from minimax.games.values.readers import count, list_of, non_negative, require
+
+
+class Paging(Family, Game, FractionalGame):
+    """Keep each requested page in a cache that starts empty, and pay a page's weight to evict it."""
+
+    name = "paging"
+    shrink = "--pages, --cache or --horizon"
+    pages: Any = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
+    cache: Any = parameter(count, 2, "the size of the cache")
+    weights: Any = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
+    start: Any = frozenset()
+
+    def prepare(self) -> None:
+        self.variables = self.pages = self.pages or (len(self.weights) if self.weights else self.cache + 1)
+        self.weights = self.weights or (1,) * self.pages
+        require("weights", len(self.weights) == self.pages, f"needs one for each of the {self.pages} pages")
+        self.requests, self.initial = range(self.pages), (0,) * self.pages
+        self.horizon = self.horizon or 2 * self.cache + 1
+
+    def moves(self, state: frozenset[int], request: int) -> Moves:
+        if request in state or len(state) < self.cache:
+            return [(None, state | {request}, 0)]
+        return [(page, state - {page} | {request}, self.weights[page]) for page in sorted(state)]
+
+    def constraints(self, state: Any, request: int, x: Any) -> Iterator[Any]:
+        yield sum(x) <= self.cache
+        yield from (x[page] == 1 if page == request else x[page] <= state[page] for page in self.requests)
+
+    def step(self, state: Any, request: int, x: Any) -> tuple[Any, Any]:
+        return x, sum(self.weights[page] * (state[page] - x[page]) for page in self.requests if page != request)
+
+    def any_cache(self, sizes: Sequence[int]) -> Game:
+        """The game in which an answer is any cache of these sizes that holds the request."""
+
+        def moves(state: frozenset[int], request: int) -> Moves:
+            others = [page for page in self.requests if page != request]
+            for size in sizes:
+                for rest in combinations(others, size - 1):
+                    cache = frozenset((request, *rest))
+                    yield cache, cache, sum(self.weights[page] for page in state - cache)
+
+        return Variant(self, moves, "hold")
+
+    def unbounded(self) -> Game:
+        return self.any_cache([min(self.cache, self.pages)])
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return self.symmetries_keeping(self.pages, lambda p: relabel(p, self.weights) == self.weights)
+
+    def rule(self) -> Rule:
+        return _EvictAsOptDoes(self)
+
+    def describe_answer(self, history: History, answer: Any) -> str | None:
+        return None if answer is None else f"after {spell(history)}: evict page {answer}"
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        """Fill the cache, then request uniformly among one page more than it holds."""
+        return independent(range(self.cache + 1), self.horizon, tuple(range(self.cache)))
+
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        def queue(refresh: bool) -> Callable[..., Any]:
+            def algorithm(request: int, memory: tuple[int, ...] = ()) -> Any:
+                if request in memory:
+                    return None, (*(page for page in memory if page != request), request) if refresh else memory
+                return (None, (*memory, request)) if len(memory) < self.cache else (memory[0], (*memory[1:], request))
+
+            return algorithm
+
+        def marking(state: frozenset[int], request: int, memory: frozenset[int] = frozenset()) -> Any:
+            marked = memory if len(memory | {request}) <= self.cache else frozenset()
+            if request in state or len(state) < self.cache:
+                return None, marked | {request}
+            return {(page, marked | {request}): Fraction(1, len(state - marked)) for page in state - marked}
+
+        return {"lru": queue(refresh=True), "fifo": queue(refresh=False), "marking": marking}
+
+
+class _EvictAsOptDoes(RunningMaximum):
+    """The tracked variable (i, j) is the part of page i evicted between its j-th request and the next."""
+
+    inequality = "maximal"
+    project = False
+
+    def __init__(self, game: Paging) -> None:
+        super().__init__(game.cache)
+        self.game = game
+
+    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+        return [((page, history.count(page)), 1 - kept if page in history else 0) for page, kept in enumerate(answer)]
+
+    def answer(self, history: History, levels: list[Exact]) -> list[Exact]:
+        return [1 if page == history[-1] else 1 - gone if page in history else 0 for page, gone in enumerate(levels)]
+
+    def weight(self, key: tuple[int, int]) -> Exact:
+        return exact(self.game.weights[key[0]])
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        return self.logarithmic(setting, "k")
+
+    def rounding(self) -> tuple[Game, Callable[[Any], Sequence[Exact]]]:
+        game = self.game
+        return game.any_cache(range(1, game.cache + 1)), lambda cache: [int(page in cache) for page in game.requests]

@@ -1,0 +1,118 @@
+"""The paper's reduced form of a metrical task system on a star."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from minimax.games.families.parts.classical import independent
+from minimax.games.model.family import Family, parameter
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import History, Permutation, relabel
+from minimax.games.model.posterior_rule import Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.values.numbers import Exact, Number, exact
+from minimax.games.values.readers import list_of, non_negative, require, rows_of
+
+MAX_PHASES = 20
+
+
+class Stretch(NamedTuple):
+    """A part of a round in which no phase ends, and the points whose phases end right after it."""
+
+    length: Fraction
+    ending: frozenset[int]
+
+
+def unit_tasks(size: int) -> tuple[tuple[int, ...], ...]:
+    return tuple(tuple(int(i == j) for j in range(size)) for i in range(size))
+
+
+class ReducedMTS(Family, FractionalGame):
+    """Keep a mass of 1 on a star's points; it may fall only when a point's phase ends, and costs d_i per phase."""
+
+    name = "reduced-mts"
+    shrink = "--tasks or --horizon"
+    star: Any = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
+    tasks: Any = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
+
+    def prepare(self) -> None:
+        size = len(self.star)
+        self.requests = self.tasks = self.tasks or unit_tasks(size)
+        require("tasks", len(self.tasks[0]) == size, f"each needs a cost for each of the {size} points")
+        short = all(cost <= MAX_PHASES * d for task in self.tasks for cost, d in zip(task, self.star) if d)
+        require("tasks", short, f"one task may span at most {MAX_PHASES} phases of a point")
+        self.initial = (0,) * size
+        self.horizon = self.horizon or 4
+
+    def remember(self, history: Any, request: Sequence[Any]) -> Hashable:
+        """How far each point is into its phase."""
+        return tuple(d and (done + cost) % d for done, cost, d in zip(history or self.initial, request, self.star))
+
+    def situation(self, history: Any, request: Sequence[Any]) -> tuple[Stretch, ...]:
+        ends: dict[Fraction, set[int]] = {Fraction(1): set()}
+        for point, (done, cost, d) in enumerate(zip(history or self.initial, request, self.star)):
+            if cost and not d:  # mass here is free, so one phase per task serves as well as endlessly many
+                ends[Fraction(1)].add(point)
+            for phase in range(1, (done + cost) // d + 1) if d else ():
+                ends.setdefault(Fraction(phase * d - done) / cost, set()).add(point)
+        times = sorted(ends)
+        return tuple(Stretch(time - before, frozenset(ends[time])) for before, time in zip([Fraction(), *times], times))
+
+    def last_round(self, history: Sequence[Any]) -> tuple[Stretch, ...]:
+        progress = [d and sum(task[i] for task in history[:-1]) % d for i, d in enumerate(self.star)]
+        return self.situation(progress, history[-1])
+
+    def variables(self, request: Sequence[Stretch]) -> int:
+        return len(request) * len(self.star)
+
+    def _masses(self, state: Any, request: Sequence[Stretch], x: Any) -> list[Any]:
+        """The mass carried into each stretch, and out of the last."""
+        size = len(self.star)
+        kept = [[0 if i in part.ending else x[k * size + i] for i in range(size)] for k, part in enumerate(request)]
+        return [*state, *(mass for masses in kept for mass in masses)]
+
+    def constraints(self, state: Any, request: Sequence[Stretch], x: Any) -> Iterator[Any]:
+        size = len(self.star)
+        yield from (sum(x[first : first + size]) >= 1 for first in range(0, len(x), size))
+        yield from (now >= before for now, before in zip(x, self._masses(state, request, x)))
+
+    def step(self, state: Any, request: Sequence[Stretch], x: Any) -> tuple[Any, Any]:
+        # Mass is paid for as it is added, so a phase still open when the input ends is charged too.
+        carried = self._masses(state, request, x)
+        paid = sum(d * (now - before) for d, now, before in zip(self.star * len(request), x, carried))
+        return carried[len(x) :], paid
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return self.symmetries_keeping(len(self.star), lambda p: relabel(p, self.star) == self.star)
+
+    def rule(self) -> Rule:
+        return _StandAsOptDoes(self)
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        return independent(self.tasks, self.horizon)
+
+
+class _StandAsOptDoes(RunningMaximum):
+    """The tracked variable (i, j) is the mass at point i when its j-th phase ends."""
+
+    inequality = "maximal"
+    project = False
+    clip = False
+
+    def __init__(self, game: ReducedMTS) -> None:
+        super().__init__(len(game.star))
+        self.game = game
+
+    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+        costs = [[task[i] for task in history[:-1]] for i in range(len(self.game.star))]
+        phases = [sum(met) // d if d else sum(map(bool, met)) for met, d in zip(costs, self.game.star)]
+        keys: list[Hashable] = []
+        for stretch in self.game.last_round(history):
+            keys += enumerate(phases)
+            phases = [phase + (i in stretch.ending) for i, phase in enumerate(phases)]
+        return list(zip(keys, answer))
+
+    def weight(self, key: tuple[int, int]) -> Exact:
+        return exact(self.game.star[key[0]])
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        return self.logarithmic(setting, "n")

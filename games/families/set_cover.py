@@ -1,0 +1,118 @@
+"""Online set cover under a norm."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from minimax.games.families.parts.classical import fractional, nested
+from minimax.games.families.parts.norms import read_norm
+from minimax.games.families.parts.set_functions import subsets
+from minimax.games.model.family import Family, parameter
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.values.labels import spell
+from minimax.games.values.numbers import Exact, Number, exact
+from minimax.games.values.readers import count, index_sets, list_of, named, non_negative, require, require_alphabet
+
+
+class SetCover(Family, Game, FractionalGame):
+    """Each element arrives as the sets that hold it; keep every element covered and pay a norm of the chosen sets."""
+
+    name = "set-cover"
+    shrink = "--sets, --frequency or --horizon"
+    sets: Any = parameter(count, None, "the number of sets (3, or as many as there are weights)")
+    weights: Any = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
+    frequency: Any = parameter(count, None, "the most sets that hold one element (all of them)")
+    elements: Any = parameter(index_sets, None, "the possible elements, such as '{0,1} {1,2}' (all)")
+    norm: Any = parameter(lambda value: value, "l1", "l1, l2, linf or a table such as '{kind=top-k, k=2}'")
+    start: Any = frozenset()
+
+    def prepare(self) -> None:
+        listed = max((i + 1 for element in self.elements or () for i in element), default=3)
+        self.variables = self.sets = self.sets or named("sets", count, len(self.weights) if self.weights else listed)
+        self.weights = self.weights or (1,) * self.sets
+        require("weights", len(self.weights) == self.sets, f"needs one for each of the {self.sets} sets")
+        most = min(self.frequency or self.sets, self.sets)
+        if self.elements is None:
+            require_alphabet("sets", sum(math.comb(self.sets, k) for k in range(1, most + 1)))
+        self.requests = self.elements or subsets(self.sets, 1, most)
+        fits = all(element and len(element) <= most and max(element) < self.sets for element in self.requests)
+        require("elements", fits, f"each must lie in 1 to {most} of the sets 0..{self.sets - 1}")
+        norm, self.norm = named("norm", lambda given: read_norm(given, self.sets), self.norm)
+        self.cost = norm.scaled(self.weights)
+        self.linear, self.rational = norm.supermodular == 1, norm.rational
+        self.initial = (0,) * self.sets
+        self.horizon = self.horizon or self.sets
+
+    def moves(self, state: frozenset[int], request: frozenset[int]) -> Moves:
+        return [(None, state, 0)] if state & request else [(i, state | {i}, 0) for i in sorted(request)]
+
+    def final(self, state: frozenset[int]) -> Any:
+        return self.cost.of([int(i in state) for i in range(self.sets)])
+
+    def constraints(self, state: Any, request: frozenset[int], x: Any) -> Iterator[Any]:
+        yield sum(x[i] for i in request) >= 1
+        yield from (now >= before for now, before in zip(x, state))
+
+    def step(self, state: Any, request: frozenset[int], x: Any) -> tuple[Any, Any]:
+        return x, 0
+
+    def objective(self, state: Any) -> Any:
+        return self.cost.of(state)
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return self.symmetries_keeping(self.sets, self.cost.symmetry_test(), closed=self.elements is None)
+
+    def rule(self) -> Rule:
+        return _CoverAsOptDoes(self)
+
+    def describe_answer(self, history: History, answer: Any) -> str | None:
+        return None if answer is None else f"after {spell(history)}: buy set {answer}"
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        return nested(self.sets, frozenset)
+
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        def greedy(state: frozenset[int], request: frozenset[int]) -> int | None:
+            return None if state & request else min(sorted(request), key=lambda i: self.final(state | {i}))
+
+        @fractional
+        def multiplicative_update(state: Sequence[Fraction], request: frozenset[int]) -> list[Fraction]:
+            """Alon, Awerbuch, Azar, Buchbinder and Naor, with costs in units of the element's cheapest set."""
+            x, unit = list(state), min(self.weights[i] for i in request)
+            if not unit:
+                return [Fraction(1) if i in request and not self.weights[i] else held for i, held in enumerate(x)]
+            while sum(x[i] for i in request) < 1:
+                for i in request:
+                    x[i] = min(Fraction(1), x[i] + (x[i] + Fraction(1, len(request))) * unit / self.weights[i])
+            return x
+
+        return {"greedy": greedy, "multiplicative-update": multiplicative_update}
+
+
+class _CoverAsOptDoes(RunningMaximum):
+    project = False
+
+    def __init__(self, game: SetCover) -> None:
+        self.game, self.frequency = game, min(game.frequency or max(map(len, game.requests)), game.sets)
+        super().__init__(self.frequency)
+        self.inequality, self.goodness = "maximal" if game.linear else "C-good", game.cost.goodness
+
+    def weight(self, key: int) -> Exact:
+        return exact(self.game.final(frozenset({key})))
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        game = self.game
+        if not setting.capped:
+            if game.linear and {*game.cost.on_axes(), setting.least_opt} == {setting.most_opt} != {0}:
+                return Guarantee(1 + math.log(game.sets), "1 + ln m")
+            return Guarantee(None, NEEDS_CAP.reason + ", or about equal weights with OPT = 1")
+        if game.linear:
+            return self.logarithmic(setting, "f")
+        if self.goodness is None:
+            return Guarantee(None, "the paper does not show this norm to be C-good")
+        return setting.if_bounded(
+            4 * self.goodness * math.log(2 * self.frequency), f"4C ln 2f, C = {self.goodness:.3g}"
+        )

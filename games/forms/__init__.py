@@ -1,0 +1,1 @@
+"""Games made from other games or from data: grids, variants and tables."""

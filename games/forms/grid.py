@@ -1,0 +1,104 @@
+"""A fractional game with its answers on a grid, which makes it a finite game."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
+from minimax.games.model.game import Game, History, Moves, Permutation, is_vouched, overrides, vouch
+from minimax.games.values.numbers import Exact, Q, fraction
+
+_SHARED = ("horizon", "sense", "additive", "opt_at_least", "opt_at_most", "monotone", "name", "requests")
+_SHARED_METHODS = ("promise", "remember", "relabel_request", "describe_input", "classical_prior", "algorithms")
+
+
+class Grid(Game):
+    """Answers in multiples of 1/steps, against the best offline play on the same grid. One step is integral play."""
+
+    def __init__(self, rules: FractionalRules, steps: int) -> None:
+        self.rules, self.steps, game = rules, steps, rules.game
+        for name in (*_SHARED, *(method for method in _SHARED_METHODS if overrides(game, method))):
+            setattr(self, name, getattr(game, name))
+        self.name = game.name or type(game).__name__
+        vouch(self, is_vouched(game))
+        # Where the rules look at the history, the state carries the game's summary of it.
+        self._situated = overrides(game, "situation")
+        holdings = tuple(map(fraction, rules.initial))
+        self.start = ((), holdings) if self._situated else holdings
+
+    @property
+    def rational(self) -> bool:  # type: ignore[override]
+        return not self.rules.smooth
+
+    def moves(self, state: Any, request: Any) -> Moves:
+        game = self.rules.game
+        summary, holdings = state if self._situated else ((), state)
+        round_ = self.rules.read(game.situation(summary, request))
+        for x in self._answers(round_, holdings):
+            following, cost = round_.play(holdings, x)
+            after = tuple(map(fraction, following))
+            if self._situated:
+                after = game.remember(summary, request), after
+            yield tuple(map(fraction, x)), after, self._unsigned(cost, round_.cost.smooth)
+
+    def final(self, state: Any) -> Any:
+        objective = self.rules.objective
+        return self._unsigned(objective.value(state[1] if self._situated else state), objective.smooth)
+
+    def _unsigned(self, cost: Exact, smooth: bool) -> Any:
+        return float(self.rules.sign * cost) if smooth else self.rules.sign * cost
+
+    def _answers(self, round_: Round, state: Vector) -> Iterator[tuple[Exact, ...]]:
+        """Depth first, leaving a partial answer as soon as no completion can meet some constraint."""
+        sides = [side for c in round_.constraints for side in [c.expression, -c.expression][: 1 + c.equal]]
+        slopes = [[side.linear.get(len(state) + i, 0) for side in sides] for i in range(round_.size)]
+        least = [
+            side.value([*state, *[0] * round_.size]) + sum(min(0, row[k]) for row in slopes)
+            for k, side in enumerate(sides)
+        ]
+        stack: list[tuple[tuple[Exact, ...], list[Exact]]] = [((), least)]
+        visited = 0
+        while stack:
+            x, least = stack.pop()
+            visited += 1
+            self.rules.budget.tick("grid answers")
+            self.rules.budget.require(visited + self.steps, "grid answers to one request", 50)
+            if any(value > 0 for value in least):
+                continue
+            if len(x) == round_.size:
+                yield x
+                continue
+            for level in [Q(k, self.steps) for k in range(self.steps, -1, -1)]:
+                stack.append(((*x, level), [v + a * level - min(0, a) for v, a in zip(least, slopes[len(x)])]))
+
+    def symmetries(self) -> Sequence[Permutation]:
+        return () if self._situated else self.rules.game.symmetries()
+
+    def relabel_state(self, permutation: Permutation, state: Any) -> Any:
+        return tuple(self.rules.game.relabel_holdings(permutation, state))
+
+
+class GridAgainstFractional(Grid):
+    """The same answers, against the fractional optimum, which `optimum` gives for each history."""
+
+    def __init__(self, rules: FractionalRules, steps: int, optimum: Callable[[History], Exact]) -> None:
+        super().__init__(rules, steps)
+        self._optimum, self.monotone = optimum, False
+        self.requests = self._requests
+        vars(self).pop("remember", None)
+        vars(self).pop("promise", None)
+
+    def _summary(self, history: History) -> Any:
+        summary: Any = ()
+        for request in history:
+            summary = self.rules.game.remember(summary, request)
+        return summary
+
+    def _requests(self, history: History) -> Any:
+        requests = self.rules.game.requests
+        return requests(self._summary(history)) if callable(requests) else requests
+
+    def promise(self, history: History) -> bool:
+        return self.rules.game.promise(self._summary(history))
+
+    def benchmark(self, history: History) -> Any:
+        return self._optimum(history)

@@ -1,0 +1,51 @@
+"""A game with the same inputs as another, and other moves."""
+
+import copy
+from collections.abc import Callable
+from typing import Any
+
+from minimax.games.budget import Budget
+from minimax.games.errors import InputError
+from minimax.games.graph.adversary import ask
+from minimax.games.graph.spot_checks import spot_check
+from minimax.games.model.game import Game, History, Moves, is_vouched, title, vouch
+from minimax.games.values.labels import label, spell
+
+_SHARED = "name requests start horizon sense additive opt_at_least opt_at_most symmetries relabel_request relabel_state"
+
+
+class Variant(Game):
+    """Lets a lazy game's algorithm move early, which keeps every state within a bounded cost of the best one."""
+
+    def __init__(self, game: Game, moves: Callable[[Any, Any], Moves], verb: str) -> None:
+        for name in _SHARED.split():
+            setattr(self, name, getattr(game, name))
+        self._moves, self._verb = moves, verb
+        vouch(self, is_vouched(game))
+
+    def moves(self, state: Any, request: Any) -> Moves:
+        return self._moves(state, request)
+
+    def describe_answer(self, history: History, answer: Any) -> str:
+        return f"after {spell(history)}: {self._verb} {label(answer)}"
+
+
+def unbounded_form(game: Game, budget: Budget) -> Game:
+    """The game that `unbounded()` returns, at this game's horizon."""
+    variant: object = ask("unbounded", game.unbounded)
+    if variant is game:
+        return game
+    if not isinstance(variant, Game):
+        raise InputError(f"unbounded() must return a minimax.Game, not {variant!r:.60}")
+    if variant.sense != game.sense:
+        raise InputError(f"unbounded() returns a game with sense {variant.sense!r}, but this one has {game.sense!r}")
+    variant = copy.copy(variant)
+    for setting in ("horizon", "opt_at_least", "opt_at_most"):
+        object.__setattr__(variant, setting, getattr(game, setting))
+    if not is_vouched(variant):
+        spot_check(variant, budget)
+        budget.assume(
+            f"{title(game)} has the same ratio as the variant {title(variant)} that its unbounded() returns, "
+            "which was solved in its place"
+        )
+    return variant

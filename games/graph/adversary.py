@@ -1,0 +1,275 @@
+"""The adversary's side of the rules, numbered, cached and checked."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from itertools import islice
+from typing import Any, NoReturn
+
+import numpy as np
+
+from minimax.games.budget import MAX_HORIZON, Budget
+from minimax.games.errors import GameError, InputError, LimitError, MinimaxError
+from minimax.games.graph.symmetry import MAX_ORDER, Group, Orbits
+from minimax.games.model.game import History, Permutation, Problem, is_vouched, overrides
+from minimax.games.values.labels import label, match_key, spell
+from minimax.games.values.numbers import INF, Exact, looks_rounded, moderate, near, text
+from minimax.games.values.outside import flag, frozen, native
+from minimax.games.values.syntax import parse_items
+
+MAX_REQUESTS = 100_000
+
+
+def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a user's method, turning whatever it raises into a mistake of the game."""
+    try:
+        return method(*arguments)
+    except (MinimaxError, MemoryError) as error:
+        if type(error) is InputError:  # a bad number, say: whoever walks the game can add the history
+            raise GameError(f"{what}: {error}") from None
+        raise
+    except Exception as error:
+        shown = ", ".join(label(argument)[:80] for argument in arguments)
+        raise GameError(f"{what}({shown}) raised {type(error).__name__}: {error}") from error
+
+
+def amount(value: Any, what: str, rational: bool = True) -> Exact:
+    """A cost, gain or benchmark: a finite number that is not negative."""
+    try:
+        value = native(value)
+        number = moderate(int(value) if isinstance(value, bool) else value)
+    except InputError as error:
+        raise GameError(f"{what}: {error}") from None
+    if number < 0:
+        raise GameError(f"{what} is negative: {text(number)}")
+    return number if rational or not isinstance(value, float) else near(value)
+
+
+def asymmetry(generator: Permutation, what: str) -> GameError:
+    return GameError(f"the declared symmetry {label(generator)} changes {what}")
+
+
+class _Opened(BaseException):
+    """Not an Exception, so that a method's own error handling lets it through."""
+
+
+class _Sealed:
+    """Stands in for a history, and objects to any use of it. A method that gets by with it ignores the history."""
+
+    def _object(self, *_: object) -> NoReturn:
+        raise _Opened
+
+    __getattribute__ = __getitem__ = __iter__ = __len__ = __bool__ = __eq__ = __hash__ = __repr__ = _object
+
+
+class Adversary:
+    """Which requests may follow which, and which sequences are inputs.
+
+    A *summary* is what the game remembers of a history; summary 0 is the start.
+    """
+
+    def __init__(self, game: Problem, symmetry: bool | Sequence[Sequence[int]], budget: Budget) -> None:
+        self.game, self.budget = game, budget
+        self._read_settings()
+        self.has_benchmark = overrides(game, "benchmark")
+        self.has_promise = overrides(game, "promise") or self.opt_range != (0, INF)
+        watched = ["promise", "benchmark", "remember", "situation"]
+        self.forgetful = not any(overrides(game, method) for method in watched) and not self._requests_look_back()
+        self._may_be_rounded = game.rational and not is_vouched(game)
+        if not isinstance(symmetry, list | tuple):
+            declared = ask("symmetries", lambda: native(list(game.symmetries()))) if flag(symmetry) else []
+            # The tables hold one entry per request and group element.
+            self.group = Group(declared, min(MAX_ORDER, 2_000_000 // max(1, len(self._listed(())))))
+        else:
+            self.group = Group(symmetry)
+        self.requests = Orbits(self.group, partial(ask, "relabel_request", game.relabel_request), "request")
+        self.summaries = Orbits(self.group, self._relabel_summary, "history")
+        self._witness: dict[Any, History] = {(): ()}
+        self.known_requests: dict[int, tuple[int, ...]] = {}
+        self._after: dict[tuple[int, int], int] = {}
+        self.known_endings: dict[int, tuple[bool, Exact]] = {}
+        self._spellings: dict[int, dict[Any, int]] = {}
+        self.summaries.number(())
+
+    def _read_settings(self) -> None:
+        game = self.game
+        if game.sense not in ("min", "max"):
+            raise InputError(f"sense: must be 'min' or 'max', not {game.sense!r}")
+        if game.requests is None:
+            raise InputError("the game has no `requests`: give a list, or a method of the history")
+        horizon = native(game.horizon)
+        if horizon != INF and (type(horizon) is not int or horizon < 1):
+            raise InputError(f"horizon: must be a whole number from 1 up, or inf, not {game.horizon!r}")
+        if MAX_HORIZON < game.horizon < INF:
+            raise LimitError(f"horizon: {game.horizon} is past the limit of {MAX_HORIZON}")
+        self.horizon: Any = horizon
+        self.sign = 1 if game.sense == "min" else -1
+        self.additive = amount(game.additive, "additive")
+        self.opt_range = (
+            amount(game.opt_at_least or 0, "opt_at_least"),
+            INF if game.opt_at_most is None else amount(game.opt_at_most, "opt_at_most"),
+        )
+
+    def _requests_look_back(self) -> bool:
+        """Whether the requests depend on the history. Only an unbounded horizon needs to know for a method."""
+        if not callable(self.game.requests) or self.horizon < INF:
+            return callable(self.game.requests)
+        try:
+            return list(islice(self.game.requests(_Sealed()), MAX_REQUESTS + 1)) != self._listed(())
+        except (_Opened, Exception):
+            return True
+
+    def amount(self, value: Any, what: str) -> Exact:
+        number = amount(value, what, self.game.rational)
+        self.note_rounding(number)
+        return number
+
+    def note_rounding(self, number: Exact) -> None:
+        if self._may_be_rounded and looks_rounded(number):
+            self._may_be_rounded = False
+            self.budget.assume(
+                f"decimals such as {float(number)!r} are meant exactly; if they are rounded, use Fraction, or set "
+                "rational = False"
+            )
+
+    def _listed(self, summary: Any) -> list[Any]:
+        source = self.game.requests
+        listed: list[Any] = ask(
+            "requests", lambda s: list(islice(source(s) if callable(source) else source, MAX_REQUESTS + 1)), summary
+        )
+        if len(listed) > MAX_REQUESTS:
+            raise LimitError(f"too large: more than {MAX_REQUESTS} requests in one round")
+        return [frozen(request) if isinstance(request, np.ndarray) else request for request in listed]
+
+    def _remember(self, summary: Any, request: Any) -> Any:
+        return () if self.forgetful else ask("remember", self.game.remember, summary, request)
+
+    def _relabel_summary(self, permutation: Permutation, summary: Any) -> Any:
+        history = tuple(
+            ask("relabel_request", self.game.relabel_request, permutation, r) for r in self._witness[summary]
+        )
+        image: Any = ()
+        for request in history:
+            image = self._remember(image, request)
+        self._witness.setdefault(image, history)
+        return image
+
+    def allowed(self, summary: int) -> tuple[int, ...]:
+        """The requests that may come next."""
+        if summary not in self.known_requests:
+            # The solver visits one summary per orbit, so a symmetry has to be checked on the others here.
+            orbit = self.summaries.orbit(summary, self.group.everything)
+            for member in orbit:
+                listed = self._listed(self.summaries.items[member])
+                self.known_requests[member] = tuple(dict.fromkeys(map(self._number, listed)))
+            for generator, on_summary, on_request in self.actions():
+                for member in orbit:
+                    self.budget.tick("checking symmetries")
+                    image = on_summary[member]
+                    if {on_request[r] for r in self.known_requests[member]} != set(self.known_requests[image]):
+                        raise asymmetry(generator, "the allowed requests")
+                    for request in () if self.forgetful else self.known_requests[member]:
+                        if on_summary[self.after(member, request)] != self.after(image, on_request[request]):
+                            raise asymmetry(generator, "what is remembered")
+        return self.known_requests[summary]
+
+    def _number(self, request: Any) -> int:
+        self.budget.tick("reading the requests")
+        return self.requests.number(request)
+
+    def actions(self) -> Iterable[tuple[Permutation, list[int], list[int]]]:
+        return zip(self.group.generators, self.summaries.steps, self.requests.steps)
+
+    def after(self, summary: int, request: int) -> int:
+        if self.forgetful:
+            return 0
+        if (summary, request) not in self._after:
+            before, item = self.summaries.items[summary], self.requests.items[request]
+            following = self._remember(before, item)
+            if self.group.generators:
+                ask("remember", lambda s: self._witness.setdefault(s, (*self._witness[before], item)), following)
+            self._after[summary, request] = self.summaries.number(following)
+        return self._after[summary, request]
+
+    def ending(self, summary: int) -> tuple[bool, Exact]:
+        """Whether the game's own promise holds here, and its benchmark if it has one."""
+        if summary not in self.known_endings:
+            for member in self.summaries.orbit(summary, self.group.everything):
+                item = self.summaries.items[member]
+                kept, mark = bool(ask("promise", self.game.promise, item)), None
+                if kept and self.has_benchmark:
+                    mark = self.amount(ask("benchmark", self.game.benchmark, item), "the benchmark")
+                self.known_endings[member] = kept, mark
+            for generator, on_summary, _ in self.actions():
+                for member in self.summaries.orbit(summary, self.group.everything):
+                    if self.known_endings[member] != self.known_endings[on_summary[member]]:
+                        raise asymmetry(generator, "the promise or the benchmark")
+        return self.known_endings[summary]
+
+    def admits(self, summary: int, opt: Exact) -> bool:
+        """Whether the adversary may stop with this summary and this OPT."""
+        return self.ending(summary)[0] and bool(self.opt_range[0] <= opt <= self.opt_range[1])
+
+    def find(self, summary: int, typed: Any) -> int:
+        """The allowed request that a user means by a value, its JSON form or its label."""
+        if summary not in self._spellings:
+            allowed = self.allowed(summary)
+            loose = [match_key(self.requests.items[request]) for request in allowed]
+            spellings: dict[Any, int] = {}
+            for key, request in zip(loose, allowed):
+                spellings["loose", key] = -1 if ("loose", key) in spellings else request
+                spellings[self.requests.label(request)] = request
+                if isinstance(self.requests.items[request], frozenset):
+                    spellings["set", key] = request
+            self._spellings[summary] = spellings
+        spellings = self._spellings[summary]
+        if (name := label(typed)) in spellings:
+            return spellings[name]
+        value = native(typed)
+        if isinstance(typed, str) and typed.strip()[:1] in ("{", "[", "("):
+            value = parse_items(typed)[0]
+        found = spellings.get(("loose", match_key(value)), spellings.get(("set", match_key(value, True)), -1))
+        if found < 0:
+            choices = spell([self.requests.items[r] for r in self.allowed(summary)]) if spellings else "none"
+            raise InputError(f"{name[:60]!r} is not an allowed request here (allowed: {choices})")
+        return found
+
+    def read(self, sequence: Iterable[Any]) -> tuple[int, ...]:
+        """A typed request sequence as request numbers; refuses one that the adversary cannot send."""
+        history: list[int] = []
+        summary = 0
+        for typed in sequence:
+            if len(history) >= self.horizon:
+                raise InputError(f"the input is longer than the horizon of {self.horizon}")
+            history.append(self.find(summary, typed))
+            summary = self.after(summary, history[-1])
+        return tuple(history)
+
+    def values(self, history: Iterable[int]) -> History:
+        return tuple(self.requests.items[request] for request in history)
+
+    def spell(self, history: Iterable[int]) -> str:
+        return spell(map(self.requests.label, history))
+
+    def canonical(self, history: Iterable[int]) -> tuple[tuple[int, ...], int]:
+        """The least sequence in a history's orbit, and an element that takes the history there."""
+        listed, requests, element, stabiliser = tuple(history), self.requests, 0, self.group.everything
+        for request in listed:
+            if len(stabiliser) == 1:
+                break
+            image = requests.image(element, request)
+            if (least := requests.least(image, stabiliser)) != image:
+                element = self.group.compose(requests.carry(image, stabiliser, [least]) or 0, element)
+            stabiliser = requests.stabiliser(least, stabiliser)
+        return tuple(requests.images(element, listed)), element
+
+    def representative(self, history: History) -> tuple[int, ...]:
+        """The canonical form of a history that is given by its requests' values."""
+        return self.canonical(map(self.requests.number, history))[0]
+
+    def labels(self, history: Iterable[int]) -> list[str]:
+        """A history as a certificate holds it."""
+        return [self.requests.label(request) for request in history]
+
+    def orbit(self, history: Sequence[int]) -> list[tuple[int, ...]]:
+        """Every relabelling of a history."""
+        return sorted(set(map(tuple, self.requests.table[list(history)].T.tolist())))

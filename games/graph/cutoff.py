@@ -1,0 +1,89 @@
+"""Where `opt_at_most` ends the walk through a game: by a proved bound, or by the game's word that OPT never falls."""
+
+from contextlib import suppress
+
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, LimitError
+from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.model.game import is_vouched
+from minimax.games.values.numbers import INF, Exact
+
+#: How many moves to follow in trying to do without the game's word; about a second's worth.
+AUDIT_MOVES = 400_000
+ASSUMPTION = "OPT never falls as an input grows (monotone): inputs that go on past opt_at_most were not looked at"
+
+
+class Cutoff:
+    """Says of a prefix whether no input begins with it."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules, self.most = rules, rules.adversary.opt_range[1]
+        game = rules.game
+        self.trusting = bool(game.monotone) and self.most < INF and (is_vouched(game) or _needs_trust(rules))
+
+    def excludes(self, summary: int, work: Work) -> bool:
+        if self.most == INF:
+            return False
+        if _has_paid_too_much(self.rules, work):
+            return True
+        if not self.trusting or not self._is_past(summary, work):
+            return False
+        if not is_vouched(self.rules.game):
+            self.rules.budget.assume(ASSUMPTION)
+        return True
+
+    def _is_past(self, summary: int, work: Work) -> bool:
+        rules, opt = self.rules, _opt(self.rules, summary, work)
+        if opt is None or opt <= self.most:
+            return False
+        if rules.adversary.ending(summary)[0]:
+            return True
+        # A prefix that is no input has no OPT. But a table that was saved cut off here has no rules to go on with.
+        with suppress(GameError):
+            for request in rules.adversary.allowed(summary):
+                rules.advance(work, request)
+            return False
+        return True
+
+
+def _has_paid_too_much(rules: Rules, work: Work) -> bool:
+    """No cost or gain is negative, so what the best play has run up by now bounds OPT from below for ever."""
+    return not rules.adversary.has_benchmark and rules.sign * min(work.values()) > rules.adversary.opt_range[1]
+
+
+def _opt(rules: Rules, summary: int, work: Work) -> Exact | None:
+    """OPT, unsigned, whether or not the promises hold."""
+    if rules.adversary.has_benchmark:
+        return rules.adversary.ending(summary)[1]
+    return rules.sign * min(paid + rules.final(state) for state, paid in work.items())
+
+
+def _needs_trust(original: Rules) -> bool:
+    """Walk the game without its word. That is enough if the walk ends, and a must if it shows the word to be false."""
+    # Rules of its own keep what only this walk meets out of the certificate.
+    rules = Rules(original.game, False, Budget(5 * AUDIT_MOVES))
+    adversary, most, spent, complete = rules.adversary, rules.adversary.opt_range[1], 0, True
+    # Each prefix comes with whether OPT has been past the promise on the way to it.
+    queue, seen = [(0, 0, {rules.start: 0}, False)], set()
+    for depth, summary, work, passed in queue:
+        original.budget.tick("checking that OPT never falls")
+        try:
+            opt = _opt(rules, summary, work) if depth else None
+            if opt is not None and passed and rules.opt(summary, work) is not None:
+                return False
+            passed = passed or (opt is not None and opt > most and adversary.ending(summary)[0])
+            for request in adversary.allowed(summary) if depth < adversary.horizon else ():
+                following, after = rules.advance(work, request), adversary.after(summary, request)
+                following = dict.fromkeys(following, 0) if adversary.has_benchmark else following
+                spent += sum(len(rules.steps(state, request)) for state in work)
+                key = after, frozenset(following.items()), passed
+                if key not in seen and not _has_paid_too_much(rules, following):
+                    seen.add(key)
+                    queue.append((depth + 1, after, following, passed))
+        except GameError:
+            complete = False
+        except LimitError:
+            return True
+        if spent > AUDIT_MOVES:
+            return True
+    return not complete

@@ -1,0 +1,182 @@
+"""The algorithm's side of a finite game's rules, numbered, cached and checked."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, InputError
+from minimax.games.graph.adversary import Adversary, ask, asymmetry
+from minimax.games.graph.symmetry import Orbits
+from minimax.games.model.game import Game
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import INF, Exact
+
+#: The least cost of serving a history and ending in each state.
+Work: TypeAlias = dict[int, Exact]
+
+
+class Move(NamedTuple):
+    answer: Any
+    target: int
+    cost: Exact
+
+
+class Rules:
+    """A game with its states numbered. Costs are signed, so that less is always better: a gain is negative."""
+
+    def __init__(
+        self, game: Game, symmetry: bool | Sequence[Sequence[int]] = False, budget: Budget | None = None
+    ) -> None:
+        self.game, self.budget = game, budget or Budget()
+        self.adversary = Adversary(game, symmetry, self.budget)
+        self.group, self.sign = self.adversary.group, self.adversary.sign
+        self.states = Orbits(self.group, partial(ask, "relabel_state", game.relabel_state), "state")
+        self.start = self.states.number(game.start)
+        for generator, on_state in zip(self.group.generators, self.states.steps):
+            # In the long run the start does not matter: the proofs relabel as they go.
+            if on_state[self.start] != self.start and game.horizon != INF:
+                raise asymmetry(generator, "the start state")
+        self.known_moves: dict[tuple[int, int], list[Move]] = {}
+        self.known_finals: dict[int, Exact] = {}
+        self._steps: dict[tuple[int, int], dict[int, Exact]] = {}
+        self._named: dict[tuple[int, int], dict[str, Move]] = {}
+        self._size = 0
+
+    @property
+    def smooth(self) -> bool:
+        """Whether the costs are rounded values of a smooth function, so that results are only numerical."""
+        return not self.game.rational
+
+    def moves(self, state: int, request: int) -> list[Move]:
+        """Every feasible answer."""
+        if (state, request) not in self.known_moves:
+            self._learn(state, request)
+        return self.known_moves[state, request]
+
+    def steps(self, state: int, request: int) -> dict[int, Exact]:
+        """The least cost of reaching each next state."""
+        if (steps := self._steps.get((state, request))) is None:
+            self._learn(state, request)
+            return self._steps[state, request]
+        return steps
+
+    def cheapest(self, state: int, request: int, target: int) -> Move:
+        """The first of the cheapest moves to a state."""
+        cost = self.steps(state, request)[target]
+        return next(move for move in self.known_moves[state, request] if move.target == target and move.cost == cost)
+
+    def answer(self, state: int, request: int, target: int) -> Any:
+        return self.cheapest(state, request, target).answer
+
+    def _learn(self, state: int, request: int) -> None:
+        """Ask the game about the pair's whole orbit, so that a false symmetry cannot hide in the part left out."""
+        orbit = [(state, request)]
+        self._ask(state, request)
+        for pair in orbit:
+            for generator, on_state, on_request in zip(
+                self.group.generators, self.states.steps, self.adversary.requests.steps
+            ):
+                image = on_state[pair[0]], on_request[pair[1]]
+                if image not in self._steps:
+                    self._ask(*image)
+                    orbit.append(image)
+                if {on_state[target]: cost for target, cost in self._steps[pair].items()} != self._steps[image]:
+                    raise asymmetry(generator, f"the moves {self._where(*pair)}")
+
+    def _where(self, state: int, request: int) -> str:
+        return f"for request {label(self.adversary.requests.items[request])} in state {label(self.states.items[state])}"
+
+    def _ask(self, state: int, request: int) -> None:
+        self.budget.tick("reading the rules")
+        listed = ask(
+            "moves",
+            lambda *pair: [(answer, target, cost) for answer, target, cost in self.game.moves(*pair)],
+            self.states.items[state],
+            self.adversary.requests.items[request],
+        )
+        if not listed:
+            raise GameError(f"no feasible answer {self._where(state, request)}")
+        moves: dict[Any, Move] = {}
+        steps: dict[int, Exact] = {}
+        for answer, following, cost in listed:
+            if type(cost) is not int or not 0 <= cost < 2**62:
+                cost = self.adversary.amount(cost, f"the cost of {label(answer)} {self._where(state, request)}")
+            move = Move(answer, self.states.number(following), self.sign * cost)
+            try:
+                clash = moves.setdefault(answer, move) != move
+            except TypeError:
+                raise GameError(f"the answer {answer!r} is not hashable; use a tuple or a frozenset") from None
+            if clash:
+                raise GameError(f"the answer {label(answer)} has two outcomes {self._where(state, request)}")
+            if move.target not in steps or move.cost < steps[move.target]:
+                steps[move.target] = move.cost
+        self.known_moves[state, request], self._steps[state, request] = list(moves.values()), steps
+        self._size += len(moves)
+        self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 5)
+
+    def named_moves(self, state: int, request: int) -> dict[str, Move]:
+        if (state, request) not in self._named:
+            moves = self.moves(state, request)
+            named = {label(move.answer): move for move in moves}
+            if len(named) < len(moves):
+                raise InputError(f"two different answers are written alike {self._where(state, request)}")
+            self._named[state, request] = named
+        return self._named[state, request]
+
+    def find(self, state: int, request: int, answer: Any) -> Move | None:
+        """The move that a user means by an answer or by its label."""
+        named = self.named_moves(state, request)
+        return named.get(label(answer)) or next((m for m in named.values() if (m.answer == answer) is True), None)
+
+    def final(self, state: int) -> Exact:
+        if state not in self.known_finals:
+            orbit = self.states.orbit(state, self.group.everything)
+            for member in orbit:
+                item = self.states.items[member]
+                cost = self.adversary.amount(ask("final", self.game.final, item), f"final({label(item)})")
+                self.known_finals[member] = self.sign * cost
+            for generator, on_state in zip(self.group.generators, self.states.steps):
+                if any(self.known_finals[member] != self.known_finals[on_state[member]] for member in orbit):
+                    raise asymmetry(generator, f"the final cost of state {label(self.states.items[state])}")
+        return self.known_finals[state]
+
+    def require_no_dead_end(self) -> None:
+        """A prior's own tree shows only some of the rules, so look near the start for a request that has no answer."""
+        adversary = self.adversary
+        if adversary.opt_range[1] < INF:  # past that promise the rules need not go on
+            return
+        ways: dict[tuple[int, int], tuple[int, ...]] = {(0, self.start): ()}
+        queue, spent = list(ways), 0
+        for summary, state in queue:
+            history = ways[summary, state]
+            try:
+                for request in adversary.allowed(summary) if len(history) < adversary.horizon else ():
+                    history = (*ways[summary, state], request)
+                    for target in self.steps(state, request):
+                        if (pair := (adversary.after(summary, request), target)) not in ways:
+                            ways[pair] = history
+                            queue.append(pair)
+                    if (spent := spent + len(self.steps(state, request))) > min(20_000, self.budget.max_size / 50):
+                        return
+            except GameError as error:
+                raise error.at(adversary.spell(history)) from error.__cause__
+
+    def advance(self, work: Mapping[int, Exact], request: int) -> Work:
+        """One round of the dynamic program behind OPT."""
+        following: Work = {}
+        for state, paid in work.items():
+            for target, cost in self.steps(state, request).items():
+                total = paid + cost
+                if target not in following or total < following[target]:
+                    following[target] = total
+        return following
+
+    def opt(self, summary: int, work: Mapping[int, Exact]) -> Exact | None:
+        """OPT, signed, of a history with this summary and work function; None if the history is no input."""
+        kept, benchmark = self.adversary.ending(summary)
+        if not kept:
+            return None
+        best = min(paid + self.final(state) for state, paid in work.items())
+        value = best if benchmark is None else self.sign * benchmark
+        return value if self.adversary.admits(summary, self.sign * value) else None

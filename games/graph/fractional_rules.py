@@ -1,0 +1,211 @@
+"""A fractional game's rules as expressions: read once per request, cached and checked."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, InputError
+from minimax.games.graph.adversary import Adversary, ask, asymmetry
+from minimax.games.graph.prefixes import Prefix
+from minimax.games.graph.symmetry import Orbits
+from minimax.games.model.expressions import Constraint, Expression, lift, unknowns
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Exact, brief, exact
+from minimax.games.values.outside import native
+
+Vector = Sequence[Exact]
+
+
+@dataclass(eq=False)
+class Round:
+    """One request's rules, over the state's entries followed by the answer's. The cost is signed, hence convex."""
+
+    size: int
+    constraints: list[Constraint]
+    following: list[Expression]
+    cost: Expression
+
+    @cached_property
+    def zeros(self) -> frozenset[int]:
+        """The entries of the answer that a constraint sets to 0."""
+        fixed = [c.expression for c in self.constraints if c.equal and not c.expression.constant]
+        offset = len(self.following)
+        return frozenset(v - offset for e in fixed if len(e.linear) == 1 for v in e.linear if v >= offset)
+
+    @cached_property
+    def bounded(self) -> frozenset[int]:
+        """The entries of the answer that a constraint already keeps at or below 1."""
+        offset, found = len(self.following), set[int]()
+        for expression in (constraint.expression for constraint in self.constraints):
+            if all(v >= offset and a > 0 for v, a in expression.linear.items()):
+                found |= {v - offset for v, a in expression.linear.items() if a >= -expression.constant}
+        return frozenset(found)
+
+    @cached_property
+    def costless(self) -> "Round":
+        return Round(self.size, self.constraints, self.following, Expression())
+
+    def violation(self, state: Vector, x: Vector, tolerance: Exact = 0, clip: bool = True) -> str | None:
+        """Why an answer is infeasible, if it is."""
+        if len(x) != self.size:
+            return f"it has {len(x)} entries, not {self.size}"
+        if any(entry < -tolerance or (clip and entry > 1 + tolerance) for entry in x):
+            return "an entry lies outside [0, 1]"
+        values = [*state, *x]
+        for number, constraint in enumerate(self.constraints, 1):
+            excess = constraint.expression.value(values)
+            if excess > tolerance or (constraint.equal and excess < -tolerance):
+                return f"it misses constraint {number} by {brief(abs(excess))}"
+        return None
+
+    def play(self, state: Vector, x: Vector) -> tuple[tuple[Exact, ...], Exact]:
+        values = [*state, *x]
+        return tuple(entry.value(values) for entry in self.following), self.cost.value(values)
+
+    def key(self, names: Sequence[int]) -> Hashable:
+        def normal(constraint: Constraint) -> Hashable:
+            forms = [constraint.expression, -constraint.expression][: 1 + constraint.equal]
+            return frozenset(form.key(names) for form in forms)
+
+        following = frozenset((names[index], entry.key(names)) for index, entry in enumerate(self.following))
+        return frozenset(map(normal, self.constraints)), following, self.cost.key(names)
+
+
+class FractionalRules:
+    def __init__(
+        self, game: FractionalGame, symmetry: bool | Sequence[Sequence[int]] = False, budget: Budget | None = None
+    ) -> None:
+        self.game, self.budget = game, budget or Budget()
+        self.adversary = Adversary(game, symmetry, self.budget)
+        self.group, self.sign = self.adversary.group, self.adversary.sign
+        if self.adversary.has_benchmark:
+            raise InputError("a fractional game is measured against its fractional optimum, not a benchmark")
+        self.initial = tuple(ask("initial", lambda: [exact(entry) for entry in game.initial]))
+        self._state = unknowns(len(self.initial))
+        self.objective = self._signed(ask("objective", game.objective, self._state), "objective")
+        self.known_rounds: dict[tuple[int, int], Round] = {}
+        self._situations: dict[Any, Round] = {}
+        self._entries: dict[int, Orbits] = {}
+        self.state_maps = [
+            self._destinations(game.relabel_holdings, g, len(self.initial)) for g in self.group.generators
+        ]
+        for generator, names in zip(self.group.generators, self.state_maps):
+            moved = any(self.initial[index] != self.initial[name] for index, name in enumerate(names))
+            if moved or self.objective.key(names) != self.objective.key(range(len(names))):
+                raise asymmetry(generator, "the initial state or the objective")
+
+    @property
+    def smooth(self) -> bool:
+        """Whether a cost met so far is not piecewise linear, or the game's numbers are rounded."""
+        costs = [self.objective, *(round_.cost for round_ in self._situations.values())]
+        return not self.game.rational or any(cost.smooth for cost in costs)
+
+    def _signed(self, cost: Any, what: str) -> Expression:
+        signed: Expression = ask(what, lift, cost) * self.sign
+        if not signed.convex:
+            raise GameError(f"{what}: a {'cost must be convex' if self.sign > 0 else 'gain must be concave'}")
+        for number in signed.numbers():
+            self.adversary.note_rounding(abs(number))
+        return signed
+
+    @staticmethod
+    def _destinations(method: Any, permutation: Sequence[int], size: int) -> list[int]:
+        moved = ask(method.__name__, method, permutation, tuple(range(size)))
+        if sorted(moved) != list(range(size)):
+            raise GameError(f"{method.__name__} must reorder the entries that it is given")
+        return sorted(range(size), key=moved.__getitem__)
+
+    def entries(self, size: int) -> Orbits:
+        """The group's action on the entries of an answer of this length."""
+        if size not in self._entries:
+            maps = {g: self._destinations(self.game.relabel_answer, g, size) for g in self.group.generators}
+            self._entries[size] = Orbits(self.group, lambda generator, entry: maps[generator][entry], "entry")
+        return self._entries[size]
+
+    def tied(self, node: Prefix, size: int) -> list[list[int]]:
+        """The classes of answer entries that a symmetric algorithm keeps equal at a prefix."""
+        if len(node.stabiliser) == 1:
+            return [[entry] for entry in range(size)]
+        action = self.entries(size)
+        orbits = {tuple(action.orbit(action.number(entry), node.stabiliser)): 0 for entry in range(size)}
+        return [[action.items[member] for member in orbit] for orbit in orbits]
+
+    def read(self, situation: Any) -> Round:
+        if situation not in self._situations:
+            game, state = self.game, self._state
+            size = ask("variables", game.variables, situation) if callable(game.variables) else game.variables
+            if type(size := native(size)) is not int or size < 0:
+                raise GameError(f"variables: must be the length of an answer, not {size!r}")
+            x = unknowns(size, len(state))
+            constraints = []
+            for item in ask("constraints", lambda *a: list(game.constraints(*a)), state, situation, x):
+                if isinstance(native(item), bool):
+                    item = Constraint(Expression(int(not item)), False)
+                if not isinstance(item, Constraint) or item.expression.atoms:
+                    raise GameError(f"a constraint for the request {label(situation)} is not a linear comparison")
+                constraints.append(item)
+            following, cost = ask("step", lambda *a: _unpack(*game.step(*a)), state, situation, x)
+            if len(following) != len(state) or any(entry.atoms for entry in following):
+                raise GameError(f"step: the next state must have {len(state)} linear entries, like `initial`")
+            for expression in [*following, *(constraint.expression for constraint in constraints)]:
+                for number in expression.numbers():
+                    self.adversary.note_rounding(abs(number))
+            self._situations[situation] = Round(size, constraints, following, self._signed(cost, "step"))
+        return self._situations[situation]
+
+    def round(self, summary: int, request: int) -> Round:
+        if (summary, request) not in self.known_rounds:
+            orbit = [(summary, request)]
+            self._learn(summary, request)
+            for pair in orbit:
+                round_, offset = self.known_rounds[pair], len(self.initial)
+                for (generator, on_summary, on_request), names in zip(self.adversary.actions(), self.state_maps):
+                    image = on_summary[pair[0]], on_request[pair[1]]
+                    if image not in self.known_rounds:
+                        self._learn(*image)
+                        orbit.append(image)
+                    moved = [offset + i for i in self._destinations(self.game.relabel_answer, generator, round_.size)]
+                    other = self.known_rounds[image]
+                    if round_.key([*names, *moved]) != other.key(range(offset + other.size)):
+                        raise asymmetry(generator, f"the rules for {self.adversary.requests.label(pair[1])}")
+        return self.known_rounds[summary, request]
+
+    def _learn(self, summary: int, request: int) -> None:
+        self.budget.tick("reading the rules")
+        pair = self.adversary.summaries.items[summary], self.adversary.requests.items[request]
+        self.known_rounds[summary, request] = self.read(ask("situation", self.game.situation, *pair))
+
+    def round_at(self, node: Prefix) -> Round:
+        """The round that ends a prefix."""
+        assert node.parent is not None
+        try:
+            return self.round(node.parent.summary, node.history[-1])
+        except GameError as error:
+            raise error.at(self.adversary.spell(node.history)) from error.__cause__
+
+    def path(self, history: Sequence[int]) -> list[Round]:
+        summary, rounds = 0, []
+        try:
+            for request in history:
+                rounds.append(self.round(summary, request))
+                summary = self.adversary.after(summary, request)
+        except GameError as error:
+            raise error.at(self.adversary.spell(history[: len(rounds) + 1])) from error.__cause__
+        return rounds
+
+    def total(self, rounds: Iterable[Round], answers: Iterable[Vector], tolerance: Exact = 0) -> Exact | None:
+        """The signed cost of a whole play; None if an answer is infeasible."""
+        state, paid = self.initial, 0
+        for round_, x in zip(rounds, answers, strict=True):
+            if round_.violation(state, x, tolerance):
+                return None
+            state, cost = round_.play(state, x)
+            paid += cost
+        return paid + self.objective.value(state)
+
+
+def _unpack(following: Iterable[Any], cost: Any) -> tuple[list[Expression], Any]:
+    return [lift(entry) for entry in following], cost

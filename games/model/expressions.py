@@ -1,0 +1,226 @@
+"""Convex and concave expressions: the language in which fractional games state their costs and constraints."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from minimax.games.errors import GameError
+from minimax.games.values.numbers import Exact, Q, exact, fraction
+
+CONCAVE = ("power", "log1p")
+
+
+@dataclass(frozen=True, eq=False)
+class Atom:
+    """A function of some terms.
+
+    `top`: the sum of the `parameter` largest. `lp` and `exp`: the weighted Orlicz norms of z**parameter and of
+    exp(z) - 1. `power` (exponent below 1) and `log1p`: concave functions of one term.
+    """
+
+    kind: str
+    terms: tuple["Expression", ...]
+    parameter: Exact = 1
+    weights: tuple[Exact, ...] = ()
+
+    def apply(self, values: Sequence[Exact]) -> Exact:
+        if self.kind == "top":
+            return sum(sorted(values, reverse=True)[: self.parameter])
+        sizes, weights, p = [max(0.0, float(v)) for v in values], list(map(float, self.weights)), float(self.parameter)
+        largest = max(sizes)
+        if self.kind in CONCAVE or not largest:
+            return math.log1p(largest) if self.kind == "log1p" else largest**p
+        if self.kind == "lp":
+            return largest * math.fsum(w * (size / largest) ** p for w, size in zip(weights, sizes)) ** (1 / p)
+        from scipy.optimize import brentq
+
+        def overshoot(rate: float) -> float:
+            return math.fsum(w * math.expm1(rate * size / largest) for w, size in zip(weights, sizes)) - 1
+
+        most = 2 * math.log1p(1 / max(w for w, size in zip(weights, sizes) if size == largest))
+        return largest / brentq(overshoot, 0, most, xtol=1e-300)
+
+    def slopes(self, values: Sequence[Exact]) -> list[Exact]:
+        """A subgradient of a convex atom."""
+        if self.kind == "top":
+            chosen = sorted(range(len(values)), key=lambda i: -values[i])[: self.parameter]
+            return [int(i in chosen) for i in range(len(values))]
+        norm = self.apply(values)
+        shares = [float(value) / (norm or 1) for value in values]
+        rates = [share ** float(self.parameter - 1) if self.kind == "lp" else math.exp(share) for share in shares]
+        rates = [float(weight) * rate for weight, rate in zip(self.weights, rates)]
+        total = sum(rate * share for rate, share in zip(rates, shares))
+        return [rate / total if total else 0 for rate in rates]
+
+
+class Expression:
+    """constant + sum of coefficient * variable + sum of coefficient * atom."""
+
+    __slots__ = ("atoms", "constant", "linear")
+    # A NumPy number on the left of an operator then leaves the work to this class.
+    __array_priority__ = 100
+
+    def __init__(
+        self, constant: Exact = 0, linear: dict[int, Exact] | None = None, atoms: tuple[tuple[Exact, Atom], ...] = ()
+    ) -> None:
+        self.constant, self.linear, self.atoms = constant, linear or {}, atoms
+
+    def __add__(self, other: Any) -> "Expression":
+        other, linear = lift(other), dict(self.linear)
+        for variable, coefficient in other.linear.items():
+            if total := linear.pop(variable, 0) + coefficient:
+                linear[variable] = total
+        return Expression(self.constant + other.constant, linear, self.atoms + other.atoms)
+
+    def __mul__(self, factor: Any) -> "Expression":
+        if isinstance(factor, Expression):
+            raise GameError("a product of two fractional quantities is neither convex nor concave")
+        if not (factor := lift(factor).constant):
+            return Expression()
+        linear = {variable: coefficient * factor for variable, coefficient in self.linear.items()}
+        return Expression(self.constant * factor, linear, tuple((c * factor, atom) for c, atom in self.atoms))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> "Expression":
+        return self * -1
+
+    def __sub__(self, other: Any) -> "Expression":
+        return self + -lift(other)
+
+    def __rsub__(self, other: Any) -> "Expression":
+        return lift(other) - self
+
+    def __truediv__(self, divisor: Any) -> "Expression":
+        return self.__mul__(1 / Q(exact(divisor)))
+
+    def __abs__(self) -> Any:
+        return maximum(self, -self)
+
+    def __le__(self, other: Any) -> "Constraint":
+        return Constraint(self - other, False)
+
+    def __ge__(self, other: Any) -> "Constraint":
+        return Constraint(other - self, False)
+
+    def __eq__(self, other: Any) -> "Constraint":  # type: ignore[override]
+        return Constraint(self - other, True)
+
+    def __bool__(self, *_: object) -> NoReturn:
+        raise GameError("a fractional quantity is not known yet, so it cannot be tested: use maximum() or minimum()")
+
+    __lt__ = __gt__ = __bool__
+
+    def __repr__(self) -> str:
+        return "<quantity>"
+
+    def value(self, values: Sequence[Exact]) -> Exact:
+        total = self.constant
+        for variable, coefficient in self.linear.items():
+            total += coefficient * values[variable]
+        for coefficient, atom in self.atoms:
+            part = atom.apply([term.value(values) for term in atom.terms])
+            total = total + coefficient * (Q(part) if isinstance(part, float) else part)
+        return total
+
+    def subgradient(self, values: Sequence[Exact]) -> list[float]:
+        slopes = [float(self.linear.get(variable, 0)) for variable in range(len(values))]
+        for coefficient, atom in self.atoms:
+            for term, rate in zip(atom.terms, atom.slopes([term.value(values) for term in atom.terms])):
+                if rate:
+                    slopes = [a + float(coefficient * rate) * b for a, b in zip(slopes, term.subgradient(values))]
+        return slopes
+
+    def key(self, names: Sequence[int]) -> Hashable:
+        """Equal for expressions that are written alike, up to order, once variable i is called names[i]."""
+        atoms: Counter[Hashable] = Counter()
+        for coefficient, atom in self.atoms:
+            terms = Counter(zip([term.key(names) for term in atom.terms], atom.weights or [1] * len(atom.terms)))
+            atoms[atom.kind, atom.parameter, frozenset(terms.items())] += coefficient
+        return self.constant, frozenset((names[v], c) for v, c in self.linear.items()), frozenset(atoms.items())
+
+    def numbers(self) -> Iterator[Exact]:
+        yield from (self.constant, *self.linear.values())
+        for coefficient, atom in self.atoms:
+            yield coefficient
+            for term in atom.terms:
+                yield from term.numbers()
+
+    @property
+    def smooth(self) -> bool:
+        return any(atom.kind != "top" or any(term.smooth for term in atom.terms) for _, atom in self.atoms)
+
+    @property
+    def convex(self) -> bool:
+        return all(
+            c < 0 and (-atom.terms[0]).convex if atom.kind in CONCAVE else c > 0 and all(t.convex for t in atom.terms)
+            for c, atom in self.atoms
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """expression <= 0, or expression = 0."""
+
+    expression: Expression
+    equal: bool
+
+    def __bool__(self) -> NoReturn:
+        self.expression.__bool__()
+
+
+def lift(value: Any) -> Expression:
+    if isinstance(value, Expression):
+        return value
+    return Expression(exact(int(value) if isinstance(value, bool | np.bool_) else value))
+
+
+def unknowns(count: int, first: int = 0) -> tuple[Expression, ...]:
+    return tuple(Expression(0, {first + index: 1}) for index in range(count))
+
+
+def function(kind: str, terms: Iterable[Any], parameter: Exact = 1, weights: Iterable[Any] = ()) -> Any:
+    """An atom of the terms; a plain number if they all are."""
+    listed = list(terms)
+    atom = Atom(kind, tuple(map(lift, listed)), parameter, tuple(map(exact, weights)))
+    if any(isinstance(term, Expression) for term in listed):
+        return Expression(atoms=((1, atom),))
+    return fraction(atom.apply([term.constant for term in atom.terms]))
+
+
+def top(k: int, terms: Iterable[Any]) -> Any:
+    """The sum of the k largest terms."""
+    listed = list(terms)
+    return sum(listed) if k >= len(listed) else function("top", listed, k)
+
+
+def maximum(*terms: Any) -> Any:
+    """The largest of some quantities, given one by one or as one iterable."""
+    return top(1, terms[0] if len(terms) == 1 and isinstance(terms[0], Iterable) else terms)
+
+
+def minimum(*terms: Any) -> Any:
+    """The smallest of some quantities, given one by one or as one iterable."""
+    return -maximum(-term for term in (terms[0] if len(terms) == 1 and isinstance(terms[0], Iterable) else terms))
+
+
+def power(term: Any, exponent: Any) -> Any:
+    """A non-negative quantity to a power strictly between 0 and 1."""
+    if not 0 < exact(exponent) < 1:
+        raise GameError(f"power: the exponent must lie strictly between 0 and 1, not {exponent}")
+    return function("power", [term], exact(exponent))
+
+
+def sqrt(term: Any) -> Any:
+    """The square root of a non-negative quantity."""
+    return power(term, "1/2")
+
+
+def log1p(term: Any) -> Any:
+    """ln(1 + quantity)."""
+    return function("log1p", [term])

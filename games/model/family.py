@@ -1,0 +1,101 @@
+"""A game built from named parameters."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations, permutations
+from typing import Any
+
+from minimax.games.errors import unknown
+from minimax.games.model.game import Permutation, Problem, vouch
+from minimax.games.values.labels import plain
+from minimax.games.values.outside import native
+from minimax.games.values.readers import Reader, index, named, non_negative, or_infinite, positive
+
+
+@dataclass(frozen=True)
+class Parameter:
+    read: Reader
+    default: Any
+    help: str
+
+
+def parameter(read: Reader, default: Any, help: str) -> Any:
+    """Declare a parameter. With a default of None the family works it out, as `help` says."""
+    return Parameter(read, default, help)
+
+
+class Family(Problem):
+    """A game built from named parameters."""
+
+    horizon: Any = parameter(or_infinite(lambda value: index(positive(value))), None, "the most requests, or inf")
+    additive: Any = parameter(non_negative, 0, "the additive constant")
+    opt_at_least: Any = parameter(non_negative, None, "a promise: only inputs with at least this OPT")
+    opt_at_most: Any = parameter(non_negative, None, "a promise: only inputs with at most this OPT")
+    monotone = True
+    #: What to make smaller when the game is too large.
+    shrink = "--horizon"
+
+    def __init__(self, /, **given: Any) -> None:
+        declared = self.parameters()
+        for key in given.keys() - declared.keys():
+            raise unknown(f"parameter of {self.name}", key, declared)
+        self.given = {key: named(key, native, value) for key, value in given.items() if value is not None}
+        for key, entry in declared.items():
+            value = self.given.get(key, entry.default)
+            setattr(self, self.attribute(key), None if value is None else named(key, entry.read, value))
+        own_code = type(self).__module__.startswith("minimax.")
+        vouch(self, own_code and not callable(getattr(self, "given_objective", None)))
+        self.prepare()
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return partial(type(self), **self.given), ()
+
+    @staticmethod
+    def attribute(key: str) -> str:
+        # These names are also parts of the game's interface.
+        return f"given_{key}" if key in ("start", "objective", "moves", "final") else key
+
+    @classmethod
+    def parameters(cls) -> dict[str, Parameter]:
+        owners = [owner for owner in cls.__mro__ if owner is not Family] + [Family]
+        found: dict[str, Parameter] = {}
+        for owner in owners:
+            for key, entry in vars(owner).items():
+                if isinstance(entry, Parameter):
+                    found.setdefault(key.removeprefix("given_"), entry)
+        return found
+
+    def prepare(self) -> None:
+        """Check the parameters against each other, fill in the rest, and set `requests` and the start."""
+
+    def spec(self) -> dict[str, Any]:
+        """The JSON from which the registry builds this game again."""
+        values = {key: getattr(self, self.attribute(key)) for key in self.parameters()}
+        implied = {key for key in ("weights", "budgets") if set(values.get(key) or ()) == {1}} - self.given.keys()
+        return {"family": self.name} | {k: plain(v) for k, v in values.items() if v is not None and k not in implied}
+
+    def symmetries_keeping(
+        self, size: int, *tests: Callable[[Permutation], Hashable], closed: bool = False
+    ) -> list[Permutation]:
+        """The permutations that pass the tests and map the alphabet onto itself, as all do if it is `closed`."""
+        alphabet = set() if closed else set(self.requests)
+        return symmetries_of(
+            size,
+            lambda p: all(test(p) for test in tests) and all(self.relabel_request(p, r) in alphabet for r in alphabet),
+        )
+
+
+def symmetries_of(size: int, keeps: Callable[[Permutation], bool]) -> list[Permutation]:
+    """Generators of the permutations that `keeps` accepts: all of them up to six points, else the swaps."""
+    if size > 64:
+        return []
+    swaps, part = [], list(range(size))
+    for i, j in sorted(combinations(range(size), 2), key=lambda pair: pair[::-1]):
+        swap = tuple(j if k == i else i if k == j else k for k in range(size))
+        if part[i] != part[j] and keeps(swap):
+            swaps.append(swap)
+            part = [part[i] if p == part[j] else p for p in part]
+    if size > 6 or len(swaps) == size - 1:
+        return swaps
+    return swaps + [p for p in permutations(range(size)) if keeps(p)][1:]

@@ -1,0 +1,43 @@
+"""Fractional games: each answer is a vector in [0, 1]^n."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from minimax.games.model.game import Permutation, Problem, relabel
+from minimax.games.model.posterior_rule import Rule
+
+
+class FractionalGame(Problem):
+    """Subclass it, and give `initial`, `requests`, `horizon`, `variables`, `constraints` and `step`.
+
+    The state is a tuple of numbers. The methods are called with unknowns in place of the state and of the answer x.
+    They may add and scale these, and costs may use maximum, minimum, abs, sqrt, power and log1p.
+    """
+
+    initial: Sequence[Any] = ()
+    #: The length of an answer: a number, or a method of the request.
+    variables: Any = None
+
+    def constraints(self, state: Any, request: Any, x: Any) -> Iterable[Any]:
+        """Linear comparisons (<=, >=, ==) that the answer must meet, besides 0 <= x[i] <= 1."""
+        return ()
+
+    def step(self, state: Any, request: Any, x: Any) -> tuple[Sequence[Any], Any]:
+        """The next state, linear in the state and x, and this round's cost or gain."""
+        raise NotImplementedError("a fractional game needs a `step` method")
+
+    def objective(self, state: Any) -> Any:
+        """The cost or gain added when the input ends. Costs are convex and gains concave."""
+        return 0
+
+    def rule(self) -> Rule | None:
+        """The shape of posterior matching for this game."""
+        return Rule()
+
+    def relabel_holdings(self, permutation: Permutation, state: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Reorder a state's entries as the symmetry does."""
+        return tuple(relabel(permutation, state))
+
+    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+        """Reorder an answer's entries as the symmetry does."""
+        return tuple(relabel(permutation, x))

@@ -1,0 +1,134 @@
+"""The request-answer game: what a user or a family writes down."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from numbers import Integral
+from typing import Any, TypeAlias
+
+from minimax.games.values.labels import label, spell
+from minimax.games.values.numbers import Number
+
+History: TypeAlias = tuple[Any, ...]
+Permutation: TypeAlias = tuple[int, ...]
+Moves: TypeAlias = Iterable[tuple[Any, Any, Any]]
+
+# No attribute of a user's game can have this name.
+_VOUCHED = "minimax: vouched for"
+
+
+class Problem:
+    """The adversary's side, which finite and fractional games share.
+
+    `requests` is a list, or a method from the history to the requests allowed next.
+    An input is an allowed sequence of 1 to `horizon` requests that keeps the promises.
+    """
+
+    requests: Any = None
+    horizon: Any = None
+    sense: str = "min"
+    additive: Number = 0
+    opt_at_least: Number | None = None
+    opt_at_most: Number | None = None
+    #: True if OPT never falls as an input grows. Where that is too much work to check, it is assumed, and said so.
+    monotone: bool = False
+    #: False if costs are rounded irrational numbers; results are then labelled `numerical`.
+    rational: bool = True
+    name: str = ""
+
+    def __init__(self, /, **attributes: Any) -> None:
+        for key, value in attributes.items():
+            if not hasattr(self, key):
+                raise TypeError(f"{type(self).__name__} has no attribute {key!r}")
+            setattr(self, key, value)
+
+    def promise(self, history: Any) -> bool:
+        """Whether the adversary may stop here."""
+        return True
+
+    def benchmark(self, history: Any) -> Number | None:
+        """What the algorithm is measured against; None stands for the offline optimum."""
+        return None
+
+    def remember(self, history: Any, request: Any) -> Hashable:
+        """The history that the other methods see, from `()` on. A shorter summary makes the game smaller."""
+        return (*history, request)
+
+    def situation(self, history: Any, request: Any) -> Any:
+        """What a fractional game's methods are given as the request, should they need more than the request."""
+        return request
+
+    def symmetries(self) -> Sequence[Permutation]:
+        """Permutations of 0..n-1 that generate the game's symmetries. They are checked against the rules."""
+        return ()
+
+    def relabel_request(self, permutation: Permutation, request: Any) -> Any:
+        return relabel(permutation, request)
+
+    def describe_input(self, history: History) -> str:
+        """An input in the problem's own words."""
+        return spell(history)
+
+    def describe_answer(self, history: History, answer: Any) -> str | None:
+        """An answer to the last request in the problem's own words; None if it is not worth a line."""
+        return f"after {spell(history)}: answer {label(answer)}"
+
+    def classical_prior(self) -> dict[History, Number] | None:
+        """The textbook's hard distribution, as weights on inputs."""
+        return None
+
+    def algorithms(self) -> dict[str, Callable[..., Any]]:
+        """Named algorithms for `evaluate`."""
+        return {}
+
+
+class Game(Problem):
+    """A finite game. Subclass it, and give `start`, `requests`, `horizon` and `moves`."""
+
+    start: Any = None
+
+    def moves(self, state: Any, request: Any) -> Moves:
+        """Yield (answer, next state, cost) for each feasible answer. States and answers are hashable."""
+        raise NotImplementedError("a game needs a `moves` method")
+
+    def final(self, state: Any) -> Number:
+        """The cost, or the gain when maximising, added when the input ends in this state."""
+        return 0
+
+    def useful(self, state: Any, request: Any, answer: Any) -> bool:
+        """False leaves a dominated answer out of the LP. The proof still covers it, so a wrong hint cannot mislead."""
+        return True
+
+    def relabel_state(self, permutation: Permutation, state: Any) -> Any:
+        return relabel(permutation, state)
+
+    def unbounded(self) -> "Game":
+        """The same problem in a form with finitely many offset work functions."""
+        return self
+
+
+def relabel(permutation: Permutation, value: Any) -> Any:
+    """The usual action: an integer is an index, a set holds indices, a tuple has one entry per index."""
+    if isinstance(value, frozenset):
+        return frozenset([permutation[index] for index in value])
+    if isinstance(value, tuple):
+        size, moved = len(permutation), list(value)
+        for index, entry in enumerate(value):
+            moved[index - index % size + permutation[index % size]] = entry
+        return tuple(moved)
+    return permutation[int(value)] if isinstance(value, int | Integral) else value
+
+
+def overrides(problem: Problem, method: str, base: type = Problem) -> bool:
+    return getattr(getattr(problem, method), "__func__", None) is not getattr(base, method)
+
+
+def title(problem: Problem) -> str:
+    return str(getattr(problem, "title", None) or problem.name or type(problem).__name__)
+
+
+def vouch(problem: Problem, holds: bool) -> None:
+    """Mark a game whose rules are all this package's own, so that what it declares is a theorem."""
+    vars(problem)[_VOUCHED] = holds
+
+
+def is_vouched(problem: Problem) -> bool:
+    return bool(vars(problem).get(_VOUCHED))

@@ -1,0 +1,131 @@
+"""The shapes of posterior matching. A family picks one; a single engine runs them all."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from minimax.games.model.game import Game, History
+from minimax.games.values.numbers import Exact, Q, exact
+
+Correction = Callable[[int, Exact], Exact]
+
+
+class Guarantee(NamedTuple):
+    """The paper's bound and its formula, or None and the reason why no theorem applies."""
+
+    bound: float | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the theorems' assumptions are about."""
+
+    capped: bool
+    least_opt: Exact
+    most_opt: Exact
+
+    def if_bounded(self, bound: float, formula: str) -> Guarantee:
+        if self.most_opt <= 2 * self.least_opt:
+            return Guarantee(bound, formula)
+        return Guarantee(None, "OPT varies by more than a factor of 2 on this prior")
+
+
+NO_THEOREM = Guarantee(None, "the paper has no theorem for this rule")
+NEEDS_CAP = Guarantee(None, "the theorem is about the capped rule")
+
+
+class Rule:
+    """The diagonal: answer each request with the posterior mean of the hindsight optimum's answer to it.
+
+    The engine follows the running maximum of each tracked quantity. Here each lasts one round, hence the diagonal.
+    """
+
+    name = "diagonal"
+    #: Which of the paper's martingale inequalities drives the guarantee.
+    inequality: str | None = None
+    #: Move an infeasible answer to the nearest feasible one, where no theorem says that it cannot happen.
+    project = True
+    #: Whether answers must stay at or below 1.
+    clip = True
+    threshold: Exact | None = None
+    goodness: float | None = None
+    #: A hypothesis of the guarantee that has been tested and not proved, if there is one.
+    tested: str | None = None
+
+    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+        """The paper's variables that this round's answer sets. X* holds the last value that each is given."""
+        return [((len(history), index), entry) for index, entry in enumerate(answer)]
+
+    def answer(self, history: History, levels: list[Exact]) -> list[Exact]:
+        """The answer that sets the tracked variables to these levels."""
+        return levels
+
+    def corrections(self, capped: bool) -> dict[str, Correction]:
+        """Maps from (round, running maximum) to a level, by name; the engine keeps the best for the prior."""
+        if not capped or self.threshold is None:
+            return {self.name: lambda _, peak: peak}
+        threshold, most = self.threshold, 1 if self.clip else 2
+        return {f"capped {self.name}": lambda _, peak: min(most, 2 * max(0, peak - threshold))}
+
+    def hindsight(self, history: History) -> list[Sequence[Exact]] | None:
+        """The answers of X* in closed form, where the paper fixes them."""
+        return None
+
+    def weight(self, key: Any) -> Exact:
+        """What a unit of a tracked variable costs, for the maximal inequality."""
+        return 1
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        return NO_THEOREM
+
+    def sampling_guarantee(self, setting: Setting) -> Guarantee:
+        """The bound for integral play that samples its answer from the posterior."""
+        return NO_THEOREM
+
+    def rounding(self) -> tuple[Game, Callable[[Any], Sequence[Exact]]] | None:
+        """An integral game, and each of its states as a fractional state, if the rule is played by coupling."""
+        return None
+
+
+class RunningMaximum(Rule):
+    """For answers that can only grow: keep each coordinate at the highest posterior so far.
+
+    With `frequency` f, the capped form is min(1, 2 (M - 1/(2f))+).
+    """
+
+    name = "running maximum"
+
+    def __init__(self, frequency: int | None = None) -> None:
+        self.threshold = None if frequency is None else 1 / Q(2 * exact(frequency))
+
+    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+        return list(enumerate(answer))
+
+    def logarithmic(self, setting: Setting, letter: str) -> Guarantee:
+        if not setting.capped or self.threshold is None:
+            return NEEDS_CAP
+        return Guarantee(-2 * math.log(self.threshold), f"2 ln 2{letter}")
+
+
+class Allocation(Rule):
+    """The diagonal for a concave, DR-submodular gain."""
+
+    inequality = "diagonal"
+    project = False
+
+    def guarantee(self, setting: Setting) -> Guarantee:
+        return Guarantee(1 - 1 / math.e, "1 - 1/e")
+
+
+class Reduction(Rule):
+    """Run posterior matching in another fractional game, and translate."""
+
+    game: Any
+
+    def request(self, request: Any) -> Any:
+        raise NotImplementedError
+
+    def translate(self, history: History, answer: Sequence[Exact]) -> list[Exact]:
+        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""Numbers, labels and typed text: how values are read and written."""

@@ -1,0 +1,1 @@
+"""One file per command. Each is a function of the public API."""

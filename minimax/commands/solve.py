@@ -1,0 +1,59 @@
+"""`solve`: choose the solver for a model, and keep what it has proved when time runs out."""
+
+from typing import Any
+
+from minimax.core.engines import Stopped, solve_by_textbook, solve_within
+from minimax.core.models import (
+    budget_for,
+    choose_model,
+)
+from minimax.files.games import GameLike
+from minimax.files.games import game as load_game
+from minimax.files.text import PathLike, require_writable
+from minimax.games.budget import MAX_SIZE
+from minimax.games.errors import Interrupted, keeping, unknown
+from minimax.results.result import Result
+
+BACKENDS = ("highs", "pulp")
+
+
+def solve(
+    game: GameLike,
+    /,
+    *,
+    model: str | None = None,
+    grid: int | None = None,
+    symmetry: bool = True,
+    backend: str = "highs",
+    out: PathLike | None = None,
+    time_limit: float | None = None,
+    max_size: float = MAX_SIZE,
+    progress: bool = False,
+    **parameters: Any,
+) -> Result:
+    """The optimal competitive ratio of a game, with its proof.
+
+    `model` is "randomized", "deterministic" or "fractional"; `grid` discretises the last. `out` saves the certificate.
+    Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
+    """
+    problem = load_game(game, **parameters)
+    model, grid = choose_model(problem, model, grid)
+    if backend not in BACKENDS:
+        raise unknown("backend", backend, BACKENDS)
+    if out is not None:
+        require_writable(out)
+    stopped = False
+    with budget_for(problem, max_size, time_limit, progress) as budget:
+        try:
+            if backend == "pulp":
+                result = Result(solve_by_textbook(problem, model, grid, budget))
+            else:
+                result = Result(solve_within(problem, model, grid, symmetry, budget))
+        except Stopped as stop:
+            result, stopped = Result(stop.solved), True
+    if out is not None and not (stopped and result.status == "numerical"):
+        with keeping(result):
+            result.save(out)
+    if stopped:
+        raise Interrupted(result)
+    return result

@@ -1,0 +1,198 @@
+"""`sweep`: a table of ratios over ranges of parameters."""
+
+import hashlib
+import json
+import math
+import os
+import pickle
+import re
+import sys
+import time
+from collections.abc import Collection, Iterable, Mapping
+from contextlib import suppress
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from minimax.commands.solve import solve
+from minimax.core.models import MODELS
+from minimax.core.workers import Outcomes, run_locally, run_on_cluster
+from minimax.files.games import GameLike
+from minimax.files.games import game as load_game
+from minimax.files.journal import COLUMNS, Journal
+from minimax.files.pickles import portable
+from minimax.files.text import PathLike, read_bytes, require_writable, write_text
+from minimax.games.budget import MAX_SIZE, Budget
+from minimax.games.errors import InputError, LimitError, MinimaxError, keeping, unknown
+from minimax.games.families.registry import FAMILIES, spec_of
+from minimax.games.model.family import Family
+from minimax.games.model.game import Problem, title
+from minimax.games.values.labels import label, plain
+from minimax.games.values.numbers import exact
+from minimax.games.values.outside import items_of, native
+from minimax.games.values.readers import count, named, positive
+from minimax.results.sweep import FORMATS, Sweep
+from minimax.text import wording
+
+if TYPE_CHECKING:
+    pass
+
+MAX_ROWS = 10_000
+
+
+def _values(key: str, value: Any, family: type[Family] | None, problem: Problem | None) -> list[Any] | None:
+    """The values to sweep: of a range, or of a list given for a parameter that takes a single value."""
+    if isinstance(value, str) and (found := re.fullmatch(r"([\d./]+?)\.\.([\d./]+?)(?:\.\.([\d./]+))?", value.strip())):
+        first, last, step = (
+            named(key, exact, found[1]),
+            named(key, exact, found[2]),
+            named(key, positive, found[3] or 1),
+        )
+        if not 0 <= (steps := math.floor((last - first) / step)) < MAX_ROWS:
+            raise InputError(f"{key}: the range {value} is empty or has more than {MAX_ROWS} values")
+        return [first + number * step for number in range(steps + 1)]
+    if isinstance(value, range):
+        return list(value[: MAX_ROWS + 1])
+    items: list[Any] = named(key, items_of, value) if isinstance(value, str | list | tuple) else []
+    if len(items) < 2:
+        return None
+    declared = (family or Family).parameters()
+    if key in declared:
+        readings = []
+        for item in items:
+            with suppress(InputError):
+                readings.append(declared[key].read(item))
+        # Weights or a metric are one value even when they are mistyped.
+        return items if readings and not any(isinstance(reading, tuple | list) for reading in readings) else None
+    return None if isinstance(getattr(problem, key, None), Collection) else items
+
+
+def _solve_row(pickled: bytes, settings: dict[str, Any]) -> dict[str, Any]:
+    started = time.perf_counter()
+    try:
+        data = solve(pickle.loads(pickled), **settings).to_json()
+    except MinimaxError as error:
+        data = {"status": "failed", "error": str(error)}
+    row = {column: data.get(column) for column in COLUMNS} | {"seconds": round(time.perf_counter() - started, 3)}
+    return row | wording.assumed_json(data.get("assumptions", ()))
+
+
+def _pickled(source: Any, problem: Problem | None) -> tuple[bytes, str]:
+    """The game for a worker that may not have the user's files, and a fingerprint that changes when its rules do."""
+    if problem is None or (spec := spec_of(problem)) is not None:
+        given = (
+            source
+            if problem is None
+            else {"family": problem.name} | {k: spec[k] for k in getattr(problem, "given", ()) if spec}
+        )
+        return pickle.dumps(given), json.dumps(given, sort_keys=True)
+    module = sys.modules.get(type(problem).__module__)
+    pickled = portable(problem)
+    code = getattr(module, "__file__", None)
+    attributes = {key: label(value) for key, value in vars(problem).items() if not callable(value)}
+    content = read_bytes(code) if code and os.path.isfile(code) and not isinstance(problem, Family) else pickled
+    return pickled, f"{title(problem)} {attributes} {hashlib.sha256(content).hexdigest()}"
+
+
+def sweep(
+    game: GameLike,
+    /,
+    *,
+    over: Mapping[str, Iterable[Any]] | None = None,
+    out: PathLike | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    symmetry: bool = True,
+    time_limit: float | None = None,
+    max_size: float = MAX_SIZE,
+    progress: bool = False,
+    **parameters: Any,
+) -> Sweep:
+    """Solve every combination of the swept parameters, `model` and `grid` among them; limits apply to each row.
+
+    A parameter is swept if it is a range, text like "2..10", a list where one value belongs, or a key of `over`.
+    With `out`, finished rows are kept in `out` + ".journal", and a second run solves only those that are missing.
+    """
+    Budget(max_size, time_limit)
+    family = FAMILIES.get(game) if isinstance(game, str) else None
+    problem = None if family else load_game(game)
+    family = family or (type(problem) if isinstance(problem, Family) else None)
+    axes, fixed = {key: native(list(values)) for key, values in (over or {}).items()}, {}
+    for key, given in parameters.items():
+        value = given if isinstance(getattr(problem, key, None), np.ndarray) else native(given)
+        if (values := _values(key, value, family, problem)) is not None:
+            axes[key] = values
+        elif value is not None:
+            fixed[key] = value
+    known = [*(family.parameters() if family else dir(problem)), "model", "grid"]
+    for key in (axes | fixed).keys() - set(known):
+        raise unknown("parameter", key, [name for name in known if name[0] != "_"])
+    # A mistake that every row would share is bad input, not a table of failures.
+    for key, declared in (family or Family).parameters().items():
+        if key in fixed:
+            named(key, declared.read, fixed[key])
+    for model in axes.get("model", [fixed.get("model", MODELS[0])]):
+        if model not in MODELS:
+            raise unknown("model", model, MODELS)
+    if not axes or not all(axes.values()):
+        raise InputError("nothing to sweep: give a parameter a range such as 2..10, or several values")
+    if math.prod(map(len, axes.values())) > MAX_ROWS:
+        raise LimitError(f"too large: a sweep has at most {MAX_ROWS} rows")
+    journal, form = None, "text"
+    if out is not None:
+        if Path(out).suffix.lower() not in FORMATS:
+            raise unknown("file ending", Path(out).suffix, FORMATS)
+        require_writable(out)
+        journal, form = Journal(f"{out}.journal"), FORMATS[Path(out).suffix.lower()]
+    pickled, fingerprint = _pickled(game, problem)
+    points = {}
+    for values in map(list, product(*axes.values())):
+        point = dict(zip(axes, values))
+        identity = json.dumps([fingerprint, {key: label(v) for key, v in (fixed | point).items()}], sort_keys=True)
+        points[hashlib.sha256(identity.encode()).hexdigest()[:24]] = point
+    # Rows that failed or ran out of time are tried again.
+    rows = {
+        k: row
+        for k, row in (journal.rows if journal else {}).items()
+        if k in points and row["status"] not in ("failed", "bounded")
+    }
+    resumed, limits = len(rows), {"symmetry": symmetry, "time_limit": time_limit, "max_size": max_size}
+    tasks = {key: (pickled, fixed | point | limits) for key, point in points.items() if key not in rows}
+    unsaved = None
+    for key, outcome in _run(tasks, None if workers is None else named("workers", count, workers), scheduler, progress):
+        rows[key] = outcome
+        try:
+            if journal and not unsaved:
+                journal.add(key, plain(fixed | points[key]), outcome)
+        except InputError as error:  # the rows are still worth having
+            unsaved = error
+    table = [{"parameters": {k: _shown(v) for k, v in point.items()}, **rows[key]} for key, point in points.items()]
+    defaults = {} if "model" in axes or "grid" in axes | fixed or problem else {"model": "randomized"}
+    result = Sweep(title(problem) if problem else str(game), plain(defaults | fixed), list(axes), table, resumed)
+    if out is not None:
+        with keeping(result):
+            write_text(out, result.render(form))
+            if unsaved:
+                raise unsaved
+    return result
+
+
+def _shown(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,15}", value) else plain(value)
+
+
+def _run(tasks: dict[str, Any], jobs: int | None, scheduler: str | None, progress: bool) -> Outcomes:
+    from tqdm import tqdm
+
+    if not tasks:
+        return
+    outcomes = run_on_cluster(_solve_row, tasks, scheduler) if scheduler else run_locally(_solve_row, tasks, jobs)
+    for key, outcome in tqdm(
+        outcomes, "sweep", len(tasks), leave=False, unit=" rows", disable=None if progress else True
+    ):
+        if isinstance(outcome, BaseException):
+            reason = f"{type(outcome).__name__}: {str(outcome).strip().partition(chr(10))[0][:120]}"
+            outcome = dict.fromkeys(COLUMNS) | {"status": "failed", "error": reason}
+        yield key, outcome

@@ -1,0 +1,96 @@
+"""`worst_prior`: the adversary's best reply to posterior matching, by a seeded local search."""
+
+import math
+import random
+from contextlib import suppress
+from typing import Any
+
+from minimax.core.models import budget_for
+from minimax.core.optimum import Optimum
+from minimax.files.games import GameLike
+from minimax.files.games import game as load_game
+from minimax.files.priors import save_prior
+from minimax.files.text import PathLike, require_writable
+from minimax.games.budget import MAX_SIZE
+from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
+from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import Exact, exact
+from minimax.games.values.readers import index, named, positive, read_seed
+from minimax.posterior.hindsight import TieBreak
+from minimax.posterior.matcher import Matcher
+from minimax.posterior.prior_sources import find_prior
+from minimax.posterior.search import neighbour
+from minimax.results.worst_prior import WorstPrior
+from minimax.strategies.martingale import Weights
+
+
+def worst_prior(
+    game: GameLike,
+    /,
+    *,
+    budget: int = 1000,
+    seed: int = 0,
+    model: str | None = None,
+    rule: str = "capped",
+    tie_break: TieBreak = "least-norm",
+    out: PathLike | None = None,
+    time_limit: float | None = None,
+    max_size: float = MAX_SIZE,
+    progress: bool = False,
+    **parameters: Any,
+) -> WorstPrior:
+    """Search for the prior on which posterior matching does worst, trying at most `budget` priors."""
+    problem, budget = load_game(game, **parameters), named("budget", lambda value: index(positive(value)), budget)
+    seed = read_seed(seed)
+    if out is not None:
+        require_writable(out)
+    with budget_for(problem, max_size, time_limit, progress) as limits:
+        matcher, rng = Matcher(problem, model, limits, rule, tie_break), random.Random(seed)
+        optimum, starts, spent = Optimum(problem, matcher.model, limits), [], 0
+        for source in ("hardest", "classical", *(f"random:{rng.randrange(10**9)}" for _ in range(4))):
+            with suppress(InputError):  # a start that this game does not have
+                starts.append(matcher.weights(find_prior(matcher, source, optimum.hardest)))
+        notes, climbers, interrupted = [optimum.note] * bool(optimum.note), [], False
+
+        def score(prior: Weights) -> Exact:
+            ratio = matcher.match(prior, details=False).ratio
+            return matcher.adversary.sign * (ratio if isinstance(ratio, float) else exact(ratio))
+
+        try:
+            for start in (starts or [matcher.weights(find_prior(matcher, "uniform", optimum.hardest))])[:budget]:
+                climbers.append((score(start), start))
+                spent += 1
+            while spent < budget:
+                # All starts climb at first; the field narrows to the best as the budget is used.
+                climbers.sort(key=lambda climber: -climber[0])
+                which = rng.randrange(max(1, math.ceil(len(climbers) * (1 - 1.5 * spent / budget))))
+                candidate = neighbour(matcher, climbers[which][1], rng)
+                value, spent = score(candidate), spent + 1
+                if (value, -len(candidate)) > (climbers[which][0], -len(climbers[which][1])):
+                    climbers[which] = value, candidate
+        except (OutOfTime, KeyboardInterrupt) as stop:
+            if not climbers:
+                raise
+            interrupted = isinstance(stop, KeyboardInterrupt)
+            notes.append("the search was stopped early")
+        limits.release()
+        worst = max(climbers, key=lambda climber: climber[0])[1]
+        prior = Prior({matcher.adversary.values(history): mass for history, mass in worst.items()}, "worst found")
+        found = WorstPrior(
+            prior,
+            matcher.match(worst),
+            matcher.bayes(worst),
+            optimum.ratio,
+            spent,
+            seed,
+            notes,
+            matcher.model,
+            matcher.adversary,
+            worst,
+        )
+    if out is not None:
+        with keeping(found):
+            save_prior(prior, out)
+    if interrupted:
+        raise Interrupted(found)
+    return found

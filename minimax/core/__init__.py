@@ -1,0 +1,1 @@
+"""From a game and a model to a solved game; no printing and no files."""

@@ -1,0 +1,90 @@
+"""A game in one of the three models: which rules it is played by."""
+
+from collections.abc import Mapping, Sequence
+
+from minimax.games.budget import Budget
+from minimax.games.errors import InputError, unknown
+from minimax.games.forms.grid import Grid, GridAgainstFractional
+from minimax.games.forms.table import Data
+from minimax.games.forms.variant import unbounded_form
+from minimax.games.graph.cutoff import ASSUMPTION
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.spot_checks import spot_check
+from minimax.games.model.family import Family
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Problem, is_vouched, overrides, title
+from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.readers import count, named
+
+MODELS = ("randomized", "deterministic", "fractional")
+Symmetry = bool | Sequence[Sequence[int]]
+
+
+def choose_model(game: Problem, model: str | None, grid: int | None) -> tuple[str, int | None]:
+    """Randomized by default; fractional with a grid, or for a user's game that is written in that form only."""
+    if model is None:
+        only_fractional = not isinstance(game, Game) and not isinstance(game, Family)
+        model = "fractional" if grid is not None or only_fractional else "randomized"
+    if model not in MODELS:
+        raise unknown("model", model, MODELS)
+    if grid is not None and model != "fractional":
+        raise InputError("grid: goes with the fractional model only")
+    return model, None if grid is None else named("grid", count, grid)
+
+
+def budget_for(game: Problem, max_size: float, time_limit: float | None = None, progress: bool = False) -> Budget:
+    """Begin a command on a game: set its limits, and look for the mistakes that a user's code can hide."""
+    budget = Budget(max_size, time_limit, progress)
+    if isinstance(game, Family):
+        budget.shrink = game.shrink
+    if isinstance(game, Data):
+        note_cuts(game, budget)
+    elif not is_vouched(game):
+        spot_check(game, budget)
+    return budget
+
+
+def note_cuts(table: Data, budget: Budget) -> None:
+    """The copy of a game that was cut on its own word has no rules past the cut, so nothing can check that word."""
+    if table.recorded and table.monotone and table.opt_at_most is not None:
+        budget.assume(ASSUMPTION)
+
+
+def require_horizon(game: Problem, purpose: str) -> None:
+    if game.horizon == INF:
+        raise InputError(f"horizon inf: {purpose} needs a finite horizon")
+
+
+def fractional_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> FractionalRules:
+    if not isinstance(game, FractionalGame):
+        raise InputError(f"model: {title(game)} has no fractional form")
+    require_horizon(game, "the fractional model")
+    return FractionalRules(game, symmetry, budget)
+
+
+def integral_game(game: Problem, budget: Budget) -> Game:
+    if isinstance(game, Game):
+        return game
+    if not isinstance(game, FractionalGame):
+        raise InputError(f"{title(game)} is neither a Game nor a FractionalGame")
+    return Grid(FractionalRules(game, False, budget), 1)
+
+
+def integral_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> Rules:
+    finite = integral_game(game, budget)
+    return Rules(unbounded_form(finite, budget) if game.horizon == INF else finite, symmetry, budget)
+
+
+def grid_source(game: Problem, symmetry: bool, budget: Budget) -> FractionalRules:
+    """The fractional game under a grid, with no more symmetry than the grid keeps."""
+    return fractional_rules(game, symmetry and not overrides(game, "situation"), budget)
+
+
+def grid_rules(rules: FractionalRules, grid: int, optima: Mapping[tuple[int, ...], Exact], symmetry: Symmetry) -> Rules:
+    """The discretised game, measured against the given fractional optima."""
+
+    def optimum(history: History) -> Exact:
+        return optima[rules.adversary.representative(history)]
+
+    return Rules(GridAgainstFractional(rules, grid, optimum), symmetry, rules.budget)

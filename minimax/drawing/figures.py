@@ -1,0 +1,228 @@
+"""Figures of strategies, priors, comparisons and sweeps. No window opens, and no global setting changes."""
+
+import io
+import textwrap
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from minimax.core.solved import Solved
+from minimax.drawing.tree_view import TreeView
+from minimax.files.text import PathLike, replacing, require_writable
+from minimax.games.errors import InputError, unknown
+from minimax.games.model.game import Problem
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import INF, Number, Q, exact, read_bound
+from minimax.text import wording
+from minimax.text.documents import both, printable, short
+
+FORMATS = (".png", ".svg", ".pdf")
+# Okabe and Ito's palette, which stays distinct under colour blindness.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#F0E442")
+_BARS = 12
+
+
+class Dots(NamedTuple):
+    """One prior's line in a comparison."""
+
+    name: str
+    rule: Number | None
+    bayes: Number
+    guarantee: float | None
+
+
+class Compared(NamedTuple):
+    game: Problem
+    model: str
+    minimax: Number | None
+    rows: list[Dots]
+
+
+class Swept(NamedTuple):
+    title: str
+    fixed: dict[str, Any]
+    swept: list[str]
+    rows: list[dict[str, Any]]
+
+
+class _Shown(Figure):
+    """Displays in a notebook without pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(buffer := io.BytesIO(), format="png")
+        return buffer.getvalue()
+
+
+def _text(words: str, width: int = 44) -> str:
+    words = printable(words)
+    return (words if len(words) <= width else words[: width - 3] + "...").replace("$", r"\$")
+
+
+def _tiny(value: Any) -> str:
+    return short(value) if len(short(value)) <= 7 else f"{float(value):.3f}"
+
+
+def _canvas(title: str, subtitle: str, panels: int, height: float) -> tuple[Figure, list[Any]]:
+    figure = _Shown(figsize=(4 + 4 * panels, height), dpi=130, layout="constrained")
+    figure.suptitle(
+        "\n".join(_text(line, 200) for line in [*textwrap.wrap(title, 40 + 36 * panels), subtitle] if line), fontsize=13
+    )
+    axes = list(figure.subplots(1, panels, squeeze=False)[0])
+    for panel in axes:
+        panel.spines[["top", "right"]].set_visible(False)
+        panel.tick_params(labelsize=11)
+    return figure, axes
+
+
+def _legend(panel: Any, handles: dict[str, Any]) -> None:
+    # A leading space keeps a name that begins with an underscore in the legend.
+    names = [" " + _text(name, 28) for name in handles]
+    panel.legend(handles.values(), names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=11)
+
+
+def require_figure(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in FORMATS:
+        raise unknown("figure format", Path(path).suffix, FORMATS)
+    require_writable(path)
+
+
+def saved(figure: Figure, path: PathLike | None) -> Figure:
+    if path is not None:
+        require_figure(path)
+        with replacing(path) as draft:
+            figure.savefig(draft)
+    return figure
+
+
+def _strategy(panel: Any, solved: Solved) -> None:
+    view, handles = TreeView(solved, _BARS), dict[str, Any]()
+    branches = sorted(view.branches[1:], key=lambda branch: branch.history)
+    names = list(dict.fromkeys(answer for branch in branches for answer in branch.answers))
+    for row, branch in enumerate(branches):
+        left = 0.0
+        for name in sorted(branch.answers, key=names.index):
+            share, colour = float(branch.answers[name]), COLOURS[names.index(name) % len(COLOURS)]
+            handles[name] = panel.barh(row, share, left=left, color=colour, edgecolor="white")
+            if share > 0.024 * len(words := _tiny(branch.answers[name])):
+                panel.text(
+                    left + share / 2,
+                    row,
+                    words,
+                    ha="center",
+                    va="center",
+                    color="white" if colour == COLOURS[0] else "black",
+                )
+            left += share
+    single = len(view.adversary.allowed(0)) == 1
+    rows = [f"round {len(b.history)}" if single else _text(view.adversary.spell(b.history), 30) for b in branches]
+    panel.set_yticks(range(len(rows)), rows)
+    panel.invert_yaxis()
+    panel.set_title("Strategy" + " (some histories)" * (not view.complete))
+    panel.set_xlabel(
+        "the answer's entries" if solved.model == "fractional" and not solved.grid else "probability of each answer",
+        fontsize=11,
+    )
+    _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
+
+
+def _prior(panel: Any, solved: Solved) -> None:
+    adversary, orbits = solved.rules.adversary, solved.orbits
+    concrete = sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
+    if concrete:
+        orbits = {
+            h: Q(mass) / len(orbit) for x, mass in orbits.items() for orbit in [adversary.orbit(x)] for h in orbit
+        }
+    shown = sorted(sorted(orbits, key=lambda history: -orbits[history])[:_BARS], key=len)
+    sizes = [1 if concrete else len(adversary.orbit(history)) for history in shown]
+    names = [
+        _text(wording.input_words(solved.game, adversary.values(h)), 34) + f" (x{n})" * (n > 1)
+        for h, n in zip(shown, sizes)
+    ]
+    bars = panel.barh(range(len(shown)), [float(orbits[history]) for history in shown], height=0.6, color=COLOURS[5])
+    panel.bar_label(bars, [short(orbits[history], 9) for history in shown], padding=3)
+    panel.set_yticks(range(len(shown)), names)
+    panel.set_ylim(max(len(shown), 4) - 0.5, -0.5)
+    panel.margins(x=0.25)
+    panel.set_title("Hardest prior" + " (heaviest inputs)" * (len(orbits) > _BARS))
+    panel.set_xlabel("probability" + ", over all relabellings" * (max(sizes) > 1), fontsize=11)
+
+
+def of_solved(solved: Solved, show: str) -> Figure:
+    if show not in ("strategy", "prior", "both"):
+        raise unknown("figure", show, ("strategy", "prior", "both"))
+    drawn = [_strategy] * (show != "prior" and solved.strategy is not None) + [_prior] * (
+        show != "strategy" and bool(solved.orbits)
+    )
+    if not drawn:
+        raise InputError(f"figure: this result has no {'strategy or prior' if show == 'both' else show} to draw")
+    value = (
+        f"between {short(solved.lower)} and {short(solved.upper)}"
+        if solved.status == "bounded"
+        else both(solved.ratio, 24)
+    )
+    figure, panels = _canvas(wording.game_line(solved.game), f"optimal {solved.model} ratio {value}", len(drawn), 4.8)
+    for draw, panel in zip(drawn, panels):
+        draw(panel, solved)
+    return figure
+
+
+def of_comparison(comparison: Compared) -> Figure:
+    rows, handles = comparison.rows, {}
+    figure, (panel,) = _canvas(
+        wording.game_line(comparison.game), f"{comparison.model} model", 1, 2.6 + 0.45 * len(rows)
+    )
+    series: dict[str, tuple[str, int, list[Any]]] = {
+        "posterior matching": ("o", 12, [row.rule for row in rows]),
+        "Bayes-optimal": ("D", 6, [row.bayes for row in rows]),
+        "paper's guarantee": ("s", 8, [row.guarantee for row in rows]),
+    }
+    for colour, (name, (marker, size, values)) in zip(COLOURS, series.items()):
+        if points := [(float(value), row) for row, value in enumerate(values) if value is not None and value < INF]:
+            (handles[name],) = panel.plot(*zip(*points), marker, markersize=size, color=colour)
+    if comparison.minimax is not None and comparison.minimax < INF:
+        handles["minimax"] = panel.axvline(float(comparison.minimax), color="black", linestyle="--", zorder=0)
+    panel.set_yticks(range(len(rows)), [_text(row.name, 26) for row in rows])
+    panel.set_ylim(len(rows) - 0.5, -0.5)
+    panel.grid(axis="y", alpha=0.3)
+    better = "lower" if comparison.game.sense == "min" else "higher"
+    panel.set_xlabel(
+        f"{wording.expected_ratio(comparison.game)} ({better} is better)",
+        fontsize=11,
+    )
+    _legend(panel, handles)
+    return figure
+
+
+def of_sweep(sweep: Swept, reference: float | None) -> Figure:
+    first, *others = sorted(sweep.swept, key=lambda key: key == "model")
+    fixed = ", ".join(f"{key} {label(value)}" for key, value in sweep.fixed.items() if key != "model")
+    figure, (panel,) = _canvas(sweep.title, fixed, 1, 4.6)
+    names = list(dict.fromkeys(label(row["parameters"][first]) for row in sweep.rows))
+    try:
+        places = {name: float(exact(name)) for name in names}
+        panel.xaxis.set_major_locator(MaxNLocator(integer=all(place.is_integer() for place in places.values())))
+    except InputError:
+        places = {name: number for number, name in enumerate(names)}
+        panel.set_xticks(range(len(names)), [_text(name, 14) for name in names])
+    lines: dict[str, list[tuple[float, float]]] = {}
+    for row in sweep.rows:
+        if row["status"] in ("exact", "numerical"):
+            name = ", ".join(f"{key} {label(row['parameters'][key])}".removeprefix("model ") for key in others)
+            place = places[label(row["parameters"][first])]
+            lines.setdefault(name or sweep.fixed.get("model", "optimal"), []).append((place, float(row["ratio"])))
+            if not others and row["deterministic"] not in (None, "inf") and sweep.fixed.get("model") != "deterministic":
+                lines.setdefault("deterministic", []).append((place, float(read_bound(row["deterministic"]))))
+    if not lines:
+        raise InputError("figure: no row has a finite, settled ratio")
+    handles = {
+        name: panel.plot(*zip(*points), "o-", markersize=4, color=COLOURS[number % len(COLOURS)])[0]
+        for number, (name, points) in enumerate(lines.items())
+    }
+    if reference is not None:
+        handles[f"{reference:.5g}"] = panel.axhline(reference, color="black", linestyle="--", zorder=0)
+    panel.set_xlabel(_text(first), fontsize=11)
+    panel.set_ylabel("optimal competitive ratio", fontsize=11)
+    _legend(panel, handles)
+    return figure

@@ -1,0 +1,74 @@
+"""The part of a solved game's tree that fits a page: concrete prefixes, the strategy's answers, the prior's mass."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from minimax.core.solved import Solved
+from minimax.games.errors import InputError
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import INF, Exact, Q
+from minimax.strategies.finite import arrivals, spread
+from minimax.strategies.fractional import FractionalStrategy
+
+
+@dataclass(eq=False)
+class Branch:
+    history: tuple[int, ...]
+    summary: int
+    #: The chance of each answer over all runs; for a fractional strategy, the entries of its answer.
+    answers: dict[str, Exact]
+    mass: Exact = 0
+    children: dict[int, "Branch"] = field(default_factory=dict)
+    play: Any = None
+
+
+class TreeView:
+    """At most `most` prefixes: the hardest prior's inputs first, then the shortest others."""
+
+    def __init__(self, solved: Solved, most: int) -> None:
+        self.adversary, self._strategy = solved.rules.adversary, solved.strategy
+        adversary, self.complete = self.adversary, True
+        self.root = Branch((), 0, {})
+        if self._strategy is not None and not isinstance(self._strategy, FractionalStrategy):
+            self.root.play = self._strategy.start, {self._strategy.rules.start: 1}
+        self.branches, self._most = [self.root], most
+        orbits = [(adversary.orbit(history), mass) for history, mass in solved.orbits.items()]
+        masses = {member: Q(mass) / len(orbit) for orbit, mass in orbits for member in orbit}
+        # One input of every orbit comes before the second of any.
+        for _, history in sorted((rank, member) for orbit, _ in orbits for rank, member in enumerate(orbit[:most])):
+            tip: Branch | None = self.root
+            for request in history:
+                tip = tip and self._child(tip, request)
+        queue = [self.root]
+        for branch in queue:
+            branch.mass = masses.get(branch.history, 0)
+            for request in adversary.allowed(branch.summary) if len(branch.history) < adversary.horizon else ():
+                queue += filter(None, [self._child(branch, request)])
+        self.complete &= adversary.horizon < INF
+
+    def _child(self, parent: Branch, request: int) -> Branch | None:
+        if request not in parent.children:
+            if len(self.branches) > self._most:
+                self.complete = False
+                return None
+            child, strategy = (
+                Branch((*parent.history, request), self.adversary.after(parent.summary, request), {}),
+                self._strategy,
+            )
+            try:
+                if isinstance(strategy, FractionalStrategy):
+                    child.answers = {
+                        f"x[{i}]": v
+                        for i, v in enumerate(strategy.answer(self.adversary.values(child.history)))
+                        if v > 1e-6
+                    }
+                elif strategy is not None:
+                    moves = spread(strategy, parent.play[0], request, parent.play[1])
+                    child.play = strategy._advance(parent.play[0], request), arrivals(moves)
+                    for move, mass in moves.items():
+                        child.answers[label(move.answer)] = child.answers.get(label(move.answer), 0) + mass
+            except InputError:  # no input begins like this
+                return None
+            parent.children[request] = child
+            self.branches.append(child)
+        return parent.children[request]

@@ -1,0 +1,1 @@
+"""Scoring an algorithm that a user gives."""

@@ -1,0 +1,199 @@
+"""A given algorithm (a function, a name or a saved strategy) behind one interface."""
+
+import inspect
+import os
+import pickle
+import random
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from minimax.core.solved import Solved
+from minimax.files.certificates import read_certificate
+from minimax.files.games import is_python, load_python
+from minimax.files.text import located
+from minimax.files.verification import malformed, rebuild
+from minimax.games.budget import Budget
+from minimax.games.errors import GameError, InputError, MinimaxError, unknown
+from minimax.games.forms.grid import Grid
+from minimax.games.model.game import History, Problem
+from minimax.games.values.labels import essence, label
+from minimax.games.values.numbers import Exact, brief, exact, near
+from minimax.results.result import Result
+from minimax.strategies.finite import Strategy
+from minimax.strategies.fractional import FractionalStrategy
+
+ARGUMENTS = ("game", "history", "request", "state", "memory")
+_WATCHED_CALLS = 100
+#: (answer, next memory) with its probability.
+Outcomes = list[tuple[Any, Hashable, Exact]]
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    name: str
+    memory: Hashable
+    #: From the memory, the requests so far (or just the last, if it does not see more) and the state.
+    act: Callable[[Any, History, Any], Outcomes]
+    sees_history: bool
+    #: The model and grid that it was made for, where known.
+    model: str | None = None
+    grid: int | None = None
+    #: True for a strategy for an unbounded horizon, which answers in that form of the game.
+    unbounded: bool = False
+    is_users: bool = False
+
+
+def find_algorithm(game: Problem, source: Any, budget: Budget) -> Algorithm:
+    if isinstance(source, str | os.PathLike):
+        name, known = os.fspath(source), game.algorithms()
+        if name in known:
+            return _from_function(game, known[name], name)
+        if is_python(name):
+            return find_algorithm(game, load_python(name, "algorithm"), budget)
+        if not os.path.splitext(name)[1] and not os.path.exists(name):
+            raise unknown("algorithm", name, [*known, "FILE.py:NAME", "CERTIFICATE.json"])
+        certificate = read_certificate(name)
+        # The strategy is scored as it stands, so it need not be the optimal one that was saved.
+        assumed = list(budget.assumptions)
+        with located(name), malformed(InputError):
+            saved = _from_solved(rebuild(certificate, budget)[0], name)
+        budget.assumptions[:] = assumed  # what its proof rested on is of no account here
+        return saved
+    if isinstance(source, Result):
+        return _from_solved(source._solved, "the solved strategy")
+    if isinstance(source, Strategy | FractionalStrategy):
+        return _from_strategy(
+            source, "the given strategy", source.rules.game.steps if isinstance(source.rules.game, Grid) else None
+        )
+    if not callable(source):
+        raise InputError(f"algorithm: give a name, a function or a strategy, not {source!r:.60}")
+    return _from_function(game, source, getattr(source, "__name__", "the algorithm"))
+
+
+def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Algorithm:
+    parameters = inspect.signature(function).parameters
+    for key, parameter in parameters.items():
+        if key not in ARGUMENTS and parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL:
+            raise unknown(f"argument of {name}", key, ARGUMENTS)
+    remembers, wanted = "memory" in parameters, [key for key in ARGUMENTS if key in parameters]
+    first = parameters["memory"].default if remembers else None
+
+    is_users = not str(getattr(function, "__module__", "")).startswith("minimax.")
+    call = _watched(function, name) if is_users else function
+
+    def act(memory: Any, history: History, state: Any) -> Outcomes:
+        given = {"game": game, "history": history, "request": history[-1], "state": state, "memory": memory}
+        try:
+            reply = call(**{key: given[key] for key in wanted})
+        except MinimaxError:
+            raise
+        except Exception as error:
+            raise GameError(f"{name} raised {type(error).__name__}: {error}") from error
+        outcomes: Outcomes = []
+        for choice, chance in reply.items() if isinstance(reply, Mapping) else [(reply, 1)]:
+            if remembers and not (isinstance(choice, tuple) and len(choice) == 2 and _hashable(choice[1])):
+                raise GameError(f"{name} has a memory, so it returns (answer, next memory), with a hashable memory")
+            answer, following = choice if remembers else (choice, None)
+            outcomes.append((answer, following, as_meant(chance)))
+        return outcomes
+
+    if not _hashable(first):
+        raise InputError(f"the memory of {name} must be hashable; use a tuple or a frozenset")
+    first = None if first is inspect.Parameter.empty else first
+    return Algorithm(name, first, act, "history" in parameters, getattr(function, "model", None), is_users=is_users)
+
+
+def _watched(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+    """The same function, with its first calls repeated: one that draws its own coins would be scored on one draw."""
+    calls = count()
+
+    def coins() -> object:
+        return random.getstate(), pickle.dumps(np.random.get_state())
+
+    def call(**arguments: Any) -> Any:
+        if (number := next(calls)) >= _WATCHED_CALLS:
+            return function(**arguments)
+        before = coins()
+        replies = [function(**arguments) for _ in range(2 + 60 // (1 + number))]
+        replies = [list(reply) if isinstance(reply, Iterator) else reply for reply in replies]
+        if len({essence(reply) for reply in replies}) > 1 or coins() != before:
+            raise GameError(
+                f"{name} draws random numbers, or keeps a count of its own; return the distribution "
+                "{answer: probability} instead, and keep what it must remember in `memory`"
+            )
+        return replies[0]
+
+    return call
+
+
+def as_meant(value: Any) -> Exact:
+    """A number that an algorithm returns; the float 1/3 stands for a third."""
+    try:
+        return near(value) if isinstance(value, float) and exact(value) else exact(value)
+    except InputError as error:
+        raise GameError(f"in the algorithm's answer, {error}") from None
+
+
+def _hashable(value: Any) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
+
+
+def _from_solved(solved: Solved, name: str) -> Algorithm:
+    if solved.strategy is None:
+        raise InputError("there is no strategy in it")
+    return _from_strategy(solved.strategy, name, solved.grid or 0)
+
+
+def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int | None) -> Algorithm:
+    """Requests and states are matched by their labels, so a strategy saved from one game can be tried in another."""
+    if isinstance(strategy, FractionalStrategy):
+
+        def answer(memory: Any, history: History, state: Any) -> Outcomes:
+            with malformed(GameError):
+                return [(strategy.answer([label(request) for request in history]), None, 1)]
+
+        return Algorithm(name, None, answer, True, "fractional")
+    rules, states = strategy.rules, dict[str, int]()
+
+    def act(memory: Any, history: History, state: Any) -> Outcomes:
+        cursor, summary, rounds = memory
+        with malformed(GameError):
+            if rounds >= rules.adversary.horizon:
+                raise InputError(f"the strategy ends at its horizon of {rules.adversary.horizon}")
+            request = rules.adversary.find(summary, label(history[-1]))
+            if label(state) not in states:
+                states.update((rules.states.label(number), number) for number in range(len(rules.states.items)))
+            if not (mix := label(state) in states and strategy._mix(cursor, request, states[label(state)])):
+                raise InputError(f"the strategy is incomplete: it has no answer in state {label(state)}")
+            following = strategy._advance(cursor, request), rules.adversary.after(summary, request), rounds + finite
+            return [(move.answer, following, chance) for move, chance in mix.items()]
+
+    finite = isinstance(rules.adversary.horizon, int)
+    against_fractional = grid if grid and rules.adversary.has_benchmark else None
+    model = "fractional" if against_fractional else "randomized"
+    return Algorithm(name, (strategy.start, 0, 0), act, False, model, against_fractional, not finite)
+
+
+def without_coins(algorithm: Algorithm) -> Algorithm:
+    def act(memory: Any, history: History, state: Any) -> Outcomes:
+        outcomes = algorithm.act(memory, history, state)
+        if sum(bool(chance) for *_, chance in outcomes) > 1:
+            raise GameError(f"{algorithm.name} tosses a coin, which the deterministic model forbids")
+        return outcomes
+
+    return replace(algorithm, act=act)
+
+
+def require_distribution(outcomes: Outcomes) -> None:
+    if any(chance < 0 for *_, chance in outcomes):
+        raise GameError("the algorithm gives an answer a negative probability")
+    if (total := sum(chance for *_, chance in outcomes)) != 1:
+        raise GameError(f"the algorithm's probabilities sum to {brief(total)}, not 1")

@@ -1,0 +1,167 @@
+"""The exact competitive ratio of a given algorithm, by walking every input."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any, NamedTuple
+
+from minimax.evaluation.algorithms import Algorithm, as_meant, require_distribution
+from minimax.games.errors import GameError, InputError
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.positions import Positions
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.values.labels import essence, label
+from minimax.games.values.numbers import INF, Exact, fraction, ratio_of
+from minimax.solvers.finite.safe_play import SafePlay
+
+#: The probability of each (state, memory).
+Belief = frozenset[tuple[tuple[int, tuple[Hashable, Hashable]], Exact]]
+History = tuple[int, ...]
+
+
+class Score(NamedTuple):
+    """An input with the algorithm's cost and OPT on it, unsigned."""
+
+    ratio: Exact
+    history: History
+    cost: Exact
+    opt: Exact
+
+
+def worst(scores: Iterable[Score], sign: int) -> Score:
+    return max(scores, key=lambda score: (sign * score.ratio, -len(score.history)))
+
+
+class Runner:
+    """Pushes the distribution over (state, memory) through one request at a time."""
+
+    def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
+        self.rules, self.algorithm, self.work = rules, algorithm, 0
+        self.start: Belief = frozenset({((rules.start, self._kept(algorithm.memory)), 1)})
+        self._known: dict[Any, tuple[Belief, Exact]] = {}
+
+    def advance(self, belief: Belief, history: History) -> tuple[Belief, Exact]:
+        """The distribution after the last request of a history, and that round's expected signed cost."""
+        rules, key = self.rules, (belief, history if self.algorithm.sees_history else history[-1])
+        rules.budget.tick("running the algorithm")
+        self.work += 1 if key in self._known else len(belief)
+        rules.budget.require(self.work, "steps of the algorithm", 5)
+        if key not in self._known:
+            seen = rules.adversary.values(history if self.algorithm.sees_history else history[-1:])
+            masses, paid = defaultdict[Any, Exact](int), 0
+            try:
+                for (state, (memory, _)), mass in belief:
+                    outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
+                    require_distribution(outcomes)
+                    for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
+                        if (move := rules.find(state, history[-1], answer)) is None:
+                            named = rules.named_moves(state, history[-1])
+                            where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
+                            raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
+                        masses[move.target, self._kept(following)] += mass * chance
+                        paid += mass * chance * move.cost
+            except GameError as error:
+                raise error.at(rules.adversary.spell(history)) from error.__cause__
+            self._known[key] = frozenset(masses.items()), paid
+        return self._known[key]
+
+    def _kept(self, memory: Hashable) -> tuple[Hashable, Hashable]:
+        """A memory with the mark of its types, since True and 1 are equal but need not act alike."""
+        return memory, essence(memory) if self.algorithm.is_users else None
+
+    def total(self, belief: Belief, paid: Exact) -> Exact:
+        return self.rules.sign * (paid + sum(mass * self.rules.final(state) for (state, _), mass in belief))
+
+    def costs(self, inputs: Iterable[History]) -> dict[History, Exact]:
+        tree = PrefixTree(self.rules.adversary, listed := list(inputs))
+        reached = {tree.root: (self.start, 0)}
+        for parent, node in tree.steps():
+            belief, cost = self.advance(reached[parent][0], node.history)
+            reached[node] = belief, reached[parent][1] + cost
+        return {history: self.total(*reached[tree.nodes[history]]) for history in listed}
+
+
+def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
+    """Histories that agree on the offline side and on the algorithm's distribution merge into the dearest."""
+    positions, runner, adversary = Positions(rules), Runner(rules, algorithm), rules.adversary
+    alive = SafePlay(positions, 0).alive
+    start: History = ()
+    layer: dict[Any, tuple[Exact, History]] = {(positions.root, 0, runner.start, None): (0, start)}
+    for depth in range(1, len(positions.layers())):
+        earlier, layer = layer, {}
+        for (position, offset, belief, _), (paid, history) in earlier.items():
+            for request, edge in positions.edges(position).items():
+                if alive(depth, edge.target):
+                    longer = (*history, request)
+                    following, cost = runner.advance(belief, longer)
+                    key = edge.target, offset + edge.growth, following, longer if algorithm.sees_history else None
+                    if key not in layer or paid + cost > layer[key][0]:
+                        layer[key] = paid + cost, longer
+        for (position, offset, belief, _), (paid, history) in layer.items():
+            if position.opt is not None:
+                cost, opt = runner.total(belief, paid), rules.sign * (offset + position.opt)
+                yield Score(ratio_of(cost, opt, adversary.additive, rules.sign), history, cost, opt)
+
+
+def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[History]) -> dict[History, Exact]:
+    tree = PrefixTree(rules.adversary, listed := list(inputs))
+    reached = {tree.root: (rules.initial, algorithm.memory, 0)}
+    for parent, node in tree.steps():
+        rules.budget.tick("running the algorithm")
+        round_, (state, memory, paid) = rules.round_at(node), reached[parent]
+        try:
+            outcomes = algorithm.act(memory, rules.adversary.values(node.history), tuple(map(fraction, state)))
+            if len(outcomes) != 1 or isinstance(outcomes[0][0], str) or not isinstance(outcomes[0][0], Iterable):
+                raise GameError("a fractional algorithm returns one vector; coins cannot help it")
+            x = [as_meant(entry) for entry in outcomes[0][0]]
+            if violation := round_.violation(state, x, 1e-6 * rules.smooth):
+                raise GameError(f"the answer {label(x)[:80]} is infeasible: {violation}")
+        except GameError as error:
+            raise error.at(rules.adversary.spell(node.history)) from error.__cause__
+        state, cost = round_.play(state, x)
+        reached[node] = state, outcomes[0][1], paid + cost
+    ends = {history: reached[tree.nodes[history]] for history in listed}
+    return {history: rules.sign * (paid + rules.objective.value(state)) for history, (state, _, paid) in ends.items()}
+
+
+def unbounded_score(
+    offline: Rules, online: Rules, algorithm: Algorithm
+) -> tuple[Exact, History, History, Exact | None]:
+    """The long-run ratio, a beginning and a cycle of requests that attain it, and the least additive constant."""
+    import networkx as nx
+
+    from minimax.solvers.unbounded.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
+
+    if algorithm.sees_history:
+        raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
+    positions, runner, budget = Positions(offline), Runner(online, algorithm), offline.budget
+    positions.closure()
+    nodes, ways = [(positions.root, runner.start)], [tuple[int, ...]()]
+    index, requests = {nodes[0]: 0}, dict[Arc, int]()
+    for number, (position, belief) in enumerate(nodes):
+        size = max(len(nodes), 20 * len(ways[number]), 200 * max(len(str(mass)) for _, mass in belief))
+        budget.require(size, "situations, with no end in sight: are the memory and its distribution finite?", 100)
+        for request, edge in positions.edges(position).items():
+            history = (*ways[number], online.adversary.requests.number(offline.adversary.requests.items[request]))
+            following, cost = runner.advance(belief, history)
+            if (node := (edge.target, following)) not in index:
+                index[node] = len(nodes)
+                nodes.append(node)
+                ways.append(history)
+            requests[Arc(number, index[node], cost, edge.growth)] = history[-1]
+    ratio, tight = extreme_cycle(list(requests), offline.sign, True, budget)
+    if not tight:
+        raise InputError(BOUNDED_OPT)
+    first = next(arc for arc in tight if arc.growth or ratio == INF)
+    graph = nx.DiGraph([(arc.source, arc.target, {"request": requests[arc]}) for arc in tight])
+    back = nx.utils.pairwise(nx.shortest_path(graph, first.target, first.source))
+    cycle = (requests[first], *(graph[a][b]["request"] for a, b in back))
+    if ratio == INF:
+        return ratio, ways[first.source], cycle, None
+    # An input may end anywhere, with the final costs of both sides.
+    ends = {
+        number: online.sign * runner.total(belief, 0) - ratio * position.opt
+        for number, (position, belief) in enumerate(nodes)
+        if number
+    }
+    return ratio, ways[first.source], cycle, longest_walks(list(requests), ratio, budget, ends=ends)[0]

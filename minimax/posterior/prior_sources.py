@@ -1,0 +1,84 @@
+"""Where priors come from: by name, from a file, or given outright."""
+
+import os
+import random
+import re
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from minimax.core.optimum import Optimum
+from minimax.files.priors import load_prior
+from minimax.files.text import PathLike
+from minimax.games.errors import InputError, unknown
+from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.prior import Prior
+from minimax.games.values.outside import is_from
+from minimax.games.values.readers import read_seed
+from minimax.posterior.matcher import Matcher
+
+PriorLike: TypeAlias = PathLike | Prior | Mapping[Any, Any]
+NAMES = ("hardest", "uniform", "classical", "random")
+RANDOM_INPUTS = 8
+
+
+def random_history(adversary: Adversary, rng: random.Random, start: tuple[int, ...] = ()) -> tuple[int, ...]:
+    """Continue a prefix at random, half of the time up to the horizon."""
+    history, summary = list(start), 0
+    for request in start:
+        summary = adversary.after(summary, request)
+    length = adversary.horizon if rng.random() < 0.5 else rng.randint(max(1, len(start)), adversary.horizon)
+    while len(history) < length and (allowed := adversary.allowed(summary)):
+        history.append(rng.choice(allowed))
+        summary = adversary.after(summary, history[-1])
+    return tuple(history)
+
+
+def random_prior(matcher: Matcher, seed: int) -> Prior:
+    rng, inputs = random.Random(seed), dict[tuple[int, ...], Any]()
+    for _ in range(100):
+        inputs |= matcher.opts(filter(None, (random_history(matcher.adversary, rng) for _ in range(RANDOM_INPUTS))))
+        if len(inputs) >= RANDOM_INPUTS:
+            break
+    if not inputs:
+        raise InputError("prior: no random sequence kept the game's promise")
+    return Prior({matcher.adversary.values(h): rng.randint(1, 20) for h in [*inputs][:RANDOM_INPUTS]}, f"random:{seed}")
+
+
+def classical_prior(matcher: Matcher) -> Prior:
+    weights = ask("classical_prior", matcher.game.classical_prior)
+    if not weights or not all(weights):
+        raise InputError("prior: this game has no classical prior, or not at this size")
+    try:
+        matcher.weights(prior := Prior(weights, "classical"))
+    except InputError as error:
+        raise InputError(f"prior: the classical one does not fit these parameters ({error})") from None
+    return prior
+
+
+def find_prior(
+    matcher: Matcher, source: PriorLike, hardest: Callable[[], Prior], seed: int = 0, encoding: str | None = None
+) -> Prior:
+    if isinstance(source, Mapping) or is_from(source, "pandas", "Series"):
+        return source if isinstance(source, Prior) else Prior(source)  # type: ignore[arg-type]
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"prior: give a name, a file or a mapping from inputs to weights, not {source!r:.60}")
+    name = os.fspath(source)
+    if name == "hardest":
+        return hardest()
+    if name == "classical":
+        return classical_prior(matcher)
+    if name == "uniform":
+        histories = [node.history for _, node in PrefixTree.complete(matcher.adversary, 100).steps()]
+        return Prior({matcher.adversary.values(history): 1 for history in matcher.opts(histories)}, name)
+    if found := re.fullmatch(r"random(?::([0-9]{1,18}))?", name):
+        return random_prior(matcher, int(found[1]) if found[1] else read_seed(seed))
+    if len(parts := re.split(r"[,; ]+", name)) > 1 and not os.path.exists(name) and {*parts} & {*NAMES}:
+        raise InputError(f"prior: give one at a time; `compare` takes {' '.join(f'--prior {p}' for p in parts)}")
+    if name.isalpha() and not os.path.exists(name):
+        raise unknown("prior", name, NAMES)
+    return load_prior(name, matcher.game, encoding=encoding)
+
+
+def prior_weights(matcher: Matcher, prior: PriorLike) -> Any:
+    return matcher.weights(find_prior(matcher, prior, Optimum(matcher.game, matcher.model, matcher.budget).hardest))

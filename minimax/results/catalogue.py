@@ -1,0 +1,35 @@
+"""The families and their parameters."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from minimax.games.values.labels import label
+from minimax.results.presentable import Presentable
+from minimax.text.documents import Block, Heading, Table
+
+
+@dataclass(frozen=True, repr=False)
+class Catalogue(Presentable):
+    families: list[dict[str, Any]]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"families": self.families}
+
+    def _blocks(self) -> list[Block]:
+        if len(self.families) > 1:
+            rows = [[family["name"], family["summary"]] for family in self.families]
+            return [Table((), rows), "`minimax list FAMILY` shows a family's parameters."]
+        (family,) = self.families
+        rows = [
+            [
+                "--" + p["name"].replace("_", "-"),
+                p["help"] + ("" if p["default"] is None else f" ({label(p['default'])})"),
+            ]
+            for p in family["parameters"]
+        ]
+        return [
+            f"{family['name']}: {family['summary']}",
+            Heading("Parameters (defaults in brackets)"),
+            Table((), rows),
+            f"Models: {', '.join(family['models'])}. Named algorithms: {', '.join(family['algorithms']) or 'none'}.",
+        ]

@@ -1,0 +1,112 @@
+"""Posterior matching beside the Bayes and minimax ratios."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from minimax.files.text import PathLike
+from minimax.games.model.game import Problem
+from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import text
+from minimax.results.performance import Performance
+from minimax.results.presentable import Presentable
+from minimax.text import wording
+from minimax.text.documents import Block, Heading, Lines, Table, decimal, json_number
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class Row:
+    prior: Prior
+    bayes: Performance
+    posterior_matching: Performance | None
+
+    def to_json(self) -> dict[str, Any]:
+        rule = self.posterior_matching
+        values = {
+            "expected_opt": self.bayes.expected_opt,
+            "bayes": self.bayes.ratio,
+            "posterior_matching": rule and rule.ratio,
+        }
+        return {
+            "name": self.prior.name,
+            "inputs": len(self.prior),
+            **{key: json_number(value) for key, value in values.items()},
+            "exact": {key: text(value) if isinstance(value, Fraction) else None for key, value in values.items()},
+            "rule": rule and rule.name,
+            "guarantee": rule and rule.guarantee,
+            "guarantee_note": rule.reason if rule else "the paper has no rule for this game",
+            "inequality": rule and rule.inequality and rule.inequality._asdict(),
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Presentable):
+    game: Problem
+    model: str
+    minimax: Fraction | float | None
+    priors: list[Row]
+    notes: list[str]
+    assumptions: list[str]
+    _inequalities: bool = False
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "game": wording.game_json(self.game),
+            "model": self.model,
+            "sense": self.game.sense,
+            "adversary": "oblivious",
+            "minimax": json_number(self.minimax),
+            "minimax_exact": text(self.minimax) if isinstance(self.minimax, Fraction) else None,
+            "priors": [row.to_json() for row in self.priors],
+            "notes": self.notes,
+            **wording.assumed_json(self.assumptions),
+        }
+
+    def _blocks(self) -> list[Block]:
+        def cell(value: Any) -> str:
+            return "-" if value is None else decimal(value)
+
+        rows, remarks, sides = [], dict[str, list[str]](), []
+        for row in self.priors:
+            rule, name = row.posterior_matching, row.prior.name
+            bound = f"{decimal(rule.guarantee)} = {rule.reason}" if rule and rule.guarantee is not None else "-"
+            numbers = row.bayes.expected_opt, rule and rule.ratio, row.bayes.ratio, self.minimax
+            rows.append([name, *map(cell, numbers), bound])
+            if bound == "-":
+                remarks.setdefault(row.to_json()["guarantee_note"], []).append(name)
+            if self._inequalities and rule and (found := rule.inequality):
+                sides.append([name, found.name, found.statement, f"{found.left:.6g} <= {found.right:.6g}"])
+        names = dict.fromkeys(row.posterior_matching.name for row in self.priors if row.posterior_matching)
+        better = "lower" if self.game.sense == "min" else "higher"
+        about = f"Model {self.model}; rule: {'; '.join(names) or 'none'}. "
+        about += f"Ratios are {wording.expected_ratio(self.game)}; {better} is better."
+        blocks: list[Block] = [
+            Lines([wording.game_line(self.game), about]),
+            Table(["prior", "E[OPT]", "posterior matching", "Bayes", "minimax", "paper's guarantee"], rows),
+        ]
+        below = [f"No guarantee for {', '.join(priors)}: {why}." for why, priors in remarks.items()]
+        if self.game.horizon > 1 and any(row.prior.name == "uniform" for row in self.priors):
+            below.append(
+                f"The prior uniform gives the same weight to every input of every length, 1 to {self.game.horizon}."
+            )
+        if below := below + wording.assumed(self.assumptions):
+            blocks.append(Lines(below))
+        if self._inequalities:
+            blocks += [Heading("Martingale inequalities"), Table((), sides) if sides else "  none drives this rule"]
+        return blocks
+
+    def figure(self, path: PathLike | None = None) -> "Figure":
+        """Draw the comparison; save as .png, .svg or .pdf if a path is given."""
+        from minimax.drawing import figures
+
+        rules = [row.posterior_matching for row in self.priors]
+        rows = [
+            figures.Dots(
+                row.prior.name, rule.ratio if rule else None, row.bayes.ratio, rule.guarantee if rule else None
+            )
+            for row, rule in zip(self.priors, rules)
+        ]
+        return figures.saved(figures.of_comparison(figures.Compared(self.game, self.model, self.minimax, rows)), path)

@@ -1,0 +1,37 @@
+"""A proof in words."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from minimax.games.errors import unknown
+from minimax.results.presentable import Presentable
+from minimax.results.result import Result
+from minimax.text.documents import Block, render
+
+FORMS = {".txt": "text", ".md": "markdown", ".tex": "latex"}
+_PREAMBLE = r"""% minimax explain, version 1
+\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{1ex}
+\raggedright
+"""
+
+
+@dataclass(frozen=True, repr=False)
+class Explanation(Presentable):
+    result: Result
+    _content: list[Block]
+
+    def _blocks(self) -> list[Block]:
+        return self._content
+
+    def render(self, form: str = "text") -> str:
+        """The proof as "text", "markdown" or a "latex" document."""
+        if form not in FORMS.values():
+            raise unknown("format", form, FORMS.values())
+        body = render(self._content, form)
+        return f"{_PREAMBLE}\\begin{{document}}\n{body}\n\\end{{document}}\n" if form == "latex" else body + "\n"
+
+    def to_json(self) -> dict[str, Any]:
+        return self.result.to_json() | {"explanation": {form: self.render(form) for form in FORMS.values()}}

@@ -1,0 +1,146 @@
+"""What solving a game gives."""
+
+from typing import TYPE_CHECKING, Any
+
+from minimax.core.solved import Solved
+from minimax.files import certificates
+from minimax.files.text import PathLike
+from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import INF, text
+from minimax.results import strategy_text
+from minimax.results.presentable import Presentable
+from minimax.strategies.adversary import DeterministicAdversary
+from minimax.strategies.finite import AutomatonStrategy
+from minimax.strategies.fractional import FractionalStrategy
+from minimax.text import wording
+from minimax.text.documents import Block, Heading, Lines, both, decimal, json_number, short
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SCREEN = 8
+
+
+class Result(Presentable):
+    """A game's optimal ratio in one model, with the strategy and the hardest prior that prove it.
+
+    `status` is "exact", "bounded" (a proved interval), "numerical" or "infinite". Unless it is exact, `ratio` is the
+    end of the interval that the strategy achieves.
+    """
+
+    def __init__(self, solved: Solved) -> None:
+        self._solved = solved
+        self.game, self.model, self.grid = solved.game, solved.model, solved.grid
+        self.lower, self.upper, self.ratio = solved.lower, solved.upper, solved.ratio
+        self.status, self.deterministic = solved.status, solved.deterministic
+        self.note, self.assumptions = solved.note, solved.assumptions
+
+    @property
+    def strategy(self) -> Any:
+        """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
+        return self._solved.strategy
+
+    @property
+    def prior(self) -> Prior | None:
+        """The hardest prior, on concrete inputs. The deterministic model and an unbounded horizon have none."""
+        return self._solved.prior
+
+    @property
+    def adversary(self) -> DeterministicAdversary | None:
+        """In the deterministic model, the adversary's strategy."""
+        return self._solved.adversary
+
+    def save(self, path: PathLike) -> None:
+        """Write the certificate, which `verify` checks and `load` reads."""
+        certificates.write_certificate(certificates.certificate_of(self._solved), path)
+
+    def figure(self, path: PathLike | None = None, *, show: str = "both") -> "Figure":
+        """Draw the "strategy", the hardest "prior" or "both"; save as .png, .svg or .pdf if a path is given."""
+        from minimax.drawing import figures
+
+        return figures.saved(figures.of_solved(self._solved, show), path)
+
+    def to_json(self) -> dict[str, Any]:
+        data = {
+            "format": "minimax-result",
+            "version": 1,
+            "game": wording.game_json(self.game),
+            "model": self.model,
+            "grid": self.grid,
+            "sense": self.game.sense,
+            "adversary": "oblivious",
+            "status": self.status,
+            "ratio": json_number(self.ratio),
+            "exact": text(self.ratio) if self.status == "exact" else None,
+            "lower": text(self.lower),
+            "upper": text(self.upper),
+            "deterministic": None if self.deterministic is None else text(self.deterministic),
+            "note": self.note or None,
+        }
+        if self.status == "numerical":
+            data["gap"] = json_number(self._solved.gap)
+        if isinstance(self.strategy, AutomatonStrategy):
+            data["additive_constant"] = text(self.strategy.additive)
+        return data | wording.assumed_json(self.assumptions) | {"prior": self.prior.to_json() if self.prior else []}
+
+    def _headline(self) -> str:
+        name = f"Optimal {self.model} ratio" + (f" on the grid 1/{self.grid}" if self.grid else "")
+        if self.status == "infinite":
+            zero = (
+                "OPT is 0 on every input"
+                if self.game.sense == "max"
+                else "every algorithm overpays where OPT gains nothing"
+            )
+            return f"{name}: infinite ({zero})"
+        if self.status == "numerical" and "strategy" not in self._solved.proof:
+            return f"{name}: {decimal(self.ratio)} (numerical, not proved)"
+        if self.status == "numerical":
+            apart = f"strategy and prior differ by {self._solved.gap:.1g}"
+            return f"{name}: {decimal(self.ratio)} (numerical, not proved; {apart})"
+        if self.status == "bounded":
+            return f"{name}: between {both(self.lower, 24)} and {both(self.upper, 24)} (bounded: both ends are proved)"
+        long = f"; --json has all {len(text(self.ratio))} characters" * (len(text(self.ratio)) > 72)
+        return f"{name}: {both(self.ratio)} (exact: proved from both sides{long})"
+
+    def _summary(self) -> Lines:
+        lines = [
+            wording.game_line(self.game),
+            self._headline(),
+            f"  {wording.definition(self.game, self.model, self.grid)}",
+        ]
+        if self.deterministic is not None and self.model != "deterministic":
+            lines.append(f"Optimal deterministic ratio{' on this grid' * bool(self.grid)}: {both(self.deterministic)}")
+        return Lines(lines + wording.assumed(self.assumptions) + [f"Note: {self.note}"] * bool(self.note))
+
+    def _strategy_blocks(self, most: int) -> list[Block]:
+        strategy = self.strategy
+        if strategy is None:
+            return []
+        lines = (
+            strategy_text.fractional_lines if isinstance(strategy, FractionalStrategy) else strategy_text.strategy_lines
+        )(strategy)
+        listed = strategy_text.cut(lines, most, "and so on; result.strategy answers at any history")
+        name = "Strategy" if self.status == "bounded" else "Optimal strategy"
+        if isinstance(strategy, AutomatonStrategy):
+            name += f" ({strategy.memories} memories, additive constant {short(strategy.additive)})"
+        return [Heading(name), listed if listed.lines else Lines(["  no choice matters on the first requests"])]
+
+    def _adversary_blocks(self, most: int) -> list[Block]:
+        more = "the certificate holds the rest"
+        renamed = ", up to relabelling" * (self.game.horizon == INF and self._solved.rules.group.order > 1)
+        if turns := self._solved.proof.get("adversary"):
+            heading = Heading(f"Adversary's strategy (answer -> what it does next{renamed})")
+            return [heading, strategy_text.cut(strategy_text.adversary_lines(turns), most, more)]
+        if chain := self._solved.proof.get("chain"):
+            heading = Heading(
+                f"Hardest adversary (a Markov chain{renamed}; to force is to repeat requests free for OPT)"
+            )
+            return [heading, strategy_text.cut(strategy_text.chain_lines(chain), most, more)]
+        if not self._solved.orbits:
+            return []
+        name = {"infinite": "Witness: a prior with E[OPT] = 0", "bounded": "Hardest prior found"}.get(self.status)
+        table = wording.prior_table(self._solved.rules.adversary, self._solved.orbits, self.status != "numerical", most)
+        return [Heading(name or "Hardest prior"), *table]
+
+    def _blocks(self) -> list[Block]:
+        return [self._summary(), *self._strategy_blocks(_SCREEN), *self._adversary_blocks(_SCREEN)]

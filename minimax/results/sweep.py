@@ -1,0 +1,84 @@
+"""A table of ratios."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from minimax.files.journal import COLUMNS
+from minimax.files.text import PathLike, to_json
+from minimax.games.errors import unknown
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import read_bound
+from minimax.results.presentable import Presentable
+from minimax.text import wording
+from minimax.text.documents import Block, Lines, Table, decimal, render, short, to_csv
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+FORMATS = {".txt": "text", ".csv": "csv", ".json": "json", ".tex": "latex", ".md": "markdown"}
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep(Presentable):
+    """`rows` hold the swept values under "parameters", and the keys of `solve --json` that fit a table."""
+
+    title: str
+    fixed: dict[str, Any]
+    swept: list[str]
+    rows: list[dict[str, Any]]
+    resumed: int = 0
+
+    @property
+    def failed(self) -> list[dict[str, Any]]:
+        return [row for row in self.rows if row["status"] == "failed"]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": "minimax-sweep", "version": 1, "title": self.title, "fixed": self.fixed, "rows": self.rows}
+
+    def _blocks(self) -> list[Block]:
+        def cell(typed: str | None) -> str:
+            return "-" if typed is None else short(read_bound(typed), 30) if "." not in typed else typed
+
+        rows = []
+        for row in self.rows:
+            status = row["status"] + (f": {row['error']}" if row["error"] else "")
+            status += f" in [{cell(row['lower'])}, {cell(row['upper'])}]" if status == "bounded" else ""
+            fraction = row["exact"] and (
+                row["exact"] if len(row["exact"]) <= 30 else f"({len(row['exact'])} characters)"
+            )
+            numbers = [
+                "-" if row["ratio"] is None else decimal(float(row["ratio"])),
+                fraction or "-",
+                cell(row["deterministic"]),
+            ]
+            rows.append([*(label(row["parameters"][key]) for key in self.swept), *numbers, status])
+        caption = ", ".join([self.title, *(f"{key} {label(value)}" for key, value in self.fixed.items())])
+        return [
+            Lines([f"{caption}; oblivious adversary"]),
+            Table([*self.swept, "ratio", "fraction", "deterministic", "status"], rows),
+            *wording.assumed(list(dict.fromkeys(line for row in self.rows for line in row.get("assumptions", ())))),
+        ]
+
+    def render(self, form: str = "text") -> str:
+        """The table as "text", "csv", "json", "latex" or "markdown"."""
+        if form not in FORMATS.values():
+            raise unknown("format", form, FORMATS.values())
+        if form == "csv":
+            cells = [
+                [*(row["parameters"][key] for key in self.swept), *(row[key] for key in COLUMNS)] for row in self.rows
+            ]
+            header = [*self.swept, *COLUMNS]
+            if any("assumptions" in row for row in self.rows):
+                header.append("assumptions")
+                cells = [[*line, "; ".join(row.get("assumptions", ()))] for line, row in zip(cells, self.rows)]
+            return to_csv(Table(header, [["" if c is None else label(c) for c in row] for row in cells]))
+        return to_json(self.to_json()) if form == "json" else render(self._blocks(), form) + "\n"
+
+    def figure(self, path: PathLike | None = None, *, reference: float | None = None) -> "Figure":
+        """The ratio against the first swept parameter, with a line at `reference`; saved if a path is given."""
+        from minimax.drawing import figures
+
+        return figures.saved(
+            figures.of_sweep(figures.Swept(self.title, self.fixed, self.swept, self.rows), reference), path
+        )

@@ -1,0 +1,70 @@
+"""The worst prior that a search has found."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from minimax.files.priors import FORMAT, VERSION
+from minimax.games.graph.adversary import Adversary
+from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import text
+from minimax.results.performance import Performance
+from minimax.results.presentable import Presentable
+from minimax.strategies.martingale import Weights
+from minimax.text import wording
+from minimax.text.documents import Block, Heading, Lines, both, decimal, json_number
+
+
+@dataclass(frozen=True, repr=False)
+class WorstPrior(Presentable):
+    """The worst prior found. It bounds posterior matching's worst case from one side; it is no proved maximum."""
+
+    prior: Prior
+    posterior_matching: Performance
+    bayes: Performance
+    minimax: Fraction | float | None
+    evaluations: int
+    seed: int
+    notes: list[str]
+    _model: str
+    _adversary: Adversary
+    _weights: Weights
+
+    def to_json(self) -> dict[str, Any]:
+        rule = self.posterior_matching
+        return {
+            "format": FORMAT,
+            "version": VERSION,
+            "game": wording.game_json(self._adversary.game),
+            "model": self._model,
+            "status": "worst found",
+            "posterior_matching": json_number(rule.ratio),
+            "exact": text(rule.ratio) if isinstance(rule.ratio, Fraction) else None,
+            "bayes": json_number(self.bayes.ratio),
+            "minimax": json_number(self.minimax),
+            "guarantee": rule.guarantee,
+            "evaluations": self.evaluations,
+            "seed": self.seed,
+            "notes": self.notes,
+            **wording.assumed_json(rule.assumptions),
+            "prior": self.prior.to_json(),
+        }
+
+    def _blocks(self) -> list[Block]:
+        rule = self.posterior_matching
+        lines = [
+            wording.game_line(self._adversary.game),
+            f"Worst found for posterior matching: {both(rule.ratio, 24)} (a search's best, not a proved extreme)",
+            f"  model {self._model}; rule: {rule.name}; {self.evaluations} priors tried with seed {self.seed}",
+            f"Bayes ratio of this prior: {both(self.bayes.ratio, 24)}",
+            *([] if self.minimax is None else [f"Minimax ratio: {both(self.minimax, 24)}"]),
+            "Paper's guarantee: "
+            + ("none, as " if rule.guarantee is None else f"{decimal(rule.guarantee)} = ")
+            + rule.reason,
+            *wording.assumed(rule.assumptions),
+        ]
+        return [
+            Lines(lines),
+            Heading("Prior"),
+            *wording.prior_table(self._adversary, self._weights, True, 12),
+        ]

@@ -1,0 +1,52 @@
+"""Fractional strategies: one vector per request prefix."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from minimax.games.errors import InputError
+from minimax.games.graph.fractional_rules import FractionalRules, Vector
+from minimax.games.values.numbers import Exact, Number, fraction
+
+
+class FractionalStrategy:
+    """`exact` False gives floats. `domain` words the error for a history that has no answer."""
+
+    def __init__(
+        self, rules: FractionalRules, answers: Mapping[tuple[int, ...], Vector], exact: bool, domain: str
+    ) -> None:
+        self.rules, self._answers, self._exact, self._domain = rules, answers, exact, domain
+
+    def _at(self, history: tuple[int, ...]) -> list[Exact]:
+        least, element = self.rules.adversary.canonical(history)
+        if least not in self._answers:
+            raise InputError(f"{self.rules.adversary.spell(history)} begins no input {self._domain}")
+        x = self._answers[least]
+        action = self.rules.entries(len(x))
+        return [x[action.items[action.image(element, action.number(entry))]] for entry in range(len(x))]
+
+    def answer(self, requests: Sequence[Any]) -> tuple[Number, ...]:
+        """The answer to the last of these requests."""
+        return tuple(map(fraction if self._exact else float, self._at(self.rules.adversary.read(requests))))
+
+    def player(self) -> "FractionalPlayer":
+        """Play request by request: `player.answer(request)`."""
+        return FractionalPlayer(self)
+
+
+class FractionalPlayer:
+    def __init__(self, strategy: FractionalStrategy) -> None:
+        self._strategy, self._requests = strategy, list[Any]()
+
+    def answer(self, request: Any) -> tuple[Number, ...]:
+        x = self._strategy.answer([*self._requests, request])
+        self._requests.append(request)
+        return x
+
+
+def fractional_cost(strategy: FractionalStrategy, history: tuple[int, ...]) -> Exact:
+    """ALG on one input, unsigned."""
+    rules, state, paid = strategy.rules, strategy.rules.initial, 0
+    for length, round_ in enumerate(rules.path(history), 1):
+        state, cost = round_.play(state, strategy._at(history[:length]))
+        paid += cost
+    return rules.sign * (paid + rules.objective.value(state))

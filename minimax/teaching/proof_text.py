@@ -1,0 +1,250 @@
+"""A game's two-sided proof in words and small tables, read from its certificate."""
+
+from typing import Any
+
+from minimax.drawing.tree_view import TreeView
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.model.game import Game, overrides
+from minimax.games.values.labels import spell
+from minimax.games.values.numbers import INF, Exact, Q, ratio_of
+from minimax.results.result import Result
+from minimax.solvers.finite.best_reply import BestReply
+from minimax.solvers.fractional.offline import batches
+from minimax.solvers.fractional.online import best_reply, binding_inputs
+from minimax.strategies.finite import expected_cost
+from minimax.strategies.fractional import FractionalStrategy, fractional_cost
+from minimax.teaching import matrix
+from minimax.text import wording
+from minimax.text.documents import Block, Heading, Lines, Table, both, short
+
+_ROWS = 16
+
+
+def _rows(rows: list[list[str]]) -> list[list[str]]:
+    more = [f"... {len(rows) - _ROWS} more"] + [""] * (len(rows[0]) - 1) if len(rows) > _ROWS else None
+    return rows if more is None else [*rows[:_ROWS], more]
+
+
+class ProofText:
+    def __init__(self, result: Result) -> None:
+        self.result, self.rules, self.game = result, result._solved.rules, result.game
+        self.adversary, self.sign = self.rules.adversary, self.rules.sign
+        self.least = self.sign > 0
+        self.noun = "cost" if self.least else "gain"
+        self.achieved, self.forced = (result.upper, result.lower)[:: self.sign]
+        self.sides = ("Upper bound", "Lower bound")[:: self.sign]
+        additive = self.adversary.additive
+        self.alg = f"(E[ALG] {'-' if self.least else '+'} {short(additive)})" if additive else "E[ALG]"
+
+    def number(self, value: Exact) -> str:
+        return short(float(value) if self.result.status == "numerical" else value)
+
+    def words(self, history: tuple[int, ...]) -> str:
+        return wording.input_words(self.game, self.adversary.values(history))
+
+    def blocks(self) -> list[Block]:
+        result = self.result
+        blocks: list[Block] = [Heading("The claim"), result._summary()]
+        if self.game.horizon == INF:
+            return blocks + self._unbounded()
+        if result.model == "deterministic":
+            return blocks + self._deterministic()
+        opts, replies, cost = self._best_reply() if result._solved.orbits else ({}, {}, 0)
+        blocks += self._upper(opts) if result.strategy is not None else []
+        blocks += self._lower(opts, replies, cost) if result._solved.orbits else []
+        return blocks + self._meeting() + self._twins(opts) + self._matrix()
+
+    def _best_reply(self) -> tuple[dict[Any, Exact], dict[Any, str], Exact]:
+        """OPT and the reply's answers on each listed input, and the reply's expected cost."""
+        rules, orbits = self.rules, self.result._solved.orbits
+        if isinstance(rules, FractionalRules):
+            answers, cost = best_reply(rules, orbits, binding_inputs(rules))
+            opts = {
+                optimum.history: optimum.value for batch in batches(rules, list(orbits)) for optimum in batch.optima
+            }
+            vectors = {
+                h: [
+                    "(" + ",".join(short(round(float(v), 4) if rules.smooth else v, 9) for v in answers[h[:t]]) + ")"
+                    for t in range(1, len(h) + 1)
+                ]
+                for h in orbits
+            }
+            return opts, {history: spell(listed, 6) for history, listed in vectors.items()}, cost
+        reply, replies = BestReply(rules, orbits), {}
+        for history in orbits:
+            state, played = rules.start, []
+            for length, request in enumerate(history, 1):
+                target = reply.choice[reply.tree.nodes[history[:length]]][state]
+                played.append(rules.answer(state, request, target))
+                state = target
+            replies[history] = spell(played, 9)
+        return reply.opts, replies, reply.expected_cost
+
+    def _upper(self, opts: dict[Any, Exact]) -> list[Block]:
+        result, strategy, rows = self.result, self.result.strategy, []
+        for history in sorted(opts, key=len)[: _ROWS + 1]:
+            cost = (fractional_cost if isinstance(strategy, FractionalStrategy) else expected_cost)(strategy, history)
+            ratio = ratio_of(cost, opts[history], self.adversary.additive, self.sign)
+            rows.append(
+                [
+                    self.words(history),
+                    *map(self.number, (cost, opts[history])),
+                    self.number(ratio) if opts[history] else "-",
+                ]
+            )
+        checked = "Evaluated numerically" if result.status == "numerical" else "Checked in rational arithmetic"
+        blocks: list[Block] = [Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}")]
+        blocks += result._strategy_blocks(_ROWS)[1:]
+        blocks += [
+            f"{checked} on every input, its expected {self.noun} is never worse than this ratio allows. "
+            + "Where several answers follow a history, each figure is that answer's chance over all runs. "
+            * isinstance(self.rules, Rules)
+            + "These are the inputs of the prior below; at the optimum they are tight:" * bool(rows)
+        ]
+        return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], _rows(rows))] if rows else [])
+
+    def _lower(self, opts: dict[Any, Exact], replies: dict[Any, str], cost: Exact) -> list[Block]:
+        orbits, symmetric = (
+            self.result._solved.orbits,
+            any(len(self.adversary.orbit(h)) > 1 for h in self.result._solved.orbits),
+        )
+        rows = [
+            [
+                self.words(h),
+                *[str(len(self.adversary.orbit(h)))] * symmetric,
+                self.number(orbits[h]),
+                self.number(opts[h]),
+                replies[h],
+            ]
+            for h in sorted(orbits, key=len)
+        ]
+        opt = sum(mass * opts[history] for history, mass in orbits.items())
+        reply = "fractional algorithm" if isinstance(self.rules, FractionalRules) else "deterministic algorithm"
+        method = "one convex program" if isinstance(self.rules, FractionalRules) else "backward induction"
+        ending = (
+            f"so {self.alg}/E[OPT] = {both(self.forced, 30)}."
+            if opt
+            else "so no finite ratio holds on all of these inputs."
+        )
+        return [
+            Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
+            "The adversary draws the input from this prior, and the algorithm is told the prior."
+            + " A line stands for all its relabellings, which share its probability equally." * symmetric,
+            Table(["input", *["relabellings"] * symmetric, "probability", "OPT", "best reply's answers"], _rows(rows)),
+            f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
+            f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
+        ]
+
+    def _meeting(self) -> list[Block]:
+        result, coins = self.result, "Coins cannot help against a convex cost or a concave gain"
+        if not isinstance(self.rules, FractionalRules):
+            coins = "A randomized algorithm is a mixture of deterministic ones, so it cannot beat the best reply"
+        verdict = {
+            "exact": f"Both bounds are {both(result.ratio, 30)}, so that is the optimal ratio. The meeting is no luck: "
+            "the strategy and the prior solve a pair of dual linear programs.",
+            "numerical": f"The two bounds agree to {result._solved.gap:.1g} in floating point: evidence, but no proof.",
+            "bounded": "The two bounds do not meet here; the optimal ratio lies between them.",
+            "infinite": "The ratio is therefore infinite."
+            if self.least
+            else "OPT is 0 on every input, so every ratio holds.",
+        }[result.status]
+        return [
+            Heading("Why they meet" if result.status in ("exact", "numerical") else "What follows"),
+            f"{coins}. An algorithm with ratio c on every input has, averaging over the prior, ratio c on the prior "
+            f"too. "
+            f"So no algorithm beats the prior's ratio: this is Yao's principle. {verdict}",
+            f"This is the ratio for these requests and horizon {self.game.horizon}. The prior's bound carries over "
+            f"to longer "
+            "inputs and more requests; the strategy's does not.",
+        ]
+
+    def _twins(self, opts: dict[Any, Exact]) -> list[Block]:
+        orbits = self.result._solved.orbits
+        if not (total := Q(sum(mass * opts[history] for history, mass in orbits.items()))):
+            return []
+        rows = [
+            [self.words(h), self.number(orbits[h]), self.number(orbits[h] * opts[h] / total)]
+            for h in sorted(orbits, key=len)
+        ]
+        zero = " Inputs with OPT = 0 have no ALG/OPT and drop out of the twin; they still bind the algorithm." * (
+            not all(opts.values())
+        )
+        return [
+            Heading("Two distributions that are easily confused"),
+            "Yao's prior belongs to E[ALG]/E[OPT], a ratio of expectations. Weight each input by its OPT and you "
+            "get its twin, "
+            f"which belongs to E[ALG/OPT]: the adversary's mixed strategy in the game that pays ALG/OPT.{zero}",
+            Table(["input", "prior, for E[ALG]/E[OPT]", "twin, for E[ALG/OPT]"], _rows(rows)),
+        ]
+
+    def _matrix(self) -> list[Block]:
+        rules, strategy = self.rules, self.result.strategy
+        if not isinstance(rules, Rules) or strategy is None or not (view := TreeView(self.result._solved, 40)).complete:
+            return []
+        inputs = matrix.inputs_of(view, rules)
+        pure = matrix.pure_algorithms(view, strategy, list(inputs)) if len(inputs) <= matrix.MAX_INPUTS else None
+        if pure is None:
+            return []
+        names = [f"I{number}" for number in range(1, len(inputs) + 1)]
+        rows = [[f"A{n}", *map(self.number, each.costs), self.number(each.weight)] for n, each in enumerate(pure, 1)]
+        mixture = [sum(each.weight * each.costs[column] for each in pure) for column in range(len(inputs))]
+        rows += [["mixture", *map(self.number, mixture), ""], ["OPT", *map(self.number, inputs.values()), ""]]
+        rows += [["prior", *(self.number(branch.mass) for branch in inputs), ""]]
+        return [
+            Heading("The whole game as a matrix"),
+            f"Each row is a deterministic algorithm, each column an input, each entry the {self.noun}. The optimal "
+            f"strategy is the "
+            "mixture of the rows with the weights on the right."
+            + " Answers that the game marks as dominated are left out."
+            * overrides(rules.game, "useful", Game),
+            Table(["", *names, "weight"], rows),
+            Lines(
+                [
+                    f"  A{n}: {'; '.join(each.choices) or 'none of the steps named below'}"
+                    for n, each in enumerate(pure, 1)
+                ]
+            ),
+            Lines([f"  {name}: {self.words(branch.history)}" for name, branch in zip(names, inputs)]),
+        ]
+
+    def _deterministic(self) -> list[Block]:
+        blocks: list[Block] = []
+        if self.result.strategy is not None:
+            blocks += [
+                Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),
+                *self.result._strategy_blocks(_ROWS)[1:],
+            ]
+            blocks += ["Backward induction from the horizon shows that this play keeps the ratio on every input."]
+        return [
+            *blocks,
+            Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),
+            *self.result._adversary_blocks(_ROWS),
+            "A deterministic algorithm's answers can be foreseen, so even an oblivious adversary can follow this plan. "
+            "Wherever it stops, the ratio on the input so far is no better than the bound.",
+        ]
+
+    def _unbounded(self) -> list[Block]:
+        result, blocks = self.result, list[Block]()
+        if result.strategy is not None:
+            blocks += [
+                Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),
+                *result._strategy_blocks(_ROWS)[1:],
+            ]
+            blocks += [
+                f"The strategy has {result.strategy.memories} memories, each with a potential that is not negative. "
+                f"On every request, "
+                f"its expected {self.noun} is within the ratio times the growth of OPT, after the change in "
+                f"potential. Summed over "
+                f"an input the potentials cancel, which leaves the additive constant {short(result.strategy.additive)}."
+            ]
+        return [
+            *blocks,
+            Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),
+            *result._adversary_blocks(_ROWS),
+            "The certificate gives every state of the algorithm a potential at every step of this adversary. "
+            "Whatever the algorithm "
+            "answers, it does no better than the bound times the growth of OPT, after the change in potential. "
+            "Potentials are "
+            "bounded and the play has no end, so no additive constant makes up for a better ratio.",
+        ]

@@ -1,0 +1,1 @@
+"""Documents, and the words for games, priors and numbers."""

@@ -1,0 +1,127 @@
+"""Documents of headings, paragraphs and tables, written as text, Markdown, LaTeX, HTML or CSV.
+
+All content is plain text; each writer escapes it, so a user's label can never become markup.
+"""
+
+import csv
+import html
+import io
+import re
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from minimax.games.errors import unknown
+from minimax.games.values.numbers import INF, Exact, text
+from minimax.text import latex
+
+WIDTH = 100
+
+
+class Heading(NamedTuple):
+    text: str
+
+
+class Table(NamedTuple):
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+class Lines(NamedTuple):
+    """Lines that belong together and keep their breaks."""
+
+    lines: Sequence[str]
+
+
+Block = Heading | Table | Lines | str
+
+
+def decimal(value: Exact) -> str:
+    return "inf" if value == INF else f"{float(value):.7g}"
+
+
+def short(value: Exact, most: int = 22) -> str:
+    """A fraction if it is short enough to read, else a decimal."""
+    return text(value) if not isinstance(value, float) and len(text(value)) <= most else decimal(value)
+
+
+def both(value: Exact, most: int = 72) -> str:
+    """A fraction with its decimal."""
+    written = short(value, most)
+    return written if written == decimal(value) else f"{written} = {decimal(value)}"
+
+
+def json_number(value: Exact | None) -> float | str | None:
+    return None if value is None else "inf" if value == INF else float(value)
+
+
+def printable(words: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda found: repr(found[0])[1:-1], words)
+
+
+def _text(block: Block) -> str:
+    if isinstance(block, Table):
+        rows = [[printable(cell) for cell in row] for row in (block.header, *block.rows) if row]
+        widths = [max(map(len, column)) for column in zip(*rows)]
+        return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+    if isinstance(block, Lines):
+        return "\n".join(textwrap.fill(printable(line), 120, subsequent_indent="      ") for line in block.lines)
+    return textwrap.fill(printable(block.text if isinstance(block, Heading) else block), WIDTH, break_on_hyphens=False)
+
+
+def _markdown(block: Block) -> str:
+    def escape(words: str) -> str:
+        words = re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", html.escape(printable(words.strip()), quote=False))
+        return re.sub(r"^(\d*)([-+.)=])(?=\s|$)", r"\1\\\2", words)
+
+    if isinstance(block, Table):
+        header = block.header or [""] * len(block.rows[0])
+        rows = [map(escape, header), ["---"] * len(header), *(map(escape, row) for row in block.rows)]
+        return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+    if isinstance(block, Lines):
+        return "\n".join(f"- {escape(line)}" for line in block.lines)
+    return f"## {escape(block.text)}" if isinstance(block, Heading) else escape(block)
+
+
+def _latex(block: Block) -> str:
+    def escape(words: str) -> str:
+        return latex.escape(printable(words))
+
+    if isinstance(block, Table):
+        return latex.tables([*map(printable, block.header)], [[*map(printable, row)] for row in block.rows])
+    if isinstance(block, Lines):
+        return "\\\\\n".join(escape(line.strip()) for line in block.lines)
+    return rf"\subsection*{{{escape(block.text)}}}" if isinstance(block, Heading) else escape(block)
+
+
+def _html(block: Block) -> str:
+    def tag(name: str, words: str) -> str:
+        # The span keeps a notebook from reading two dollar signs as mathematics.
+        return f"<{name}>{html.escape(printable(words)).replace('$', '<span>$</span>')}</{name}>"
+
+    if isinstance(block, Table):
+        rows = [[tag("th", cell) for cell in block.header], *([tag("td", cell) for cell in row] for row in block.rows)]
+        return "<table>" + "".join(f"<tr>{''.join(row)}</tr>" for row in rows if row) + "</table>"
+    if isinstance(block, Lines):
+        return "".join(tag("div", line) for line in block.lines)
+    return tag("h3", block.text) if isinstance(block, Heading) else tag("p", block)
+
+
+WRITERS: dict[str, Callable[[Block], str]] = {"text": _text, "markdown": _markdown, "latex": _latex, "html": _html}
+
+
+def render(blocks: Sequence[Block], form: str = "text") -> str:
+    if form not in WRITERS:
+        raise unknown("format", form, WRITERS)
+    written = ""
+    for previous, block in zip([None, *blocks], blocks):
+        tight = form == "text" and isinstance(previous, Heading)
+        written += ("" if previous is None else "\n" if tight else "\n\n") + WRITERS[form](block)
+    return written
+
+
+def to_csv(table: Table) -> str:
+    """A cell that a spreadsheet would run as a formula gets a leading apostrophe."""
+    rows = [["'" + c if re.match(r"\s*[=+@-]|[\t\r]", c) else c for c in row] for row in (table.header, *table.rows)]
+    csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows(rows)
+    return buffer.getvalue()

@@ -1,0 +1,84 @@
+"""A game, a strategy and a prior in the problem's own words."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from minimax.games.families.registry import FAMILIES, spec_of
+from minimax.games.forms.table import Data
+from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.model.family import Family
+from minimax.games.model.game import History, Problem, title
+from minimax.games.values.labels import label, plain
+from minimax.games.values.numbers import INF, Exact, exact
+from minimax.text.documents import Block, Table, short
+
+
+def game_json(game: Problem) -> dict[str, Any]:
+    """The family and its parameters; for a game written in Python, just its name and settings."""
+    settings = {"horizon": plain(game.horizon), "additive": plain(game.additive)}
+    return spec_of(game) or {"family": "python", "title": title(game), **settings}
+
+
+def game_line(game: Problem) -> str:
+    spec = game_json(game) if isinstance(game, Family) and game.name in FAMILIES else {}
+    hidden = ("family", "title", "horizon", "additive", "opt_at_least", "opt_at_most")
+
+    def shown(value: Any) -> str:
+        if isinstance(value, dict):
+            return "{" + ", ".join(f"{key}={shown(entry)}" for key, entry in value.items()) + "}"
+        return label(value) if len(label(value)) <= 44 else label(value)[:40] + " ..."
+
+    parameters = ", ".join(f"{key} {shown(value)}" for key, value in spec.items() if key not in hidden)
+    # A title is the file's own word, and must not pass for a family's name.
+    name = f'table "{game.title}"' if isinstance(game, Data) and game.title else title(game)
+    parts = [name + (f" ({parameters})" if parameters else "")]
+    if game.horizon == INF:
+        return f"{parts[0]}, inputs of any length, any additive constant"
+    parts += [f"horizon {game.horizon}", f"additive constant {short(exact(game.additive))}"]
+    parts += [
+        f"OPT {side} {label(v)}" for side, v in ((">=", game.opt_at_least), ("<=", game.opt_at_most)) if v is not None
+    ]
+    return ", ".join(parts)
+
+
+def definition(game: Problem, model: str, grid: int | None) -> str:
+    """What the ratio is the ratio of."""
+    algorithm = "ALG" if model == "deterministic" or (model == "fractional" and not grid) else "E[ALG]"
+    least = game.sense == "min"
+    constant = "a constant" if game.horizon == INF else short(exact(game.additive)) if game.additive else ""
+    bound = f"{'<=' if least else '>='} c * OPT" + (f" {'+' if least else '-'} {constant}" if constant else "")
+    opt = "; OPT is fractional" if model == "fractional" else ""
+    opt = "; OPT is the game's benchmark" if getattr(game.benchmark, "__func__", None) is not Problem.benchmark else opt
+    return (
+        f"the {'least' if least else 'greatest'} c with {algorithm} {bound} on every input (oblivious adversary{opt})"
+    )
+
+
+def assumed(assumptions: Sequence[str]) -> list[str]:
+    return [f"Assumption, not checked: {statement}." for statement in assumptions]
+
+
+def assumed_json(assumptions: Sequence[str]) -> dict[str, list[str]]:
+    return {"assumptions": list(assumptions)} if assumptions else {}
+
+
+def expected_ratio(game: Problem) -> str:
+    """What a ratio on a prior is the ratio of."""
+    if not game.additive:
+        return "E[ALG]/E[OPT]"
+    return f"(E[ALG] {'-' if game.sense == 'min' else '+'} {short(exact(game.additive))})/E[OPT]"
+
+
+def input_words(game: Problem, history: History) -> str:
+    return str(ask("describe_input", game.describe_input, history))
+
+
+def prior_table(adversary: Adversary, orbits: Mapping[tuple[int, ...], Exact], exact_: bool, most: int) -> list[Block]:
+    """A line per orbit, the shortest inputs first."""
+    rows = []
+    for history in sorted(orbits, key=len)[:most]:
+        size, mass = len(adversary.orbit(history)), orbits[history]
+        words = input_words(adversary.game, adversary.values(history))
+        rows.append([short(mass if exact_ else float(mass)), words + (f"  (one of {size} relabellings)" * (size > 1))])
+    rows += [["...", f"{len(orbits) - most} more; --json lists them all"]] * (len(orbits) > most)
+    return [Table((), rows)]

@@ -1,0 +1,1 @@
+"""Games with integral answers and a finite horizon."""

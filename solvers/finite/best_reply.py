@@ -1,0 +1,60 @@
+"""The Bayes-optimal algorithm: the exact best reply to a prior."""
+
+from collections.abc import Mapping
+
+from minimax.games.errors import GameError, InputError
+from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.values.numbers import Exact, Q, ratio_of
+
+
+class BestReply:
+    """Backward induction on the prior's own tree. Under symmetry each input stands for its orbit, evenly."""
+
+    def __init__(self, rules: Rules, prior: Mapping[tuple[int, ...], Exact]) -> None:
+        self.rules, adversary = rules, rules.adversary
+        self.prior: dict[tuple[int, ...], Exact] = {}
+        for history, mass in prior.items():
+            least = adversary.canonical(history)[0]
+            self.prior[least] = self.prior.get(least, 0) + mass
+        self.tree = PrefixTree(adversary, self.prior)
+        self.work: dict[Prefix, Work] = {self.tree.root: {rules.start: 0}}
+        #: OPT of each input, unsigned.
+        self.opts: dict[tuple[int, ...], Exact] = {}
+        for parent, node in self.tree.steps():
+            rules.budget.tick("best reply")
+            try:
+                self.work[node] = rules.advance(self.work[parent], node.history[-1])
+                opt = rules.opt(node.summary, self.work[node]) if node.history in self.prior else 0
+            except GameError as error:
+                raise error.at(adversary.spell(node.history)) from error.__cause__
+            if opt is None:
+                raise InputError(f"the input {adversary.spell(node.history)} breaks the game's promise")
+            if node.history in self.prior:
+                self.opts[node.history] = rules.sign * opt
+        #: The next state, by prefix and by the state in which its last request finds the algorithm.
+        self.choice: dict[Prefix, dict[int, int]] = {}
+        self.expected_cost = rules.sign * self._induct()
+        self.expected_opt = sum(mass * self.opts[history] for history, mass in self.prior.items())
+        self.ratio = ratio_of(self.expected_cost, self.expected_opt, adversary.additive, rules.sign)
+
+    def _induct(self) -> Exact:
+        rules = self.rules
+        values: dict[Prefix, Work] = {}
+        reach: dict[Prefix, Exact] = {}
+        for node in reversed(self.tree.nodes.values()):
+            rules.budget.tick("best reply")
+            stop = self.prior.get(node.history, 0)
+            reach[node] = stop + sum(reach[child] for child in node.children.values())
+            value = {state: stop and stop * rules.final(state) for state in self.work[node]}
+            for request, child in node.children.items():
+                ahead, self.choice[child] = values.pop(child), {}
+                for state in value:
+                    scores = {to: reach[child] * cost + ahead[to] for to, cost in rules.steps(state, request).items()}
+                    self.choice[child][state] = best = min(scores, key=scores.__getitem__)
+                    value[state] += scores[best]
+            if len(node.stabiliser) > 1:
+                orbits = {state: rules.states.orbit(state, node.stabiliser) for state in value}
+                value = {state: Q(sum(value[s] for s in orbit)) / len(orbit) for state, orbit in orbits.items()}
+            values[node] = value
+        return values[self.tree.root][rules.start]

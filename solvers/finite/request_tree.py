@@ -1,0 +1,290 @@
+"""The request tree with merged states, reduced by symmetry and grown only where it is needed."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+from operator import add
+from typing import NamedTuple
+
+from minimax.games.graph.adversary import ask
+from minimax.games.graph.positions import Edge, Position, Positions
+from minimax.games.graph.symmetry import Elements
+from minimax.games.values.numbers import Exact, Q
+from minimax.solvers.finite.safe_play import SafePlay
+
+
+class Flow(NamedTuple):
+    """One move from one orbit of states: a variable of the LP."""
+
+    state: int
+    target: int
+    cost: Exact
+    arrives: int
+
+
+class Source(NamedTuple):
+    """An orbit under the child's stabiliser, with its share of the parent's orbit and its ways to answer."""
+
+    orbit: int
+    share: Exact
+    flows: list[Flow]
+
+
+class Ending(NamedTuple):
+    """An input that ends at a prefix (request None) or one request later, with the cost still to pay per orbit."""
+
+    request: int | None
+    costs: list[Exact]
+    opt: Exact
+
+
+class Shape:
+    """All that prefixes with one position, one set of states in play and one stabiliser have in common."""
+
+    def __init__(self, tree: "RequestTree", position: Position, states: list[int], stabiliser: Elements) -> None:
+        self.tree, self.position, self.states, self.stabiliser = tree, position, states, stabiliser
+        orbits = {tuple(tree.rules.states.orbit(state, stabiliser)): 0 for state in states}
+        self.orbits = [[position.slot[state] for state in orbit] for orbit in orbits]
+        self.orbit_of = {state: index for index, orbit in enumerate(orbits) for state in orbit}
+        self._branches: dict[int, tuple[list[Source], Shape]] = {}
+        self._endings: dict[tuple[int, ...], list[Ending]] = {}
+        self._play: SafePlay | None = None
+        self._excess: dict[tuple[int, int], list[Exact]] = {}
+
+    @cached_property
+    def representatives(self) -> list[int]:
+        """One request per orbit."""
+        requests = self.tree.positions.adversary.requests
+        return [r for r in self.tree.positions.edges(self.position) if r == requests.orbit(r, self.stabiliser)[0]]
+
+    @cached_property
+    def aliases(self) -> dict[int, int]:
+        """Requests that can be answered as if another had come, because that one leaves the algorithm no more."""
+        positions, requests, found = self.tree.positions, self.tree.positions.adversary.requests, dict[int, int]()
+        alike: dict[object, list[int]] = {}
+        for request, edge in positions.edges(self.position).items() if self.tree.prune else ():
+            alike.setdefault(edge[:3], []).append(request)
+        # The requests with the fewest options come first, and only those that stay can stand for others.
+        staying: set[int] = set()
+        edges, slots = positions.edges(self.position), [slot for orbit in self.orbits for slot in orbit]
+        for request in sorted(self.representatives, key=lambda r: sum(len(edges[r].moves[slot]) for slot in slots)):
+            others = (r for r in alike.get(edges[request][:3], ()) if r in staying)
+            harder = next((r for r in others if positions.stands_for(self.position, r, request, self.states)), None)
+            if harder is None:
+                staying.update(requests.orbit(request, self.stabiliser))
+            else:
+                found[request] = harder
+        return found
+
+    @cached_property
+    def edges(self) -> dict[int, Edge]:
+        """The requests that need a branch: neither those with an alias nor those that change nothing."""
+        positions = self.tree.positions
+        return {
+            request: positions.edges(self.position)[request]
+            for request in self.representatives
+            if request not in self.aliases
+            and not (self.tree.prune and positions.idle(self.position, request, self.states))
+        }
+
+    def excess(self, play: SafePlay, depth: int, request: int) -> list[Exact]:
+        """Per orbit, what safe play adds to the excess from this request on."""
+        if self._play is not play:
+            self._play, self._excess = play, {}
+        if (depth, request) not in self._excess:
+            self._excess[depth, request] = self.average(play.answered(depth, self.position, request))
+        return self._excess[depth, request]
+
+    def average(self, values: list[Exact]) -> list[Exact]:
+        """Values per state of the position, as means per orbit."""
+        if len(self.stabiliser) == 1:
+            return [values[orbit[0]] for orbit in self.orbits]
+        return [Q(sum([values[slot] for slot in orbit]), len(orbit)) for orbit in self.orbits]
+
+    def endings(self, last_requests: tuple[int, ...]) -> list[Ending]:
+        """The inputs that end here or with one of these requests. A last request is answered best, with no variable."""
+        if last_requests not in self._endings:
+            final, position = self.tree.rules.final, self.position
+            found = []
+            if position.opt is not None:
+                found.append(Ending(None, self.average([final(state) for state in position.states]), position.opt))
+            for request in last_requests:
+                edge = self.edges[request]
+                found.append(Ending(request, self.average(self.tree.last_round(edge)), edge.growth + edge.target.opt))
+            self._endings[last_requests] = _undominated(found) if self.tree.prune else found
+        return self._endings[last_requests]
+
+    def branch(self, request: int) -> tuple[list[Source], "Shape"]:
+        if request not in self._branches:
+            tree, edge = self.tree, self.edges[request]
+            states, group = tree.rules.states, tree.rules.group
+            stabiliser = tree.positions.adversary.requests.stabiliser(request, self.stabiliser)
+            orbits = {tuple(states.orbit(state, stabiliser)): 0 for state in self.states}
+            options = {orbit: tree.useful_steps(orbit[0], request) for orbit in orbits}
+            reached = {image for steps in options.values() for to in steps for image in states.orbit(to, stabiliser)}
+            back = group.inverse(edge.element)
+            conjugate = sorted(group.compose(edge.element, group.compose(h, back)) for h in stabiliser.tolist())
+            child = tree.shape(edge.target, sorted(states.images(edge.element, reached)), conjugate)
+            sources = []
+            for orbit, steps in options.items():
+                cheapest: dict[int, Flow] = {}
+                for (target, cost), image in zip(steps.items(), states.images(edge.element, steps)):
+                    arrives = child.orbit_of[image]
+                    if arrives not in cheapest or cost < cheapest[arrives].cost:
+                        cheapest[arrives] = Flow(orbit[0], target, cost, arrives)
+                parent = self.orbit_of[orbit[0]]
+                whole = len(self.orbits[parent])
+                sources.append(Source(parent, 1 if len(orbit) == whole else Q(len(orbit), whole), [*cheapest.values()]))
+            self._branches[request] = sources, child
+        return self._branches[request]
+
+
+def _undominated(endings: list[Ending]) -> list[Ending]:
+    """Drop an input if another costs at least as much in every state and has no larger OPT."""
+    kept: list[Ending] = []
+    for ending in sorted(endings, key=lambda e: (e.opt, -sum(e.costs))):
+        if not any(all(a >= b for a, b in zip(other.costs, ending.costs)) for other in kept):
+            kept.append(ending)
+    return kept
+
+
+@dataclass(eq=False)
+class Node:
+    """A request prefix with variables of its own. `frame` takes its shape's labels to the game's."""
+
+    shape: Shape
+    depth: int
+    offset: Exact
+    frame: int
+    parent: "Node | None" = None
+    request: int = -1
+    children: dict[int, "Node"] = field(default_factory=dict)
+    #: Requests after which the input must end, and those after which it can go on but the tree does not.
+    last: tuple[int, ...] = ()
+    open: list[int] = field(default_factory=list)
+    #: Per orbit, the most that any play has paid on arriving there.
+    dearest: list[Exact] = field(default_factory=lambda: [0])
+
+    def always_within(self, remaining: list[Exact], bound: Exact) -> bool:
+        """Whether every plan meets a row, so that the LP can do without it."""
+        return bool(max(map(add, self.dearest, remaining)) <= bound)
+
+
+class RequestTree:
+    """The prefixes that the LP plays by variables. `prune` False keeps idle requests and dominated rows.
+
+    `hints` False keeps the answers that the game's `useful` would leave out.
+    """
+
+    def __init__(self, positions: Positions, prune: bool = True, hints: bool = True) -> None:
+        self.positions, self.rules, self.prune, self.hints = positions, positions.rules, prune, hints
+        layers = positions.layers()
+        # The positions, by depth, from which an input lies strictly ahead.
+        self._ongoing: list[set[Position]] = [set() for _ in layers]
+        for depth in reversed(range(len(layers) - 1)):
+            ahead = self._ongoing[depth + 1]
+            self._ongoing[depth] = {
+                position
+                for position in layers[depth]
+                if any(e.target.opt is not None or e.target in ahead for e in positions.edges(position).values())
+            }
+        costs = {move.cost for moves in self.rules.known_moves.values() for move in moves}
+        largest = max(map(abs, [*costs, *self.rules.known_finals.values()])) or 1
+        self.scale = 1 if 1 <= largest <= 100 else 1 / Q(largest)
+        self._shapes: dict[object, Shape] = {}
+        self._last_rounds: dict[int, list[Exact]] = {}
+        self._useful: dict[tuple[int, int], dict[int, Exact]] = {}
+        self.nodes: list[Node] = []
+        self.size = 0
+        self._add(Node(self.shape(positions.root, [self.rules.start], list(range(self.rules.group.order))), 0, 0, 0))
+
+    def shape(self, position: Position, states: list[int], stabiliser: list[int]) -> Shape:
+        key = position, tuple(states), tuple(stabiliser)
+        if key not in self._shapes:
+            self._shapes[key] = Shape(self, position, states, self.rules.group.subgroup(stabiliser))
+        return self._shapes[key]
+
+    def last_round(self, edge: Edge) -> list[Exact]:
+        if id(edge) not in self._last_rounds:
+            finals = [self.rules.final(state) for state in edge.target.states]
+            self._last_rounds[id(edge)] = [min([cost + finals[slot] for slot, cost in moves]) for moves in edge.moves]
+        return self._last_rounds[id(edge)]
+
+    def useful_steps(self, state: int, request: int) -> dict[int, Exact]:
+        if not self.hints:
+            return self.rules.steps(state, request)
+        if (state, request) not in self._useful:
+            rules = self.rules
+            pair = rules.states.items[state], rules.adversary.requests.items[request]
+            kept = {m.target for m in rules.moves(state, request) if ask("useful", rules.game.useful, *pair, m.answer)}
+            steps = rules.steps(state, request)
+            self._useful[state, request] = {to: cost for to, cost in steps.items() if to in kept} or steps
+        return self._useful[state, request]
+
+    def _add(self, node: Node) -> Node:
+        ahead, edges = self._ongoing[node.depth + 1], node.shape.edges
+        node.open = [request for request, edge in edges.items() if edge.target in ahead]
+        node.last = tuple(r for r, edge in edges.items() if edge.target not in ahead and edge.target.opt is not None)
+        self.nodes.append(node)
+        self.size += len(node.shape.orbits) * (len(node.open) + len(node.shape.endings(node.last)) + 1)
+        self.rules.budget.tick("request tree")
+        self.rules.budget.require(self.size, "entries in the linear program")
+        return node
+
+    def expand(self, node: Node, request: int) -> Node:
+        sources, shape = node.shape.branch(request)
+        edge, group = node.shape.edges[request], self.rules.group
+        frame = group.compose(node.frame, group.inverse(edge.element))
+        node.open.remove(request)
+        self.size += 3 * sum(len(source.flows) for source in sources)
+        node.children[request] = self._add(Node(shape, node.depth + 1, node.offset + edge.growth, frame, node, request))
+        dearest: dict[int, Exact] = {}
+        for source in sources:
+            for flow in source.flows:
+                paid = node.dearest[source.orbit] + flow.cost
+                dearest[flow.arrives] = max(paid, dearest.get(flow.arrives, paid))
+        node.children[request].dearest = [dearest[orbit] for orbit in range(len(dearest))]
+        return node.children[request]
+
+    def expand_evenly(self, size: float) -> None:
+        """Grow breadth first up to a size. A prefix with one way on costs no branching, so it always grows."""
+        for node in self.nodes:
+            if self.size < size or len(node.shape.edges) == 1:
+                for request in list(node.open):
+                    self.expand(node, request)
+
+    def outlasted(self, node: Node) -> bool:
+        """Whether stopping here is dominated by the one way on, which is in the tree and adds nothing to OPT."""
+        if not self.prune or len(node.shape.edges) != 1 or not node.children:
+            return False
+        (edge,), position = node.shape.edges.values(), node.shape.position
+        if edge.target.opt is None or edge.growth + edge.target.opt > position.opt:
+            return False
+        return all(cost >= self.rules.final(state) for cost, state in zip(self.last_round(edge), position.states))
+
+    @property
+    def complete(self) -> bool:
+        return not any(node.open for node in self.nodes)
+
+    @property
+    def has_gain(self) -> bool:
+        """Whether some input in the tree has an OPT other than 0."""
+        return any(node.offset + ending.opt for node in self.nodes for ending in node.shape.endings(node.last))
+
+    def above(self, ends: Iterable[Node]) -> list[Node]:
+        """Some nodes and their ancestors, parents first."""
+        kept = {self.nodes[0]}
+        for node in ends:
+            while node not in kept and node.parent is not None:
+                kept.add(node)
+                node = node.parent
+        return [node for node in self.nodes if node in kept]
+
+    def history(self, node: Node, request: int | None) -> tuple[int, ...]:
+        """A node's requests, and one more if given, in the game's labels."""
+        image = self.positions.adversary.requests.image
+        backwards = [] if request is None else [image(node.frame, request)]
+        while node.parent is not None:
+            backwards.append(image(node.parent.frame, node.request))
+            node = node.parent
+        return tuple(reversed(backwards))

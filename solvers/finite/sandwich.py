@@ -1,0 +1,172 @@
+"""The optimal randomized ratio, by closing a sandwich.
+
+The LP on the inputs of a partial tree gives a prior, hence a bound from the adversary's side. A second LP asks for a
+strategy that keeps this very ratio and switches to safe play where the tree ends. The tree grows wherever that fails.
+"""
+
+import time
+from contextlib import suppress
+from typing import Any
+
+from minimax.games.errors import CertificateError, OutOfTime, SolverError
+from minimax.games.graph.positions import Positions
+from minimax.games.graph.prefixes import estimate_prefixes
+from minimax.games.values.numbers import Exact, Q, near
+from minimax.solvers.bounds import Bounds, written_prior
+from minimax.solvers.checker.finite import FiniteChecker
+from minimax.solvers.finite.best_reply import BestReply
+from minimax.solvers.finite.deterministic import deterministic_ratio, write_adversary
+from minimax.solvers.finite.request_tree import Node, RequestTree
+from minimax.solvers.finite.safe_play import SafePlay
+from minimax.solvers.finite.sequence_form import SequenceForm
+from minimax.solvers.lp import highs
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.highs import NoOptimum
+from minimax.solvers.lp.program import Basis, Solution
+
+#: A tree up to this many LP entries is solved whole.
+FIRST_TREE = 8000
+#: Lazy growth and symmetry leave most prefixes unbuilt, so one counts for little against the size limit.
+PREFIX_WEIGHT = 0.1
+#: What floating point can tell from 0; anything less is settled in rational arithmetic.
+_VISIBLE = 1e-7
+_SLOW_ROWS = 2000
+
+
+def _rounded(value: float) -> Exact:
+    return near(value, 1e-9) if value > 1e-9 else 0
+
+
+class Sandwich:
+    def __init__(self, positions: Positions, bounds: Bounds) -> None:
+        self.positions, self.bounds = positions, bounds
+        self.rules, self.budget = positions.rules, positions.rules.budget
+        self.checker = FiniteChecker(positions)
+        self.deterministic: Exact | None = None
+        #: Seconds spent on rational solutions and on checking them.
+        self.proof_seconds = 0.0
+        self._last: tuple[SequenceForm, Basis | None] | None = None
+
+    def close(self) -> None:
+        """Tighten the bounds until they meet, or until the solver can do no more."""
+        adversary, bounds = self.positions.adversary, self.bounds
+        self.budget.require(estimate_prefixes(adversary) / self.rules.group.order, "request prefixes", PREFIX_WEIGHT)
+        ratio, turns = deterministic_ratio(self.positions)
+        # Safe play is the strategy to fall back on, and with the adversary it proves the deterministic ratio.
+        self._achieve(ratio, [])
+        if turns:
+            self.checker.check_adversary(ratio, {"adversary": write_adversary(self.positions, turns)})
+        self.deterministic = ratio
+        if not bounds.met:
+            self._tighten(RequestTree(self.positions))
+
+    def _tighten(self, tree: RequestTree) -> None:
+        tree.expand_evenly(FIRST_TREE)
+        while not (tree.complete or self.rules.sign > 0 or tree.has_gain):
+            tree.expand_evenly(2 * tree.size)
+        # `nodes` are those whose inputs seem to force a harder ratio; None means that the ratio is kept or final.
+        nodes: list[Node] | None = tree.nodes
+        ratio = None
+        while nodes is not None and (harder := self._bound(tree, nodes)) is not None:
+            if ratio is not None and self.rules.sign * harder <= self.rules.sign * ratio:
+                # A false alarm. Ask the whole tree, and if that agrees, stop the LP from giving up the ratio.
+                nodes = self._extend(tree, ratio, yielding=False) if nodes is tree.nodes else tree.nodes
+            else:
+                nodes = self._extend(tree, ratio := harder, yielding=True)
+
+    def _bound(self, tree: RequestTree, nodes: list[Node]) -> Exact | None:
+        """Force the ratio of the inputs at some nodes, and give it; None if that is all there is to do."""
+        form, proposal = SequenceForm(tree, nodes).ratio_rows(), None
+        try:
+            proposal = highs.propose(form.program, self.budget)
+        except OutOfTime:
+            raise
+        except SolverError:
+            if self._infinite(tree):
+                return None
+        try:
+            if proposal is not None and tree.complete and len(form.program.rows) > _SLOW_ROWS:
+                # Exact recovery may be slow here, so keep what the floats prove in case it is stopped.
+                self._force(form.prior(proposal, _rounded))
+            solution = self._exactly(form, proposal)
+        except OutOfTime:
+            raise
+        except SolverError as error:
+            if not (isinstance(error, NoOptimum) and self._infinite(tree)):
+                self._settle(form, proposal, error)
+            return None
+        self._force(form.prior(solution))
+        ratio = self.rules.sign * solution.objective
+        if self.rules.sign * self.bounds.forced < solution.objective:
+            self.bounds.note = "the game's `useful` method leaves out an answer that helps"
+        if tree.complete and nodes is tree.nodes:
+            self._achieve(ratio, form.strategy(solution))
+            return None
+        return None if self.bounds.forced == self.deterministic else ratio
+
+    def _extend(self, tree: RequestTree, ratio: Exact, yielding: bool) -> list[Node] | None:
+        """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
+        play, grown = SafePlay(self.positions, ratio), False
+        while True:
+            earlier, basis = self._last or (None, None)
+            form, solution = SequenceForm(tree, earlier=earlier).sandwich_rows(play, yielding), None
+            try:
+                start = form.carried(earlier, basis) if earlier and basis else None
+                solution = highs.propose(form.program, self.budget, start=start)
+                self._last = form, solution.basis
+            except OutOfTime:
+                raise
+            except SolverError:
+                if grown or yielding:
+                    return tree.nodes
+            if solution is None or max(solution.values[j] for j in (form.level, *form.shortfalls)) < _VISIBLE:
+                try:
+                    solution = self._exactly(form, solution)
+                except NoOptimum:
+                    return tree.nodes
+                if not solution.objective:
+                    self._achieve(ratio, form.strategy(solution))
+                    return None
+            noise = _VISIBLE / 2 if isinstance(solution.objective, float) else 0
+            if solution.values[form.level] > noise:
+                return tree.above(node for row, (node, _) in form.inputs.items() if solution.multipliers[row] > 1e-3)
+            for column, (node, request) in form.shortfalls.items():
+                if solution.values[column] > noise:
+                    tree.expand(node, request)
+            grown = True
+
+    def _exactly(self, form: SequenceForm, proposal: Solution | None) -> Solution:
+        started = time.perf_counter()
+        solution = solve_exactly(form.program, self.budget, proposal)
+        self.proof_seconds += time.perf_counter() - started
+        return solution
+
+    def _infinite(self, tree: RequestTree) -> bool:
+        """Whether the inputs with OPT = 0 already cost every algorithm too much."""
+        form = SequenceForm(tree).zero_opt_rows()
+        solution = self._exactly(form, None)
+        if solution.objective > 0:
+            self._force(form.prior(solution))
+        return bool(solution.objective > 0)
+
+    def _settle(self, form: SequenceForm, proposal: Solution | None, error: SolverError) -> None:
+        """Without an exact basis, round the proposal: any prior and any strategy still prove something."""
+        if proposal is None:
+            raise error
+        self.bounds.note = str(error)
+        self._force(form.prior(proposal, _rounded))
+        strategy = form.strategy(proposal, _rounded)
+        for margin in (0, Q(1, 10**8), Q(1, 10**5), Q(1, 10**2)):
+            with suppress(CertificateError):
+                return self._achieve(self.bounds.forced * (1 + self.rules.sign * margin), strategy)
+
+    def _force(self, prior: dict[tuple[int, ...], Exact]) -> None:
+        if prior:
+            started, entries = time.perf_counter(), written_prior(self.rules.adversary, prior)
+            self.bounds.force(BestReply(self.rules, prior).ratio, {"prior": entries}, self.checker.check_prior)
+            self.proof_seconds += time.perf_counter() - started
+
+    def _achieve(self, ratio: Exact, strategy: list[dict[str, Any]]) -> None:
+        started = time.perf_counter()
+        self.bounds.achieve(ratio, {"strategy": strategy}, self.checker.check_strategy)
+        self.proof_seconds += time.perf_counter() - started

@@ -1,0 +1,202 @@
+"""The sequence-form LP on a request tree, and the strategy and prior that its solutions stand for."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Exact, Q, text
+from minimax.solvers.finite.request_tree import Ending, Node, RequestTree
+from minimax.solvers.finite.safe_play import SafePlay
+from minimax.solvers.lp.program import Basis, LinearProgram, Solution
+
+#: A multiple of one column. A mass or flow that just passes another on needs no column of its own.
+Term = tuple[int, Exact]
+Row = dict[int, Exact]
+#: The price of giving up on the ratio, against 1 for a unit of shortfall.
+RATIO_PRICE = 10_000
+
+
+class SequenceForm:
+    """The realisation plan: per prefix, a mass per orbit of states, a flow per move, and the cost paid so far.
+
+    One of the three `..._rows` methods then says what is asked of the plan. Very large or small costs enter
+    divided by the largest one. A form for a tree that has grown takes over the plan of an `earlier` one.
+    """
+
+    def __init__(
+        self, tree: RequestTree, nodes: Iterable[Node] | None = None, earlier: "SequenceForm | None" = None
+    ) -> None:
+        self.tree, self.rules, self.program = tree, tree.rules, LinearProgram()
+        self.scale = tree.scale
+        self.additive = tree.positions.adversary.additive * self.scale
+        self.mass: dict[Node, list[Term]] = {}
+        self.flows: dict[Node, list[Term]] = {}
+        self.paid: dict[Node, Row] = {}
+        self.inputs: dict[int, tuple[Node, int | None]] = {}
+        self.frontier: dict[int, tuple[Node, int]] = {}
+        self.shortfalls: dict[int, tuple[Node, int]] = {}
+        if earlier is not None:
+            self.program = earlier.program.head(*earlier._plan)
+            self.mass, self.flows, self.paid = dict(earlier.mass), dict(earlier.flows), dict(earlier.paid)
+        for node in tree.nodes[len(self.mass) :] if nodes is None else nodes:
+            self.rules.budget.tick("linear program")
+            self._conserve(node)
+        self._plan: tuple[int, int] = len(self.program.cost), len(self.program.rows)
+
+    def _conserve(self, node: Node) -> None:
+        program, parent = self.program, node.parent
+        if parent is None:
+            self.mass[node], self.paid[node] = [(whole := program.column(), 1)], {}
+            program.row({whole: 1}, 1, equal=True)
+            return
+        arriving: list[Row] = [{} for _ in node.shape.orbits]
+        flows, paid = self.flows.setdefault(node, []), dict(self.paid[parent])
+        for source in parent.shape.branch(node.request)[0]:
+            column, weight = self.mass[parent][source.orbit]
+            terms = [(column, weight * source.share)]
+            if len(source.flows) > 1:
+                columns = program.columns(len(source.flows))
+                program.row(dict.fromkeys(columns, 1) | {column: -weight * source.share}, equal=True)
+                terms = [(column, 1) for column in columns]
+            flows += terms
+            for flow, (column, weight) in zip(source.flows, terms):
+                arriving[flow.arrives][column] = arriving[flow.arrives].get(column, 0) + weight
+                if flow.cost:
+                    paid[column] = paid.get(column, 0) + flow.cost * self.scale * weight
+        self.mass[node] = [self._named(row) for row in arriving]
+        self.paid[node] = dict([self._named(paid, free=True)]) if paid else {}
+
+    def _named(self, total: Row, free: bool = False) -> Term:
+        if len(total) == 1:
+            return next(iter(total.items()))
+        column = self.program.column(free=free)
+        self.program.row(total | {column: -1}, equal=True)
+        return column, 1
+
+    def _cost(self, node: Node, remaining: list[Exact]) -> Row:
+        row = dict(self.paid[node])
+        for (column, weight), cost in zip(
+            self.mass[node], remaining if self.scale == 1 else [c * self.scale for c in remaining]
+        ):
+            if cost:
+                entry = cost if weight == 1 else cost * weight
+                row[column] = row[column] + entry if column in row else entry
+        return row
+
+    def _endings(self) -> Iterator[tuple[Node, Ending, Exact]]:
+        for node in self.mass:
+            self.rules.budget.tick("linear program")
+            for ending in node.shape.endings(node.last):
+                if ending.request is not None or not (
+                    self.tree.outlasted(node) and self.mass.keys() >= {*node.children.values()}
+                ):
+                    yield node, ending, node.offset + ending.opt
+
+    def _input_row(self, node: Node, ending: Ending, column: int, slope: Exact, bound: Exact) -> None:
+        row = self._cost(node, ending.costs) | ({column: -slope} if slope else {})
+        self.inputs[self.program.row(row, bound)] = node, ending.request
+
+    def ratio_rows(self) -> "SequenceForm":
+        """The best ratio on the inputs in the tree. The objective is the ratio, negated when maximising."""
+        self.level = self.program.column(cost=self.rules.sign)
+        for node, ending, opt in self._endings():
+            self._input_row(node, ending, self.level, opt * self.scale, self.additive)
+        return self
+
+    def zero_opt_rows(self) -> "SequenceForm":
+        """The least overrun of the additive constant on the inputs with OPT = 0. If positive, no ratio works."""
+        self.level = self.program.column(cost=1)
+        for node, ending, opt in self._endings():
+            if not opt:
+                self._input_row(node, ending, self.level, 1, self.additive)
+        return self
+
+    def sandwich_rows(self, play: SafePlay, yielding: bool) -> "SequenceForm":
+        """Keep a given ratio in the tree, and come as close as possible with safe play wherever the tree ends.
+
+        If `yielding`, the ratio in the tree may be given up at a high price; `level` is by how much.
+        """
+        program, ratio, additive = self.program, play.ratio, self.tree.positions.adversary.additive
+        self.level = program.column(cost=RATIO_PRICE)
+        for node, ending, opt in self._endings():
+            if not node.always_within(ending.costs, bound := additive + ratio * opt):
+                self._input_row(node, ending, self.level, abs(opt) * self.scale * yielding, bound * self.scale)
+        for node in self.mass:
+            self.rules.budget.tick("linear program")
+            bound = additive + ratio * node.offset
+            for request in node.open:
+                if not node.always_within(excess := node.shape.excess(play, node.depth, request), bound):
+                    shortfall = program.column(cost=1)
+                    self.shortfalls[shortfall] = node, request
+                    self.frontier[program.row(self._cost(node, excess) | {shortfall: -1}, bound * self.scale)] = (
+                        node,
+                        request,
+                    )
+        return self
+
+    def carried(self, earlier: "SequenceForm", basis: Basis) -> Basis:
+        """A basis of the sandwich on a smaller tree, in this one's numbering. The plan only grows at its end."""
+
+        def carry(indices: list[int], plan: int, old: dict[int, Any], new: dict[int, Any]) -> list[int]:
+            place = {meaning: index for index, meaning in new.items()}
+            return [i if i < plan else place[old[i]] for i in indices if i < plan or old[i] in place]
+
+        columns = [form.shortfalls | {form.level: None} for form in (earlier, self)]
+        rows = [form.inputs | form.frontier for form in (earlier, self)]
+        return Basis(carry(basis.columns, earlier._plan[0], *columns), carry(basis.rows, earlier._plan[1], *rows))
+
+    def prior(self, solution: Solution, rational: Callable[[Any], Exact] = Q) -> dict[tuple[int, ...], Exact]:
+        """The multipliers of the inputs' rows, one input per orbit."""
+        weights = {
+            self.tree.history(*end): mass
+            for row, end in self.inputs.items()
+            if (mass := rational(solution.multipliers[row])) > 0
+        }
+        total = sum(weights.values())
+        return {history: Q(mass) / total for history, mass in weights.items()}
+
+    def strategy(self, solution: Solution, rational: Callable[[Any], Exact] = Q) -> list[dict[str, Any]]:
+        """The behavioural strategy as a certificate holds it, in the game's own labels."""
+        requests, index, entries = self.rules.adversary.requests, {node: n for n, node in enumerate(self.mass)}, []
+        for node in self.mass:
+            self.rules.budget.tick("writing the strategy")
+            shape = node.shape
+            named = dict(
+                zip(
+                    every := self.tree.positions.edges(shape.position),
+                    map(requests.label, requests.images(node.frame, every)),
+                )
+            )
+            following: dict[str, Any] = dict.fromkeys(map(named.__getitem__, shape.representatives))
+            following |= {named[request]: named[harder] for request, harder in shape.aliases.items()}
+            following |= {named[request]: index[child] for request, child in node.children.items()}
+            play = {}
+            if node.parent is not None:
+                flows = [Q(rational(solution.values[column])) * weight for column, weight in self.flows[node]]
+                play = self._play(node.parent, node.request, flows)
+            entries.append({"play": play, "next": following})
+        return entries
+
+    def _play(self, parent: Node, request: int, values: list[Exact]) -> dict[str, dict[str, str]]:
+        """Spread each flow evenly over its orbit of (state, next state) pairs."""
+        rules, states = self.rules, self.rules.states
+        stabiliser = rules.adversary.requests.stabiliser(request, parent.shape.stabiliser)
+        weights: dict[int, dict[int, Exact]] = {}
+        flows = (flow for source in parent.shape.branch(request)[0] for flow in source.flows)
+        for flow, share in zip(flows, values):
+            if share > 0:
+                pairs = [(flow.state, flow.target)]
+                if len(stabiliser) > 1:
+                    pairs = sorted(set(zip(*states.table[[flow.state, flow.target]][:, stabiliser].tolist())))
+                for state, target in pairs:
+                    weights.setdefault(states.image(parent.frame, state), {})[states.image(parent.frame, target)] = (
+                        share / len(pairs)
+                    )
+        request = rules.adversary.requests.image(parent.frame, request)
+        return {
+            states.label(state): {
+                label(rules.answer(state, request, target)): text(weight / sum(targets.values()))
+                for target, weight in targets.items()
+            }
+            for state, targets in weights.items()
+        }

@@ -1,0 +1,89 @@
+"""The textbook sequence form in PuLP: nothing merged, nothing pruned. Read this one first.
+
+The algorithm's *realisation plan* gives, for each request prefix and each sequence of answers to it, the probability
+of giving those answers. The plan is linear in the constraints, and so is the expected cost on every input.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pulp
+
+from minimax.games.errors import GameError, InputError
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.values.numbers import INF, Exact
+from minimax.solvers.lp import highs
+
+
+@dataclass
+class Play:
+    """One sequence of answers to a prefix: where it leads, what it has cost, and its variable in the plan."""
+
+    state: int
+    cost: Exact
+    probability: Any
+
+
+def textbook_ratio(rules: Rules) -> tuple[float, dict[tuple[int, ...], float]]:
+    """The ratio and the hardest prior's weights, in floating point."""
+    adversary, sign = rules.adversary, rules.sign
+    problem = pulp.LpProblem("competitive_ratio", pulp.LpMinimize)
+    # PuLP rewrites punctuation in names, so variables are numbered.
+    ratio = problem.add_variable("ratio", lowBound=0)
+    problem += sign * ratio
+
+    tree = PrefixTree.complete(adversary, weight=50)
+    plays: dict[Prefix, list[Play]] = {tree.root: [Play(rules.start, 0, 1)]}
+    opts: dict[Prefix, Exact] = {}
+    count = 0
+    for parent, prefix in tree.steps():
+        plays[prefix] = []
+        try:
+            for play in plays[parent]:
+                longer = []
+                for move in rules.moves(play.state, prefix.history[-1]):
+                    count += 1
+                    longer.append(
+                        Play(move.target, play.cost + move.cost, problem.add_variable(f"x{count}", lowBound=0))
+                    )
+                # Flow conservation: whatever was answered before, some answer is given now.
+                problem += pulp.lpSum(each.probability for each in longer) == play.probability
+                plays[prefix] += longer
+            # OPT is the cheapest of all the plays.
+            kept, benchmark = adversary.ending(prefix.summary)
+            best = min(play.cost + rules.final(play.state) for play in plays[prefix])
+        except GameError as error:
+            raise error.at(adversary.spell(prefix.history)) from error.__cause__
+        opt = best if benchmark is None else sign * benchmark
+        if kept and adversary.admits(prefix.summary, sign * opt):
+            opts[prefix] = opt
+        rules.budget.tick("textbook program")
+        rules.budget.require(count, "variables in the textbook program", 20)
+    if not opts:
+        raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
+
+    # One row per input: E[ALG] <= ratio * OPT + additive, in units of the largest OPT.
+    unit, rows = max(map(abs, opts.values())) or max(map(abs, _costs(rules, plays))) or 1, dict[tuple[int, ...], str]()
+    for prefix, opt in opts.items():
+        expected = pulp.lpSum(float((p.cost + rules.final(p.state)) / unit) * p.probability for p in plays[prefix])
+        rows[prefix.history] = f"input{len(rows)}"
+        problem += expected - float(opt / unit) * ratio <= float(adversary.additive / unit), rows[prefix.history]
+
+    class Interruptible(pulp.HiGHS):  # type: ignore[misc]
+        def callSolver(self, lp: Any, **_: object) -> None:
+            highs.run(lp.solverModel, rules.budget)
+
+    # PuLP 3 and 4 report the status in different ways, so HiGHS is asked itself.
+    problem.solve(Interruptible(msg=False))
+    try:
+        highs.require_optimum(problem.solverModel)
+    except highs.NoOptimum:
+        return INF, {}
+    # Yao's principle is LP duality: the multipliers of the inputs' rows are the hardest prior.
+    multipliers = {row.name: abs(row.pi) for row in problem.constraints()}
+    return max(0.0, ratio.value()), {h: multipliers[name] for h, name in rows.items() if multipliers[name] > 1e-9}
+
+
+def _costs(rules: Rules, plays: dict[Prefix, list[Play]]) -> list[Exact]:
+    return [play.cost + rules.final(play.state) for listed in plays.values() for play in listed]

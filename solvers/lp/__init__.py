@@ -1,0 +1,1 @@
+"""Linear and conic programs: floats propose, rationals decide."""

@@ -1,0 +1,96 @@
+"""Sparse Gaussian elimination in rational arithmetic."""
+
+import heapq
+from collections.abc import Mapping
+
+from minimax.games.budget import Budget
+from minimax.games.values.numbers import Exact, Q
+
+
+class Singular(Exception):
+    """The matrix has no inverse."""
+
+
+class Factors:
+    """The LU factors of a square matrix, given as {row: {column: entry}}, which it takes over."""
+
+    def __init__(self, rows: dict[int, dict[int, Exact]], budget: Budget) -> None:
+        self._budget = budget
+        holders: dict[int, set[int]] = {}
+        for name, row in rows.items():
+            for column in row:
+                holders.setdefault(column, set()).add(name)
+        if len(holders) != len(rows):
+            raise Singular
+        # Per pivot: its row, column and entry, the rest of its row, and the multiples of it taken from other rows.
+        self._pivots: list[tuple[int, int, Exact, dict[int, Exact], list[tuple[int, Exact]]]] = []
+        shortest = [(len(row), name) for name, row in rows.items()]
+        heapq.heapify(shortest)
+        lone = [column for column, names in holders.items() if len(names) == 1]
+        while rows:
+            budget.tick("exact arithmetic")
+            # A column with one entry costs nothing; otherwise the shortest row keeps the fill low.
+            if lone:
+                column = lone.pop()
+                if len(holders.get(column, ())) != 1:
+                    continue
+                (name,) = holders[column]
+            else:
+                length, name = heapq.heappop(shortest)
+                if name not in rows or len(rows[name]) != length:
+                    continue
+                if not length:
+                    raise Singular
+                column = min(rows[name], key=lambda candidate: len(holders[candidate]))
+            row = rows.pop(name)
+            pivot, multiples = Q(row.pop(column)), []
+            for other in holders.pop(column) - {name}:
+                target = rows[other]
+                multiple = target.pop(column) / pivot
+                multiples.append((other, multiple))
+                for index, entry in row.items():
+                    if changed := target.get(index, 0) - multiple * entry:
+                        target[index] = changed
+                        holders[index].add(other)
+                    else:
+                        del target[index]
+                        holders[index].discard(other)
+                heapq.heappush(shortest, (len(target), other))
+            for index in row:
+                holders[index].discard(name)
+                if len(holders[index]) == 1:
+                    lone.append(index)
+            self._pivots.append((name, column, pivot, row, multiples))
+
+    def solve(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
+        """The non-zero entries of x with A x = right."""
+        residual, solution = dict(right), dict[int, Exact]()
+        for name, _, _, _, multiples in self._pivots:
+            if value := residual.get(name):
+                self._budget.tick("exact arithmetic")
+                for other, multiple in multiples:
+                    residual[other] = residual.get(other, 0) - multiple * value
+        for name, column, pivot, row, _ in reversed(self._pivots):
+            value = residual.get(name, 0)
+            for index, entry in row.items():
+                if index in solution:
+                    value -= entry * solution[index]
+            if value:
+                self._budget.tick("exact arithmetic")
+                solution[column] = value / pivot
+        return solution
+
+    def solve_transposed(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
+        """The non-zero entries of y with y A = right."""
+        residual, solution = dict(right), dict[int, Exact]()
+        for name, column, pivot, row, _ in self._pivots:
+            if value := residual.get(column):
+                self._budget.tick("exact arithmetic")
+                solution[name] = value = value / pivot
+                for index, entry in row.items():
+                    residual[index] = residual.get(index, 0) - entry * value
+        for name, _, _, _, multiples in reversed(self._pivots):
+            for other, multiple in multiples:
+                if other in solution:
+                    solution[name] = solution.get(name, 0) - multiple * solution[other]
+        return {name: value for name, value in solution.items() if value}

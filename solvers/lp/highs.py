@@ -1,0 +1,163 @@
+"""The one module that talks to HiGHS. What comes back is a proposal in floating point."""
+
+import re
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import highspy
+import numpy as np
+
+from minimax.games.budget import Budget
+from minimax.games.errors import OutOfTime, SolverError
+from minimax.solvers.lp.background import in_background
+from minimax.solvers.lp.floats import FloatProgram
+from minimax.solvers.lp.program import Basis, LinearProgram, Solution
+
+# Below this many entries a solve ends before anyone could interrupt it.
+_QUICK = 4000
+# In a magnified program, anything larger is as good as out of reach.
+_FAR = 1e6
+Variables = Mapping[int, Any]
+
+
+class NoOptimum(SolverError):
+    """The program is infeasible or unbounded, by HiGHS's word or by exact pivoting."""
+
+
+def _load(program: LinearProgram, data: FloatProgram, options: dict[str, Any]) -> Any:
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "small_matrix_value": 1e-12, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise SolverError(f"HiGHS refused the option {name} = {value}")
+    starts, columns, values, upper, cost = data.starts, data.columns, data.values, data.bound, data.cost
+    status = highs.passModel(
+        len(cost), len(upper), len(values), int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
+        cost, np.where(program.free, -np.inf, 0.0), np.full(len(cost), np.inf),
+        np.where(program.equal, upper, -np.inf), upper,
+        starts, columns, values, np.zeros(len(cost), dtype=np.int32),
+    )  # fmt: skip
+    if status == highspy.HighsStatus.kError:
+        raise SolverError("HiGHS refused the program: its numbers span too many orders of magnitude")
+    return highs
+
+
+def run(highs: Any, budget: Budget) -> None:
+    if highs.getNumNz() < _QUICK:
+        highs.run()
+        return
+    highs.HandleUserInterrupt = True
+    in_background(highs.run, highs.cancelSolve, budget, "linear program")
+
+
+def require_optimum(highs: Any) -> None:
+    status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+    if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
+        raise NoOptimum(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
+    if status == kinds.kTimeLimit:
+        raise OutOfTime("HiGHS reached its time limit")
+    if status != kinds.kOptimal:
+        raise SolverError(f"HiGHS gave up: {highs.modelStatusToString(status)}")
+
+
+def propose(
+    program: LinearProgram, budget: Budget, method: str = "simplex", careful: bool = False, start: Basis | None = None
+) -> Solution:
+    """Solve in floating point. `careful` asks for the tightest tolerances and no presolve."""
+    budget.tick("linear program")
+    if not program.cost:
+        return Solution([], [0.0] * len(program.rows), 0.0, Basis([], []))
+    options: dict[str, Any] = {"solver": method}
+    if careful:
+        options |= {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
+    if start is not None:
+        # Steepest-edge weights cost more to set up for a given basis than the few pivots save: use Devex.
+        options["simplex_dual_edge_weight_strategy"] = 1
+    data = FloatProgram(program)
+    highs = _load(program, data, options)
+    if start is not None:
+        _suggest(highs, start, program)
+    run(highs, budget)
+    require_optimum(highs)
+    solution = highs.getSolution()
+    proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
+    proposal.basis = _basis(highs, len(program.rows))
+    return proposal
+
+
+def refine(
+    program: LinearProgram, basis: Basis, values: Variables, reduced: Variables, unit: float, budget: Budget
+) -> Basis | None:
+    """A better basis, from the program shifted to an exact vertex and magnified until its small faults are visible.
+
+    Variable j is column j, and ~i is the slack of row i. `values` and `reduced` (costs) hold their non-zero entries.
+    A side with no fault is magnified too, by 1/`unit`, so that mending the other does not spoil it.
+    """
+    width, height = len(program.cost), len(program.rows)
+    names = [*range(width), *(~row for row in range(height))]
+    fixed, free = np.array([False] * width + program.equal), np.array(program.free + [False] * height)
+    point, prices = (np.array([float(source.get(name, 0)) for name in names]) for source in (values, reduced))
+    primal = np.where(fixed, np.abs(point), np.where(free, 0, -point)).max()
+    dual = np.where(free, np.abs(prices), np.where(fixed, 0, -prices)).max()
+    lower = np.where(free, -np.inf, -np.clip(point / (primal if primal > 0 else unit), -_FAR, _FAR))
+    shifted = LinearProgram()
+    shifted.cost, shifted.free = np.clip(prices / (dual if dual > 0 else unit), -_FAR, _FAR).tolist(), free.tolist()
+    for row, terms in enumerate(program.rows):
+        shifted.row({**terms, width + row: 1}, equal=True)
+    highs = _load(shifted, FloatProgram(shifted, rescale=False), {"solver": "simplex"})
+    highs.changeColsBounds(len(names), np.arange(len(names), dtype=np.int32), lower, np.where(fixed, lower, np.inf))
+    loose = set(range(height)) - set(basis.rows)
+    _suggest(highs, Basis([*basis.columns, *(width + row for row in loose)], list(range(height))), shifted)
+    run(highs, budget)
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or (found := _basis(highs, height)) is None:
+        return None
+    slack = {column - width for column in found.columns}
+    return Basis(
+        [column for column in found.columns if column < width], [row for row in found.rows if row not in slack]
+    )
+
+
+def _suggest(highs: Any, start: Basis, program: LinearProgram) -> None:
+    """Start from the basis of a similar program; HiGHS repairs it where it does not fit."""
+    status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+    columns = [status.kZero if free else status.kLower for free in program.free]
+    rows = [status.kBasic] * len(program.rows)
+    for column in start.columns:
+        columns[column] = status.kBasic
+    for row in start.rows:
+        rows[row] = status.kUpper
+    basis.col_status, basis.row_status, basis.alien = columns, rows, True
+    highs.setBasis(basis)
+
+
+def _basis(highs: Any, rows: int) -> Basis | None:
+    if not rows:
+        return Basis([], [])
+    if not highs.getBasis().valid:
+        return None
+    status, basic = highs.getBasicVariables()
+    if status != highspy.HighsStatus.kOk:
+        return None
+    # A negative entry -1 - i is the slack of row i.
+    return Basis(basic[basic >= 0].tolist(), np.setdiff1d(np.arange(rows), -1 - basic[basic < 0]).tolist())
+
+
+def written(program: LinearProgram, form: str) -> str:
+    """A program in the format "mps" or "lp", in the part of it that other solvers read too."""
+    tidy = LinearProgram()
+    tidy.cost, tidy.free = program.cost, program.free
+    for terms, bound, equal in zip(program.rows, program.bound, program.equal):
+        if any(terms.values()) or bound < 0 or (bound and equal):
+            tidy.row(terms, bound, equal)
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, f"program.{form}")
+        if _load(tidy, FloatProgram(tidy, rescale=False), {}).writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise SolverError("HiGHS could not write the program")
+        content = path.read_text()
+    if not content.rstrip().lower().endswith(("end", "endata")):
+        raise SolverError("HiGHS could not write the whole program; is the disk full?")
+    if form == "lp":
+        # GLPK wants a term in every row, and takes the name of an empty section for a variable.
+        content = re.sub(r"(?m)^( \w+:) *(?=[<>=]|$)", r"\1 0 c0 ", re.sub(r"(?m)^(bin|gen|semi)\n", "", content))
+    return content

@@ -1,0 +1,67 @@
+"""A linear program with rational data."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from minimax.games.model.expressions import Expression
+from minimax.games.values.numbers import Exact
+
+
+class LinearProgram:
+    """Minimise cost . x subject to rows `a . x <= b` or `a . x = b`. A column is non-negative unless it is free."""
+
+    def __init__(self) -> None:
+        self.cost: list[Exact] = []
+        self.free: list[bool] = []
+        self.rows: list[Mapping[int, Exact]] = []
+        self.bound: list[Exact] = []
+        self.equal: list[bool] = []
+
+    def head(self, columns: int, rows: int) -> "LinearProgram":
+        """A program of the first columns and rows, which it shares with this one."""
+        part = LinearProgram()
+        part.cost, part.free = self.cost[:columns], self.free[:columns]
+        part.rows, part.bound, part.equal = self.rows[:rows], self.bound[:rows], self.equal[:rows]
+        return part
+
+    def column(self, cost: Exact = 0, free: bool = False) -> int:
+        self.cost.append(cost)
+        self.free.append(free)
+        return len(self.cost) - 1
+
+    def columns(self, count: int, free: bool = False) -> range:
+        first = len(self.cost)
+        self.cost += [0] * count
+        self.free += [free] * count
+        return range(first, first + count)
+
+    def row(self, terms: Mapping[int, Exact], bound: Exact = 0, equal: bool = False) -> int:
+        self.rows.append(terms)
+        self.bound.append(bound)
+        self.equal.append(equal)
+        return len(self.rows) - 1
+
+
+@dataclass
+class Basis:
+    """The basic columns, and equally many rows that hold with equality."""
+
+    columns: list[int]
+    rows: list[int]
+
+
+@dataclass
+class Solution:
+    """Column values, and row multipliers with the sign that makes those of inequalities non-negative."""
+
+    values: list[Exact]
+    multipliers: list[Exact]
+    objective: Exact
+    basis: Basis | None = None
+
+
+class Cone(NamedTuple):
+    kind: str
+    parameter: float
+    entries: list[Expression]

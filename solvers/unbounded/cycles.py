@@ -1,0 +1,69 @@
+"""Long-run ratios on a finite graph whose arcs have a cost and a growth of OPT, both signed."""
+
+from collections import defaultdict, deque
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from minimax.games.budget import Budget
+from minimax.games.values.numbers import INF, Exact
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.program import LinearProgram
+
+BOUNDED_OPT = "horizon inf: OPT stays bounded, final cost included, so an additive constant absorbs every ratio"
+
+
+class Arc(NamedTuple):
+    source: Any
+    target: Any
+    cost: Exact
+    growth: Exact
+
+
+def on_cycles(arcs: Sequence[Arc]) -> list[Arc]:
+    graph = nx.DiGraph([(arc.source, arc.target) for arc in arcs])
+    part = {node: number for number, nodes in enumerate(nx.strongly_connected_components(graph)) for node in nodes}
+    return [arc for arc in arcs if part[arc.source] == part[arc.target]]
+
+
+def extreme_cycle(arcs: Sequence[Arc], sign: int, worst: bool, budget: Budget) -> tuple[Exact, list[Arc]]:
+    """The worst or the best ratio of a cycle for the algorithm, and arcs that hold such a cycle through the first."""
+    still = on_cycles([arc for arc in arcs if not arc.growth]) if worst else []
+    if any(arc.cost > 0 for arc in still):
+        return INF, sorted(still, key=lambda arc: -arc.cost)
+    arcs = on_cycles(arcs)
+    if not any(arc.growth for arc in arcs):
+        return (0 if worst and sign > 0 else INF), []
+    program, side = LinearProgram(), 1 if worst else -1
+    ratio = program.column(cost=side * sign)
+    potential: defaultdict[Hashable, int] = defaultdict(lambda: program.column(free=True))
+    for arc in arcs:
+        row = {} if arc.source == arc.target else {potential[arc.target]: side, potential[arc.source]: -side}
+        program.row(row | {ratio: -side * arc.growth}, -side * arc.cost)
+    solution = solve_exactly(program, budget)
+    return solution.values[ratio], [arc for arc, flow in zip(arcs, solution.multipliers) if flow]
+
+
+def longest_walks(
+    arcs: Sequence[Arc], ratio: Exact, budget: Budget, side: int = 1, ends: Mapping[Any, Exact] | None = None
+) -> dict[Any, Exact]:
+    """From each node, the most that side * (cost - ratio * growth) adds up to. No cycle may add a positive amount.
+
+    `ends` holds what is added where a walk stops.
+    """
+    longest = {node: 0 for arc in arcs for node in arc[:2]} | dict(ends or {})
+    incoming = defaultdict(list)
+    for arc in arcs:
+        incoming[arc.target].append((arc.source, side * (arc.cost - ratio * arc.growth)))
+    queue, waiting = deque(longest), set(longest)
+    while queue:
+        budget.tick("potentials")
+        waiting.discard(node := queue.popleft())
+        for source, weight in incoming[node]:
+            if weight + longest[node] > longest[source]:
+                longest[source] = weight + longest[node]
+                if source not in waiting:
+                    waiting.add(source)
+                    queue.append(source)
+    return longest

@@ -1,0 +1,126 @@
+"""The deterministic ratio for an unbounded horizon: a mean-payoff game on (work function, state)."""
+
+from collections import defaultdict, deque
+from typing import Any
+
+from minimax.games.errors import InputError
+from minimax.games.graph.positions import Position, Positions
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import INF, Exact, Q, text
+from minimax.solvers.unbounded.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
+
+Spot = tuple[Position, int]
+
+
+class MeanPayoff:
+    """Raise the ratio to what the adversary's winning strategy forces, until it has no winning strategy."""
+
+    def __init__(self, positions: Positions, closure: list[Position]) -> None:
+        self.positions, self.rules = positions, positions.rules
+        self.start: Spot = positions.root, 0
+        self.options: dict[Spot, dict[int, list[Arc]]] = {
+            (position, slot): {
+                request: [Arc((position, slot), (edge.target, to), cost, edge.growth) for to, cost in edge.moves[slot]]
+                for request, edge in positions.edges(position).items()
+            }
+            for position in closure
+            for slot in range(len(position.states))
+        }
+        # No algorithm beats OPT, so the adversary wins at these ratios unless nothing ever grows.
+        self.ratio: Exact = Q(1, 2) if self.rules.sign > 0 else 2
+        self.sent: dict[Spot, int] = {}
+        while self.ratio != INF:
+            self.values, sent = self._improve()
+            if self.values[self.start] < INF:
+                break
+            self.sent = sent
+            self.ratio = extreme_cycle(self._arcs(), self.rules.sign, False, self.rules.budget)[0]
+        if not self.sent:
+            raise InputError(BOUNDED_OPT)
+
+    def _improve(self) -> tuple[dict[Spot, Exact], dict[Spot, int]]:
+        """Strategy improvement for the excess that the adversary can collect before it stops (Bjorklund, Vorobyov).
+
+        Only strict improvements are taken, so every cycle under the strategy has a positive excess.
+        """
+        sent: dict[Spot, int] = {}
+        while True:
+            values, improved = self._evaluate(sent), False
+            for spot, options in self.options.items():
+                best = values[spot]
+                for request, arcs in options.items() if best < INF else ():
+                    if (value := min(self._through(arc, values) for arc in arcs)) > best:
+                        best, sent[spot], improved = value, request, True
+            if not improved:
+                return values, sent
+
+    def _through(self, arc: Arc, values: dict[Spot, Exact]) -> Exact:
+        ahead = values[arc.target]
+        return INF if ahead is INF else arc.cost - self.ratio * arc.growth + ahead
+
+    def _evaluate(self, sent: dict[Spot, int]) -> dict[Spot, Exact]:
+        """The algorithm's shortest way to a spot at which the adversary stops."""
+        values = {spot: INF if spot in sent else 0 for spot in self.options}
+        incoming = defaultdict(list)
+        for spot, request in sent.items():
+            for arc in self.options[spot][request]:
+                incoming[arc.target].append(arc)
+        queue = deque(spot for spot in self.options if spot not in sent)
+        while queue:
+            self.rules.budget.tick("mean-payoff game")
+            for arc in incoming[queue.popleft()]:
+                if (value := self._through(arc, values)) < values[arc.source]:
+                    values[arc.source] = value
+                    queue.append(arc.source)
+        return values
+
+    def _spots(self) -> dict[Spot, int]:
+        order, index = [self.start], {self.start: 0}
+        for spot in order:
+            for arc in self.options[spot][self.sent[spot]]:
+                if arc.target not in index:
+                    index[arc.target] = len(order)
+                    order.append(arc.target)
+        return index
+
+    def _arcs(self) -> list[Arc]:
+        return [arc for spot in self._spots() for arc in self.options[spot][self.sent[spot]]]
+
+    def adversary(self) -> list[dict[str, Any]]:
+        rules, index, entries = self.rules, self._spots(), []
+        debt = {} if self.ratio == INF else longest_walks(self._arcs(), self.ratio, rules.budget, side=-1)
+        for spot in index:
+            (position, slot), request = spot, self.sent[spot]
+            edge = self.positions.edges(position)[request]
+            replies = {
+                name: index[edge.target, edge.target.slot[rules.states.image(edge.element, move.target)]]
+                for name, move in rules.named_moves(position.states[slot], request).items()
+            }
+            entries.append(
+                {
+                    "request": rules.adversary.requests.label(request),
+                    "relabel": list(rules.group.elements[edge.element]),
+                    "replies": replies,
+                    "potential": text(-debt.get(spot, 0)),
+                }
+            )
+        return entries
+
+    def strategy(self) -> list[dict[str, Any]]:
+        rules, order, index, entries = self.rules, [self.start], {self.start: 0}, []
+        for spot in order:
+            state, following = spot[0].states[spot[1]], {}
+            for request, arcs in self.options[spot].items():
+                arc, target = min(
+                    zip(arcs, rules.steps(state, request)), key=lambda p: self._through(p[0], self.values)
+                )
+                if arc.target not in index:
+                    index[arc.target] = len(order)
+                    order.append(arc.target)
+                following[rules.adversary.requests.label(request)] = {
+                    "to": index[arc.target],
+                    "relabel": list(rules.group.elements[self.positions.edges(spot[0])[request].element]),
+                    "play": {rules.states.label(state): {label(rules.answer(state, request, target)): "1"}},
+                }
+            entries.append({"potential": text(self.values[spot]), "next": following})
+        return entries

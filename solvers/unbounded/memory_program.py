@@ -1,0 +1,179 @@
+"""The randomized ratio for an unbounded horizon and any additive constant.
+
+The algorithm's distribution over states depends on the offset work function and, once that proves too little, on the
+last few requests. The LP's multipliers suggest an adversary, whose real worth is then computed apart.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from minimax.games.errors import LimitError
+from minimax.games.graph.positions import Position, Positions
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Exact, Q, text
+from minimax.solvers.bounds import Bounds
+from minimax.solvers.checker.unbounded import UnboundedChecker
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.highs import NoOptimum
+from minimax.solvers.lp.program import LinearProgram, Solution
+from minimax.solvers.unbounded.cycles import Arc, longest_walks, on_cycles
+from minimax.solvers.unbounded.markov_adversary import Link, chain_bound, closed_classes, forcing_word
+from minimax.solvers.unbounded.mean_payoff import MeanPayoff
+
+Turn = tuple[Position, int]
+#: What a flow variable counts against the size limit, before and after unfolding.
+FLOW_WEIGHT, UNFOLDED_WEIGHT = 20, 400
+MAX_MEMORY = 12
+
+
+class Memories(NamedTuple):
+    """The graph of positions, unfolded: the position of each memory, and the requests between memories."""
+
+    where: list[Position]
+    links: list[Link]
+
+
+def unfold(positions: Positions, depth: int, idle: set[Turn]) -> Memories:
+    """Remember the last `depth` requests that made progress, each with the position it came from."""
+    memories: list[tuple[Position, tuple[Turn, ...]]] = [(positions.root, ())]
+    index, links, size = {memories[0]: 0}, [], 0
+    for source, (position, recent) in enumerate(memories):
+        for request, edge in positions.edges(position).items():
+            longer = recent if (position, request) in idle else (*recent, (position, request))
+            memory = edge.target, longer[max(0, len(longer) - depth) :]
+            if memory not in index:
+                index[memory] = len(memories)
+                memories.append(memory)
+            links.append(Link(source, request, index[memory]))
+            size += sum(map(len, edge.moves))
+        positions.rules.budget.require(size, "transport variables", UNFOLDED_WEIGHT if depth else FLOW_WEIGHT)
+    return Memories([position for position, _ in memories], links)
+
+
+class MemoryProgram:
+    """A distribution and a potential per memory, and a transport plan per request."""
+
+    def __init__(self, positions: Positions, memories: Memories, zero_growth: bool) -> None:
+        self.positions, self.rules, self.program = positions, positions.rules, LinearProgram()
+        program, (self.where, self.links) = self.program, memories
+        # With `zero_growth` the variable is the cost per request of cycles on which OPT stands still.
+        ratio = program.column(cost=1 if zero_growth else self.rules.sign)
+        masses = [program.columns(len(position.states)) for position in self.where]
+        potentials = program.columns(len(self.where), free=True)
+        program.row({masses[0][0]: 1}, 1, equal=True)
+        self.flows: dict[Link, list[range]] = {}
+        self.rows: dict[Link, int] = {}
+        for link in self.links:
+            self.rules.budget.tick("linear program")
+            edge = positions.edges(self.where[link.source])[link.request]
+            self.flows[link] = [program.columns(len(moves)) for moves in edge.moves]
+            arriving: list[dict[int, Exact]] = [{column: -1} for column in masses[link.target]]
+            row: dict[int, Exact] = {ratio: -1 if zero_growth else -edge.growth}
+            for mass, moves, columns in zip(masses[link.source], edge.moves, self.flows[link]):
+                program.row(dict.fromkeys(columns, 1) | {mass: -1}, equal=True)
+                for (slot, cost), column in zip(moves, columns):
+                    arriving[slot][column] = 1
+                    row |= {column: cost} if cost else {}
+            for conservation in arriving:
+                program.row(conservation, equal=True)
+            if link.source != link.target:
+                row |= {potentials[link.target]: 1, potentials[link.source]: -1}
+            if not (zero_growth and edge.growth):
+                self.rows[link] = program.row(row)
+
+    def flow(self, solution: Solution) -> dict[Link, Exact]:
+        return {link: solution.multipliers[row] for link, row in self.rows.items() if solution.multipliers[row]}
+
+    def strategy(self, solution: Solution, ratio: Exact) -> list[dict[str, Any]]:
+        rules, arcs = self.rules, []
+        entries: list[dict[str, Any]] = [{"next": {}} for _ in self.where]
+        for link in self.links:
+            position, play, paid = self.where[link.source], {}, 0
+            edge = self.positions.edges(position)[link.request]
+            for state, columns in zip(position.states, self.flows[link]):
+                steps = rules.steps(state, link.request)
+                used = {to: solution.values[j] for to, j in zip(steps, columns) if solution.values[j]}
+                paid += sum(mass * steps[to] for to, mass in used.items())
+                if total := Q(sum(used.values())):
+                    answers = {label(rules.answer(state, link.request, to)): text(m / total) for to, m in used.items()}
+                    play[rules.states.label(state)] = answers
+            step = {"to": link.target, "relabel": list(rules.group.elements[edge.element]), "play": play}
+            entries[link.source]["next"][rules.adversary.requests.label(link.request)] = step
+            arcs.append(Arc(link.source, link.target, paid, edge.growth))
+        # The least potentials that work give this strategy's least additive constant.
+        for node, potential in longest_walks(arcs, ratio, rules.budget).items():
+            entries[node]["potential"] = text(potential)
+        return entries
+
+
+class UnboundedSolver:
+    def __init__(self, positions: Positions, bounds: Bounds) -> None:
+        self.positions, self.bounds, self.rules = positions, bounds, positions.rules
+        self.checker = UnboundedChecker(positions.rules)
+        self.deterministic: Exact | None = None
+        self._words: dict[Position, list[int]] = {}
+
+    def close_deterministic(self) -> None:
+        ratio, proof = self._play_deterministically(self.positions.closure())
+        self.bounds.force(ratio, proof, self.checker.check_adversary)
+
+    def _play_deterministically(self, closure: list[Position]) -> tuple[Exact, dict[str, Any]]:
+        """Achieve the deterministic ratio, and give it with the adversary that forces it."""
+        game = MeanPayoff(self.positions, closure)
+        if game.ratio != math.inf:
+            self.bounds.achieve(game.ratio, {"strategy": game.strategy()}, self.checker.check_strategy)
+        return game.ratio, {"adversary": game.adversary()}
+
+    def close(self) -> None:
+        positions, bounds, closure = self.positions, self.bounds, self.positions.closure()
+        ratio, proof = self._play_deterministically(closure)
+        self.checker.check_adversary(ratio, proof)
+        self.deterministic = ratio
+        still = {
+            (position, request): Arc(position, edge.target, 0, 0)
+            for position in closure
+            for request, edge in positions.edges(position).items()
+            if not edge.growth
+        }
+        cyclic = set(on_cycles(list(still.values())))
+        idle = {turn for turn, arc in still.items() if arc in cyclic}
+        self._words = {position: forcing_word(positions, position) for position in {turn[0] for turn in idle}}
+        for depth in range(MAX_MEMORY + 1):
+            try:
+                self._attempt(unfold(positions, depth, idle))
+            except LimitError:
+                if not depth:
+                    raise
+                bounds.note = f"remembering {depth} requests would pass the size limit; --max-size raises it"
+                return
+            if bounds.met:
+                return
+        bounds.note = f"remembering the last {MAX_MEMORY} requests does not close the gap"
+
+    def _attempt(self, memories: Memories) -> None:
+        where = memories.where
+        for zero_growth in (False, True):
+            memory = MemoryProgram(self.positions, memories, zero_growth)
+            try:
+                solution = solve_exactly(memory.program, self.rules.budget, cyclic=True)
+            except NoOptimum:
+                continue
+            if not zero_growth:
+                ratio = self.rules.sign * solution.objective
+                self.bounds.achieve(ratio, {"strategy": memory.strategy(solution, ratio)}, self.checker.check_strategy)
+            for flow in closed_classes(memory.flow(solution)):
+                grows = any(self.positions.edges(where[link.source])[link.request].growth for link in flow)
+                for forcing in self._forcings() if grows or self.rules.sign > 0 else ():
+                    if not self.bounds.met:
+                        ratio, proof = chain_bound(self.positions, where, flow, forcing)
+                        if grows or ratio:
+                            self.bounds.force(ratio, proof, self.checker.check_chain)
+            return
+
+    def _forcings(self) -> Iterator[dict[Position, list[int]]]:
+        """Enough repetitions that holding out costs more than any one move; then none, in case they give respite."""
+        costs = {abs(move.cost) for moves in self.rules.known_moves.values() for move in moves} - {0}
+        repeats = min(200, 1 + math.ceil(Q(max(costs)) / min(costs))) if costs else 1
+        yield {position: word * repeats for position, word in self._words.items()}
+        yield {}

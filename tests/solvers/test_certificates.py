@@ -1,0 +1,168 @@
+import copy
+import json
+import random
+import subprocess
+import sys
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+import minimax
+from minimax.files.certificates import certificate_of
+
+SAMPLES = Path(__file__).parents[1] / "samples"
+SAVED = {
+    "randomized": "13/18",
+    "deterministic": "7/4",
+    "fractional": "3/2",
+    "grid": "3/2",
+    "unbounded": "77/50",
+    "unbounded-deterministic": "2",
+    "python": "8/7",
+    "python-fractional": "3/4",
+}
+
+
+def sample(name):
+    return json.loads((SAMPLES / f"certificate-1-{name}.json").read_text())
+
+
+def check(certificate, tmp_path):
+    (tmp_path / "edited.json").write_text(json.dumps(certificate))
+    return minimax.verify(tmp_path / "edited.json")
+
+
+def unsealed(certificate):
+    """Without the digest, only the mathematics can object."""
+    return {key: copy.deepcopy(value) for key, value in certificate.items() if key != "digest"}
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_files_of_version_1_still_open(name):
+    result = minimax.load(SAMPLES / f"certificate-1-{name}.json")
+    assert (result.status, result.ratio) == ("exact", Fraction(SAVED[name]))
+    assert str(result) and result.strategy is not None
+
+
+@pytest.mark.parametrize("name", SAVED)
+@pytest.mark.parametrize("shift", [Fraction(1, 10**20), Fraction(-1, 10**20)])
+def test_any_other_value_fails(name, shift, tmp_path):
+    certificate = unsealed(sample(name))
+    assert check(certificate, tmp_path)
+    certificate["lower"] = certificate["upper"] = str(Fraction(SAVED[name]) + shift)
+    assert "ratio" in check(certificate, tmp_path).reason
+
+
+def edit(path, value):
+    def apply(certificate):
+        for key in path[:-1]:
+            certificate = certificate[key]
+        if value is None:
+            del certificate[path[-1]]
+        else:
+            certificate[path[-1]] = value
+
+    return apply
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (
+            edit(["strategy", 1, "play", "renting"], {"rent": "1/2", "buy": "1/2"}),
+            "on the input ski the strategy misses",
+        ),
+        (edit(["strategy", 1, "play", "renting"], {"rent": "1/2", "buy": "1/3"}), "sum to 5/6"),
+        (edit(["strategy", 1, "play", "renting"], {"rent": "3/2", "buy": "-1/2"}), "negative"),
+        (edit(["strategy", 1, "play", "renting"], {"use": "1"}), "infeasible answer use"),
+        (edit(["strategy", 2, "play", "bought"], None), "ski ski is missing in state bought"),
+        (edit(["strategy", 2, "next", "ski"], None), "the history ski ski ski is missing"),
+        (edit(["strategy", 2, "next", "ski"], 1), "is missing"),
+        (edit(["strategy", 1, "next", "ski"], "ski"), "cannot be that for"),
+        (edit(["strategy", -1], None), "is missing"),
+        (edit(["prior"], [{"sequence": ["ski"], "probability": "1"}]), "does not force"),
+        (edit(["prior", 0], None), "sum to"),
+        (edit(["prior", 0, "sequence"], ["ski"] * 9), "longer than the horizon"),
+        (edit(["prior"], None), "lacks the entry 'prior'"),
+        (edit(["game", "buy"], 5), "misses the ratio"),
+        (edit(["game", "additive"], 1), "does not force"),
+        (edit(["game", "opt_at_least"], 2), "breaks the promise"),
+        (edit(["model"], "deterministic"), "cannot toss coins"),
+    ],
+)
+def test_an_edit_fails_with_its_reason(change, reason, tmp_path):
+    certificate = unsealed(certificate_of(minimax.solve("ski-rental", buy=4)._solved))
+    change(certificate)
+    assert reason in check(certificate, tmp_path).reason
+
+
+def test_an_edit_that_leaves_a_valid_proof_is_still_reported(tmp_path):
+    certificate = sample("randomized") | {"upper": "1"}
+    assert check(unsealed(certificate), tmp_path).result.status == "bounded"
+    assert "edited" in check(certificate, tmp_path).reason
+
+
+def test_a_false_symmetry_or_an_asymmetric_table_fails(tmp_path):
+    certificate = unsealed(certificate_of(minimax.solve("set-cover", sets=2)._solved))
+    assert "symmetry" in check(certificate | {"game": certificate["game"] | {"weights": [1, 2]}}, tmp_path).reason
+    certificate["strategy"][certificate["strategy"][0]["next"]["{0,1}"]]["play"]["{}"] = {"0": "1"}
+    assert "not symmetric" in check(certificate, tmp_path).reason
+
+
+def places(data, path=()):
+    for key, value in data.items() if isinstance(data, dict) else enumerate(data) if isinstance(data, list) else ():
+        yield (*path, key)
+        yield from places(value, (*path, key))
+
+
+@pytest.mark.parametrize("name", SAVED)
+def test_no_edit_of_the_proof_proves_a_false_value(name, tmp_path):
+    """Claim a ratio that is too good or too bad, and try to patch the proof at random."""
+    original, rng = unsealed(sample(name)), random.Random(name)
+    paths = [
+        path
+        for path in places(original)
+        if path[0] not in ("format", "version", "game", "model", "grid", "lower", "upper")
+    ]
+    for trial in range(120):
+        certificate = copy.deepcopy(original)
+        certificate["lower"] = certificate["upper"] = str(Fraction(SAVED[name]) + Fraction((-1) ** trial, 100))
+        edit(rng.choice(paths), rng.choice([None, "0", "1", "-1", "1/2", "inf", 0, 1, -1, [], {}, "x", True]))(
+            certificate
+        )
+        assert not check(certificate, tmp_path)
+
+
+def test_verify_loads_no_solver_and_no_builder():
+    script = (
+        "import sys, minimax\n"
+        "assert all(minimax.verify(path) for path in sys.argv[1:])\n"
+        "print(*sorted(m for m in sys.modules if m.split('.')[0] in ('highspy', 'pulp', 'clarabel', 'scipy')"
+        " or m.startswith('minimax.solvers.') and 'checker' not in m))"
+    )
+    run = subprocess.run([sys.executable, "-c", script, *SAMPLES.glob("certificate-*")], capture_output=True, text=True)
+    assert (run.returncode, run.stdout.split(), run.stderr) == (0, [], "")
+
+
+def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "proof.json").write_text("old")
+    monkeypatch.setattr("os.fsync", full)
+    with pytest.raises(minimax.InputError, match="No space"):
+        minimax.solve("ski-rental", out=path)
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_later_version_is_named(tmp_path):
+    with pytest.raises(minimax.InputError, match="version 2"):
+        check(sample("randomized") | {"version": 2}, tmp_path)
+
+
+def test_fractions_past_pythons_digit_limit(tmp_path):
+    result = minimax.solve("ski-rental", buy=Fraction(40 * 10**140 + 1, 10**140), out=tmp_path / "proof.json")
+    assert len(result.to_json()["exact"]) > 10_000
+    assert minimax.load(tmp_path / "proof.json").ratio == result.ratio
+    assert len(str(result).splitlines()) < 30

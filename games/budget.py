@@ -3,9 +3,12 @@
 import sys
 import time
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, NoReturn
 
 from minimax.games.errors import InputError, LimitError, OutOfTime
+
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
 MAX_SIZE = 5_000_000
 MAX_HORIZON = 20_000
@@ -24,7 +27,7 @@ class Budget:
         self.shrink = "the horizon or the number of requests"
         self.assumptions: list[str] = []
         self._progress = progress and sys.stderr.isatty()
-        self._bar: Any = None
+        self._bar: tqdm[NoReturn] | None = None
         self._stage = ""
 
     def assume(self, statement: str) -> None:
@@ -46,7 +49,8 @@ class Budget:
 
                 self.close()
                 self._bar, self._stage = tqdm(desc=stage, unit=" steps", leave=False, delay=0.2), stage
-            self._bar.update()
+            if self._bar is not None:
+                self._bar.update()
 
     def require(self, size: float, unit: str, weight: float = 1) -> None:
         """Refuse work of `size` units, each of which counts `weight` against the limit."""

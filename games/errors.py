@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
-from typing import Any
 
 
 class MinimaxError(Exception):
@@ -48,7 +47,7 @@ class CertificateError(MinimaxError):
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C, with the result so far."""
 
-    def __init__(self, result: Any) -> None:
+    def __init__(self, result: object) -> None:
         super().__init__()
         self.result = result
 

@@ -1,10 +1,7 @@
 """Bin stretching."""
 
-from collections.abc import Callable
-from typing import Any
-
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.game import Game, History, Moves
+from minimax.games.model.game import Algorithms, Game, History, Moves
 from minimax.games.values.labels import spell
 from minimax.games.values.readers import count
 
@@ -16,8 +13,8 @@ class BinStretching(Family, Game):
 
     name = "bin-stretching"
     shrink = "--bins, --granularity or --horizon"
-    bins: Any = parameter(count, 2, "the number of bins")
-    granularity: Any = parameter(count, 3, "the bin size; items have the sizes 1 to granularity")
+    bins = parameter(count, 2, "the number of bins")
+    granularity = parameter(count, 3, "the bin size; items have the sizes 1 to granularity")
 
     def prepare(self) -> None:
         self.start = (0,) * self.bins
@@ -53,8 +50,8 @@ class BinStretching(Family, Game):
     def benchmark(self, history: Loads) -> int:
         return int(self.granularity)
 
-    def describe_answer(self, history: History, answer: Any) -> str:
+    def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: use a bin with load {answer}"
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         return {"list-scheduling": lambda state: state[0]}

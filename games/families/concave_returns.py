@@ -1,21 +1,20 @@
 """Online matching with concave returns; with budgets, AdWords."""
 
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from minimax.games.families.parts.classical import nested
 from minimax.games.families.parts.norms import pieces
-from minimax.games.model.expressions import log1p, minimum, sqrt
+from minimax.games.model.expressions import Conditions, Quantities, Quantity, log1p, minimum, sqrt
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import History, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Rule
-from minimax.games.values.numbers import Number
+from minimax.games.values.numbers import Amount, Number
 from minimax.games.values.outside import table_of
 from minimax.games.values.readers import list_of, non_negative, one_of, positive, read_fields, require, rows_of
 
 
-def _utility(given: Any) -> Any:
+def _utility(given: object) -> str | tuple[tuple[Amount, ...], ...]:
     """A name, or the points of a piecewise-linear function."""
     if isinstance(given, dict) or (isinstance(given, str) and "points" in given):
         (given,) = read_fields(table_of(given), points=lambda points: points)
@@ -31,9 +30,9 @@ class ConcaveReturns(Family, FractionalGame):
     name = "concave-returns"
     sense = "max"
     shrink = "--bids or --horizon"
-    bids: Any = parameter(rows_of(non_negative), "1,1;1,0;0,1", "the possible bid vectors")
-    utility: Any = parameter(_utility, "budget", "budget, sqrt, log1p, or the points of a function: '1,1;3,2'")
-    budgets: Any = parameter(list_of(positive), None, "each agent's budget, for the utility budget (all 1)")
+    bids = parameter(rows_of(non_negative), "1,1;1,0;0,1", "the possible bid vectors")
+    utility = parameter(_utility, "budget", "budget, sqrt, log1p, or the points of a function: '1,1;3,2'")
+    budgets = parameter(list_of(positive), None, "each agent's budget, for the utility budget (all 1)")
 
     def prepare(self) -> None:
         self.variables = agents = len(self.bids[0])
@@ -43,14 +42,14 @@ class ConcaveReturns(Family, FractionalGame):
         self.requests, self.initial = self.bids, (0,) * agents
         self.horizon = self.horizon or agents
 
-    def constraints(self, state: Any, request: Sequence[Number], x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: Sequence[Number], x: Quantities) -> Conditions:
         yield sum(x) <= 1
         yield from (share == 0 for share, bid in zip(x, request) if not bid)
 
-    def step(self, state: Any, request: Sequence[Number], x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: Sequence[Number], x: Quantities) -> tuple[Quantities, Quantity]:
         return [won + bid * share for won, bid, share in zip(state, request, x)], 0
 
-    def objective(self, state: Any) -> Any:
+    def objective(self, state: Quantities) -> Quantity:
         if self.utility == "budget":
             return sum(minimum(budget, won) for budget, won in zip(self.budgets, state))
         if isinstance(self.utility, str):

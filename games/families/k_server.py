@@ -1,19 +1,19 @@
 """The k-server problem."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from itertools import combinations_with_replacement, permutations
-from typing import Any
 
 from minimax.games.families.parts import transport
 from minimax.games.families.parts.classical import independent
 from minimax.games.families.parts.metrics import isometry, metric
 from minimax.games.forms.variant import Variant
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.model.fractional_game import FractionalGame, Item
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import INF, Number
+from minimax.games.values.numbers import INF, Amount, Number
 from minimax.games.values.readers import index, list_of, require
 
 Servers = tuple[int, ...]
@@ -24,8 +24,8 @@ class KServer(Family, Game, FractionalGame):
 
     name = "k-server"
     shrink = "--metric or --horizon"
-    metric: Any = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
-    given_start: Any = parameter(list_of(index), "0,1", "the point of each server")
+    metric = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
+    given_start = parameter(list_of(index), "0,1", "the point of each server")
 
     def prepare(self) -> None:
         self.points = len(self.metric)
@@ -43,21 +43,21 @@ class KServer(Family, Game, FractionalGame):
             rest.remove(point)
             yield point, tuple(sorted([*rest, request])), self.metric[point][request]
 
-    def constraints(self, state: Any, request: int, x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: int, x: Quantities) -> Conditions:
         plan = [self.pile * share for share in x]
         yield from transport.leaves(state, plan)
         arriving = transport.arrives(plan, self.points)
         yield arriving[request] >= 1
         yield from (mass <= self.pile for mass in arriving)
 
-    def step(self, state: Any, request: int, x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: int, x: Quantities) -> tuple[Quantities, Quantity]:
         plan = [self.pile * share for share in x]
         return transport.arrives(plan, self.points), transport.distance(plan, self.metric)
 
     def rule(self) -> None:
         return None
 
-    def _between(self, here: Servers, there: Servers) -> Any:
+    def _between(self, here: Servers, there: Servers) -> Amount:
         return min(sum(self.metric[a][b] for a, b in zip(here, order)) for order in permutations(there))
 
     def _configurations(self) -> list[Servers]:
@@ -80,20 +80,20 @@ class KServer(Family, Game, FractionalGame):
     def relabel_state(self, permutation: Permutation, state: Servers) -> Servers:
         return tuple(sorted(permutation[point] for point in state))
 
-    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_answer(self, permutation: Permutation, x: tuple[Item, ...]) -> tuple[Item, ...]:
         return transport.relabel_plan(permutation, x)
 
-    def describe_answer(self, history: History, answer: Any) -> str | None:
+    def describe_answer(self, history: History, answer: object) -> str | None:
         return None if answer == history[-1] else f"after {spell(history)}: move the server from point {answer}"
 
     def classical_prior(self) -> dict[History, Number] | None:
         return independent(self.requests, self.horizon)
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         def greedy(state: Servers, request: int) -> int:
             return min(state, key=lambda point: self.metric[point][request])
 
-        def work_function(state: Servers, request: int, memory: tuple[Any, ...] = ()) -> Any:
+        def work_function(state: Servers, request: int, memory: tuple[Amount, ...] = ()) -> object:
             places = self._configurations()
             before = dict(zip(places, memory or [self.between(self.start, c) for c in places]))
             work = {c: min(before[via] + self.between(via, c) for via in places if request in via) for c in places}

@@ -1,12 +1,11 @@
 """List update."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import combinations, permutations
-from typing import Any
 
 from minimax.games.families.parts.classical import independent
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
 from minimax.games.values.labels import label, spell
 from minimax.games.values.numbers import INF, Number
 from minimax.games.values.readers import count, one_of, require
@@ -28,8 +27,8 @@ class ListUpdate(Family, Game):
 
     name = "list-update"
     shrink = "--items or --horizon"
-    items: Any = parameter(count, 2, "the length of the list, at most 5")
-    cost: Any = parameter(one_of("full", "partial"), "full", "full: position i costs i; partial: it costs i - 1")
+    items = parameter(count, 2, "the length of the list, at most 5")
+    cost = parameter(one_of("full", "partial"), "full", "full: position i costs i; partial: it costs i - 1")
 
     def prepare(self) -> None:
         require("items", self.items <= 5, "at most 5, as every order of the list is an answer")
@@ -49,13 +48,13 @@ class ListUpdate(Family, Game):
     def relabel_state(self, permutation: Permutation, state: Order) -> Order:
         return tuple(permutation[item] for item in state)
 
-    def describe_answer(self, history: History, answer: Any) -> str:
+    def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: leave the list as {label(answer)}"
 
     def classical_prior(self) -> dict[History, Number] | None:
         return independent(self.requests, self.horizon)
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         return {
             "move-to-front": lambda state, request: _forward(state, request, 0),
             "transpose": lambda state, request: _forward(state, request, max(0, state.index(request) - 1)),

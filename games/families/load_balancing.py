@@ -1,22 +1,26 @@
 """Online load balancing on unrelated machines under a norm."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from itertools import chain
-from typing import Any
 
 from minimax.games.families.parts.classical import independent, nested
 from minimax.games.families.parts.norms import read_norm
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves, Permutation, relabel
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Rule, Setting
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import INF, Number
+from minimax.games.values.numbers import INF, Amount, Number
 from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require
 
+Loads = tuple[Number, ...]
+#: A size, or a time on each machine.
+Job = Amount | Loads
 
-def _job(given: Any) -> Any:
+
+def _job(given: object) -> Job:
     return list_of(or_infinite(non_negative))(given) if isinstance(given, list | tuple) else non_negative(given)
 
 
@@ -25,9 +29,9 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     name = "load-balancing"
     shrink = "--machines, --jobs or --horizon"
-    machines: Any = parameter(count, None, "the number of machines (2, or the length of a job)")
-    jobs: Any = parameter(list_of(_job), "1,2", "the possible jobs: sizes, or a time per machine as in '1,1;1,inf'")
-    norm: Any = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")
+    machines = parameter(count, None, "the number of machines (2, or the length of a job)")
+    jobs = parameter(list_of(_job), "1,2", "the possible jobs: sizes, or a time per machine as in '1,1;1,inf'")
+    norm = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")
 
     def prepare(self) -> None:
         vectors = [job for job in self.jobs if isinstance(job, tuple)]
@@ -39,36 +43,37 @@ class LoadBalancing(Family, Game, FractionalGame):
         self.start = self.initial = (0,) * self.machines
         self.horizon = self.horizon or 3
 
-    def times(self, job: Any) -> tuple[Any, ...]:
+    def times(self, job: Job) -> Loads:
         return job if isinstance(job, tuple) else (job,) * self.machines
 
-    def moves(self, state: tuple[Any, ...], request: Any) -> Moves:
+    def moves(self, state: Loads, request: Job) -> Moves:
         for i, time in enumerate(self.times(request)):
             if time < INF:
                 yield i, (*state[:i], state[i] + time, *state[i + 1 :]), 0
 
-    def final(self, state: Any) -> Any:
+    def final(self, state: Loads) -> Number:
+        return self.cost.value(state)
+
+    def objective(self, state: Quantities) -> Quantity:
         return self.cost.of(state)
 
-    objective = final
-
-    def constraints(self, state: Any, request: Any, x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: Job, x: Quantities) -> Conditions:
         yield sum(x) == 1
         yield from (share == 0 for share, time in zip(x, self.times(request)) if time == INF)
 
-    def step(self, state: Any, request: Any, x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: Job, x: Quantities) -> tuple[Quantities, Quantity]:
         return [load + (0 if p == INF else p * share) for load, p, share in zip(state, self.times(request), x)], 0
 
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(self.machines, self.cost.symmetry_test())
 
-    def relabel_request(self, permutation: Permutation, request: Any) -> Any:
+    def relabel_request(self, permutation: Permutation, request: Job) -> Job:
         return relabel(permutation, request) if isinstance(request, tuple) else request
 
     def rule(self) -> Rule:
         return _AssignAsOptDoes(self)
 
-    def describe_answer(self, history: History, answer: Any) -> str:
+    def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: put the job on machine {answer}"
 
     def classical_prior(self) -> dict[History, Number] | None:
@@ -85,11 +90,11 @@ class LoadBalancing(Family, Game, FractionalGame):
             return independent(self.jobs, self.horizon)
         return shrinking
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
-        def list_scheduling(state: tuple[Any, ...], request: Any) -> int:
+    def algorithms(self) -> Algorithms:
+        def list_scheduling(state: Loads, request: Job) -> int:
             return min(range(self.machines), key=lambda i: state[i] + self.times(request)[i])
 
-        def greedy(state: tuple[Any, ...], request: Any) -> Any:
+        def greedy(state: Loads, request: Job) -> object:
             return min(self.moves(state, request), key=lambda move: self.final(move[1]))[0]
 
         return {"list-scheduling": list_scheduling, "greedy": greedy}

@@ -1,16 +1,15 @@
 """Online bipartite matching."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from itertools import permutations
-from typing import Any
 
 from minimax.games.families.parts.classical import fractional, nested
 from minimax.games.families.parts.set_functions import subsets
-from minimax.games.model.expressions import minimum
+from minimax.games.model.expressions import Conditions, Quantities, Quantity, minimum
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import Allocation, Rule
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Number
@@ -23,9 +22,11 @@ class Matching(Family, Game, FractionalGame):
     name = "matching"
     sense = "max"
     shrink = "--offline, --neighborhoods or --horizon"
-    offline: Any = parameter(count, None, "the number of offline vertices (3)")
-    neighborhoods: Any = parameter(index_sets, None, "the possible neighbourhoods, such as '{0,1} {1}' (all)")
-    start: Any = frozenset()
+    offline = parameter(count, None, "the number of offline vertices (3)")
+    neighborhoods: tuple[frozenset[int], ...] | None = parameter(
+        index_sets, None, "the possible neighbourhoods, such as '{0,1} {1}' (all)"
+    )
+    start = frozenset[int]()
 
     def prepare(self) -> None:
         listed = max((i + 1 for neighbours in self.neighborhoods or () for i in neighbours), default=3)
@@ -44,14 +45,14 @@ class Matching(Family, Game, FractionalGame):
     def useful(self, state: frozenset[int], request: frozenset[int], answer: int | None) -> bool:
         return answer is not None or request <= state
 
-    def constraints(self, state: Any, request: frozenset[int], x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: frozenset[int], x: Quantities) -> Conditions:
         yield sum(x) <= 1
         yield from (x[i] == 0 for i in range(self.offline) if i not in request)
 
-    def step(self, state: Any, request: frozenset[int], x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: frozenset[int], x: Quantities) -> tuple[Quantities, Quantity]:
         return [load + share for load, share in zip(state, x)], 0
 
-    def objective(self, state: Any) -> Any:
+    def objective(self, state: Quantities) -> Quantity:
         return sum(minimum(1, load) for load in state)
 
     def symmetries(self) -> Sequence[Permutation]:
@@ -60,18 +61,18 @@ class Matching(Family, Game, FractionalGame):
     def rule(self) -> Rule:
         return Allocation()
 
-    def describe_answer(self, history: History, answer: Any) -> str:
+    def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: " + ("leave it unmatched" if answer is None else f"match it to {answer}")
 
     def classical_prior(self) -> dict[History, Number] | None:
         """The upper-triangular graph, in a random order."""
         return nested(self.offline, frozenset)
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         def greedy(state: frozenset[int], request: frozenset[int]) -> int | None:
             return min(request - state, default=None)
 
-        def ranking(state: frozenset[int], request: frozenset[int], memory: tuple[int, ...] | None = None) -> Any:
+        def ranking(state: frozenset[int], request: frozenset[int], memory: tuple[int, ...] | None = None) -> object:
             require("ranking", self.offline <= 8, "is evaluated for at most 8 offline vertices")
             orders = [memory] if memory else list(permutations(range(self.offline)))
             chance = Fraction(1, len(orders))

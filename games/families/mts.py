@@ -1,19 +1,22 @@
 """Metrical task systems."""
 
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 from minimax.games.families.parts import transport
 from minimax.games.families.parts.classical import independent
 from minimax.games.families.parts.metrics import isometry, metric
 from minimax.games.families.reduced_mts import ReducedMTS, unit_tasks
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves, Permutation, relabel
-from minimax.games.model.posterior_rule import Guarantee, Reduction, Rule, Setting
+from minimax.games.model.fractional_game import FractionalGame, Item
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation, relabel
+from minimax.games.model.posterior_rule import Guarantee, Reduction, Rounding, Rule, Setting
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import INF, Exact, Number, Q, exact
+from minimax.games.values.numbers import INF, Amount, Exact, Number, Q, exact
 from minimax.games.values.readers import index, list_of, non_negative, or_infinite, require, rows_of
+
+#: A cost at each point.
+Task = tuple[Number, ...]
 
 
 class MTS(Family, Game, FractionalGame):
@@ -21,15 +24,15 @@ class MTS(Family, Game, FractionalGame):
 
     name = "mts"
     shrink = "--tasks or --horizon"
-    star: Any = parameter(list_of(non_negative), None, "a star metric, d(i,j) = d_i + d_j (1,1)")
-    metric: Any = parameter(metric, None, "any metric, such as '0,1;1,0', in place of a star")
-    tasks: Any = parameter(rows_of(or_infinite(non_negative)), None, "the possible cost vectors (the unit vectors)")
-    given_start: Any = parameter(index, 0, "the first point")
+    star = parameter(list_of(non_negative), None, "a star metric, d(i,j) = d_i + d_j (1,1)")
+    metric = parameter(metric, None, "any metric, such as '0,1;1,0', in place of a star")
+    tasks = parameter(rows_of(or_infinite(non_negative)), None, "the possible cost vectors (the unit vectors)")
+    given_start = parameter(index, 0, "the first point")
 
     def prepare(self) -> None:
-        require("star", self.star is None or self.metric is None, "give a star or a metric, not both")
-        self.distance = self.metric
-        if self.metric is None:
+        require("star", not self.star or not self.metric, "give a star or a metric, not both")
+        self.distance: Sequence[Sequence[Amount]] = self.metric
+        if not self.metric:
             self.star = self.star or (1,) * (len(self.tasks[0]) if self.tasks else 2)
             self.distance = [[(a + b) * (i != j) for j, b in enumerate(self.star)] for i, a in enumerate(self.star)]
         self.points = size = len(self.distance)
@@ -42,17 +45,17 @@ class MTS(Family, Game, FractionalGame):
         self.variables = size if self.star else size * size
         self.horizon = self.horizon or 4
 
-    def moves(self, state: int, request: Sequence[Any]) -> Moves:
+    def moves(self, state: int, request: Task) -> Moves:
         return [(to, to, self.distance[state][to] + cost) for to, cost in enumerate(request) if cost < INF]
 
-    def _position(self, x: Any) -> Any:
+    def _position(self, x: Quantities) -> Quantities:
         return x if self.star else transport.arrives(x, self.points)
 
-    def constraints(self, state: Any, request: Sequence[Any], x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: Task, x: Quantities) -> Conditions:
         yield from [sum(x) == 1] if self.star else transport.leaves(state, x)
         yield from (mass == 0 for mass, cost in zip(self._position(x), request) if cost == INF)
 
-    def step(self, state: Any, request: Sequence[Any], x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: Task, x: Quantities) -> tuple[Quantities, Quantity]:
         service = sum(cost * mass for mass, cost in zip(self._position(x), request) if cost < INF)
         if self.star:
             return x, service + sum(d * abs(now - before) for d, now, before in zip(self.star, x, state))
@@ -65,25 +68,25 @@ class MTS(Family, Game, FractionalGame):
             lambda p: relabel(p, self.star) == self.star,
         )
 
-    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_answer(self, permutation: Permutation, x: tuple[Item, ...]) -> tuple[Item, ...]:
         return tuple(relabel(permutation, x)) if self.star else transport.relabel_plan(permutation, x)
 
     def rule(self) -> Rule | None:
         return _ThroughPhases(self) if self.star else None
 
-    def describe_answer(self, history: History, answer: Any) -> str:
+    def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: serve it at point {answer}"
 
     def classical_prior(self) -> dict[History, Number] | None:
         return independent(self.tasks, self.horizon)
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         points, d = range(self.points), self.distance
 
-        def greedy(state: int, request: Sequence[Any]) -> int:
+        def greedy(state: int, request: Task) -> int:
             return min(points, key=lambda to: (d[state][to] + request[to], to != state))
 
-        def work_function(state: int, request: Sequence[Any], memory: Any = tuple(d[self.start])) -> Any:
+        def work_function(state: int, request: Task, memory: Task = tuple(d[self.start])) -> object:
             work = [min(memory[via] + request[via] + d[via][to] for via in points) for to in points]
             served = [to for to in points if work[to] == memory[to] + request[to]]
             target = min(served, key=lambda to: (work[to] + d[state][to], to != state))
@@ -97,17 +100,20 @@ class _ThroughPhases(Reduction):
 
     name = "reduced rule in the star"
 
+    game: ReducedMTS
+
     def __init__(self, star: MTS) -> None:
         self.star = star
         self.game = ReducedMTS(star=star.star, tasks=[self.request(task) for task in star.tasks], horizon=star.horizon)
+        self.inner = self.game.rule()
 
-    def request(self, request: Sequence[Any]) -> tuple[Any, ...]:
+    def request(self, request: Task) -> tuple[Amount, ...]:
         # A forbidden point counts as one whole phase.
-        return tuple(d if cost == INF else cost for d, cost in zip(self.star.star, request))
+        return tuple(d if isinstance(cost, float) else cost for d, cost in zip(self.star.star, request))
 
     def translate(self, history: History, answer: Sequence[Exact]) -> list[Exact]:
         size, allowed = self.star.points, [cost < INF for cost in history[-1]]
-        position = [Q(0)] * size
+        position: list[Exact] = [0] * size
         for part, stretch in enumerate(self.game.last_round([self.request(task) for task in history])):
             masses = [mass * ok for mass, ok in zip(answer[part * size :], allowed)]
             masses = masses if any(masses) else list(map(int, allowed))
@@ -117,5 +123,5 @@ class _ThroughPhases(Reduction):
     def guarantee(self, setting: Setting) -> Guarantee:
         return Guarantee(None, "the paper's bound is for the reduced game; none is proved for this way back")
 
-    def rounding(self) -> tuple[Game, Callable[[Any], Sequence[Exact]]]:
+    def rounding(self) -> Rounding:
         return self.star, lambda point: [int(i == point) for i in range(self.star.points)]

@@ -1,16 +1,16 @@
 """Weighted paging."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
 from itertools import combinations
-from typing import Any
 
 from minimax.games.families.parts.classical import independent
 from minimax.games.forms.variant import Variant
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves, Permutation, relabel
-from minimax.games.model.posterior_rule import Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation, relabel
+from minimax.games.model.posterior_rule import Guarantee, Level, Rounding, Rule, RunningMaximum, Setting
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, Number, exact
 from minimax.games.values.readers import count, list_of, non_negative, require
@@ -21,10 +21,10 @@ class Paging(Family, Game, FractionalGame):
 
     name = "paging"
     shrink = "--pages, --cache or --horizon"
-    pages: Any = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
-    cache: Any = parameter(count, 2, "the size of the cache")
-    weights: Any = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
-    start: Any = frozenset()
+    pages = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
+    cache = parameter(count, 2, "the size of the cache")
+    weights = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
+    start = frozenset[int]()
 
     def prepare(self) -> None:
         self.variables = self.pages = self.pages or (len(self.weights) if self.weights else self.cache + 1)
@@ -38,11 +38,11 @@ class Paging(Family, Game, FractionalGame):
             return [(None, state | {request}, 0)]
         return [(page, state - {page} | {request}, self.weights[page]) for page in sorted(state)]
 
-    def constraints(self, state: Any, request: int, x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: int, x: Quantities) -> Conditions:
         yield sum(x) <= self.cache
         yield from (x[page] == 1 if page == request else x[page] <= state[page] for page in self.requests)
 
-    def step(self, state: Any, request: int, x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: int, x: Quantities) -> tuple[Quantities, Quantity]:
         return x, sum(self.weights[page] * (state[page] - x[page]) for page in self.requests if page != request)
 
     def any_cache(self, sizes: Sequence[int]) -> Game:
@@ -66,23 +66,23 @@ class Paging(Family, Game, FractionalGame):
     def rule(self) -> Rule:
         return _EvictAsOptDoes(self)
 
-    def describe_answer(self, history: History, answer: Any) -> str | None:
+    def describe_answer(self, history: History, answer: object) -> str | None:
         return None if answer is None else f"after {spell(history)}: evict page {answer}"
 
     def classical_prior(self) -> dict[History, Number] | None:
         """Fill the cache, then request uniformly among one page more than it holds."""
         return independent(range(self.cache + 1), self.horizon, tuple(range(self.cache)))
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
-        def queue(refresh: bool) -> Callable[..., Any]:
-            def algorithm(request: int, memory: tuple[int, ...] = ()) -> Any:
+    def algorithms(self) -> Algorithms:
+        def queue(refresh: bool) -> Callable[..., object]:
+            def algorithm(request: int, memory: tuple[int, ...] = ()) -> object:
                 if request in memory:
                     return None, (*(page for page in memory if page != request), request) if refresh else memory
                 return (None, (*memory, request)) if len(memory) < self.cache else (memory[0], (*memory[1:], request))
 
             return algorithm
 
-        def marking(state: frozenset[int], request: int, memory: frozenset[int] = frozenset()) -> Any:
+        def marking(state: frozenset[int], request: int, memory: frozenset[int] = frozenset()) -> object:
             marked = memory if len(memory | {request}) <= self.cache else frozenset()
             if request in state or len(state) < self.cache:
                 return None, marked | {request}
@@ -101,7 +101,7 @@ class _EvictAsOptDoes(RunningMaximum):
         super().__init__(game.cache)
         self.game = game
 
-    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+    def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         return [((page, history.count(page)), 1 - kept if page in history else 0) for page, kept in enumerate(answer)]
 
     def answer(self, history: History, levels: list[Exact]) -> list[Exact]:
@@ -113,6 +113,6 @@ class _EvictAsOptDoes(RunningMaximum):
     def guarantee(self, setting: Setting) -> Guarantee:
         return self.logarithmic(setting, "k")
 
-    def rounding(self) -> tuple[Game, Callable[[Any], Sequence[Exact]]]:
+    def rounding(self) -> Rounding:
         game = self.game
         return game.any_cache(range(1, game.cache + 1)), lambda cache: [int(page in cache) for page in game.requests]

@@ -1,18 +1,21 @@
 """The paper's reduced form of a metrical task system on a star."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from minimax.games.families.parts.classical import independent
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import History, Permutation, relabel
-from minimax.games.model.posterior_rule import Guarantee, Rule, RunningMaximum, Setting
-from minimax.games.values.numbers import Exact, Number, exact
+from minimax.games.model.posterior_rule import Guarantee, Level, Rule, RunningMaximum, Setting
+from minimax.games.values.numbers import Amount, Exact, Number, exact
 from minimax.games.values.readers import list_of, non_negative, require, rows_of
 
 MAX_PHASES = 20
+#: A cost at each point.
+Task = Sequence[Amount]
 
 
 class Stretch(NamedTuple):
@@ -31,8 +34,8 @@ class ReducedMTS(Family, FractionalGame):
 
     name = "reduced-mts"
     shrink = "--tasks or --horizon"
-    star: Any = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
-    tasks: Any = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
+    star = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
+    tasks = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
 
     def prepare(self) -> None:
         size = len(self.star)
@@ -43,39 +46,39 @@ class ReducedMTS(Family, FractionalGame):
         self.initial = (0,) * size
         self.horizon = self.horizon or 4
 
-    def remember(self, history: Any, request: Sequence[Any]) -> Hashable:
+    def remember(self, history: Task, request: Task) -> Hashable:
         """How far each point is into its phase."""
         return tuple(d and (done + cost) % d for done, cost, d in zip(history or self.initial, request, self.star))
 
-    def situation(self, history: Any, request: Sequence[Any]) -> tuple[Stretch, ...]:
+    def situation(self, history: Task, request: Task) -> tuple[Stretch, ...]:
         ends: dict[Fraction, set[int]] = {Fraction(1): set()}
         for point, (done, cost, d) in enumerate(zip(history or self.initial, request, self.star)):
             if cost and not d:  # mass here is free, so one phase per task serves as well as endlessly many
                 ends[Fraction(1)].add(point)
-            for phase in range(1, (done + cost) // d + 1) if d else ():
+            for phase in range(1, int((done + cost) // d) + 1) if d else ():
                 ends.setdefault(Fraction(phase * d - done) / cost, set()).add(point)
         times = sorted(ends)
         return tuple(Stretch(time - before, frozenset(ends[time])) for before, time in zip([Fraction(), *times], times))
 
-    def last_round(self, history: Sequence[Any]) -> tuple[Stretch, ...]:
+    def last_round(self, history: Sequence[Task]) -> tuple[Stretch, ...]:
         progress = [d and sum(task[i] for task in history[:-1]) % d for i, d in enumerate(self.star)]
         return self.situation(progress, history[-1])
 
     def variables(self, request: Sequence[Stretch]) -> int:
         return len(request) * len(self.star)
 
-    def _masses(self, state: Any, request: Sequence[Stretch], x: Any) -> list[Any]:
+    def _masses(self, state: Quantities, request: Sequence[Stretch], x: Quantities) -> Quantities:
         """The mass carried into each stretch, and out of the last."""
         size = len(self.star)
         kept = [[0 if i in part.ending else x[k * size + i] for i in range(size)] for k, part in enumerate(request)]
         return [*state, *(mass for masses in kept for mass in masses)]
 
-    def constraints(self, state: Any, request: Sequence[Stretch], x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: Sequence[Stretch], x: Quantities) -> Conditions:
         size = len(self.star)
         yield from (sum(x[first : first + size]) >= 1 for first in range(0, len(x), size))
         yield from (now >= before for now, before in zip(x, self._masses(state, request, x)))
 
-    def step(self, state: Any, request: Sequence[Stretch], x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: Sequence[Stretch], x: Quantities) -> tuple[Quantities, Quantity]:
         # Mass is paid for as it is added, so a phase still open when the input ends is charged too.
         carried = self._masses(state, request, x)
         paid = sum(d * (now - before) for d, now, before in zip(self.star * len(request), x, carried))
@@ -102,7 +105,7 @@ class _StandAsOptDoes(RunningMaximum):
         super().__init__(len(game.star))
         self.game = game
 
-    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+    def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         costs = [[task[i] for task in history[:-1]] for i in range(len(self.game.star))]
         phases = [sum(met) // d if d else sum(map(bool, met)) for met, d in zip(costs, self.game.star)]
         keys: list[Hashable] = []

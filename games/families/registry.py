@@ -1,7 +1,6 @@
 """The families by name."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from minimax.games.errors import InputError, unknown
 from minimax.games.families.bin_stretching import BinStretching
@@ -19,6 +18,7 @@ from minimax.games.families.ski_rental import SkiRental
 from minimax.games.forms.table import FractionalTable, Table
 from minimax.games.model.family import Family
 from minimax.games.model.game import Problem
+from minimax.games.values.labels import JsonTable
 
 _CLASSES: list[type[Family]] = [
     SkiRental,
@@ -39,7 +39,7 @@ FAMILIES = {family.name: family for family in _CLASSES}
 _TABLES: dict[str, type[Family]] = {"table": Table, "fractional-table": FractionalTable}
 
 
-def build(spec: Mapping[str, Any]) -> Problem:
+def build(spec: Mapping[str, object]) -> Problem:
     """The game that a table of `family` and its parameters describes. No code of the user's runs."""
     parameters = dict(spec)
     name = parameters.pop("family", "table" if "moves" in parameters else None)
@@ -50,7 +50,7 @@ def build(spec: Mapping[str, Any]) -> Problem:
     return (FAMILIES | _TABLES)[name](**parameters)
 
 
-def spec_of(game: Problem) -> dict[str, Any] | None:
+def spec_of(game: Problem) -> JsonTable | None:
     """The inverse of `build`, or None for a game that is written in Python, wholly or in part."""
     if not isinstance(game, Family) or type(game) not in (FAMILIES | _TABLES).values():
         return None

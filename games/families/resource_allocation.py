@@ -9,16 +9,21 @@ from minimax.games.errors import unknown
 from minimax.games.families.parts.classical import independent
 from minimax.games.families.parts.set_functions import as_list, submodular
 from minimax.games.graph.adversary import ask
-from minimax.games.model.expressions import Expression, lift, minimum, unknowns
+from minimax.games.model.expressions import Conditions, Expression, Quantities, Quantity, lift, minimum, unknowns
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import History, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Guarantee, Rule, Setting
-from minimax.games.values.numbers import Exact, Number, Q
+from minimax.games.values.numbers import Amount, Exact, Number, Q
 from minimax.games.values.outside import items_of, table_of
 from minimax.games.values.readers import list_of, named, non_negative, positive, read_fields, require, rows_of
 
 _KINDS = ("free-disposal", "whole-page", "polymatroid")
+
+
+def _objective(given: object) -> Any:
+    """The user's own function, or a table."""
+    return given if callable(given) else table_of(given)
 
 
 class ResourceAllocation(Family, FractionalGame):
@@ -27,11 +32,11 @@ class ResourceAllocation(Family, FractionalGame):
     name = "resource-allocation"
     sense = "max"
     shrink = "--items or --horizon"
-    items: Any = parameter(
+    items: Sequence[Any] = parameter(
         items_of, None, "each item's weight per agent; for whole-page, one such vector per configuration"
     )
-    given_objective: Any = parameter(
-        lambda value: value if callable(value) else table_of(value),
+    given_objective = parameter(
+        _objective,
         "free-disposal",
         "free-disposal or whole-page (with capacities), or '{kind=polymatroid, rank=[0,1,1,1]}'",
     )
@@ -54,9 +59,9 @@ class ResourceAllocation(Family, FractionalGame):
         self.slots = [(item, option) for item in self.requests for option in range(len(item))]
         self.initial = (0,) * len(self.slots)
         self.horizon = self.horizon or self.agents
-        named("objective", self._read_objective, table)
+        named("objective", lambda _: self._read_objective(table), table)
 
-    def _read_objective(self, table: dict[str, Any]) -> None:
+    def _read_objective(self, table: dict[str, object]) -> None:
         if self.kind == "function":
             self._check_function()
         elif self.kind == "polymatroid":
@@ -78,22 +83,24 @@ class ResourceAllocation(Family, FractionalGame):
     def _function(self) -> Expression:
         return lift(ask("objective", self.objective, unknowns(len(self.slots))))
 
-    def variables(self, request: Sequence[Any]) -> int:
+    def variables(self, request: Sequence[object]) -> int:
         return len(request)
 
-    def constraints(self, state: Any, request: Sequence[Any], x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: Sequence[object], x: Quantities) -> Conditions:
         yield sum(x) <= 1
         if self.kind != "function":
             yield from (share == 0 for share, weight in zip(x, request) if not weight)
 
-    def step(self, state: Any, request: Sequence[Any], x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: Sequence[object], x: Quantities) -> tuple[Quantities, Quantity]:
         return [held + x[option] if item == request else held for (item, option), held in zip(self.slots, state)], 0
 
-    def objective(self, state: Any) -> Any:
+    def objective(self, state: Quantities) -> Quantity:
         held = dict(zip(self.slots, state))
         if self.kind == "function":
-            return self.given_objective({item: [held[item, i] for i in range(len(item))] for item in self.requests})
-        offers: list[list[tuple[Any, Any]]] = [[] for _ in range(self.agents)]
+            return lift(
+                self.given_objective({item: [held[item, i] for i in range(len(item))] for item in self.requests})
+            )
+        offers: list[list[tuple[Amount, Quantity]]] = [[] for _ in range(self.agents)]
         for (item, option), mass in held.items():
             for agent, weight in enumerate(item[option]) if self.kind == "whole-page" else [(option, item[option])]:
                 offers[agent].append((weight, mass))
@@ -112,10 +119,10 @@ class ResourceAllocation(Family, FractionalGame):
             return tuple(relabel(permutation, configuration) for configuration in request)
         return relabel(permutation, request)
 
-    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_answer(self, permutation: Permutation, x: tuple[Item, ...]) -> tuple[Item, ...]:
         return x if self.kind == "whole-page" else tuple(relabel(permutation, x))
 
-    def relabel_holdings(self, permutation: Permutation, state: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_holdings(self, permutation: Permutation, state: tuple[Item, ...]) -> tuple[Item, ...]:
         moved = {
             (
                 self.relabel_request(permutation, item),
@@ -146,7 +153,7 @@ class ResourceAllocation(Family, FractionalGame):
 
 
 #: A lower and a higher allocation, and a step to take from both: its slot and its size.
-Probe = tuple[list[Exact], list[Exact], int, Exact]
+Probe = tuple[Sequence[Exact], Sequence[Exact], int, Exact]
 
 
 def _small_points(size: int) -> Iterator[Probe]:
@@ -162,13 +169,13 @@ def _reachable_points(size: int, horizon: int) -> Iterator[Probe]:
     rng = random.Random(0)
     for _ in range(2000):
         total = horizon * rng.choice(
-            [1, Q(rng.randint(1, 64), 64), Q(1, 2 ** rng.randint(0, 4 + horizon.bit_length()))]
+            [Q(1), Q(rng.randint(1, 64), 64), Q(1, 2 ** rng.randint(0, 4 + horizon.bit_length()))]
         )
         density = rng.choice([1, 0.5, 1.5 / size])
         shares = [rng.randint(1, 16) * (rng.random() < density) for _ in range(size)]
         step = total / Q(2 ** rng.randint(1, 10))
         high = [(total - step) * share / (sum(shares) or 1) for share in shares]
-        low = [entry * rng.choice([0, 1, Q(rng.randint(1, 7), 8)]) for entry in high]
+        low = [entry * rng.choice([Q(0), Q(1), Q(rng.randint(1, 7), 8)]) for entry in high]
         yield low, high, rng.randrange(size), step
 
 

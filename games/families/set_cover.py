@@ -1,16 +1,16 @@
 """Online set cover under a norm."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
 
 from minimax.games.families.parts.classical import fractional, nested
 from minimax.games.families.parts.norms import read_norm
 from minimax.games.families.parts.set_functions import subsets
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Rule, RunningMaximum, Setting
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, Number, exact
@@ -22,12 +22,14 @@ class SetCover(Family, Game, FractionalGame):
 
     name = "set-cover"
     shrink = "--sets, --frequency or --horizon"
-    sets: Any = parameter(count, None, "the number of sets (3, or as many as there are weights)")
-    weights: Any = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
-    frequency: Any = parameter(count, None, "the most sets that hold one element (all of them)")
-    elements: Any = parameter(index_sets, None, "the possible elements, such as '{0,1} {1,2}' (all)")
-    norm: Any = parameter(lambda value: value, "l1", "l1, l2, linf or a table such as '{kind=top-k, k=2}'")
-    start: Any = frozenset()
+    sets = parameter(count, None, "the number of sets (3, or as many as there are weights)")
+    weights = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
+    frequency: int | None = parameter(count, None, "the most sets that hold one element (all of them)")
+    elements: tuple[frozenset[int], ...] | None = parameter(
+        index_sets, None, "the possible elements, such as '{0,1} {1,2}' (all)"
+    )
+    norm = parameter(lambda value: value, "l1", "l1, l2, linf or a table such as '{kind=top-k, k=2}'")
+    start = frozenset[int]()
 
     def prepare(self) -> None:
         listed = max((i + 1 for element in self.elements or () for i in element), default=3)
@@ -49,17 +51,17 @@ class SetCover(Family, Game, FractionalGame):
     def moves(self, state: frozenset[int], request: frozenset[int]) -> Moves:
         return [(None, state, 0)] if state & request else [(i, state | {i}, 0) for i in sorted(request)]
 
-    def final(self, state: frozenset[int]) -> Any:
-        return self.cost.of([int(i in state) for i in range(self.sets)])
+    def final(self, state: frozenset[int]) -> Number:
+        return self.cost.value([int(i in state) for i in range(self.sets)])
 
-    def constraints(self, state: Any, request: frozenset[int], x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: frozenset[int], x: Quantities) -> Conditions:
         yield sum(x[i] for i in request) >= 1
         yield from (now >= before for now, before in zip(x, state))
 
-    def step(self, state: Any, request: frozenset[int], x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: frozenset[int], x: Quantities) -> tuple[Quantities, Quantity]:
         return x, 0
 
-    def objective(self, state: Any) -> Any:
+    def objective(self, state: Quantities) -> Quantity:
         return self.cost.of(state)
 
     def symmetries(self) -> Sequence[Permutation]:
@@ -68,13 +70,13 @@ class SetCover(Family, Game, FractionalGame):
     def rule(self) -> Rule:
         return _CoverAsOptDoes(self)
 
-    def describe_answer(self, history: History, answer: Any) -> str | None:
+    def describe_answer(self, history: History, answer: object) -> str | None:
         return None if answer is None else f"after {spell(history)}: buy set {answer}"
 
     def classical_prior(self) -> dict[History, Number] | None:
         return nested(self.sets, frozenset)
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         def greedy(state: frozenset[int], request: frozenset[int]) -> int | None:
             return None if state & request else min(sorted(request), key=lambda i: self.final(state | {i}))
 

@@ -1,16 +1,16 @@
 """Ski rental."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from minimax.games.errors import InputError
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Moves
-from minimax.games.model.posterior_rule import NEEDS_CAP, Correction, Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.model.game import Algorithms, Game, History, Moves
+from minimax.games.model.posterior_rule import NEEDS_CAP, Correction, Guarantee, Rounding, Rule, RunningMaximum, Setting
 from minimax.games.values.numbers import Exact, Number
 from minimax.games.values.readers import positive
 
@@ -20,8 +20,8 @@ class SkiRental(Family, Game, FractionalGame):
 
     name = "ski-rental"
     shrink = "--buy or --horizon"
-    buy: Any = parameter(positive, 4, "the price of skis")
-    rent: Any = parameter(positive, 1, "the price of a day's rent")
+    buy = parameter(positive, 4, "the price of skis")
+    rent = parameter(positive, 1, "the price of a day's rent")
     requests = ("ski",)
     start = "renting"
     initial = (0,)
@@ -36,10 +36,10 @@ class SkiRental(Family, Game, FractionalGame):
             return [("use", "bought", 0)]
         return [("rent", "renting", self.rent), ("buy", "bought", self.buy)]
 
-    def constraints(self, state: Any, request: str, x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: str, x: Quantities) -> Conditions:
         yield x[0] >= state[0]
 
-    def step(self, state: Any, request: str, x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: str, x: Quantities) -> tuple[Quantities, Quantity]:
         return x, self.buy * (x[0] - state[0]) + self.rent * (1 - x[0])
 
     def unbounded(self) -> Game:
@@ -51,7 +51,7 @@ class SkiRental(Family, Game, FractionalGame):
     def describe_input(self, history: History) -> str:
         return f"the season lasts {len(history)} day{'s' * (len(history) != 1)}"
 
-    def describe_answer(self, history: History, answer: Any) -> str | None:
+    def describe_answer(self, history: History, answer: object) -> str | None:
         return f"buy on day {len(history)}" if answer == "buy" else None
 
     def classical_prior(self) -> dict[History, Number]:
@@ -61,7 +61,7 @@ class SkiRental(Family, Game, FractionalGame):
         short: dict[History, Number] = {("ski",) * day: stay ** (day - 1) * (1 - stay) for day in range(1, last)}
         return short | {("ski",) * self.horizon: stay ** (last - 1)}
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         def break_even(state: str, memory: int = 1) -> tuple[str, int]:
             if state == "bought":
                 return "use", memory
@@ -92,5 +92,5 @@ class _BuyAsOptDoes(RunningMaximum):
     def guarantee(self, setting: Setting) -> Guarantee:
         return Guarantee(math.e / (math.e - 1), "e/(e-1)") if setting.capped else NEEDS_CAP
 
-    def rounding(self) -> tuple[Game, Callable[[Any], Sequence[Exact]]]:
+    def rounding(self) -> Rounding:
         return self.game, lambda state: (int(state == "bought"),)

@@ -1,11 +1,12 @@
 """A fractional game with its answers on a grid, which makes it a finite game."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from fractions import Fraction
 from typing import Any
 
 from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
 from minimax.games.model.game import Game, History, Moves, Permutation, is_vouched, overrides, vouch
-from minimax.games.values.numbers import Exact, Q, fraction
+from minimax.games.values.numbers import Exact, Number, Q, fraction
 
 _SHARED = ("horizon", "sense", "additive", "opt_at_least", "opt_at_most", "monotone", "name", "requests")
 _SHARED_METHODS = ("promise", "remember", "relabel_request", "describe_input", "classical_prior", "algorithms")
@@ -29,23 +30,23 @@ class Grid(Game):
     def rational(self) -> bool:  # type: ignore[override]
         return not self.rules.smooth
 
-    def moves(self, state: Any, request: Any) -> Moves:
+    def moves(self, state: Any, request: Hashable) -> Moves:
         game = self.rules.game
         summary, holdings = state if self._situated else ((), state)
         round_ = self.rules.read(game.situation(summary, request))
         for x in self._answers(round_, holdings):
             following, cost = round_.play(holdings, x)
-            after = tuple(map(fraction, following))
+            after: Hashable = tuple(map(fraction, following))
             if self._situated:
                 after = game.remember(summary, request), after
             yield tuple(map(fraction, x)), after, self._unsigned(cost, round_.cost.smooth)
 
-    def final(self, state: Any) -> Any:
+    def final(self, state: Any) -> Number:
         objective = self.rules.objective
         return self._unsigned(objective.value(state[1] if self._situated else state), objective.smooth)
 
-    def _unsigned(self, cost: Exact, smooth: bool) -> Any:
-        return float(self.rules.sign * cost) if smooth else self.rules.sign * cost
+    def _unsigned(self, cost: Exact, smooth: bool) -> Number:
+        return float(self.rules.sign * cost) if smooth else fraction(self.rules.sign * cost)
 
     def _answers(self, round_: Round, state: Vector) -> Iterator[tuple[Exact, ...]]:
         """Depth first, leaving a partial answer as soon as no completion can meet some constraint."""
@@ -73,7 +74,7 @@ class Grid(Game):
     def symmetries(self) -> Sequence[Permutation]:
         return () if self._situated else self.rules.game.symmetries()
 
-    def relabel_state(self, permutation: Permutation, state: Any) -> Any:
+    def relabel_state(self, permutation: Permutation, state: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
         return tuple(self.rules.game.relabel_holdings(permutation, state))
 
 
@@ -87,18 +88,18 @@ class GridAgainstFractional(Grid):
         vars(self).pop("remember", None)
         vars(self).pop("promise", None)
 
-    def _summary(self, history: History) -> Any:
-        summary: Any = ()
+    def _summary(self, history: History) -> Hashable:
+        summary: Hashable = ()
         for request in history:
             summary = self.rules.game.remember(summary, request)
         return summary
 
-    def _requests(self, history: History) -> Any:
+    def _requests(self, history: History) -> object:
         requests = self.rules.game.requests
         return requests(self._summary(history)) if callable(requests) else requests
 
     def promise(self, history: History) -> bool:
         return self.rules.game.promise(self._summary(history))
 
-    def benchmark(self, history: History) -> Any:
-        return self._optimum(history)
+    def benchmark(self, history: History) -> Number:
+        return fraction(self._optimum(history))

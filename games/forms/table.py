@@ -1,18 +1,19 @@
 """Games given as data: users' tables, and the form in which a certificate holds a game written in Python."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from minimax.games.errors import InputError
-from minimax.games.model.expressions import Constraint, lift, top
+from minimax.games.model.expressions import Conditions, Constraint, Expression, Quantities, Quantity, lift, top
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Game, Moves, Permutation, vouch
-from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, MAX_PROOF_DIGITS, exact
+from minimax.games.values.labels import JsonTable, label
+from minimax.games.values.numbers import INF, MAX_PROOF_DIGITS, Amount, exact, fraction
 from minimax.games.values.outside import flag
 from minimax.games.values.readers import (
     Reader,
+    Value,
     count,
     index,
     list_of,
@@ -27,8 +28,8 @@ from minimax.games.values.readers import (
 _MOVE = ("state", "request", "answer", "next", "cost")
 
 
-def _kind(kind: type, what: str) -> Reader:
-    def read(value: Any) -> Any:
+def _kind(kind: type[Value], what: str) -> Reader[Value]:
+    def read(value: object) -> Value:
         if not isinstance(value, kind):
             raise InputError(f"must be {what}, not {label(value)[:40]}")
         return value
@@ -37,38 +38,43 @@ def _kind(kind: type, what: str) -> Reader:
 
 
 _list, _table = _kind(list, "a list"), _kind(dict, "a table")
+#: A table of the user's, whose entries `_records` has checked.
+Record = dict[str, Any]
 
 
-def _name(value: Any) -> str:
+def _name(value: object) -> str:
     if isinstance(value, dict):
         raise InputError("a name must be text, a number or a list, not a table")
     return label(value)
 
 
-def _mapping(read: Reader) -> Reader:
+def _mapping(read: Reader[Value]) -> Reader[dict[str, Value]]:
     return lambda value: {str(key): named(str(key), read, entry) for key, entry in _table(value).items()}
 
 
-def _rows(read: Reader) -> Reader:
+def _rows(read: Reader[Value]) -> Reader[list[Value]]:
     return lambda value: [named(f"entry {number}", read, row) for number, row in enumerate(_list(value), 1)]
 
 
-def _records(**fields: Any) -> Reader:
-    def read(row: Any) -> dict[str, Any]:
+def _records(**fields: Reader[object] | tuple[Reader[object], object]) -> Reader[list[Record]]:
+    def read(row: object) -> Record:
         values = zip(fields, read_fields(_table(row), **fields))
         return {key: value for key, value in values if value is not None}
 
     return _rows(read)
 
 
-def _move(row: Any) -> list[Any]:
+def _move(row: object) -> tuple[str, str, str, str, Amount]:
     if isinstance(row, list):
         require("a move", len(row) == len(_MOVE), f"is a table or a list [{', '.join(_MOVE)}]")
         row = dict(zip(_MOVE, row))
-    return read_fields(_table(row), state=_name, request=_name, answer=_name, next=_name, cost=(non_negative, 0))
+    state, request, answer, following, cost = read_fields(
+        _table(row), state=_name, request=_name, answer=_name, next=_name, cost=(non_negative, 0)
+    )
+    return state, request, answer, following, cost
 
 
-def _recorded(value: Any) -> dict[str, Any]:
+def _recorded(value: object) -> Record:
     (limits,) = _records(horizon=or_infinite(index), opt_at_most=(non_negative, None))([value])
     return dict(limits)
 
@@ -76,15 +82,15 @@ def _recorded(value: Any) -> dict[str, Any]:
 class Data(Family):
     """The adversary's side of a table. Without `histories`, any request may come at any time."""
 
-    title: Any = parameter(_name, None, "the game's name")
-    sense: Any = parameter(one_of("min", "max"), "min", "min for costs, max for gains")
-    requests: Any = parameter(_rows(_name), None, "the requests (those that the rules name)")
-    histories: Any = parameter(
+    title = parameter(_name, None, "the game's name")
+    sense = parameter(one_of("min", "max"), "min", "min for costs, max for gains")
+    requests = parameter(_rows(_name), None, "the requests (those that the rules name)")
+    histories = parameter(
         _records(next=(_mapping(index), {}), input=(flag, True), benchmark=(non_negative, None)),
         None,
         "an automaton for the adversary, from entry 0",
     )
-    relabellings: Any = parameter(
+    relabellings = parameter(
         _records(
             permutation=list_of(index),
             requests=(_mapping(_name), {}),
@@ -95,10 +101,10 @@ class Data(Family):
         None,
         "symmetries: per generator, the images of the requests and states that it moves",
     )
-    monotone: Any = parameter(flag, None, "whether OPT never falls as an input grows")
-    rational: Any = parameter(flag, True, "false if the costs are rounded irrational numbers")
+    monotone: bool = parameter(flag, None, "whether OPT never falls as an input grows")
+    rational: bool = parameter(flag, True, "false if the costs are rounded irrational numbers")
 
-    recorded: Any = parameter(_recorded, None, "for the copy of a Python game: the settings that it is complete for")
+    recorded = parameter(_recorded, None, "for the copy of a Python game: the settings that it is complete for")
 
     def _prepare_adversary(self, named_requests: Sequence[str], endless: bool) -> None:
         """`endless` says whether the rules have an answer to whatever comes, however long the input."""
@@ -114,7 +120,7 @@ class Data(Family):
             turns = self.histories
             sound = all(to < len(turns) for turn in turns for to in turn["next"].values())
             require("histories", sound, "`next` leads to an entry that does not exist")
-            overriding: dict[str, Any] = {
+            overriding: dict[str, Callable[..., object]] = {
                 "requests": lambda at: list(turns[at or 0]["next"]),
                 "remember": lambda at, request: turns[at or 0]["next"][request] or (),
             }
@@ -132,30 +138,31 @@ class Data(Family):
         within = most == INF or (self.opt_at_most is not None and self.opt_at_most <= most)
         require("opt_at_most", within, cut.format(f"OPT <= {label(most)}"))
 
-    def spec(self) -> dict[str, Any]:
+    def spec(self) -> JsonTable:
         return super().spec() | {"requests": self.listed}
 
     def symmetries(self) -> Sequence[Permutation]:
         return list(self._maps)
 
-    def relabel_request(self, permutation: Permutation, request: str) -> Any:
-        return self._maps[permutation]["requests"].get(request, request)
+    def relabel_request(self, permutation: Permutation, request: str) -> str:
+        return str(self._maps[permutation]["requests"].get(request, request))
 
 
 class Table(Data, Game):
     """A finite game as a list of its moves."""
 
     name = "table"
-    given_start: Any = parameter(_name, None, "the first state")
-    given_moves: Any = parameter(_rows(_move), None, "rows of state, request, answer, next, cost")
-    given_final: Any = parameter(_mapping(non_negative), None, "the final cost of each state (0)")
+    given_start = parameter(_name, None, "the first state")
+    given_moves = parameter(_rows(_move), None, "rows of state, request, answer, next, cost")
+    given_final = parameter(_mapping(non_negative), None, "the final cost of each state (0)")
 
     def prepare(self) -> None:
         require("moves", self.given_moves, "a table needs at least one")
-        self._moves: dict[tuple[str, str], list[Any]] = {}
-        for state, request, *move in self.given_moves:
-            self._moves.setdefault((state, request), []).append(move)
-        self.start, self._final = self.given_start, self.given_final or {}
+        self._moves: dict[tuple[str, str], list[tuple[str, str, Amount]]] = {}
+        for state, request, answer, following, cost in self.given_moves:
+            self._moves.setdefault((state, request), []).append((answer, following, cost))
+        self.start = self.given_start
+        self._final: dict[str, Amount] = self.given_final or {}
         states = {name for row in self.given_moves for name in (row[0], row[3])}
         require("start", self.start in states, "must name a state that the moves mention")
         for state in self._final.keys() - states:
@@ -166,24 +173,24 @@ class Table(Data, Game):
     def moves(self, state: str, request: str) -> Moves:
         return self._moves.get((state, request), [])
 
-    def final(self, state: str) -> Any:
+    def final(self, state: str) -> Amount:
         return self._final.get(state, 0)
 
-    def relabel_state(self, permutation: Permutation, state: str) -> Any:
-        return self._maps[permutation]["states"].get(state, state)
+    def relabel_state(self, permutation: Permutation, state: str) -> str:
+        return str(self._maps[permutation]["states"].get(state, state))
 
 
-def _expression(data: Any, values: Sequence[Any]) -> Any:
+def _expression(data: Record, values: Quantities) -> Expression:
     """{constant, linear: {variable: coefficient}, top: [{coefficient, k, terms}]} at these values.
 
     Every maximum is kept, and in its place, since a certificate lists its multipliers in that order.
     """
     total = lift(exact(data.get("constant", 0), MAX_PROOF_DIGITS))
     for variable, coefficient in data.get("linear", {}).items():
-        total += values[index(variable)] * exact(coefficient, MAX_PROOF_DIGITS)
+        total += values[index(variable)] * fraction(exact(coefficient, MAX_PROOF_DIGITS))
     for atom in data.get("top", ()):
         terms = [_expression(term, values) for term in atom["terms"]]
-        total += top(count(atom["k"]), terms) * exact(atom["coefficient"], MAX_PROOF_DIGITS)
+        total += top(count(atom["k"]), terms) * fraction(exact(atom["coefficient"], MAX_PROOF_DIGITS))
     return total
 
 
@@ -191,9 +198,9 @@ class FractionalTable(Data, FractionalGame):
     """A piecewise-linear fractional game as the expressions of its rounds."""
 
     name = "fractional-table"
-    initial: Any = parameter(_rows(lambda entry: exact(entry, MAX_PROOF_DIGITS)), [], "the first state")
-    given_objective: Any = parameter(_table, {}, "the final cost")
-    rounds: Any = parameter(
+    initial = parameter(_rows(lambda entry: fraction(exact(entry, MAX_PROOF_DIGITS))), [], "the first state")
+    given_objective = parameter(_table, {}, "the final cost")
+    rounds = parameter(
         _records(
             history=(index, 0), request=_name, variables=index, constraints=_rows(_table), next=_list, cost=_table
         ),
@@ -208,26 +215,26 @@ class FractionalTable(Data, FractionalGame):
         if any(at for at, _ in self._rounds):
             vars(self)["situation"] = lambda at, request: (at or 0, request)
 
-    def _round(self, request: Any) -> dict[str, Any]:
-        entry: dict[str, Any] = self._rounds[request if isinstance(request, tuple) else (0, request)]
+    def _round(self, request: str | tuple[int, str]) -> Record:
+        entry: Record = self._rounds[request if isinstance(request, tuple) else (0, request)]
         return entry
 
-    def variables(self, request: Any) -> Any:
-        return self._round(request)["variables"]
+    def variables(self, request: str | tuple[int, str]) -> int:
+        return int(self._round(request)["variables"])
 
-    def constraints(self, state: Any, request: Any, x: Any) -> Iterator[Any]:
+    def constraints(self, state: Quantities, request: str | tuple[int, str], x: Quantities) -> Conditions:
         for entry in self._round(request)["constraints"]:
             yield Constraint(_expression(entry, [*state, *x]), bool(entry.get("equal")))
 
-    def step(self, state: Any, request: Any, x: Any) -> tuple[Any, Any]:
+    def step(self, state: Quantities, request: str | tuple[int, str], x: Quantities) -> tuple[Quantities, Quantity]:
         entry, values = self._round(request), [*state, *x]
         return [_expression(part, values) for part in entry["next"]], _expression(entry["cost"], values)
 
-    def objective(self, state: Any) -> Any:
+    def objective(self, state: Quantities) -> Quantity:
         return _expression(self.given_objective, state)
 
-    def relabel_holdings(self, permutation: Permutation, state: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_holdings(self, permutation: Permutation, state: tuple[Item, ...]) -> tuple[Item, ...]:
         return tuple(state[source] for source in self._maps[permutation]["holdings"])
 
-    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_answer(self, permutation: Permutation, x: tuple[Item, ...]) -> tuple[Item, ...]:
         return tuple(x[source] for source in next(m for m in self._maps[permutation]["answers"] if len(m) == len(x)))

@@ -1,25 +1,30 @@
 """A game written in Python as a table of the rules that solving it has met, so that its certificate needs no code."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.cutoff import ASSUMPTION
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
-from minimax.games.graph.symmetry import Orbits
+from minimax.games.graph.numbering import NO_HISTORY
+from minimax.games.graph.symmetry import Id, Orbits
 from minimax.games.model.expressions import Expression
 from minimax.games.model.game import overrides, title
-from minimax.games.values.labels import plain
+from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import text
 
 
-def _moved(values: Orbits, generator: int) -> dict[str, str]:
-    return {values.label(i): values.label(image) for i, image in enumerate(values.steps[generator]) if i != image}
+def _moved(values: Orbits[Id], generator: int) -> dict[str, str]:
+    return {
+        values.label(i): values.label(image)
+        for i, image in zip(values.numbers(), values.steps[generator])
+        if i != image
+    }
 
 
-def _adversary(adversary: Adversary) -> dict[str, Any]:
+def _adversary(adversary: Adversary, images: Sequence[JsonTable]) -> JsonTable:
     game, requests = adversary.game, adversary.requests
-    spec = {"title": title(game), "sense": game.sense, "horizon": plain(game.horizon)}
+    spec: JsonTable = {"title": title(game), "sense": game.sense, "horizon": plain(game.horizon)}
     spec |= {key: plain(getattr(game, key)) for key in ("additive", "opt_at_least", "opt_at_most")}
     spec["recorded"] = {key: spec[key] for key in ("horizon", "opt_at_most") if spec[key] is not None}
     spec |= {"monotone": ASSUMPTION in adversary.budget.assumptions, "rational": bool(game.rational)}
@@ -29,24 +34,23 @@ def _adversary(adversary: Adversary) -> dict[str, Any]:
             for summary, allowed in adversary.known_requests.items()
         }
         turns = []
-        for summary in range(len(adversary.summaries.items)):
+        for summary in adversary.summaries.numbers():
             kept, benchmark = adversary.known_endings.get(summary, (not overrides(game, "promise"), None))
-            turn = {"next": following.get(summary, {}), "input": kept}
+            turn: JsonTable = {"next": following.get(summary, {}), "input": kept}
             turns.append(turn if benchmark is None else turn | {"benchmark": text(benchmark)})
         spec["histories"] = turns
-    listed = adversary.allowed(0) if adversary.forgetful else range(len(requests.items))
+    listed = adversary.allowed(NO_HISTORY) if adversary.forgetful else requests.numbers()
     spec["requests"] = [requests.label(request) for request in listed]
     spec["relabellings"] = [
-        {"permutation": list(generator), "requests": _moved(requests, number)}
+        {"permutation": list(generator), "requests": _moved(requests, number), **images[number]}
         for number, generator in enumerate(adversary.group.generators)
     ]
     return {key: value for key, value in spec.items() if value is not None}
 
 
-def tabulate(rules: Rules) -> dict[str, Any]:
-    spec, states = _adversary(rules.adversary), rules.states
-    for number, entry in enumerate(spec["relabellings"]):
-        entry["states"] = _moved(states, number)
+def tabulate(rules: Rules) -> JsonTable:
+    states = rules.states
+    spec = _adversary(rules.adversary, [{"states": _moved(states, number)} for number in range(len(states.steps))])
     moves = [
         [states.label(state), rules.adversary.requests.label(request), name, states.label(to), text(rules.sign * cost)]
         for state, request in rules.known_moves
@@ -56,26 +60,35 @@ def tabulate(rules: Rules) -> dict[str, Any]:
     return {"family": "table", **spec, "start": states.label(rules.start), "moves": moves, "final": final}
 
 
-def _expression(expression: Expression) -> dict[str, Any]:
-    parts = {
+def _expression(expression: Expression) -> JsonTable:
+    parts: JsonTable = {
         "constant": text(expression.constant) if expression.constant else None,
         "linear": {str(variable): text(coefficient) for variable, coefficient in expression.linear.items()},
         "top": [
-            {"coefficient": text(coefficient), "k": atom.parameter, "terms": [_expression(term) for term in atom.terms]}
+            {
+                "coefficient": text(coefficient),
+                "k": int(atom.parameter),
+                "terms": [_expression(term) for term in atom.terms],
+            }
             for coefficient, atom in expression.atoms
         ],
     }
     return {key: part for key, part in parts.items() if part}
 
 
-def tabulate_fractional(rules: FractionalRules) -> dict[str, Any]:
-    spec, game, situated = _adversary(rules.adversary), rules.game, overrides(rules.game, "situation")
+def tabulate_fractional(rules: FractionalRules) -> JsonTable:
+    game, situated = rules.game, overrides(rules.game, "situation")
     sizes = sorted({round_.size for round_ in rules.known_rounds.values()})
-    for entry, generator in zip(spec["relabellings"], rules.group.generators):
-        entry["holdings"] = list(game.relabel_holdings(generator, tuple(range(len(rules.initial)))))
-        entry["answers"] = [list(game.relabel_answer(generator, tuple(range(size)))) for size in sizes]
+    images: list[JsonTable] = [
+        {
+            "holdings": list(game.relabel_holdings(generator, tuple(range(len(rules.initial))))),
+            "answers": [list(game.relabel_answer(generator, tuple(range(size)))) for size in sizes],
+        }
+        for generator in rules.group.generators
+    ]
+    spec = _adversary(rules.adversary, images)
     known = {(summary * situated, request): round_ for (summary, request), round_ in rules.known_rounds.items()}
-    rounds = [
+    rounds: list[JsonTable] = [
         {
             "history": summary,
             "request": rules.adversary.requests.label(request),
@@ -86,5 +99,8 @@ def tabulate_fractional(rules: FractionalRules) -> dict[str, Any]:
         }
         for (summary, request), round_ in known.items()
     ]
-    state = {"initial": list(map(text, rules.initial)), "objective": _expression(rules.objective * rules.sign)}
+    state: JsonTable = {
+        "initial": list(map(text, rules.initial)),
+        "objective": _expression(rules.objective * rules.sign),
+    }
     return {"family": "fractional-table", **spec, **state, "rounds": rounds}

@@ -1,8 +1,7 @@
 """A game with the same inputs as another, and other moves."""
 
 import copy
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Hashable
 
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError
@@ -17,16 +16,16 @@ _SHARED = "name requests start horizon sense additive opt_at_least opt_at_most s
 class Variant(Game):
     """Lets a lazy game's algorithm move early, which keeps every state within a bounded cost of the best one."""
 
-    def __init__(self, game: Game, moves: Callable[[Any, Any], Moves], verb: str) -> None:
+    def __init__(self, game: Game, moves: Callable[..., Moves], verb: str) -> None:
         for name in _SHARED.split():
             setattr(self, name, getattr(game, name))
         self._moves, self._verb = moves, verb
         vouch(self, is_vouched(game))
 
-    def moves(self, state: Any, request: Any) -> Moves:
+    def moves(self, state: Hashable, request: Hashable) -> Moves:
         return self._moves(state, request)
 
-    def describe_answer(self, history: History, answer: Any) -> str:
+    def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: {self._verb} {label(answer)}"
 
 

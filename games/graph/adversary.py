@@ -1,25 +1,27 @@
 """The adversary's side of the rules, numbered, cached and checked."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import partial
 from itertools import islice
-from typing import Any, NoReturn
+from typing import NoReturn, TypeVar
 
 import numpy as np
 
 from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import GameError, InputError, LimitError, MinimaxError
+from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, Summary, Word
 from minimax.games.graph.symmetry import MAX_ORDER, Group, Orbits
 from minimax.games.model.game import History, Permutation, Problem, is_vouched, overrides
 from minimax.games.values.labels import label, match_key, spell
-from minimax.games.values.numbers import INF, Exact, looks_rounded, moderate, near, text
+from minimax.games.values.numbers import INF, Bound, Exact, looks_rounded, moderate, near, text
 from minimax.games.values.outside import flag, frozen, native
 from minimax.games.values.syntax import parse_items
 
 MAX_REQUESTS = 100_000
+_Reply = TypeVar("_Reply")
 
 
-def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
+def ask(what: str, method: Callable[..., _Reply], *arguments: object) -> _Reply:
     """Call a user's method, turning whatever it raises into a mistake of the game."""
     try:
         return method(*arguments)
@@ -32,7 +34,7 @@ def ask(what: str, method: Callable[..., Any], *arguments: Any) -> Any:
         raise GameError(f"{what}({shown}) raised {type(error).__name__}: {error}") from error
 
 
-def amount(value: Any, what: str, rational: bool = True) -> Exact:
+def amount(value: object, what: str, rational: bool = True) -> Exact:
     """A cost, gain or benchmark: a finite number that is not negative."""
     try:
         value = native(value)
@@ -81,13 +83,13 @@ class Adversary:
             self.group = Group(declared, min(MAX_ORDER, 2_000_000 // max(1, len(self._listed(())))))
         else:
             self.group = Group(symmetry)
-        self.requests = Orbits(self.group, partial(ask, "relabel_request", game.relabel_request), "request")
-        self.summaries = Orbits(self.group, self._relabel_summary, "history")
-        self._witness: dict[Any, History] = {(): ()}
-        self.known_requests: dict[int, tuple[int, ...]] = {}
-        self._after: dict[tuple[int, int], int] = {}
-        self.known_endings: dict[int, tuple[bool, Exact]] = {}
-        self._spellings: dict[int, dict[Any, int]] = {}
+        self.requests = Orbits[Request](self.group, partial(ask, "relabel_request", game.relabel_request), "request")
+        self.summaries = Orbits[Summary](self.group, self._relabel_summary, "history")
+        self._witness: dict[Hashable, History] = {(): ()}
+        self.known_requests: dict[Summary, Word] = {}
+        self._after: dict[tuple[Summary, Request], Summary] = {}
+        self.known_endings: dict[Summary, tuple[bool, Exact | None]] = {}
+        self._spellings: dict[Summary, dict[Hashable, Request | None]] = {}
         self.summaries.number(())
 
     def _read_settings(self) -> None:
@@ -101,10 +103,10 @@ class Adversary:
             raise InputError(f"horizon: must be a whole number from 1 up, or inf, not {game.horizon!r}")
         if MAX_HORIZON < game.horizon < INF:
             raise LimitError(f"horizon: {game.horizon} is past the limit of {MAX_HORIZON}")
-        self.horizon: Any = horizon
+        self.horizon: float = horizon
         self.sign = 1 if game.sense == "min" else -1
         self.additive = amount(game.additive, "additive")
-        self.opt_range = (
+        self.opt_range: tuple[Exact, Bound] = (
             amount(game.opt_at_least or 0, "opt_at_least"),
             INF if game.opt_at_most is None else amount(game.opt_at_most, "opt_at_most"),
         )
@@ -118,7 +120,7 @@ class Adversary:
         except (_Opened, Exception):
             return True
 
-    def amount(self, value: Any, what: str) -> Exact:
+    def amount(self, value: object, what: str) -> Exact:
         number = amount(value, what, self.game.rational)
         self.note_rounding(number)
         return number
@@ -131,29 +133,29 @@ class Adversary:
                 "rational = False"
             )
 
-    def _listed(self, summary: Any) -> list[Any]:
+    def _listed(self, summary: Hashable) -> list[Hashable]:
         source = self.game.requests
-        listed: list[Any] = ask(
+        listed = ask(
             "requests", lambda s: list(islice(source(s) if callable(source) else source, MAX_REQUESTS + 1)), summary
         )
         if len(listed) > MAX_REQUESTS:
             raise LimitError(f"too large: more than {MAX_REQUESTS} requests in one round")
         return [frozen(request) if isinstance(request, np.ndarray) else request for request in listed]
 
-    def _remember(self, summary: Any, request: Any) -> Any:
+    def _remember(self, summary: Hashable, request: Hashable) -> Hashable:
         return () if self.forgetful else ask("remember", self.game.remember, summary, request)
 
-    def _relabel_summary(self, permutation: Permutation, summary: Any) -> Any:
+    def _relabel_summary(self, permutation: Permutation, summary: Hashable) -> Hashable:
         history = tuple(
             ask("relabel_request", self.game.relabel_request, permutation, r) for r in self._witness[summary]
         )
-        image: Any = ()
+        image: Hashable = ()
         for request in history:
             image = self._remember(image, request)
         self._witness.setdefault(image, history)
         return image
 
-    def allowed(self, summary: int) -> tuple[int, ...]:
+    def allowed(self, summary: Summary) -> Word:
         """The requests that may come next."""
         if summary not in self.known_requests:
             # The solver visits one summary per orbit, so a symmetry has to be checked on the others here.
@@ -172,16 +174,16 @@ class Adversary:
                             raise asymmetry(generator, "what is remembered")
         return self.known_requests[summary]
 
-    def _number(self, request: Any) -> int:
+    def _number(self, request: Hashable) -> Request:
         self.budget.tick("reading the requests")
         return self.requests.number(request)
 
-    def actions(self) -> Iterable[tuple[Permutation, list[int], list[int]]]:
+    def actions(self) -> Iterable[tuple[Permutation, list[Summary], list[Request]]]:
         return zip(self.group.generators, self.summaries.steps, self.requests.steps)
 
-    def after(self, summary: int, request: int) -> int:
+    def after(self, summary: Summary, request: Request) -> Summary:
         if self.forgetful:
-            return 0
+            return NO_HISTORY
         if (summary, request) not in self._after:
             before, item = self.summaries.items[summary], self.requests.items[request]
             following = self._remember(before, item)
@@ -190,7 +192,7 @@ class Adversary:
             self._after[summary, request] = self.summaries.number(following)
         return self._after[summary, request]
 
-    def ending(self, summary: int) -> tuple[bool, Exact]:
+    def ending(self, summary: Summary) -> tuple[bool, Exact | None]:
         """Whether the game's own promise holds here, and its benchmark if it has one."""
         if summary not in self.known_endings:
             for member in self.summaries.orbit(summary, self.group.everything):
@@ -205,38 +207,38 @@ class Adversary:
                         raise asymmetry(generator, "the promise or the benchmark")
         return self.known_endings[summary]
 
-    def admits(self, summary: int, opt: Exact) -> bool:
+    def admits(self, summary: Summary, opt: Exact) -> bool:
         """Whether the adversary may stop with this summary and this OPT."""
         return self.ending(summary)[0] and bool(self.opt_range[0] <= opt <= self.opt_range[1])
 
-    def find(self, summary: int, typed: Any) -> int:
+    def find(self, summary: Summary, typed: object) -> Request:
         """The allowed request that a user means by a value, its JSON form or its label."""
         if summary not in self._spellings:
             allowed = self.allowed(summary)
             loose = [match_key(self.requests.items[request]) for request in allowed]
-            spellings: dict[Any, int] = {}
+            spellings: dict[Hashable, Request | None] = {}
             for key, request in zip(loose, allowed):
-                spellings["loose", key] = -1 if ("loose", key) in spellings else request
+                spellings["loose", key] = None if ("loose", key) in spellings else request
                 spellings[self.requests.label(request)] = request
                 if isinstance(self.requests.items[request], frozenset):
                     spellings["set", key] = request
             self._spellings[summary] = spellings
         spellings = self._spellings[summary]
-        if (name := label(typed)) in spellings:
-            return spellings[name]
+        if (named := spellings.get(name := label(typed))) is not None:
+            return named
         value = native(typed)
         if isinstance(typed, str) and typed.strip()[:1] in ("{", "[", "("):
             value = parse_items(typed)[0]
-        found = spellings.get(("loose", match_key(value)), spellings.get(("set", match_key(value, True)), -1))
-        if found < 0:
+        found = spellings.get(("loose", match_key(value)), spellings.get(("set", match_key(value, True))))
+        if found is None:
             choices = spell([self.requests.items[r] for r in self.allowed(summary)]) if spellings else "none"
             raise InputError(f"{name[:60]!r} is not an allowed request here (allowed: {choices})")
         return found
 
-    def read(self, sequence: Iterable[Any]) -> tuple[int, ...]:
+    def read(self, sequence: Iterable[object]) -> Word:
         """A typed request sequence as request numbers; refuses one that the adversary cannot send."""
-        history: list[int] = []
-        summary = 0
+        history: list[Request] = []
+        summary = NO_HISTORY
         for typed in sequence:
             if len(history) >= self.horizon:
                 raise InputError(f"the input is longer than the horizon of {self.horizon}")
@@ -244,32 +246,32 @@ class Adversary:
             summary = self.after(summary, history[-1])
         return tuple(history)
 
-    def values(self, history: Iterable[int]) -> History:
+    def values(self, history: Iterable[Request]) -> History:
         return tuple(self.requests.items[request] for request in history)
 
-    def spell(self, history: Iterable[int]) -> str:
+    def spell(self, history: Iterable[Request]) -> str:
         return spell(map(self.requests.label, history))
 
-    def canonical(self, history: Iterable[int]) -> tuple[tuple[int, ...], int]:
+    def canonical(self, history: Iterable[Request]) -> tuple[Word, Element]:
         """The least sequence in a history's orbit, and an element that takes the history there."""
-        listed, requests, element, stabiliser = tuple(history), self.requests, 0, self.group.everything
+        listed, requests, element, stabiliser = tuple(history), self.requests, IDENTITY, self.group.everything
         for request in listed:
             if len(stabiliser) == 1:
                 break
             image = requests.image(element, request)
             if (least := requests.least(image, stabiliser)) != image:
-                element = self.group.compose(requests.carry(image, stabiliser, [least]) or 0, element)
+                element = self.group.compose(requests.carry(image, stabiliser, [least]) or IDENTITY, element)
             stabiliser = requests.stabiliser(least, stabiliser)
         return tuple(requests.images(element, listed)), element
 
-    def representative(self, history: History) -> tuple[int, ...]:
+    def representative(self, history: History) -> Word:
         """The canonical form of a history that is given by its requests' values."""
         return self.canonical(map(self.requests.number, history))[0]
 
-    def labels(self, history: Iterable[int]) -> list[str]:
+    def labels(self, history: Iterable[Request]) -> tuple[str, ...]:
         """A history as a certificate holds it."""
-        return [self.requests.label(request) for request in history]
+        return tuple(self.requests.label(request) for request in history)
 
-    def orbit(self, history: Sequence[int]) -> list[tuple[int, ...]]:
+    def orbit(self, history: Sequence[Request]) -> list[Word]:
         """Every relabelling of a history."""
         return sorted(set(map(tuple, self.requests.table[list(history)].T.tolist())))

@@ -1,10 +1,12 @@
 """Where `opt_at_most` ends the walk through a game: by a proved bound, or by the game's word that OPT never falls."""
 
+from collections.abc import Hashable
 from contextlib import suppress
 
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, LimitError
 from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.graph.numbering import NO_HISTORY, Summary
 from minimax.games.model.game import is_vouched
 from minimax.games.values.numbers import INF, Exact
 
@@ -21,7 +23,7 @@ class Cutoff:
         game = rules.game
         self.trusting = bool(game.monotone) and self.most < INF and (is_vouched(game) or _needs_trust(rules))
 
-    def excludes(self, summary: int, work: Work) -> bool:
+    def excludes(self, summary: Summary, work: Work) -> bool:
         if self.most == INF:
             return False
         if _has_paid_too_much(self.rules, work):
@@ -32,7 +34,7 @@ class Cutoff:
             self.rules.budget.assume(ASSUMPTION)
         return True
 
-    def _is_past(self, summary: int, work: Work) -> bool:
+    def _is_past(self, summary: Summary, work: Work) -> bool:
         rules, opt = self.rules, _opt(self.rules, summary, work)
         if opt is None or opt <= self.most:
             return False
@@ -51,7 +53,7 @@ def _has_paid_too_much(rules: Rules, work: Work) -> bool:
     return not rules.adversary.has_benchmark and rules.sign * min(work.values()) > rules.adversary.opt_range[1]
 
 
-def _opt(rules: Rules, summary: int, work: Work) -> Exact | None:
+def _opt(rules: Rules, summary: Summary, work: Work) -> Exact | None:
     """OPT, unsigned, whether or not the promises hold."""
     if rules.adversary.has_benchmark:
         return rules.adversary.ending(summary)[1]
@@ -64,7 +66,7 @@ def _needs_trust(original: Rules) -> bool:
     rules = Rules(original.game, False, Budget(5 * AUDIT_MOVES))
     adversary, most, spent, complete = rules.adversary, rules.adversary.opt_range[1], 0, True
     # Each prefix comes with whether OPT has been past the promise on the way to it.
-    queue, seen = [(0, 0, {rules.start: 0}, False)], set()
+    queue, seen = [(0, NO_HISTORY, Work({rules.start: 0}), False)], set[Hashable]()
     for depth, summary, work, passed in queue:
         original.budget.tick("checking that OPT never falls")
         try:

@@ -1,24 +1,26 @@
 """The algorithm's side of a finite game's rules, numbered, cached and checked."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.adversary import Adversary, ask, asymmetry
+from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
 from minimax.games.graph.symmetry import Orbits
 from minimax.games.model.game import Game
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.numbers import INF, Exact, Q
 
 #: The least cost of serving a history and ending in each state.
-Work: TypeAlias = dict[int, Exact]
+Work: TypeAlias = dict[State, Exact]
 
 
 class Move(NamedTuple):
-    answer: Any
-    target: int
+    answer: Hashable
+    target: State
     cost: Exact
 
 
@@ -31,45 +33,47 @@ class Rules:
         self.game, self.budget = game, budget or Budget()
         self.adversary = Adversary(game, symmetry, self.budget)
         self.group, self.sign = self.adversary.group, self.adversary.sign
-        self.states = Orbits(self.group, partial(ask, "relabel_state", game.relabel_state), "state")
+        self.states = Orbits[State](self.group, partial(ask, "relabel_state", game.relabel_state), "state")
         self.start = self.states.number(game.start)
         for generator, on_state in zip(self.group.generators, self.states.steps):
             # In the long run the start does not matter: the proofs relabel as they go.
             if on_state[self.start] != self.start and game.horizon != INF:
                 raise asymmetry(generator, "the start state")
-        self.known_moves: dict[tuple[int, int], list[Move]] = {}
-        self.known_finals: dict[int, Exact] = {}
-        self._steps: dict[tuple[int, int], dict[int, Exact]] = {}
-        self._named: dict[tuple[int, int], dict[str, Move]] = {}
+        self.known_moves: dict[tuple[State, Request], list[Move]] = {}
+        self.known_finals: dict[State, Exact] = {}
+        self._steps: dict[tuple[State, Request], dict[State, Exact]] = {}
+        self._named: dict[tuple[State, Request], dict[str, Move]] = {}
         self._size = 0
+        #: The least common denominator of the costs so far, and the largest of them in size.
+        self.denominator, self.dearest = 1, Q(0)
 
     @property
     def smooth(self) -> bool:
         """Whether the costs are rounded values of a smooth function, so that results are only numerical."""
         return not self.game.rational
 
-    def moves(self, state: int, request: int) -> list[Move]:
+    def moves(self, state: State, request: Request) -> list[Move]:
         """Every feasible answer."""
         if (state, request) not in self.known_moves:
             self._learn(state, request)
         return self.known_moves[state, request]
 
-    def steps(self, state: int, request: int) -> dict[int, Exact]:
+    def steps(self, state: State, request: Request) -> dict[State, Exact]:
         """The least cost of reaching each next state."""
         if (steps := self._steps.get((state, request))) is None:
             self._learn(state, request)
             return self._steps[state, request]
         return steps
 
-    def cheapest(self, state: int, request: int, target: int) -> Move:
+    def cheapest(self, state: State, request: Request, target: State) -> Move:
         """The first of the cheapest moves to a state."""
         cost = self.steps(state, request)[target]
         return next(move for move in self.known_moves[state, request] if move.target == target and move.cost == cost)
 
-    def answer(self, state: int, request: int, target: int) -> Any:
+    def answer(self, state: State, request: Request, target: State) -> Hashable:
         return self.cheapest(state, request, target).answer
 
-    def _learn(self, state: int, request: int) -> None:
+    def _learn(self, state: State, request: Request) -> None:
         """Ask the game about the pair's whole orbit, so that a false symmetry cannot hide in the part left out."""
         orbit = [(state, request)]
         self._ask(state, request)
@@ -84,10 +88,10 @@ class Rules:
                 if {on_state[target]: cost for target, cost in self._steps[pair].items()} != self._steps[image]:
                     raise asymmetry(generator, f"the moves {self._where(*pair)}")
 
-    def _where(self, state: int, request: int) -> str:
+    def _where(self, state: State, request: Request) -> str:
         return f"for request {label(self.adversary.requests.items[request])} in state {label(self.states.items[state])}"
 
-    def _ask(self, state: int, request: int) -> None:
+    def _ask(self, state: State, request: Request) -> None:
         self.budget.tick("reading the rules")
         listed = ask(
             "moves",
@@ -97,11 +101,14 @@ class Rules:
         )
         if not listed:
             raise GameError(f"no feasible answer {self._where(state, request)}")
-        moves: dict[Any, Move] = {}
-        steps: dict[int, Exact] = {}
+        moves: dict[Hashable, Move] = {}
+        steps: dict[State, Exact] = {}
         for answer, following, cost in listed:
             if type(cost) is not int or not 0 <= cost < 2**62:
                 cost = self.adversary.amount(cost, f"the cost of {label(answer)} {self._where(state, request)}")
+                self.denominator = math.lcm(self.denominator, int(cost.denominator))
+            if cost > self.dearest:
+                self.dearest = Q(cost)
             move = Move(answer, self.states.number(following), self.sign * cost)
             try:
                 clash = moves.setdefault(answer, move) != move
@@ -115,7 +122,7 @@ class Rules:
         self._size += len(moves)
         self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 5)
 
-    def named_moves(self, state: int, request: int) -> dict[str, Move]:
+    def named_moves(self, state: State, request: Request) -> dict[str, Move]:
         if (state, request) not in self._named:
             moves = self.moves(state, request)
             named = {label(move.answer): move for move in moves}
@@ -124,12 +131,12 @@ class Rules:
             self._named[state, request] = named
         return self._named[state, request]
 
-    def find(self, state: int, request: int, answer: Any) -> Move | None:
+    def find(self, state: State, request: Request, answer: object) -> Move | None:
         """The move that a user means by an answer or by its label."""
         named = self.named_moves(state, request)
         return named.get(label(answer)) or next((m for m in named.values() if (m.answer == answer) is True), None)
 
-    def final(self, state: int) -> Exact:
+    def final(self, state: State) -> Exact:
         if state not in self.known_finals:
             orbit = self.states.orbit(state, self.group.everything)
             for member in orbit:
@@ -146,7 +153,7 @@ class Rules:
         adversary = self.adversary
         if adversary.opt_range[1] < INF:  # past that promise the rules need not go on
             return
-        ways: dict[tuple[int, int], tuple[int, ...]] = {(0, self.start): ()}
+        ways: dict[tuple[Summary, State], Word] = {(NO_HISTORY, self.start): ()}
         queue, spent = list(ways), 0
         for summary, state in queue:
             history = ways[summary, state]
@@ -162,7 +169,7 @@ class Rules:
             except GameError as error:
                 raise error.at(adversary.spell(history)) from error.__cause__
 
-    def advance(self, work: Mapping[int, Exact], request: int) -> Work:
+    def advance(self, work: Mapping[State, Exact], request: Request) -> Work:
         """One round of the dynamic program behind OPT."""
         following: Work = {}
         for state, paid in work.items():
@@ -172,7 +179,7 @@ class Rules:
                     following[target] = total
         return following
 
-    def opt(self, summary: int, work: Mapping[int, Exact]) -> Exact | None:
+    def opt(self, summary: Summary, work: Mapping[State, Exact]) -> Exact | None:
         """OPT, signed, of a history with this summary and work function; None if the history is no input."""
         kept, benchmark = self.adversary.ending(summary)
         if not kept:

@@ -1,19 +1,20 @@
 """A fractional game's rules as expressions: read once per request, cached and checked."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.adversary import Adversary, ask, asymmetry
+from minimax.games.graph.numbering import NO_HISTORY, Entry, Request, Summary
 from minimax.games.graph.prefixes import Prefix
 from minimax.games.graph.symmetry import Orbits
 from minimax.games.model.expressions import Constraint, Expression, lift, unknowns
 from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Permutation
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact, brief, exact
+from minimax.games.values.numbers import Exact, brief, exact, size_of
 from minimax.games.values.outside import native
 
 Vector = Sequence[Exact]
@@ -48,7 +49,7 @@ class Round:
     def costless(self) -> "Round":
         return Round(self.size, self.constraints, self.following, Expression())
 
-    def violation(self, state: Vector, x: Vector, tolerance: Exact = 0, clip: bool = True) -> str | None:
+    def violation(self, state: Vector, x: Vector, tolerance: float = 0, clip: bool = True) -> str | None:
         """Why an answer is infeasible, if it is."""
         if len(x) != self.size:
             return f"it has {len(x)} entries, not {self.size}"
@@ -58,7 +59,7 @@ class Round:
         for number, constraint in enumerate(self.constraints, 1):
             excess = constraint.expression.value(values)
             if excess > tolerance or (constraint.equal and excess < -tolerance):
-                return f"it misses constraint {number} by {brief(abs(excess))}"
+                return f"it misses constraint {number} by {brief(size_of(excess))}"
         return None
 
     def play(self, state: Vector, x: Vector) -> tuple[tuple[Exact, ...], Exact]:
@@ -86,9 +87,9 @@ class FractionalRules:
         self.initial = tuple(ask("initial", lambda: [exact(entry) for entry in game.initial]))
         self._state = unknowns(len(self.initial))
         self.objective = self._signed(ask("objective", game.objective, self._state), "objective")
-        self.known_rounds: dict[tuple[int, int], Round] = {}
-        self._situations: dict[Any, Round] = {}
-        self._entries: dict[int, Orbits] = {}
+        self.known_rounds: dict[tuple[Summary, Request], Round] = {}
+        self._situations: dict[Hashable, Round] = {}
+        self._entries: dict[int, Orbits[Entry]] = {}
         self.state_maps = [
             self._destinations(game.relabel_holdings, g, len(self.initial)) for g in self.group.generators
         ]
@@ -103,22 +104,24 @@ class FractionalRules:
         costs = [self.objective, *(round_.cost for round_ in self._situations.values())]
         return not self.game.rational or any(cost.smooth for cost in costs)
 
-    def _signed(self, cost: Any, what: str) -> Expression:
+    def _signed(self, cost: object, what: str) -> Expression:
         signed: Expression = ask(what, lift, cost) * self.sign
         if not signed.convex:
             raise GameError(f"{what}: a {'cost must be convex' if self.sign > 0 else 'gain must be concave'}")
         for number in signed.numbers():
-            self.adversary.note_rounding(abs(number))
+            self.adversary.note_rounding(size_of(number))
         return signed
 
     @staticmethod
-    def _destinations(method: Any, permutation: Sequence[int], size: int) -> list[int]:
+    def _destinations(
+        method: Callable[[Permutation, tuple[int, ...]], tuple[int, ...]], permutation: Permutation, size: int
+    ) -> list[int]:
         moved = ask(method.__name__, method, permutation, tuple(range(size)))
         if sorted(moved) != list(range(size)):
             raise GameError(f"{method.__name__} must reorder the entries that it is given")
         return sorted(range(size), key=moved.__getitem__)
 
-    def entries(self, size: int) -> Orbits:
+    def entries(self, size: int) -> Orbits[Entry]:
         """The group's action on the entries of an answer of this length."""
         if size not in self._entries:
             maps = {g: self._destinations(self.game.relabel_answer, g, size) for g in self.group.generators}
@@ -133,7 +136,7 @@ class FractionalRules:
         orbits = {tuple(action.orbit(action.number(entry), node.stabiliser)): 0 for entry in range(size)}
         return [[action.items[member] for member in orbit] for orbit in orbits]
 
-    def read(self, situation: Any) -> Round:
+    def read(self, situation: Hashable) -> Round:
         if situation not in self._situations:
             game, state = self.game, self._state
             size = ask("variables", game.variables, situation) if callable(game.variables) else game.variables
@@ -152,11 +155,11 @@ class FractionalRules:
                 raise GameError(f"step: the next state must have {len(state)} linear entries, like `initial`")
             for expression in [*following, *(constraint.expression for constraint in constraints)]:
                 for number in expression.numbers():
-                    self.adversary.note_rounding(abs(number))
+                    self.adversary.note_rounding(size_of(number))
             self._situations[situation] = Round(size, constraints, following, self._signed(cost, "step"))
         return self._situations[situation]
 
-    def round(self, summary: int, request: int) -> Round:
+    def round(self, summary: Summary, request: Request) -> Round:
         if (summary, request) not in self.known_rounds:
             orbit = [(summary, request)]
             self._learn(summary, request)
@@ -173,7 +176,7 @@ class FractionalRules:
                         raise asymmetry(generator, f"the rules for {self.adversary.requests.label(pair[1])}")
         return self.known_rounds[summary, request]
 
-    def _learn(self, summary: int, request: int) -> None:
+    def _learn(self, summary: Summary, request: Request) -> None:
         self.budget.tick("reading the rules")
         pair = self.adversary.summaries.items[summary], self.adversary.requests.items[request]
         self.known_rounds[summary, request] = self.read(ask("situation", self.game.situation, *pair))
@@ -186,8 +189,8 @@ class FractionalRules:
         except GameError as error:
             raise error.at(self.adversary.spell(node.history)) from error.__cause__
 
-    def path(self, history: Sequence[int]) -> list[Round]:
-        summary, rounds = 0, []
+    def path(self, history: Sequence[Request]) -> list[Round]:
+        summary, rounds = NO_HISTORY, []
         try:
             for request in history:
                 rounds.append(self.round(summary, request))
@@ -196,9 +199,10 @@ class FractionalRules:
             raise error.at(self.adversary.spell(history[: len(rounds) + 1])) from error.__cause__
         return rounds
 
-    def total(self, rounds: Iterable[Round], answers: Iterable[Vector], tolerance: Exact = 0) -> Exact | None:
+    def total(self, rounds: Iterable[Round], answers: Iterable[Vector], tolerance: float = 0) -> Exact | None:
         """The signed cost of a whole play; None if an answer is infeasible."""
-        state, paid = self.initial, 0
+        state = self.initial
+        paid: Exact = 0
         for round_, x in zip(rounds, answers, strict=True):
             if round_.violation(state, x, tolerance):
                 return None
@@ -207,5 +211,5 @@ class FractionalRules:
         return paid + self.objective.value(state)
 
 
-def _unpack(following: Iterable[Any], cost: Any) -> tuple[list[Expression], Any]:
+def _unpack(following: Iterable[object], cost: object) -> tuple[list[Expression], object]:
     return [lift(entry) for entry in following], cost

@@ -6,16 +6,17 @@ from dataclasses import dataclass, field
 
 from minimax.games.errors import GameError
 from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
 from minimax.games.graph.symmetry import Elements
 
 
 @dataclass(eq=False)
 class Prefix:
-    history: tuple[int, ...]
-    summary: int
+    history: Word
+    summary: Summary
     stabiliser: Elements
     parent: "Prefix | None" = None
-    children: dict[int, "Prefix"] = field(default_factory=dict)
+    children: dict[Request, "Prefix"] = field(default_factory=dict)
 
     def __reduce__(self) -> tuple[object, ...]:
         # Following the children would recurse as deep as the tree is; the tree links them up again.
@@ -25,10 +26,10 @@ class Prefix:
 class PrefixTree:
     """Prefixes by history, each after its parent; the root is the empty history."""
 
-    def __init__(self, adversary: Adversary, histories: Iterable[tuple[int, ...]] = ()) -> None:
+    def __init__(self, adversary: Adversary, histories: Iterable[Word] = ()) -> None:
         self.adversary = adversary
-        self.root = Prefix((), 0, adversary.group.everything)
-        self.nodes: dict[tuple[int, ...], Prefix] = {(): self.root}
+        self.root = Prefix((), NO_HISTORY, adversary.group.everything)
+        self.nodes: dict[Word, Prefix] = {(): self.root}
         for history in histories:
             node = self.root
             for request in history:
@@ -39,7 +40,7 @@ class PrefixTree:
         for parent, node in self.steps():
             parent.children[node.history[-1]] = node
 
-    def grow(self, node: Prefix, request: int) -> Prefix:
+    def grow(self, node: Prefix, request: Request) -> Prefix:
         adversary = self.adversary
         stabiliser = adversary.requests.stabiliser(request, node.stabiliser)
         child = Prefix((*node.history, request), adversary.after(node.summary, request), stabiliser, node)
@@ -75,8 +76,8 @@ def estimate_prefixes(adversary: Adversary, probes: int = 8) -> float:
     # Rules that look at the history may be slow on long ones, and any limit is passed well before.
     enough = 1e200 if adversary.forgetful else max(1e16, 1e6 * adversary.budget.max_size)
     for _ in range(probes):
-        summary, width = 0, 1.0
-        history: list[int] = []
+        summary, width = NO_HISTORY, 1.0
+        history: list[Request] = []
         try:
             while len(history) < adversary.horizon and width < enough and (allowed := adversary.allowed(summary)):
                 adversary.budget.tick("estimating the size")

@@ -23,7 +23,7 @@ _OF_HISTORY = ("requests", "promise", "benchmark")
 
 
 class _Mistake(InputError):
-    """What a spot check has found. Any other error is left for the solver, which knows the history."""
+    """What a spot check has found. Every other error is left for the solver, which knows the history."""
 
 
 def spot_check(game: Problem, budget: Budget) -> None:
@@ -54,10 +54,10 @@ class _Plays:
     def __init__(self, game: Problem) -> None:
         self.game, self.calls = game, 0
         #: Each history played, after the summary that `remember` made of it.
-        self.summaries: list[tuple[Any, History]] = []
-        self._seen: dict[Hashable, tuple[tuple[Any, ...], Hashable]] = {}
+        self.summaries: list[tuple[Hashable, History]] = []
+        self._seen: dict[Hashable, tuple[tuple[object, ...], Hashable]] = {}
 
-    def call(self, name: str, method: Callable[..., Any], *arguments: Any) -> Any:
+    def call(self, name: str, method: Callable[..., object], *arguments: object) -> Any:
         """Call a method, and compare with what it gave for equal arguments before."""
         self.calls += 1
         result = _listed(method(*arguments))
@@ -81,7 +81,7 @@ class _Plays:
     def play(self, rng: random.Random) -> Iterator[None]:
         """One random input, with a few of the states that it can reach. Yields after each round."""
         game, history = self.game, History()
-        summary: Any = ()
+        summary: Hashable = ()
         states = [game.start] if isinstance(game, Game) else []
         while len(history) < min(game.horizon, _ROUNDS):
             allowed = self.call("requests", game.requests, summary) if callable(game.requests) else game.requests
@@ -103,7 +103,7 @@ class _Plays:
                         self.call("final", game.final, state)
             yield
 
-    def _round(self, situation: Any) -> Hashable:
+    def _round(self, situation: object) -> Hashable:
         """A fractional game's rules for one request, as something to compare."""
         game = self.game
         assert isinstance(game, FractionalGame)
@@ -119,7 +119,7 @@ def _listed(result: Any) -> Any:
     return list(islice(result, _ITEMS)) if lazy or isinstance(result, set) else result
 
 
-def _is_part(summary: Any, history: History) -> bool:
+def _is_part(summary: object, history: History) -> bool:
     """Whether a summary is some of the history's requests, so that a method could be given either."""
     with suppress(TypeError):
         return isinstance(summary, tuple) and Counter(summary) <= Counter(history)
@@ -131,7 +131,7 @@ def _compare_with_whole_history(plays: _Plays, name: str, budget: Budget) -> Non
     if not callable(method) or (name != "requests" and not overrides(game, name)):
         return
 
-    def outcome(history: Any) -> Hashable:
+    def outcome(history: object) -> Hashable:
         result = _listed(method(history))
         return essence(bool(result) if name == "promise" else set(result) if name == "requests" else result, True)
 

@@ -1,16 +1,18 @@
 """Permutation groups and their action on requests and states, as lookup tables."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import Any, Generic, TypeAlias, TypeVar, cast
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from minimax.games.errors import GameError, InputError
+from minimax.games.graph.numbering import IDENTITY, Element
 from minimax.games.model.game import Permutation
 from minimax.games.values.labels import label
 
 Elements: TypeAlias = NDArray[np.intp]
+Id = TypeVar("Id", bound=int)
 MAX_ORDER = 5040
 
 
@@ -24,8 +26,8 @@ class Group:
             if any(type(i) is not int for i in generator) or sorted(generator) != list(range(degree)):
                 raise InputError(f"the symmetry {label(generator)} is not a permutation of 0..{degree - 1}")
         self.generators: list[Permutation] = []
-        self.index: dict[Permutation, int] = {tuple(range(degree)): 0}
-        self._levels: list[Any] = []
+        self.index: dict[Permutation, Element] = {tuple(range(degree)): IDENTITY}
+        self._levels: list[NDArray[np.intp]] = []
         for generator in wanted:
             if generator not in self.index and not self._close([*self.generators, generator], max_order):
                 break
@@ -37,7 +39,7 @@ class Group:
 
     def _close(self, generators: list[Permutation], max_order: int) -> bool:
         layer = [tuple(range(len(generators[0])))]
-        index, levels = {layer[0]: 0}, []
+        index, levels = {layer[0]: IDENTITY}, []
         while layer:
             steps, fresh = [], []
             for element in layer:
@@ -45,7 +47,7 @@ class Group:
                     product = tuple(generator[i] for i in element)
                     if product not in index:
                         steps.append((len(index), number, index[element]))
-                        index[product] = len(index)
+                        index[product] = Element(len(index))
                         fresh.append(product)
             if len(index) > max_order:
                 return False
@@ -54,25 +56,29 @@ class Group:
         self.generators, self.index, self._levels = generators, index, levels
         return True
 
-    def _times(self, outer: Permutation, inner: Permutation) -> int:
+    def _times(self, outer: Permutation, inner: Permutation) -> Element:
         return self.index[tuple(outer[i] for i in inner)]
 
-    def subgroup(self, elements: Any) -> Elements:
+    def subgroup(self, elements: ArrayLike) -> Elements:
         """The one array that stands for these sorted elements, so that their orbits are worked out once."""
         listed = np.asarray(elements, dtype=np.intp)
         return self._subgroups.setdefault(listed.tobytes(), listed)
 
-    def compose(self, outer: int, inner: int) -> int:
+    def compose(self, outer: Element, inner: Element) -> Element:
         """The element that applies `inner`, then `outer`."""
         return self._times(self.elements[outer], self.elements[inner]) if outer and inner else outer or inner
 
-    def inverse(self, element: int) -> int:
+    def inverse(self, element: Element) -> Element:
         permutation = self.elements[element]
-        return self.index[tuple(sorted(permutation, key=permutation.__getitem__))] if element else 0
+        return self.index[tuple(sorted(permutation, key=permutation.__getitem__))] if element else IDENTITY
 
-    def tabulate(self, images: Any) -> Any:
+    def written(self, element: Element) -> Permutation:
+        """An element as a proof holds it: the identity is the empty tuple."""
+        return self.elements[element] if element else ()
+
+    def tabulate(self, moved: list[list[int]]) -> NDArray[np.int32]:
         """Extend the generators' images of 0..n-1 to a table with a column for every element."""
-        images = np.asarray(images, dtype=np.int32)
+        images = np.asarray(moved, dtype=np.int32)
         table = np.empty((images.shape[1], self.order), dtype=np.int32)
         table[:, 0] = np.arange(images.shape[1])
         for elements, generators, parents in self._levels:
@@ -82,24 +88,24 @@ class Group:
         return table
 
 
-class Orbits:
+class Orbits(Generic[Id]):
     """Numbers values as they are met, a whole orbit at a time; `table[i, g]` is the image of value i under g."""
 
-    def __init__(self, group: Group, act: Callable[[Permutation, Any], Any], kind: str) -> None:
+    def __init__(self, group: Group, act: Callable[[Permutation, Any], Hashable], kind: str) -> None:
         self.group, self._act, self._kind = group, act, kind
         self.items: list[Any] = []
-        self.index: dict[Any, int] = {}
+        self.index: dict[Hashable, Id] = {}
         self.table: NDArray[np.int32] = np.zeros((16, group.order), dtype=np.int32)
         #: steps[k][i] is the image of value i under generator k.
-        self.steps: list[list[int]] = [[] for _ in group.generators]
-        self._orbits: dict[int, tuple[Elements, dict[int, list[int]]]] = {}
-        self._labels: dict[int, str] = {}
-        self._named: dict[str, int] = {}
+        self.steps: list[list[Id]] = [[] for _ in group.generators]
+        self._orbits: dict[int, tuple[Elements, dict[Id, list[Id]]]] = {}
+        self._labels: dict[Id, str] = {}
+        self._named: dict[str, Id] = {}
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_orbits": {}}  # keyed by ids, which a copy does not share
 
-    def number(self, item: Any) -> int:
+    def number(self, item: Hashable) -> Id:
         try:
             return self.index[item]
         except KeyError:
@@ -126,19 +132,20 @@ class Orbits:
             self.table = grown
         self.table[first:end] = block
         self.items += orbit
-        self.index.update((member, first + offset) for member, offset in local.items())
+        numbers = cast(list[Id], list(range(first, end)))
+        self.index.update(zip(orbit, numbers))
         for steps, row in zip(self.steps, images):
-            steps += [first + offset for offset in row]
-        return first
+            steps += [numbers[offset] for offset in row]
+        return numbers[0]
 
-    def image(self, element: int, number: int) -> int:
-        return self.table.item(number, element) if element else number
+    def image(self, element: Element, number: Id) -> Id:
+        return cast(Id, self.table.item(number, element)) if element else number
 
-    def images(self, element: int, numbers: Iterable[int]) -> list[int]:
+    def images(self, element: Element, numbers: Iterable[Id]) -> list[Id]:
         listed = list(numbers)
         return self.table[listed, element].tolist() if element else listed
 
-    def orbit(self, number: int, subgroup: Elements) -> list[int]:
+    def orbit(self, number: Id, subgroup: Elements) -> list[Id]:
         if len(subgroup) == 1:
             return [number]
         # Holding on to the subgroup keeps its id from being reused.
@@ -148,22 +155,38 @@ class Orbits:
             known.update(dict.fromkeys(orbit, orbit))
         return known[number]
 
-    def least(self, number: int, subgroup: Elements) -> int:
+    def least(self, number: Id, subgroup: Elements) -> Id:
         """The orbit's representative. Labels decide, so it does not depend on the order in which values were met."""
         return min(self.orbit(number, subgroup), key=self.label) if len(subgroup) > 1 else number
 
-    def stabiliser(self, number: int, subgroup: Elements) -> Elements:
+    def stabiliser(self, number: Id, subgroup: Elements) -> Elements:
         if len(self.orbit(number, subgroup)) == 1:
             return subgroup
         return self.group.subgroup(subgroup[self.table[number, subgroup] == number])
 
-    def carry(self, number: int, subgroup: Elements, targets: Iterable[int]) -> int | None:
+    def keeping(self, values: Mapping[Id, Hashable], subgroup: Elements) -> Elements:
+        """The elements of a subgroup that leave a function on some of the values as it is."""
+        if len(subgroup) == 1:
+            return subgroup
+        ranks: dict[Hashable, int] = {}
+        numbers, codes = np.array(list(values)), np.array([ranks.setdefault(v, len(ranks)) for v in values.values()])
+        numbers, codes = np.sort(numbers), codes[numbers.argsort()]
+        images = self.table[numbers][:, subgroup]
+        places = numbers.searchsorted(images).clip(max=len(numbers) - 1)
+        return self.group.subgroup(
+            subgroup[((numbers[places] == images) & (codes[places] == codes[:, None])).all(axis=0)]
+        )
+
+    def carry(self, number: Id, subgroup: Elements, targets: Iterable[Id]) -> Element | None:
         """An element of the subgroup that takes the value to one of the targets."""
         wanted = set(targets)
         images = self.table[number, subgroup].tolist()
-        return next((int(element) for element, image in zip(subgroup, images) if image in wanted), None)
+        return next((Element(int(element)) for element, image in zip(subgroup, images) if image in wanted), None)
 
-    def label(self, number: int) -> str:
+    def numbers(self) -> list[Id]:
+        return list(self.index.values())
+
+    def label(self, number: Id) -> str:
         if number not in self._labels:
             name = label(self.items[number])
             if self._named.setdefault(name, number) != number:

@@ -1,15 +1,15 @@
 """Convex and concave expressions: the language in which fractional games state their costs and constraints."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NoReturn
+from typing import NoReturn, TypeAlias
 
 import numpy as np
 
 from minimax.games.errors import GameError
-from minimax.games.values.numbers import Exact, Q, exact, fraction
+from minimax.games.values.numbers import Bound, Exact, Number, Q, exact, fraction
 
 CONCAVE = ("power", "log1p")
 
@@ -27,27 +27,27 @@ class Atom:
     parameter: Exact = 1
     weights: tuple[Exact, ...] = ()
 
-    def apply(self, values: Sequence[Exact]) -> Exact:
+    def apply(self, values: Sequence[Exact]) -> Bound:
         if self.kind == "top":
-            return sum(sorted(values, reverse=True)[: self.parameter])
+            return sum(sorted(values, reverse=True)[: int(self.parameter)])
         sizes, weights, p = [max(0.0, float(v)) for v in values], list(map(float, self.weights)), float(self.parameter)
         largest = max(sizes)
         if self.kind in CONCAVE or not largest:
-            return math.log1p(largest) if self.kind == "log1p" else largest**p
+            return math.log1p(largest) if self.kind == "log1p" else math.pow(largest, p)
         if self.kind == "lp":
-            return largest * math.fsum(w * (size / largest) ** p for w, size in zip(weights, sizes)) ** (1 / p)
+            return largest * math.pow(math.fsum(w * (size / largest) ** p for w, size in zip(weights, sizes)), 1 / p)
         from scipy.optimize import brentq
 
         def overshoot(rate: float) -> float:
             return math.fsum(w * math.expm1(rate * size / largest) for w, size in zip(weights, sizes)) - 1
 
         most = 2 * math.log1p(1 / max(w for w, size in zip(weights, sizes) if size == largest))
-        return largest / brentq(overshoot, 0, most, xtol=1e-300)
+        return largest / float(brentq(overshoot, 0, most, xtol=1e-300))
 
-    def slopes(self, values: Sequence[Exact]) -> list[Exact]:
+    def slopes(self, values: Sequence[Exact]) -> list[float]:
         """A subgradient of a convex atom."""
         if self.kind == "top":
-            chosen = sorted(range(len(values)), key=lambda i: -values[i])[: self.parameter]
+            chosen = sorted(range(len(values)), key=lambda i: -values[i])[: int(self.parameter)]
             return [int(i in chosen) for i in range(len(values))]
         norm = self.apply(values)
         shares = [float(value) / (norm or 1) for value in values]
@@ -69,20 +69,21 @@ class Expression:
     ) -> None:
         self.constant, self.linear, self.atoms = constant, linear or {}, atoms
 
-    def __add__(self, other: Any) -> "Expression":
-        other, linear = lift(other), dict(self.linear)
+    def __add__(self, other: object) -> "Expression":
+        other = lift(other)
+        linear = dict(self.linear)
         for variable, coefficient in other.linear.items():
             if total := linear.pop(variable, 0) + coefficient:
                 linear[variable] = total
         return Expression(self.constant + other.constant, linear, self.atoms + other.atoms)
 
-    def __mul__(self, factor: Any) -> "Expression":
+    def __mul__(self, factor: object) -> "Expression":
         if isinstance(factor, Expression):
             raise GameError("a product of two fractional quantities is neither convex nor concave")
-        if not (factor := lift(factor).constant):
+        if not (scale := lift(factor).constant):
             return Expression()
-        linear = {variable: coefficient * factor for variable, coefficient in self.linear.items()}
-        return Expression(self.constant * factor, linear, tuple((c * factor, atom) for c, atom in self.atoms))
+        linear = {variable: coefficient * scale for variable, coefficient in self.linear.items()}
+        return Expression(self.constant * scale, linear, tuple((c * scale, atom) for c, atom in self.atoms))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -90,25 +91,25 @@ class Expression:
     def __neg__(self) -> "Expression":
         return self * -1
 
-    def __sub__(self, other: Any) -> "Expression":
+    def __sub__(self, other: object) -> "Expression":
         return self + -lift(other)
 
-    def __rsub__(self, other: Any) -> "Expression":
+    def __rsub__(self, other: object) -> "Expression":
         return lift(other) - self
 
-    def __truediv__(self, divisor: Any) -> "Expression":
+    def __truediv__(self, divisor: object) -> "Expression":
         return self.__mul__(1 / Q(exact(divisor)))
 
-    def __abs__(self) -> Any:
+    def __abs__(self) -> "Quantity":
         return maximum(self, -self)
 
-    def __le__(self, other: Any) -> "Constraint":
+    def __le__(self, other: object) -> "Constraint":
         return Constraint(self - other, False)
 
-    def __ge__(self, other: Any) -> "Constraint":
-        return Constraint(other - self, False)
+    def __ge__(self, other: object) -> "Constraint":
+        return Constraint(lift(other) - self, False)
 
-    def __eq__(self, other: Any) -> "Constraint":  # type: ignore[override]
+    def __eq__(self, other: object) -> "Constraint":  # type: ignore[override]
         return Constraint(self - other, True)
 
     def __bool__(self, *_: object) -> NoReturn:
@@ -138,7 +139,7 @@ class Expression:
 
     def key(self, names: Sequence[int]) -> Hashable:
         """Equal for expressions that are written alike, up to order, once variable i is called names[i]."""
-        atoms: Counter[Hashable] = Counter()
+        atoms: defaultdict[Hashable, Exact] = defaultdict(int)
         for coefficient, atom in self.atoms:
             terms = Counter(zip([term.key(names) for term in atom.terms], atom.weights or [1] * len(atom.terms)))
             atoms[atom.kind, atom.parameter, frozenset(terms.items())] += coefficient
@@ -174,7 +175,13 @@ class Constraint:
         self.expression.__bool__()
 
 
-def lift(value: Any) -> Expression:
+#: What a fractional game computes with: numbers, or unknowns and expressions in them.
+Quantity: TypeAlias = Expression | Number
+Quantities: TypeAlias = Sequence[Quantity]
+Conditions: TypeAlias = Iterable[Constraint | bool]
+
+
+def lift(value: object) -> Expression:
     if isinstance(value, Expression):
         return value
     return Expression(exact(int(value) if isinstance(value, bool | np.bool_) else value))
@@ -184,7 +191,7 @@ def unknowns(count: int, first: int = 0) -> tuple[Expression, ...]:
     return tuple(Expression(0, {first + index: 1}) for index in range(count))
 
 
-def function(kind: str, terms: Iterable[Any], parameter: Exact = 1, weights: Iterable[Any] = ()) -> Any:
+def function(kind: str, terms: Iterable[Quantity], parameter: Exact = 1, weights: Iterable[Number] = ()) -> Quantity:
     """An atom of the terms; a plain number if they all are."""
     listed = list(terms)
     atom = Atom(kind, tuple(map(lift, listed)), parameter, tuple(map(exact, weights)))
@@ -193,34 +200,38 @@ def function(kind: str, terms: Iterable[Any], parameter: Exact = 1, weights: Ite
     return fraction(atom.apply([term.constant for term in atom.terms]))
 
 
-def top(k: int, terms: Iterable[Any]) -> Any:
+def top(k: int, terms: Iterable[Quantity]) -> Quantity:
     """The sum of the k largest terms."""
     listed = list(terms)
     return sum(listed) if k >= len(listed) else function("top", listed, k)
 
 
-def maximum(*terms: Any) -> Any:
+def _spread(terms: Sequence[Quantity | Iterable[Quantity]]) -> list[Quantity]:
+    return [term for each in terms for term in (each if isinstance(each, Iterable) else [each])]
+
+
+def maximum(*terms: Quantity | Iterable[Quantity]) -> Quantity:
     """The largest of some quantities, given one by one or as one iterable."""
-    return top(1, terms[0] if len(terms) == 1 and isinstance(terms[0], Iterable) else terms)
+    return top(1, _spread(terms))
 
 
-def minimum(*terms: Any) -> Any:
+def minimum(*terms: Quantity | Iterable[Quantity]) -> Quantity:
     """The smallest of some quantities, given one by one or as one iterable."""
-    return -maximum(-term for term in (terms[0] if len(terms) == 1 and isinstance(terms[0], Iterable) else terms))
+    return -maximum(-term for term in _spread(terms))
 
 
-def power(term: Any, exponent: Any) -> Any:
+def power(term: Quantity, exponent: object) -> Quantity:
     """A non-negative quantity to a power strictly between 0 and 1."""
     if not 0 < exact(exponent) < 1:
         raise GameError(f"power: the exponent must lie strictly between 0 and 1, not {exponent}")
     return function("power", [term], exact(exponent))
 
 
-def sqrt(term: Any) -> Any:
+def sqrt(term: Quantity) -> Quantity:
     """The square root of a non-negative quantity."""
     return power(term, "1/2")
 
 
-def log1p(term: Any) -> Any:
+def log1p(term: Quantity) -> Quantity:
     """ln(1 + quantity)."""
     return function("log1p", [term])

@@ -4,39 +4,40 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, permutations
-from typing import Any
+from typing import Any, cast
 
 from minimax.games.errors import unknown
 from minimax.games.model.game import Permutation, Problem, vouch
-from minimax.games.values.labels import plain
+from minimax.games.values.labels import JsonTable, plain
+from minimax.games.values.numbers import Amount
 from minimax.games.values.outside import native
-from minimax.games.values.readers import Reader, index, named, non_negative, or_infinite, positive
+from minimax.games.values.readers import Reader, Value, index, named, non_negative, or_infinite, positive
 
 
 @dataclass(frozen=True)
 class Parameter:
-    read: Reader
-    default: Any
+    read: Reader[object]
+    default: object
     help: str
 
 
-def parameter(read: Reader, default: Any, help: str) -> Any:
+def parameter(read: Reader[Value], default: object, help: str) -> Value:
     """Declare a parameter. With a default of None the family works it out, as `help` says."""
-    return Parameter(read, default, help)
+    return cast(Value, Parameter(read, default, help))  # an instance holds the value in its place
 
 
 class Family(Problem):
     """A game built from named parameters."""
 
     horizon: Any = parameter(or_infinite(lambda value: index(positive(value))), None, "the most requests, or inf")
-    additive: Any = parameter(non_negative, 0, "the additive constant")
-    opt_at_least: Any = parameter(non_negative, None, "a promise: only inputs with at least this OPT")
-    opt_at_most: Any = parameter(non_negative, None, "a promise: only inputs with at most this OPT")
+    additive: Amount = parameter(non_negative, 0, "the additive constant")
+    opt_at_least: Amount | None = parameter(non_negative, None, "a promise: only inputs with at least this OPT")
+    opt_at_most: Amount | None = parameter(non_negative, None, "a promise: only inputs with at most this OPT")
     monotone = True
     #: What to make smaller when the game is too large.
     shrink = "--horizon"
 
-    def __init__(self, /, **given: Any) -> None:
+    def __init__(self, /, **given: object) -> None:
         declared = self.parameters()
         for key in given.keys() - declared.keys():
             raise unknown(f"parameter of {self.name}", key, declared)
@@ -69,11 +70,11 @@ class Family(Problem):
     def prepare(self) -> None:
         """Check the parameters against each other, fill in the rest, and set `requests` and the start."""
 
-    def spec(self) -> dict[str, Any]:
+    def spec(self) -> JsonTable:
         """The JSON from which the registry builds this game again."""
         values = {key: getattr(self, self.attribute(key)) for key in self.parameters()}
         implied = {key for key in ("weights", "budgets") if set(values.get(key) or ()) == {1}} - self.given.keys()
-        return {"family": self.name} | {k: plain(v) for k, v in values.items() if v is not None and k not in implied}
+        return {"family": self.name, **{k: plain(v) for k, v in values.items() if v is not None and k not in implied}}
 
     def symmetries_keeping(
         self, size: int, *tests: Callable[[Permutation], Hashable], closed: bool = False

@@ -1,10 +1,14 @@
 """Fractional games: each answer is a vector in [0, 1]^n."""
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, TypeVar
 
+from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.game import Permutation, Problem, relabel
 from minimax.games.model.posterior_rule import Rule
+from minimax.games.values.numbers import Number
+
+Item = TypeVar("Item")
 
 
 class FractionalGame(Problem):
@@ -14,19 +18,19 @@ class FractionalGame(Problem):
     They may add and scale these, and costs may use maximum, minimum, abs, sqrt, power and log1p.
     """
 
-    initial: Sequence[Any] = ()
+    initial: Sequence[Number] = ()
     #: The length of an answer: a number, or a method of the request.
     variables: Any = None
 
-    def constraints(self, state: Any, request: Any, x: Any) -> Iterable[Any]:
+    def constraints(self, state: Any, request: Any, x: Any) -> Conditions:
         """Linear comparisons (<=, >=, ==) that the answer must meet, besides 0 <= x[i] <= 1."""
         return ()
 
-    def step(self, state: Any, request: Any, x: Any) -> tuple[Sequence[Any], Any]:
+    def step(self, state: Any, request: Any, x: Any) -> tuple[Quantities, Quantity]:
         """The next state, linear in the state and x, and this round's cost or gain."""
         raise NotImplementedError("a fractional game needs a `step` method")
 
-    def objective(self, state: Any) -> Any:
+    def objective(self, state: Any) -> Quantity:
         """The cost or gain added when the input ends. Costs are convex and gains concave."""
         return 0
 
@@ -34,10 +38,10 @@ class FractionalGame(Problem):
         """The shape of posterior matching for this game."""
         return Rule()
 
-    def relabel_holdings(self, permutation: Permutation, state: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_holdings(self, permutation: Permutation, state: tuple[Item, ...]) -> tuple[Item, ...]:
         """Reorder a state's entries as the symmetry does."""
         return tuple(relabel(permutation, state))
 
-    def relabel_answer(self, permutation: Permutation, x: tuple[Any, ...]) -> tuple[Any, ...]:
+    def relabel_answer(self, permutation: Permutation, x: tuple[Item, ...]) -> tuple[Item, ...]:
         """Reorder an answer's entries as the symmetry does."""
         return tuple(relabel(permutation, x))

@@ -9,6 +9,7 @@ from minimax.games.values.numbers import Number
 
 History: TypeAlias = tuple[Any, ...]
 Permutation: TypeAlias = tuple[int, ...]
+Algorithms: TypeAlias = dict[str, Callable[..., object]]
 Moves: TypeAlias = Iterable[tuple[Any, Any, Any]]
 
 # No attribute of a user's game can have this name.
@@ -34,7 +35,7 @@ class Problem:
     rational: bool = True
     name: str = ""
 
-    def __init__(self, /, **attributes: Any) -> None:
+    def __init__(self, /, **attributes: object) -> None:
         for key, value in attributes.items():
             if not hasattr(self, key):
                 raise TypeError(f"{type(self).__name__} has no attribute {key!r}")
@@ -75,7 +76,7 @@ class Problem:
         """The textbook's hard distribution, as weights on inputs."""
         return None
 
-    def algorithms(self) -> dict[str, Callable[..., Any]]:
+    def algorithms(self) -> Algorithms:
         """Named algorithms for `evaluate`."""
         return {}
 

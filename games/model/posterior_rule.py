@@ -3,12 +3,16 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
-from minimax.games.model.game import Game, History
+from minimax.games.model.expressions import Expression
+from minimax.games.model.game import Game, History, Problem
 from minimax.games.values.numbers import Exact, Q, exact
 
+#: A number, or an expression where an optimum is still being sought.
+Level = TypeVar("Level", Exact, Expression)
 Correction = Callable[[int, Exact], Exact]
+Rounding: TypeAlias = tuple[Game, Callable[[Any], Sequence[Exact]]]
 
 
 class Guarantee(NamedTuple):
@@ -54,7 +58,7 @@ class Rule:
     #: A hypothesis of the guarantee that has been tested and not proved, if there is one.
     tested: str | None = None
 
-    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+    def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         """The paper's variables that this round's answer sets. X* holds the last value that each is given."""
         return [((len(history), index), entry) for index, entry in enumerate(answer)]
 
@@ -84,7 +88,7 @@ class Rule:
         """The bound for integral play that samples its answer from the posterior."""
         return NO_THEOREM
 
-    def rounding(self) -> tuple[Game, Callable[[Any], Sequence[Exact]]] | None:
+    def rounding(self) -> Rounding | None:
         """An integral game, and each of its states as a fractional state, if the rule is played by coupling."""
         return None
 
@@ -100,7 +104,7 @@ class RunningMaximum(Rule):
     def __init__(self, frequency: int | None = None) -> None:
         self.threshold = None if frequency is None else 1 / Q(2 * exact(frequency))
 
-    def tracked(self, history: History, answer: Sequence[Any]) -> list[tuple[Hashable, Any]]:
+    def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         return list(enumerate(answer))
 
     def logarithmic(self, setting: Setting, letter: str) -> Guarantee:
@@ -122,9 +126,11 @@ class Allocation(Rule):
 class Reduction(Rule):
     """Run posterior matching in another fractional game, and translate."""
 
-    game: Any
+    game: Problem
+    #: The rule of that game.
+    inner: Rule
 
-    def request(self, request: Any) -> Any:
+    def request(self, request: Any) -> Hashable:
         raise NotImplementedError
 
     def translate(self, history: History, answer: Sequence[Exact]) -> list[Exact]:

@@ -6,15 +6,19 @@ from typing import Any
 
 from minimax.games.errors import InputError
 from minimax.games.model.game import History
-from minimax.games.values.labels import plain, spell
-from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, exact, fraction, text
+from minimax.games.values.labels import JsonTable, plain, spell
+from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, exact, fraction, text
 from minimax.games.values.outside import frozen
 
 
 class Prior(Mapping[History, Fraction]):
     """A mapping from inputs (tuples of requests) to probabilities. Weights are normalised; repeats add up."""
 
-    def __init__(self, weights: Mapping[Any, Any] | Iterable[tuple[Any, Any]], name: str = "prior") -> None:
+    def __init__(
+        self,
+        weights: Mapping[Any, Number | Exact | str] | Iterable[tuple[object, Number | Exact | str]],
+        name: str = "prior",
+    ) -> None:
         self.name = name
         #: For a prior from a file: where each input stands, and what reading had to assume.
         self.places: dict[History, str] = {}
@@ -45,5 +49,5 @@ class Prior(Mapping[History, Fraction]):
     def __repr__(self) -> str:
         return f"<Prior {self.name!r} on {len(self)} inputs>"
 
-    def to_json(self) -> list[dict[str, Any]]:
+    def to_json(self) -> list[JsonTable]:
         return [{"sequence": plain(history), "probability": text(mass)} for history, mass in self.items()]

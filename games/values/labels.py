@@ -2,19 +2,22 @@
 
 import dataclasses
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
 from numbers import Rational, Real
-from typing import Any
+from typing import TypeAlias
 
 import numpy as np
 
 from minimax.games.errors import InputError
 from minimax.games.values.numbers import INF, MAX_PROOF_DIGITS, exact, text
 
+Json: TypeAlias = bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"] | None
+JsonTable: TypeAlias = dict[str, Json]
 
-def _members(value: Iterable[Any]) -> list[Any]:
+
+def _members(value: Iterable[object]) -> list[object]:
     return sorted(value, key=lambda item: (0, item, "") if isinstance(item, Real) else (1, 0, label(item)))
 
 
@@ -49,7 +52,7 @@ def spell(history: Iterable[object], most: int = 12) -> str:
     return " ".join(map(label, words)) or "the start"
 
 
-def plain(value: object) -> Any:
+def plain(value: object) -> Json:
     """A value as strict JSON: sets and vectors as lists, fractions and infinity as text."""
     if value is None or isinstance(value, bool | str):
         return value

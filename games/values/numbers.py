@@ -1,19 +1,28 @@
 """Reading and writing numbers exactly."""
 
 import math
+import random
 import re
+from bisect import bisect_right
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate
 from numbers import Rational, Real
-from typing import Any, TypeAlias
+from typing import TypeAlias, overload
 
 from gmpy2 import mpq, mpz
 
 from minimax.games.errors import InputError
 
-# An int or a GMP rational; the public API converts to Fraction, which is ten times slower.
-Exact: TypeAlias = Any
+#: The public API converts to Fraction, which is ten times slower.
+Exact: TypeAlias = int | mpq
+#: A ratio may also be infinite, and the result for a smooth objective is a float.
+Bound: TypeAlias = Exact | float
+#: A number as users give and get it.
 Number: TypeAlias = int | Fraction | float
+#: A parameter of a family: exact, and in the types that users know.
+Amount: TypeAlias = int | Fraction
 Q = mpq
 INF = math.inf
 MAX_DIGITS = 400
@@ -30,7 +39,7 @@ def exact(value: object, digits: int = MAX_DIGITS) -> Exact:
     if type(value) is int:
         return value
     if isinstance(value, Rational) and not isinstance(value, bool):
-        number = mpq(int(value.numerator), int(value.denominator))
+        number: Exact = mpq(int(value.numerator), int(value.denominator))
     elif isinstance(value, str):
         number = _parse(value.strip(), digits)
     elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
@@ -65,22 +74,31 @@ def _parse(typed: str, digits: int) -> Exact:
     return -size if sign == "-" else size
 
 
-def read_bound(typed: object) -> Exact:
+def read_bound(typed: object) -> Bound:
     """A number of a certificate, which may be long or infinite."""
     return INF if typed == "inf" else exact(typed, MAX_PROOF_DIGITS)
 
 
-def fraction(value: Exact) -> Any:
+def finite(bound: Bound) -> Exact:
+    """A bound that is known not to be infinite."""
+    return mpq(bound) if isinstance(bound, float) else bound
+
+
+@overload
+def fraction(value: Exact) -> Fraction: ...
+@overload
+def fraction(value: Bound) -> Fraction | float: ...
+def fraction(value: Bound) -> Fraction | float:
     """A rational as a Fraction; floats, infinity among them, pass through."""
     return value if isinstance(value, float) else Fraction(int(value.numerator), int(value.denominator))
 
 
-def text(value: Exact) -> str:
+def text(value: Bound | Fraction) -> str:
     """A number as "p/q" or "inf". GMP prints numbers past Python's limit on digits."""
     return f"{value:.10g}" if isinstance(value, float) else str(mpq(value))
 
 
-def brief(value: Exact) -> str:
+def brief(value: Bound) -> str:
     """A number for a message."""
     return text(value) if len(text(value)) < 40 else f"about {float(value):.12g}"
 
@@ -101,11 +119,23 @@ def looks_rounded(number: Exact) -> bool:
     return len(digits.partition("e")[0].replace(".", "").lstrip("-0")) >= 15 and Fraction(digits) == fraction(number)
 
 
-def ratio_of(cost: Exact, opt: Exact, additive: Exact, sign: int) -> Exact:
+def ratio_of(cost: Bound, opt: Bound, additive: Exact, sign: int) -> Bound:
     """The competitive ratio that one cost and one optimum force; `sign` is -1 when maximising."""
     paid = cost - sign * additive
     if opt == 0:
         return INF if sign < 0 or paid > 0 else 0
     if isinstance(paid, float) or isinstance(opt, float):
         return max(0.0, float(paid) / float(opt))
-    return max(0, mpq(paid) / opt)
+    return mpq(paid) / opt if paid > 0 else 0
+
+
+def size_of(number: Exact) -> Exact:
+    """The absolute value, which keeps its type here and not with abs()."""
+    return -number if number < 0 else number
+
+
+def draw(rng: random.Random, chances: Sequence[Exact | Fraction]) -> int:
+    """The index of a random outcome, with exactly these chances, which sum to 1."""
+    whole = math.lcm(*(int(chance.denominator) for chance in chances))
+    tickets = accumulate(int(chance.numerator) * (whole // int(chance.denominator)) for chance in chances)
+    return bisect_right(list(tickets), rng.randrange(whole))

@@ -1,17 +1,17 @@
 """The one place where outside values (typed text, NumPy, pandas, NetworkX) become the package's own."""
 
+import numbers
 import re
 import sys
-from collections.abc import Callable, Iterator, KeysView, Mapping, ValuesView
+from collections.abc import Callable, Hashable, Iterator, KeysView, Mapping, ValuesView
 from enum import Enum
-from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from minimax.games.errors import InputError, unknown
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, exact, fraction
+from minimax.games.values.numbers import INF, Amount, Number, exact, fraction
 from minimax.games.values.syntax import MAX_NESTING, parse_unambiguous
 
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
@@ -76,7 +76,7 @@ def is_infinite(value: object) -> bool:
     return label(value).strip().lower() in _INFINITY
 
 
-def items_of(value: Any) -> list[Any]:
+def items_of(value: object) -> list[object]:
     """A list as given, or as typed on a command line, where outer brackets are optional."""
     if isinstance(value, str):
         items = parse_unambiguous(value)
@@ -85,7 +85,7 @@ def items_of(value: Any) -> list[Any]:
     return list(value) if isinstance(value, _COLLECTIONS) else [value]
 
 
-def table_of(value: Any) -> dict[str, Any]:
+def table_of(value: object) -> dict[str, object]:
     """A table as given or as typed; a bare name is its `kind`."""
     if isinstance(value, str):
         items = parse_unambiguous(value)
@@ -94,11 +94,11 @@ def table_of(value: Any) -> dict[str, Any]:
         return {"kind": value}
     if not isinstance(value, Mapping):
         raise InputError("must be a name or a table such as {kind = ..., ...}")
-    table: dict[str, Any] = native(dict(value))
+    table: dict[str, object] = native(dict(value))
     return table
 
 
-def like(example: Any, given: Any) -> Any:
+def like(example: object, given: object) -> object:
     """An option's value, as the type of the attribute that it replaces."""
     if isinstance(example, bool | np.bool_):
         return flag(given)
@@ -117,7 +117,7 @@ def like(example: Any, given: Any) -> Any:
     return native(given) if isinstance(given, np.generic) else given
 
 
-def _depth(value: Any) -> int:
+def _depth(value: object) -> int:
     return 1 + max(map(_depth, value), default=0) if isinstance(value, _COLLECTIONS) else 0
 
 
@@ -132,7 +132,7 @@ def _outermost(example: Any, items: list[Any]) -> Any:
     return items
 
 
-def _typed_like(example: Any, typed: Any) -> Any:
+def _typed_like(example: object, typed: object) -> object:
     """Words, and lists and tables of them, after an example."""
     if example is None:
         return _guessed(typed)
@@ -154,7 +154,7 @@ def _typed_like(example: Any, typed: Any) -> Any:
         return type(example)[typed]
     if isinstance(example, str):
         return typed
-    if isinstance(example, Number):
+    if isinstance(example, numbers.Number):
         return _number(typed)
     raise InputError(f"holds a {type(example).__name__}, which cannot be typed as text; set it from Python")
 
@@ -171,23 +171,23 @@ def _collection_like(example: Any, typed: Any) -> Any:
         return np.array(items, dtype=None if whole or example.dtype.kind not in "iuf" else float)
     if hasattr(example, "_fields") and len(items) == len(members):
         return type(example)(*items)
-    kinds: tuple[Callable[[list[Any]], Any], ...] = (list, set, frozenset)
+    kinds: tuple[Callable[[list[object]], object], ...] = (list, set, frozenset)
     try:
         return next((kind for kind in kinds if type(example) is kind), tuple)(items)
     except TypeError:
         raise InputError("a set cannot hold a table") from None
 
 
-def _model(members: list[Any], typed: Any) -> Any:
+def _model(members: list[object], typed: object) -> object:
     """The member that says how to read a typed item; None if the members are of several kinds."""
     for member in members:
         if isinstance(typed, str) and label(member) == typed:
             return member
-    kinds = {Number if isinstance(m, Number) and not isinstance(m, bool) else type(m) for m in members}
+    kinds = {numbers.Number if isinstance(m, numbers.Number) and not isinstance(m, bool) else type(m) for m in members}
     return max(members, key=_depth) if len(kinds) == 1 else None
 
 
-def _number(typed: str) -> Any:
+def _number(typed: str) -> Number:
     if is_infinite(typed):
         return INF
     if re.fullmatch(r"\s*\d+,\d+\s*", typed):
@@ -196,13 +196,14 @@ def _number(typed: str) -> Any:
     return number if isinstance(number, int) else fraction(number)
 
 
-def _guessed(typed: Any) -> Any:
+def _guessed(typed: object) -> object:
     """With no example, a word is a number, true, false or none if it looks so, and otherwise text."""
     if isinstance(typed, dict):
         return {_guessed(key): _guessed(value) for key, value in typed.items()}
     if isinstance(typed, list):
         return tuple(map(_guessed, typed))
     constants = {"true": True, "false": False, "none": None}
+    typed = str(typed)
     if typed.lower() in constants:
         return constants[typed.lower()]
     try:
@@ -215,12 +216,12 @@ def is_graph(value: object) -> bool:
     return is_from(value, "networkx", "Graph")
 
 
-def _numbered(nodes: list[Any]) -> list[Any]:
+def _numbered(nodes: list[Hashable]) -> list[Hashable]:
     """Nodes in the order of their indices: by value if they are whole numbers, else as the graph lists them."""
-    return sorted(nodes) if all(isinstance(native(node), int) for node in nodes) else nodes
+    return sorted(nodes, key=native) if all(isinstance(native(node), int) for node in nodes) else nodes
 
 
-def graph_distances(graph: Any) -> list[list[Any]]:
+def graph_distances(graph: Any) -> list[list[Amount]]:
     """The lengths of shortest paths. An edge without a `weight` has length 1."""
     import networkx as nx
 

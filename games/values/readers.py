@@ -1,57 +1,58 @@
 """The parameters of a family: how each is read, checked, and written back."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, exact, fraction, moderate
+from minimax.games.values.numbers import INF, Amount, exact, fraction, moderate
 from minimax.games.values.outside import graph_neighbourhoods, is_graph, is_infinite, items_of, native
 from minimax.games.values.syntax import parse_items, two_readings
 
-Reader = Callable[[Any], Any]
+Value = TypeVar("Value")
+Reader: TypeAlias = Callable[[object], Value]
 MAX_COUNT = 1000
 MAX_ALPHABET = 100_000
 
 
-def non_negative(value: Any) -> Any:
+def non_negative(value: object) -> Amount:
     number = moderate(native(value))
     if number < 0:
         raise InputError(f"must not be negative, but is {label(number)}")
     return number if isinstance(number, int) else fraction(number)
 
 
-def positive(value: Any) -> Any:
+def positive(value: object) -> Amount:
     if moderate(native(value)) <= 0:
         raise InputError(f"must be positive, but is {label(exact(value))}")
     return non_negative(value)
 
 
-def index(value: Any) -> int:
+def index(value: object) -> int:
     number = non_negative(value)
     if not isinstance(number, int):
         raise InputError(f"must be a whole number, but is {label(number)}")
     return number
 
 
-def count(value: Any) -> int:
+def count(value: object) -> int:
     if index(positive(value)) > MAX_COUNT:
         raise LimitError(f"{label(value)} is past the limit of {MAX_COUNT}")
     return index(value)
 
 
-def read_seed(value: Any) -> int:
+def read_seed(value: object) -> int:
     number = named("seed", exact, native(value))
     require("seed", isinstance(number, int), f"must be a whole number, not {label(value)[:40]}")
     return int(number)
 
 
-def or_infinite(read: Reader) -> Reader:
+def or_infinite(read: Reader[Value]) -> Reader[Value | float]:
     return lambda value: INF if is_infinite(value) else read(value)
 
 
-def list_of(read: Reader) -> Reader:
-    def read_list(value: Any) -> tuple[Any, ...]:
+def list_of(read: Reader[Value]) -> Reader[tuple[Value, ...]]:
+    def read_list(value: object) -> tuple[Value, ...]:
         if not (items := items_of(value)):
             raise InputError("must not be empty")
         return tuple(map(read, items))
@@ -59,13 +60,13 @@ def list_of(read: Reader) -> Reader:
     return read_list
 
 
-def rows_of(read: Reader) -> Reader:
+def rows_of(read: Reader[Value]) -> Reader[tuple[tuple[Value, ...], ...]]:
     """Vectors of one length. A flat list is a single vector."""
 
-    def read_rows(value: Any) -> tuple[tuple[Any, ...], ...]:
+    def read_rows(value: object) -> tuple[tuple[Value, ...], ...]:
         items = items_of(value)
         flat = not any(isinstance(item, list | tuple | range) for item in items)
-        rows: tuple[tuple[Any, ...], ...] = list_of(list_of(read))([items] if flat else items)
+        rows = list_of(list_of(read))([items] if flat else items)
         if len(set(map(len, rows))) > 1:
             raise InputError("the vectors must all have the same length")
         return rows
@@ -73,9 +74,9 @@ def rows_of(read: Reader) -> Reader:
     return read_rows
 
 
-def index_sets(value: Any) -> tuple[frozenset[int], ...]:
-    """Sets of indices. Anything that could also be meant as one set, or as a 0/1 matrix, is refused."""
-    typed = graph_neighbourhoods(value) if is_graph(value) else items_of(value)
+def index_sets(value: object) -> tuple[frozenset[int], ...]:
+    """Sets of indices. Whatever could also be meant as one set, or as a 0/1 matrix, is refused."""
+    typed: Sequence[object] = graph_neighbourhoods(value) if is_graph(value) else items_of(value)
     if not typed:
         raise InputError("must not be empty")
     if isinstance(value, str | set | frozenset) and not any(isinstance(i, list | tuple | frozenset) for i in typed):
@@ -97,8 +98,8 @@ def index_sets(value: Any) -> tuple[frozenset[int], ...]:
     return tuple(dict.fromkeys(sets))
 
 
-def one_of(*names: str) -> Reader:
-    def read_name(value: Any) -> str:
+def one_of(*names: str) -> Reader[str]:
+    def read_name(value: object) -> str:
         if not isinstance(value, str) or value not in names:
             raise unknown("choice", value, names)
         return value
@@ -106,7 +107,7 @@ def one_of(*names: str) -> Reader:
     return read_name
 
 
-def read_fields(table: dict[str, Any], **readers: Reader | tuple[Reader, Any]) -> list[Any]:
+def read_fields(table: Mapping[str, object], **readers: Reader[object] | tuple[Reader[object], object]) -> list[Any]:
     """The values of a table's keys, besides `kind`; a reader paired with a default makes its key optional."""
     for key in table.keys() - {"kind", *readers}:
         raise unknown("key", key, ["kind", *readers])
@@ -119,7 +120,7 @@ def read_fields(table: dict[str, Any], **readers: Reader | tuple[Reader, Any]) -
     return values
 
 
-def named(name: str, read: Reader, value: Any) -> Any:
+def named(name: str, read: Reader[Value], value: object) -> Value:
     try:
         return read(value)
     except InputError as error:

@@ -1,7 +1,6 @@
 """Typed text, such as `1,0;0,1` or `{kind=lp, p=3}`, as nested lists and tables of words."""
 
 import re
-from typing import Any
 
 from minimax.games.errors import InputError
 from minimax.games.values.labels import label
@@ -16,10 +15,10 @@ _PAIR, _ROW, _COMMA = object(), object(), object()
 _MARKS = {"=": _PAIR, ":": _PAIR, ";": _ROW, ",": _COMMA}
 
 
-def parse_items(typed: str, commas_bind: bool = False) -> list[Any]:
+def parse_items(typed: str, commas_bind: bool = False) -> list[object]:
     """Commas and spaces both separate items. With `commas_bind`, `0,1 1,2` is two lists, not four words."""
     # Per open bracket: the constructor before it, its closer, and the items so far.
-    stack: list[tuple[str, str, list[Any]]] = [("", "", [])]
+    stack: list[tuple[str, str, list[object]]] = [("", "", [])]
     previous = ""
     for space, token in _TOKEN.findall(typed):
         items = stack[-1][2]
@@ -27,7 +26,7 @@ def parse_items(typed: str, commas_bind: bool = False) -> list[Any]:
             if len(stack) > MAX_NESTING:
                 raise InputError(f"brackets are nested more than {MAX_NESTING} deep")
             called = token == "(" and not space and _CONSTRUCTOR.fullmatch(previous)
-            stack.append((items.pop() if called else "", _CLOSER[token], []))
+            stack.append((str(items.pop()) if called else "", _CLOSER[token], []))
         elif token in _CLOSER.values():
             constructor, closer, _ = stack.pop()
             if closer != token:
@@ -43,7 +42,7 @@ def parse_items(typed: str, commas_bind: bool = False) -> list[Any]:
     return whole if isinstance(whole, list) else [whole]
 
 
-def parse_unambiguous(typed: str) -> list[Any]:
+def parse_unambiguous(typed: str) -> list[object]:
     """The items of a parameter. Text with two readings is refused with both."""
     items, bound = parse_items(typed), parse_items(typed, commas_bind=True)
     if items != bound:
@@ -63,17 +62,17 @@ def _written(value: object) -> str:
     return "[" + ",".join(map(_written, value)) + "]" if isinstance(value, list) else label(value)
 
 
-def _constructed(constructor: str, items: list[Any]) -> Any:
+def _constructed(constructor: str, items: list[object]) -> object:
     arguments = [item for item in items if item is not _COMMA]
     if constructor == "Fraction" and all(isinstance(argument, str) for argument in arguments):
-        return "/".join(arguments)
+        return "/".join(map(str, arguments))
     # What follows the first argument, such as an array's dtype, does not change the value.
     if arguments and (arguments[0] in (_PAIR, _ROW) or (len(arguments) > 1 and constructor != "array")):
         raise InputError(f"{constructor}(...) takes one value")
     return arguments[0] if arguments else []
 
 
-def _group(items: list[Any], commas_bind: bool) -> Any:
+def _group(items: list[object], commas_bind: bool) -> object:
     if _PAIR in items:
         items = [item for item in items if item is not _COMMA]
         keys, marks, values = items[::3], items[1::3], items[2::3]
@@ -83,7 +82,7 @@ def _group(items: list[Any], commas_bind: bool) -> Any:
         if len(set(keys)) < len(keys):
             raise InputError(f"the key {max(keys, key=keys.count)!r} appears twice")
         return dict(zip(keys, values))
-    rows: list[list[Any]] = [[]]
+    rows: list[list[object]] = [[]]
     for item in items:
         if item is _ROW:
             rows.append([])
@@ -93,8 +92,8 @@ def _group(items: list[Any], commas_bind: bool) -> Any:
     return [row for row in read if row] if len(rows) > 1 else read[0]
 
 
-def _row(items: list[Any], commas_bind: bool) -> list[Any]:
-    runs: list[list[Any]] = []
+def _row(items: list[object], commas_bind: bool) -> list[object]:
+    runs: list[list[object]] = []
     for before, item in zip([None, *items], items):
         if item is _COMMA:
             continue

@@ -1,13 +1,13 @@
 """Pieces that several families' textbook priors and algorithms share."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from itertools import permutations, product
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from minimax.games.model.game import History
 from minimax.games.values.numbers import Number
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function = TypeVar("_Function", bound=Callable[..., object])
 MAX_INPUTS = 5040
 
 
@@ -17,7 +17,7 @@ def fractional(algorithm: _Function) -> _Function:
     return algorithm
 
 
-def nested(size: int, request: Callable[[frozenset[int]], Any], repeat: int = 1) -> dict[History, Number] | None:
+def nested(size: int, request: Callable[[frozenset[int]], Hashable], repeat: int = 1) -> dict[History, Number] | None:
     """Start from all of 0..size-1 and drop a uniformly random index after each round."""
     if size > 7:
         return None
@@ -25,7 +25,7 @@ def nested(size: int, request: Callable[[frozenset[int]], Any], repeat: int = 1)
     return {tuple(request(frozenset(order[t:])) for t in range(size) for _ in range(repeat)): 1 for order in orders}
 
 
-def independent(requests: Iterable[Any], length: Any, start: History = ()) -> dict[History, Number] | None:
+def independent(requests: Iterable[Hashable], length: int, start: History = ()) -> dict[History, Number] | None:
     """Independent uniform requests after a fixed beginning."""
     alphabet, rest = list(requests), length - len(start)
     if not 0 <= rest < 100 or len(alphabet) ** rest > MAX_INPUTS:

@@ -1,26 +1,26 @@
 """Finite metrics, as parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from itertools import product
-from typing import Any
 
 from minimax.games.errors import InputError, LimitError
 from minimax.games.model.game import Permutation
+from minimax.games.values.numbers import Amount
 from minimax.games.values.outside import graph_distances, is_graph
 from minimax.games.values.readers import non_negative, rows_of
 
 MAX_POINTS = 64
 
 
-def metric(value: Any) -> tuple[tuple[Any, ...], ...]:
-    if is_graph(value) and len(value) > MAX_POINTS:
+def metric(value: object) -> tuple[tuple[Amount, ...], ...]:
+    if is_graph(value) and isinstance(value, Sized) and len(value) > MAX_POINTS:
         raise LimitError(f"the graph has more than {MAX_POINTS} points")
-    d: tuple[tuple[Any, ...], ...] = rows_of(non_negative)(graph_distances(value) if is_graph(value) else value)
+    d = rows_of(non_negative)(graph_distances(value) if is_graph(value) else value)
     points = range(len(d))
     if len(d) != len(d[0]) or len(d) > MAX_POINTS:
         raise InputError(f"must be a square table of distances between at most {MAX_POINTS} points")
 
-    def rounding(excess: Any) -> str:
+    def rounding(excess: Amount) -> str:
         if not 0 < excess < 1e-6 * max(map(max, d)):
             return ""
         return f". It is off by only {float(excess):.1g}, so rounding is the cause: give fractions or whole numbers"
@@ -28,7 +28,7 @@ def metric(value: Any) -> tuple[tuple[Any, ...], ...]:
     for i, j in product(points, points):
         if d[i][j] != d[j][i] or (i == j) != (d[i][j] == 0):
             rule = f"d({i},{j}) must equal d({j},{i}), and be 0 just when the points are one"
-            raise InputError(f"is no metric: {rule}{rounding(abs(d[i][j] - d[j][i]))}")
+            raise InputError(f"is no metric: {rule}{rounding(max(d[i][j], d[j][i]) - min(d[i][j], d[j][i]))}")
         for k in points:
             if (excess := d[i][j] - d[i][k] - d[k][j]) > 0:
                 broken = f"d({i},{j}) > d({i},{k}) + d({k},{j})"
@@ -36,5 +36,5 @@ def metric(value: Any) -> tuple[tuple[Any, ...], ...]:
     return d
 
 
-def isometry(distances: Sequence[Sequence[Any]], permutation: Permutation) -> bool:
+def isometry(distances: Sequence[Sequence[Amount]], permutation: Permutation) -> bool:
     return all(distances[a][b] == distances[i][j] for i, a in enumerate(permutation) for j, b in enumerate(permutation))

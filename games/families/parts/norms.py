@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise, permutations, product
-from typing import Any
+from typing import cast
 
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.families.parts.set_functions import as_list, submodular
-from minimax.games.model.expressions import function, lift, maximum, top, unknowns
+from minimax.games.model.expressions import Quantities, Quantity, function, lift, maximum, top, unknowns
 from minimax.games.model.game import Permutation
-from minimax.games.values.numbers import INF, exact
+from minimax.games.values.numbers import INF, Amount, Number, exact
 from minimax.games.values.outside import table_of
 from minimax.games.values.readers import count, list_of, non_negative, or_infinite, positive, read_fields, rows_of
 
-Table = dict[str, Any]
+Table = dict[str, object]
 _NAMED = {"l1": 1, "l2": 2, "linf": INF}
 
 
@@ -23,7 +23,7 @@ _NAMED = {"l1": 1, "l2": 2, "linf": INF}
 class Norm:
     size: int
     #: The norm of a vector of numbers or of unknowns.
-    of: Callable[[Sequence[Any]], Any]
+    of: Callable[[Quantities], Quantity]
     #: C such that the norm is C-good, the same for its dual, and p such that it is p-supermodular; None if unknown.
     goodness: float | None
     dual_goodness: float | None
@@ -33,15 +33,18 @@ class Norm:
     def rational(self) -> bool:
         return not lift(self.of(unknowns(self.size))).smooth
 
+    def value(self, vector: Sequence[Number]) -> Number:
+        return cast(Number, self.of(vector))  # numbers in, a number out
+
     def symmetry_test(self) -> Callable[[Permutation], bool]:
         expression = lift(self.of(unknowns(self.size)))
         key = expression.key(range(self.size))
         return lambda permutation: expression.key(permutation) == key
 
-    def on_axes(self) -> list[Any]:
-        return [self.of([int(i == j) for j in range(self.size)]) for i in range(self.size)]
+    def on_axes(self) -> list[Number]:
+        return [self.value([int(i == j) for j in range(self.size)]) for i in range(self.size)]
 
-    def scaled(self, weights: Sequence[Any]) -> "Norm":
+    def scaled(self, weights: Sequence[Amount]) -> "Norm":
         """The norm of (w_i x_i). Unequal weights keep an lp norm in its class, and no other."""
         known = len(set(weights)) == 1 or self.supermodular is not None
         return Norm(
@@ -52,7 +55,7 @@ class Norm:
         )
 
 
-def read_norm(given: Any, size: int) -> tuple[Norm, Any]:
+def read_norm(given: object, size: int) -> tuple[Norm, object]:
     """The norm on vectors of a given length, and its description as plain data."""
     table = table_of(given)
     kind = table.get("kind")
@@ -71,7 +74,7 @@ def _symmetric_goodness(size: int) -> float:
     return 2 * (math.log2(size) + 1)
 
 
-def _one_each(weights: Sequence[Any] | None, size: int) -> Sequence[Any]:
+def _one_each(weights: Sequence[Amount] | None, size: int) -> Sequence[Amount]:
     if weights is not None and len(weights) != size:
         raise InputError(f"weights: needs {size} entries, not {len(weights)}")
     return weights or [1] * size
@@ -97,7 +100,7 @@ def _top_k(table: Table, size: int) -> Norm:
     return Norm(size, lambda x: top(k, x), 1, 1)
 
 
-def _ranked(weights: Sequence[Any], size: int, falling: bool = True) -> list[Any]:
+def _ranked(weights: Sequence[Amount], size: int, falling: bool = True) -> list[Amount]:
     if len(weights) > size or not any(weights):
         raise InputError(f"weights: needs 1 to {size} entries, not all 0")
     if falling and any(a < b for a, b in pairwise(weights)):
@@ -105,7 +108,7 @@ def _ranked(weights: Sequence[Any], size: int, falling: bool = True) -> list[Any
     return [*weights, 0]
 
 
-def _ordered_value(weights: Sequence[Any], x: Sequence[Any]) -> Any:
+def _ordered_value(weights: Sequence[Amount], x: Quantities) -> Quantity:
     return sum((a - b) * top(k, x) for k, (a, b) in enumerate(pairwise(weights), 1))
 
 
@@ -127,7 +130,7 @@ def _symmetric(table: Table, size: int) -> Norm:
     return Norm(size, lambda x: maximum(_ordered_value(row, x) for row in rows), goodness, goodness)
 
 
-def _largest_of(vertices: Sequence[Sequence[Any]]) -> Callable[[Sequence[Any]], Any]:
+def _largest_of(vertices: Sequence[Sequence[Amount]]) -> Callable[[Quantities], Quantity]:
     return lambda x: maximum(sum(a * entry for a, entry in zip(vertex, x)) for vertex in vertices)
 
 
@@ -145,7 +148,7 @@ def _lovasz(table: Table, size: int) -> Norm:
     return Norm(size, _largest_of(sorted(vertices)), 1, _symmetric_goodness(size) if symmetric else None)
 
 
-def pieces(given: Any, convex: bool) -> list[tuple[Fraction, Fraction]]:
+def pieces(given: object, convex: bool) -> list[tuple[Fraction, Fraction]]:
     """(slope, intercept) of each piece of the function through (0, 0) and some points; the last piece goes on."""
     points = rows_of(non_negative)(given)
     if len(points[0]) != 2:

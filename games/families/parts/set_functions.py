@@ -1,10 +1,10 @@
 """Monotone submodular set functions, given by a table or as a Python function."""
 
 from itertools import combinations
-from typing import Any
 
 from minimax.games.errors import InputError, LimitError
 from minimax.games.values.labels import label
+from minimax.games.values.numbers import Amount
 from minimax.games.values.outside import items_of
 from minimax.games.values.readers import index, list_of, non_negative
 
@@ -16,7 +16,7 @@ def subsets(size: int, least: int = 0, most: int | None = None) -> list[frozense
     return [frozenset(subset) for k in sizes for subset in combinations(range(size), k)]
 
 
-def submodular(given: Any, size: int) -> dict[frozenset[int], Any]:
+def submodular(given: object, size: int) -> dict[frozenset[int], Amount]:
     """Read f from a function, a table {"0,1": value}, or a list in which entry k is f of the bits of k."""
     if size > MAX_GROUND:
         raise LimitError(f"a set function may have at most {MAX_GROUND} elements, not {size}")
@@ -45,5 +45,5 @@ def submodular(given: Any, size: int) -> dict[frozenset[int], Any]:
     return f
 
 
-def as_list(f: dict[frozenset[int], Any]) -> list[Any]:
+def as_list(f: dict[frozenset[int], Amount]) -> list[Amount]:
     return [f[subset] for subset in sorted(f, key=lambda subset: sum(1 << i for i in subset))]

@@ -5,8 +5,9 @@
 Fraction(256, 175)
 """
 
+from collections.abc import Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
@@ -54,7 +55,7 @@ __all__ = [
 ]  # fmt: skip
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> object:
     if name == "list":
         return import_module("minimax.commands.list").list_families
     for module, names in _HOMES.items():
@@ -63,5 +64,5 @@ def __getattr__(name: str) -> Any:
     raise AttributeError(f"module 'minimax' has no attribute {name!r}")
 
 
-def __dir__() -> Any:
+def __dir__() -> Sequence[str]:
     return [*__all__, "list"]

@@ -1,15 +1,18 @@
 """The best bounds proved so far. Nothing gets in without passing the checker."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 from minimax.games.graph.adversary import Adversary
-from minimax.games.values.numbers import INF, Exact, text
+from minimax.games.graph.numbering import Word
+from minimax.games.values.numbers import INF, Bound, Exact
+from minimax.solvers.proof import Labels, OfflineProof, Proof
+
+Check = Callable[[Bound, Proof], None]
 
 
-def written_prior(adversary: Adversary, prior: Mapping[tuple[int, ...], Exact]) -> list[dict[str, Any]]:
-    """A prior as a certificate holds it."""
-    return [{"sequence": adversary.labels(history), "probability": text(mass)} for history, mass in prior.items()]
+def written_prior(adversary: Adversary, prior: Mapping[Word, Exact]) -> list[tuple[Labels, Exact]]:
+    return [(adversary.labels(history), mass) for history, mass in prior.items()]
 
 
 class Bounds:
@@ -17,26 +20,29 @@ class Bounds:
 
     def __init__(self, sign: int) -> None:
         self.sign = sign
-        self.achieved: Exact = INF if sign > 0 else 0
-        self.forced: Exact = 0 if sign > 0 else INF
-        self._strategy: dict[str, Any] = {}
-        self._prior: dict[str, Any] = {}
+        self.achieved: Bound = INF if sign > 0 else 0
+        self.forced: Bound = 0 if sign > 0 else INF
+        self._strategy: Proof | None = None
+        self._prior: Proof | None = None
+        #: The deterministic ratio, where it has been proved from both sides on the way.
+        self.deterministic: Bound | None = None
+        self.optima: Sequence[OfflineProof] | None = None
         #: Why the bounds do not meet, if they do not.
         self.note = ""
 
-    def achieve(self, ratio: Exact, proof: dict[str, Any], check: Callable[[Exact, dict[str, Any]], None]) -> None:
+    def achieve(self, ratio: Bound, proof: Proof, check: Check) -> None:
         if self.sign * ratio <= self.sign * self.achieved:
             check(ratio, proof)
             self.achieved, self._strategy = ratio, proof
 
-    def force(self, ratio: Exact, proof: dict[str, Any], check: Callable[[Exact, dict[str, Any]], None]) -> None:
+    def force(self, ratio: Bound, proof: Proof, check: Check) -> None:
         if self.sign * ratio >= self.sign * self.forced:
             check(ratio, proof)
             self.forced, self._prior = ratio, proof
 
     @property
     def met(self) -> bool:
-        return bool(self.achieved == self.forced)
+        return self.achieved == self.forced
 
     @property
     def empty(self) -> bool:
@@ -46,6 +52,13 @@ class Bounds:
     def two_sided(self) -> bool:
         return bool(self._strategy and self._prior)
 
-    def proof(self) -> dict[str, Any]:
-        lower, upper = (self.forced, self.achieved)[:: self.sign]
-        return {"lower": text(lower), "upper": text(upper), **self._strategy, **self._prior}
+    def proof(self) -> Proof:
+        (lower, upper), ours = (self.forced, self.achieved)[:: self.sign], self._strategy or Proof()
+        return replace(
+            self._prior or Proof(),
+            lower=lower,
+            upper=upper,
+            strategy=ours.strategy,
+            answers=ours.answers,
+            optima=self.optima,
+        )

@@ -7,7 +7,8 @@ import os
 import sys
 import threading
 import warnings
-from typing import Any, NoReturn
+from collections.abc import Callable, Mapping
+from typing import NoReturn
 
 import minimax
 from minimax.cli.parser import build, split_parameters
@@ -15,6 +16,7 @@ from minimax.commands.list import list_families
 from minimax.files.text import to_json
 from minimax.games.errors import InputError, Interrupted, MinimaxError, unknown
 from minimax.games.families.registry import FAMILIES
+from minimax.results.presentable import Presentable
 from minimax.solvers.lp.background import THREAD_NAME
 from minimax.text.documents import printable
 
@@ -34,11 +36,15 @@ def _print(words: str) -> None:
             raise InputError(f"standard output: cannot be written: {error.strerror}") from None
 
 
-def _show(result: Any, form: str | None, as_json: bool) -> None:
-    _print(to_json(result.to_json()) if as_json else result.render(form) if form else f"{result}\n")
+def _show(result: object, form: str | None, as_json: bool) -> None:
+    assert isinstance(result, Presentable)
+    render = getattr(result, "render", None)
+    _print(to_json(result.to_json()) if as_json else render(form) if form and render else f"{result}\n")
 
 
-def _keywords(command: str, function: Any, options: dict[str, Any], typed: dict[str, list[str]]) -> dict[str, Any]:
+def _keywords(
+    command: str, function: Callable[..., object], options: Mapping[str, object], typed: dict[str, list[str]]
+) -> dict[str, object]:
     parameters = {key: values[0] for key, values in typed.items() if len(values) == 1}
     repeated = {key: values for key, values in typed.items() if len(values) > 1}
     reserved = [*inspect.signature(minimax.solve if command == "explain" else function).parameters]
@@ -48,10 +54,10 @@ def _keywords(command: str, function: Any, options: dict[str, Any], typed: dict[
     if repeated and command != "sweep":
         raise InputError(f"--{next(iter(repeated))} is given twice; `minimax sweep` takes several values")
     keywords = {key: value for key, value in options.items() if value is not None} | parameters
-    if ".py" in keywords.get("tie_break", ""):
+    if ".py" in (tie_break := str(keywords.get("tie_break"))):
         from minimax.files.games import load_python
 
-        keywords["tie_break"] = load_python(keywords["tie_break"], "optimum")
+        keywords["tie_break"] = load_python(tie_break, "optimum")
     return keywords | ({"over": repeated} if repeated else {}) | ({} if command == "list" else {"progress": True})
 
 

@@ -7,11 +7,13 @@ from typing import Any, NoReturn
 from minimax import __version__
 from minimax.games.errors import InputError
 
+#: Keywords for argparse.
+Settings = dict[str, Any]
 _GAME = "a family (see `minimax list`) with its parameters as options, a .toml or .json file, or file.py:name"
 _PRIOR = (
     "hardest, uniform (over the inputs of all lengths), classical, random, random:SEED, or a .json, .csv or .xlsx file"
 )
-_OPTIONS: dict[str, dict[str, Any]] = {
+_OPTIONS: dict[str, Settings] = {
     "--model": {"help": "randomized, deterministic or fractional"},
     "--grid": {"metavar": "G", "help": "fractional answers in multiples of 1/G"},
     "--no-symmetry": {"dest": "symmetry", "action": "store_false", "help": "do not reduce by the game's symmetries"},
@@ -34,7 +36,7 @@ _OPTIONS: dict[str, dict[str, Any]] = {
 _PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
 _LIMITS = "--time-limit --max-size"
 #: Per command: what it does, its shared options, its own, and examples.
-_COMMANDS: dict[str, tuple[str, str, dict[str, dict[str, Any]], list[str]]] = {
+_COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
     "solve": (
         "the optimal ratio, the optimal strategy and the hardest prior",
@@ -104,7 +106,7 @@ class Parser(argparse.ArgumentParser):
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
-def _examples(lines: list[str]) -> dict[str, Any]:
+def _examples(lines: list[str]) -> Settings:
     epilog = "examples:\n" + "\n".join(f"  minimax {line}" for line in lines)
     return {"epilog": epilog, "formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False}
 

@@ -1,6 +1,6 @@
 """`bayes`: the best algorithm that knows the prior."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from minimax.core.models import budget_for, choose_model
 from minimax.files.games import GameLike
@@ -21,7 +21,7 @@ def bayes(
     *,
     model: str | None = None,
     max_size: float = MAX_SIZE,
-    **parameters: Any,
+    **parameters: object,
 ) -> Performance:
     """The best algorithm that knows the prior, and its ratio. The model defaults as in `solve`."""
     problem = load_game(game, **parameters)

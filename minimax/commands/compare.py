@@ -1,13 +1,14 @@
 """`compare`: posterior matching beside the best that can be done, prior by prior."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
 from minimax.core.models import budget_for
 from minimax.core.optimum import Optimum
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.games.budget import MAX_SIZE
+from minimax.games.values.outside import items_of
 from minimax.posterior.hindsight import TieBreak
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, find_prior, prior_weights
@@ -32,7 +33,7 @@ def compare(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Comparison:
     """For each prior: E[OPT], posterior matching, the Bayes ratio, the minimax ratio and the paper's guarantee.
 
@@ -41,7 +42,7 @@ def compare(
     """
     problem = load_game(game, **parameters)
     several = isinstance(prior, Iterable) and not isinstance(prior, str) and not hasattr(prior, "items")
-    sources: list[Any] = list(prior) if several else [prior]  # type: ignore[arg-type]
+    sources = cast(list[PriorLike], items_of(prior) if several else [prior])
     with budget_for(problem, max_size, time_limit, progress) as budget:
         matcher = Matcher(problem, model, budget, rule, tie_break)
         optimum, rows = Optimum(problem, matcher.model, budget), []
@@ -62,7 +63,7 @@ def posterior_matching(
     rule: str = "capped",
     tie_break: TieBreak = "least-norm",
     max_size: float = MAX_SIZE,
-    **parameters: Any,
+    **parameters: object,
 ) -> Performance:
     """Posterior matching on one prior: its ratio, its posterior, and a strategy to play."""
     problem = load_game(game, **parameters)

@@ -1,8 +1,8 @@
 """`evaluate`: a given algorithm's exact ratio, its worst input, and its distance from the optimum."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache
-from typing import Any
 
 from minimax.core.models import (
     budget_for,
@@ -24,7 +24,7 @@ from minimax.games.forms.variant import unbounded_form
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.values.numbers import INF, Exact, fraction, ratio_of
+from minimax.games.values.numbers import INF, Bound, fraction, ratio_of
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.evaluation import Evaluation
@@ -34,7 +34,7 @@ from minimax.solvers.fractional.online import admitted, all_optima
 def evaluate(
     game: GameLike,
     /,
-    algorithm: Any,
+    algorithm: object,
     *,
     model: str | None = None,
     grid: int | None = None,
@@ -43,7 +43,7 @@ def evaluate(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Evaluation:
     """The exact competitive ratio of an algorithm: a name, a function, `file.py:name`, a strategy or a certificate.
 
@@ -81,7 +81,7 @@ def _playing_rules(found: Evaluation, given: Algorithm, budget: Budget) -> Rules
     return Rules(unbounded_form(game, budget) if given.unbounded else game, False, budget)
 
 
-def _number(rules: Rules | FractionalRules, value: Exact) -> Any:
+def _number(rules: Rules | FractionalRules, value: Bound) -> Fraction | float:
     return float(value) if rules.smooth else fraction(value)
 
 

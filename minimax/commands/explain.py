@@ -1,6 +1,7 @@
 """`explain`: a game's two-sided proof in words and small tables, read from its certificate."""
 
 import os
+from dataclasses import replace
 from typing import Any
 
 from minimax.commands.solve import solve
@@ -11,11 +12,10 @@ from minimax.files.text import MAX_CERTIFICATE_BYTES, PathLike, decode, read_byt
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import keeping
 from minimax.games.graph.positions import Positions
-from minimax.games.values.numbers import Q
 from minimax.results.explanation import FORMS, Explanation
 from minimax.results.result import Result
 from minimax.solvers.bounds import written_prior
-from minimax.solvers.checker.finite import FiniteChecker
+from minimax.solvers.checker.integral import Checker
 from minimax.solvers.finite.sparse_prior import minimal_prior
 from minimax.teaching.proof_text import ProofText
 
@@ -42,7 +42,7 @@ def explain(
     return explanation
 
 
-def _is_certificate(source: Any) -> bool:
+def _is_certificate(source: object) -> bool:
     if not isinstance(source, str | os.PathLike) or not os.fspath(source).lower().endswith(".json"):
         return False
     return f'"{certificates.FORMAT}"' in decode(read_bytes(source, MAX_CERTIFICATE_BYTES))
@@ -55,7 +55,8 @@ def _readable(result: Result) -> Result:
         prior = minimal_prior(arena)
         if prior and len(prior) < len(result._solved.orbits):
             entries = written_prior(arena.adversary, prior)
-            FiniteChecker(arena).check_prior(Q(result.ratio), {"prior": entries})
-            result._solved.proof["prior"] = entries
+            shorter = replace(result._solved.proof, prior=entries, chain=None)
+            Checker(arena).check_prior(shorter.lower, shorter)
+            result._solved.proof = shorter
             del result._solved.orbits
     return result

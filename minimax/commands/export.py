@@ -1,7 +1,6 @@
 """`export`: a game for other tools."""
 
 from pathlib import Path
-from typing import Any
 
 from minimax.core.engines import solve_within
 from minimax.core.models import (
@@ -46,7 +45,7 @@ def export(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Written:
     """Write the game as Gambit .efg, its linear program as .mps or .lp, or its solved tree as Graphviz .dot."""
     problem, form = load_game(game, **parameters), Path(out).suffix.lower().lstrip(".")

@@ -1,7 +1,5 @@
 """`report`: one self-contained HTML page about a game."""
 
-from typing import Any
-
 from minimax.core.engines import solve_within
 from minimax.core.models import budget_for, require_horizon
 from minimax.files.games import GameLike
@@ -21,7 +19,7 @@ def report(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Written:
     """Write a page that works offline: an experiment with Yao's principle, the game tree, and posterior matching."""
     problem = load_game(game, **parameters)

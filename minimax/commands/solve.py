@@ -1,7 +1,5 @@
 """`solve`: choose the solver for a model, and keep what it has proved when time runs out."""
 
-from typing import Any
-
 from minimax.core.engines import Stopped, solve_by_textbook, solve_within
 from minimax.core.models import (
     budget_for,
@@ -29,7 +27,7 @@ def solve(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Result:
     """The optimal competitive ratio of a game, with its proof.
 

@@ -8,20 +8,21 @@ import pickle
 import re
 import sys
 import time
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
 from minimax.commands.solve import solve
 from minimax.core.models import MODELS
-from minimax.core.workers import Outcomes, run_locally, run_on_cluster
+from minimax.core.rows import COLUMNS, Row, SweptRow
+from minimax.core.workers import Tasks, run_locally, run_on_cluster
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
-from minimax.files.journal import COLUMNS, Journal
+from minimax.files.journal import Journal
 from minimax.files.pickles import portable
 from minimax.files.text import PathLike, read_bytes, require_writable, write_text
 from minimax.games.budget import MAX_SIZE, Budget
@@ -29,12 +30,11 @@ from minimax.games.errors import InputError, LimitError, MinimaxError, keeping, 
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.model.family import Family
 from minimax.games.model.game import Problem, title
-from minimax.games.values.labels import label, plain
-from minimax.games.values.numbers import exact
+from minimax.games.values.labels import Json, label, plain
+from minimax.games.values.numbers import Q, exact
 from minimax.games.values.outside import items_of, native
 from minimax.games.values.readers import count, named, positive
 from minimax.results.sweep import FORMATS, Sweep
-from minimax.text import wording
 
 if TYPE_CHECKING:
     pass
@@ -42,20 +42,20 @@ if TYPE_CHECKING:
 MAX_ROWS = 10_000
 
 
-def _values(key: str, value: Any, family: type[Family] | None, problem: Problem | None) -> list[Any] | None:
+def _values(key: str, value: object, family: type[Family] | None, problem: Problem | None) -> list[object] | None:
     """The values to sweep: of a range, or of a list given for a parameter that takes a single value."""
     if isinstance(value, str) and (found := re.fullmatch(r"([\d./]+?)\.\.([\d./]+?)(?:\.\.([\d./]+))?", value.strip())):
         first, last, step = (
             named(key, exact, found[1]),
             named(key, exact, found[2]),
-            named(key, positive, found[3] or 1),
+            Q(named(key, positive, found[3] or 1)),
         )
         if not 0 <= (steps := math.floor((last - first) / step)) < MAX_ROWS:
             raise InputError(f"{key}: the range {value} is empty or has more than {MAX_ROWS} values")
-        return [first + number * step for number in range(steps + 1)]
+        return [exact(first + number * step) for number in range(steps + 1)]
     if isinstance(value, range):
         return list(value[: MAX_ROWS + 1])
-    items: list[Any] = named(key, items_of, value) if isinstance(value, str | list | tuple) else []
+    items = named(key, items_of, value) if isinstance(value, str | list | tuple) else []
     if len(items) < 2:
         return None
     declared = (family or Family).parameters()
@@ -69,17 +69,17 @@ def _values(key: str, value: Any, family: type[Family] | None, problem: Problem 
     return None if isinstance(getattr(problem, key, None), Collection) else items
 
 
-def _solve_row(pickled: bytes, settings: dict[str, Any]) -> dict[str, Any]:
+def _solve_row(pickled: bytes, settings: dict[str, Any]) -> Row:
     started = time.perf_counter()
     try:
         data = solve(pickle.loads(pickled), **settings).to_json()
     except MinimaxError as error:
         data = {"status": "failed", "error": str(error)}
-    row = {column: data.get(column) for column in COLUMNS} | {"seconds": round(time.perf_counter() - started, 3)}
-    return row | wording.assumed_json(data.get("assumptions", ()))
+    data["seconds"] = round(time.perf_counter() - started, 3)
+    return cast(Row, dict.fromkeys(COLUMNS) | {key: data[key] for key in (*COLUMNS, "assumptions") if key in data})
 
 
-def _pickled(source: Any, problem: Problem | None) -> tuple[bytes, str]:
+def _pickled(source: object, problem: Problem | None) -> tuple[bytes, str]:
     """The game for a worker that may not have the user's files, and a fingerprint that changes when its rules do."""
     if problem is None or (spec := spec_of(problem)) is not None:
         given = (
@@ -100,7 +100,7 @@ def sweep(
     game: GameLike,
     /,
     *,
-    over: Mapping[str, Iterable[Any]] | None = None,
+    over: Mapping[str, Iterable[object]] | None = None,
     out: PathLike | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -108,7 +108,7 @@ def sweep(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> Sweep:
     """Solve every combination of the swept parameters, `model` and `grid` among them; limits apply to each row.
 
@@ -168,9 +168,17 @@ def sweep(
                 journal.add(key, plain(fixed | points[key]), outcome)
         except InputError as error:  # the rows are still worth having
             unsaved = error
-    table = [{"parameters": {k: _shown(v) for k, v in point.items()}, **rows[key]} for key, point in points.items()]
+    table: list[SweptRow] = [
+        {"parameters": {k: _shown(v) for k, v in point.items()}, **rows[key]} for key, point in points.items()
+    ]
     defaults = {} if "model" in axes or "grid" in axes | fixed or problem else {"model": "randomized"}
-    result = Sweep(title(problem) if problem else str(game), plain(defaults | fixed), list(axes), table, resumed)
+    result = Sweep(
+        title(problem) if problem else str(game),
+        {key: plain(value) for key, value in (defaults | fixed).items()},
+        list(axes),
+        table,
+        resumed,
+    )
     if out is not None:
         with keeping(result):
             write_text(out, result.render(form))
@@ -179,11 +187,11 @@ def sweep(
     return result
 
 
-def _shown(value: Any) -> Any:
+def _shown(value: object) -> Json:
     return int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,15}", value) else plain(value)
 
 
-def _run(tasks: dict[str, Any], jobs: int | None, scheduler: str | None, progress: bool) -> Outcomes:
+def _run(tasks: Tasks, jobs: int | None, scheduler: str | None, progress: bool) -> Iterator[tuple[str, Row]]:
     from tqdm import tqdm
 
     if not tasks:
@@ -194,5 +202,5 @@ def _run(tasks: dict[str, Any], jobs: int | None, scheduler: str | None, progres
     ):
         if isinstance(outcome, BaseException):
             reason = f"{type(outcome).__name__}: {str(outcome).strip().partition(chr(10))[0][:120]}"
-            outcome = dict.fromkeys(COLUMNS) | {"status": "failed", "error": reason}
+            outcome = cast(Row, dict.fromkeys(COLUMNS) | {"status": "failed", "error": reason})
         yield key, outcome

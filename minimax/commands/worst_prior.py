@@ -3,7 +3,6 @@
 import math
 import random
 from contextlib import suppress
-from typing import Any
 
 from minimax.core.models import budget_for
 from minimax.core.optimum import Optimum
@@ -14,7 +13,7 @@ from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
 from minimax.games.model.prior import Prior
-from minimax.games.values.numbers import Exact, exact
+from minimax.games.values.numbers import Bound, exact
 from minimax.games.values.readers import index, named, positive, read_seed
 from minimax.posterior.hindsight import TieBreak
 from minimax.posterior.matcher import Matcher
@@ -37,7 +36,7 @@ def worst_prior(
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: object,
 ) -> WorstPrior:
     """Search for the prior on which posterior matching does worst, trying at most `budget` priors."""
     problem, budget = load_game(game, **parameters), named("budget", lambda value: index(positive(value)), budget)
@@ -52,7 +51,7 @@ def worst_prior(
                 starts.append(matcher.weights(find_prior(matcher, source, optimum.hardest)))
         notes, climbers, interrupted = [optimum.note] * bool(optimum.note), [], False
 
-        def score(prior: Weights) -> Exact:
+        def score(prior: Weights) -> Bound:
             ratio = matcher.match(prior, details=False).ratio
             return matcher.adversary.sign * (ratio if isinstance(ratio, float) else exact(ratio))
 

@@ -1,8 +1,5 @@
 """Choosing the solver for a model, and keeping what it has proved when time runs out."""
 
-from collections.abc import Callable
-from typing import Any
-
 from minimax.core.models import (
     fractional_rules,
     grid_rules,
@@ -18,11 +15,12 @@ from minimax.games.graph.positions import Positions
 from minimax.games.model.game import Problem
 from minimax.games.values.numbers import INF, near
 from minimax.solvers.bounds import Bounds, written_prior
-from minimax.solvers.checker.finite import FiniteChecker
 from minimax.solvers.checker.fractional import FractionalChecker
-from minimax.solvers.finite.deterministic import deterministic_ratio, has_positive_opt, write_adversary
+from minimax.solvers.checker.integral import Checker
+from minimax.solvers.finite.deterministic import deterministic_ratio, has_positive_opt
 from minimax.solvers.finite.sandwich import Sandwich
 from minimax.solvers.fractional.online import FractionalSolver, all_optima
+from minimax.solvers.proof import Proof
 
 
 class Stopped(KeyboardInterrupt):
@@ -34,7 +32,7 @@ class Stopped(KeyboardInterrupt):
 
 
 def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, budget: Budget) -> Solved:
-    source, optima = None, {}
+    source, bounds = None, Bounds(1 if game.sense == "min" else -1)
     arena: Positions | FractionalRules
     if model != "fractional":
         arena = Positions(integral_rules(game, symmetry, budget))
@@ -42,33 +40,20 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
         arena = fractional_rules(game, symmetry, budget)
     else:
         source = grid_source(game, symmetry, budget)
-        values, optima["optima"] = all_optima(source)
+        values, bounds.optima = all_optima(source)
         if not source.smooth:
-            FractionalChecker(source).check_optima(optima["optima"])
+            FractionalChecker(source).check_optima(bounds.optima)
         arena = Positions(grid_rules(source, grid, values, symmetry))
-    bounds = Bounds(arena.adversary.sign)
-    solver, run = _solver(arena, model, bounds)
 
     def solved() -> Solved:
-        proof = bounds.proof() | ({"optima": solver.optima} if isinstance(solver, FractionalSolver) else optima)
-        numerical = (arena.rules if isinstance(arena, Positions) else arena).smooth
-        deterministic = getattr(solver, "deterministic", None)
-        if model == "deterministic" and game.horizon == INF and bounds.met:
-            deterministic = bounds.achieved
+        smooth = (arena.rules if isinstance(arena, Positions) else arena).smooth
         return Solved(
-            game,
-            model,
-            grid,
-            proof,
-            arena,
-            numerical=numerical,
-            deterministic=deterministic,
-            note=bounds.note,
-            source=source,
-        )
+            game, model, grid, bounds.proof(), arena,
+            numerical=smooth, deterministic=bounds.deterministic, note=bounds.note, source=source,
+        )  # fmt: skip
 
     try:
-        run()
+        _run(arena, model == "deterministic", bounds)
     except (OutOfTime, KeyboardInterrupt) as stop:
         if bounds.empty:
             raise
@@ -81,40 +66,33 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
             raise
         bounds.note = str(error)
     if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note:
-        bounds.note = _why_zero(arena, solver)
+        bounds.note = _why_zero(arena)
     return solved()
 
 
-def _why_zero(arena: Positions | FractionalRules, solver: Any) -> str:
-    if isinstance(arena, Positions):
-        trivial = arena.adversary.horizon < INF and not has_positive_opt(arena)
-    else:
-        trivial = not any(solver.inputs.values())
-    if trivial:
-        return "OPT is 0 on every input, so every ratio holds; a longer horizon may give OPT something to pay"
-    return "an algorithm can stay within the additive constant on every input, so every ratio holds"
+def _why_zero(arena: Positions | FractionalRules) -> str:
+    # Against OPT itself, no algorithm pays less: only the constant, or a benchmark, lets it off.
+    excused = arena.adversary.additive or arena.adversary.has_benchmark
+    if excused and (not isinstance(arena, Positions) or has_positive_opt(arena)):
+        return "an algorithm can stay within the additive constant on every input, so every ratio holds"
+    return "OPT is 0 on every input, so every ratio holds; a longer horizon may give OPT something to pay"
 
 
-def _solver(arena: Positions | FractionalRules, model: str, bounds: Bounds) -> tuple[Any, Callable[[], None]]:
+def _run(arena: Positions | FractionalRules, deterministic: bool, bounds: Bounds) -> None:
     if isinstance(arena, FractionalRules):
-        fractional = FractionalSolver(arena, bounds)
-        return fractional, fractional.close
-    if arena.adversary.horizon == INF:
+        FractionalSolver(arena, bounds).close()
+    elif arena.adversary.horizon == INF:
         from minimax.solvers.unbounded.memory_program import UnboundedSolver
 
-        unbounded = UnboundedSolver(arena, bounds)
-        return unbounded, unbounded.close_deterministic if model == "deterministic" else unbounded.close
-    if model == "deterministic":
-        return None, lambda: _deterministic(arena, bounds)
-    sandwich = Sandwich(arena, bounds)
-    return sandwich, sandwich.close
-
-
-def _deterministic(positions: Positions, bounds: Bounds) -> None:
-    (ratio, turns), checker = deterministic_ratio(positions), FiniteChecker(positions)
-    bounds.achieve(ratio, {"strategy": []}, checker.check_strategy)
-    if turns:
-        bounds.force(ratio, {"adversary": write_adversary(positions, turns)}, checker.check_adversary)
+        solver = UnboundedSolver(arena, bounds)
+        solver.close_deterministic() if deterministic else solver.close()
+    elif deterministic:
+        (ratio, turns), checker = deterministic_ratio(arena), Checker(arena)
+        bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)
+        if turns:
+            bounds.force(ratio, Proof(adversary=turns), checker.check_adversary)
+    else:
+        Sandwich(arena, bounds).close()
 
 
 def solve_by_textbook(game: Problem, model: str, grid: int | None, budget: Budget) -> Solved:
@@ -131,6 +109,6 @@ def solve_by_textbook(game: Problem, model: str, grid: int | None, budget: Budge
     ratio, weights = textbook_ratio(rules)
     total = sum(weights.values())
     prior = written_prior(rules.adversary, {history: near(w / total, 1e-9) for history, w in weights.items()})
-    proof = {"lower": repr(ratio), "upper": repr(ratio), "prior": prior}
+    proof = Proof(ratio, ratio, prior=prior)
     note = "the textbook program is solved in floating point; the default backend proves its result"
     return Solved(game, model, grid, proof, Positions(rules), numerical=True, note=note)

@@ -10,6 +10,7 @@ from minimax.games.forms.variant import unbounded_form
 from minimax.games.graph.cutoff import ASSUMPTION
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.spot_checks import spot_check
 from minimax.games.model.family import Family
 from minimax.games.model.fractional_game import FractionalGame
@@ -21,7 +22,7 @@ MODELS = ("randomized", "deterministic", "fractional")
 Symmetry = bool | Sequence[Sequence[int]]
 
 
-def choose_model(game: Problem, model: str | None, grid: int | None) -> tuple[str, int | None]:
+def choose_model(game: Problem, model: str | None, grid: object) -> tuple[str, int | None]:
     """Randomized by default; fractional with a grid, or for a user's game that is written in that form only."""
     if model is None:
         only_fractional = not isinstance(game, Game) and not isinstance(game, Family)
@@ -81,7 +82,7 @@ def grid_source(game: Problem, symmetry: bool, budget: Budget) -> FractionalRule
     return fractional_rules(game, symmetry and not overrides(game, "situation"), budget)
 
 
-def grid_rules(rules: FractionalRules, grid: int, optima: Mapping[tuple[int, ...], Exact], symmetry: Symmetry) -> Rules:
+def grid_rules(rules: FractionalRules, grid: int, optima: Mapping[Word, Exact], symmetry: Symmetry) -> Rules:
     """The discretised game, measured against the given fractional optima."""
 
     def optimum(history: History) -> Exact:

@@ -2,17 +2,19 @@
 
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
 
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import Prior
-from minimax.games.values.numbers import INF, Exact, Q, fraction, read_bound
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, text
+from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
-from minimax.strategies.finite import AutomatonStrategy, TreeStrategy
+from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.graph import EndlessStrategy, GraphStrategy
 
 
 class Solved:
@@ -23,11 +25,11 @@ class Solved:
         game: Problem,
         model: str,
         grid: int | None,
-        proof: dict[str, Any],
+        proof: Proof,
         arena: Positions | FractionalRules,
         *,
         numerical: bool = False,
-        deterministic: Exact | None = None,
+        deterministic: Bound | None = None,
         note: str = "",
         source: FractionalRules | None = None,
     ) -> None:
@@ -39,32 +41,36 @@ class Solved:
         #: What the result rests on without having checked it.
         self.assumptions = list(self.rules.budget.assumptions)
         self.numerical = numerical
-        number = float if numerical else fraction
-        self.lower: Fraction | float = number(read_bound(proof["lower"]))
-        self.upper: Fraction | float = number(read_bound(proof["upper"]))
+
+        def number(value: Bound) -> Fraction | float:
+            return float(text(float(value))) if numerical else fraction(value)
+
+        self.lower = number(proof.lower)
+        self.upper = number(proof.upper)
         self.ratio = self.upper if game.sense == "min" else self.lower
-        self.deterministic: Fraction | float | None = None if deterministic is None else number(deterministic)
+        self.deterministic = None if deterministic is None else number(deterministic)
         met = "exact" if self.lower == self.upper else "bounded"
         self.status = "infinite" if self.lower == INF else "numerical" if numerical else met
 
     @cached_property
-    def strategy(self) -> Any:
+    def strategy(self) -> Strategy | FractionalStrategy | None:
         """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
-        entries, arena = self.proof.get("strategy"), self.arena
-        if entries is None or (self.ratio == INF and self.game.sense == "min"):
+        proof, arena = self.proof, self.arena
+        achieved = proof.upper if self.game.sense == "min" else proof.lower
+        if not proof.has_strategy or (achieved == INF and self.game.sense == "min"):
             return None
         if isinstance(arena, FractionalRules):
-            answers = {arena.adversary.read(e["sequence"]): list(map(read_bound, e["answer"])) for e in entries}
-            return FractionalStrategy(arena, answers, self.status != "numerical", "of the game")
-        achieved = read_bound(self.proof["upper" if self.game.sense == "min" else "lower"])
-        return (AutomatonStrategy if self.game.horizon == INF else TreeStrategy)(arena, entries, achieved)
+            answers = {arena.adversary.read(sequence): x for sequence, x in (proof.answers or {}).items()}
+            return FractionalStrategy(arena, answers, not self.numerical, "of the game")
+        kind = EndlessStrategy if self.game.horizon == INF else GraphStrategy
+        return kind(arena, proof.strategy or (), 0 if achieved == INF else finite(achieved))
 
     @cached_property
-    def orbits(self) -> dict[tuple[int, ...], Exact]:
-        adversary, orbits = self.rules.adversary, dict[tuple[int, ...], Exact]()
-        for entry in self.proof.get("prior", ()):
-            history = adversary.canonical(adversary.read(entry["sequence"]))[0]
-            orbits[history] = orbits.get(history, 0) + read_bound(entry["probability"])
+    def orbits(self) -> dict[Word, Exact]:
+        adversary, orbits = self.rules.adversary, dict[Word, Exact]()
+        for sequence, mass in self.proof.prior or ():
+            history = adversary.canonical(adversary.read(sequence))[0]
+            orbits[history] = orbits.get(history, 0) + mass
         return orbits
 
     @cached_property
@@ -78,7 +84,7 @@ class Solved:
     @property
     def adversary(self) -> DeterministicAdversary | None:
         """In the deterministic model, the adversary's strategy."""
-        turns = self.proof.get("adversary")
+        turns = self.proof.adversary
         return DeterministicAdversary(self.rules, turns) if turns and isinstance(self.rules, Rules) else None
 
     @property

@@ -5,13 +5,16 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from typing import Any
+from typing import TypeAlias, TypeVar
 from warnings import warn
 
 from minimax.games.errors import InputError, SolverError
 
+Returned = TypeVar("Returned")
+#: The arguments of each task, by its key.
+Tasks: TypeAlias = Mapping[str, tuple[object, ...]]
 #: A task's key, and what it returned or the exception that ended it.
-Outcomes = Iterator[tuple[str, Any]]
+Outcomes: TypeAlias = Iterator[tuple[str, Returned | BaseException]]
 #: Seconds to wait for a scheduler, and for a cluster's first worker before saying so.
 CONNECTING, PATIENCE = 10, 3
 
@@ -27,15 +30,15 @@ def _die_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def run_locally(function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...]], jobs: int | None) -> Outcomes:
+def run_locally(function: Callable[..., Returned], tasks: Tasks, jobs: int | None) -> Outcomes[Returned]:
     """Each worker is a pool of its own, so one that dies takes only its task with it, and is replaced."""
     import loky
 
-    def worker() -> Any:
+    def worker() -> loky.ProcessPoolExecutor:
         return loky.ProcessPoolExecutor(1, initializer=_die_with, initargs=(os.getpid(),))
 
     waiting, idle = list(tasks)[::-1], [worker() for _ in range(min(jobs or loky.cpu_count(), len(tasks)))]
-    running: dict[Future[Any], tuple[str, Any]] = {}
+    running: dict[Future[Returned], tuple[str, loky.ProcessPoolExecutor]] = {}
     try:
         while waiting or running:
             while waiting and idle:
@@ -55,7 +58,7 @@ def run_locally(function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...
             pool.shutdown(kill_workers=True)
 
 
-def run_on_cluster(function: Callable[..., Any], tasks: Mapping[str, tuple[Any, ...]], scheduler: str) -> Outcomes:
+def run_on_cluster(function: Callable[..., Returned], tasks: Tasks, scheduler: str) -> Outcomes[Returned]:
     try:
         import distributed
     except ImportError:

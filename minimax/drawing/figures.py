@@ -2,19 +2,25 @@
 
 import io
 import textwrap
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from minimax.core.rows import SweptRow
 from minimax.core.solved import Solved
 from minimax.drawing.tree_view import TreeView
 from minimax.files.text import PathLike, replacing, require_writable
 from minimax.games.errors import InputError, unknown
+from minimax.games.graph.numbering import NO_HISTORY
 from minimax.games.model.game import Problem
-from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, Number, Q, exact, read_bound
+from minimax.games.values.labels import JsonTable, label
+from minimax.games.values.numbers import INF, Bound, Number, Q, exact, read_bound
 from minimax.text import wording
 from minimax.text.documents import both, printable, short
 
@@ -42,9 +48,9 @@ class Compared(NamedTuple):
 
 class Swept(NamedTuple):
     title: str
-    fixed: dict[str, Any]
+    fixed: JsonTable
     swept: list[str]
-    rows: list[dict[str, Any]]
+    rows: list[SweptRow]
 
 
 class _Shown(Figure):
@@ -60,11 +66,11 @@ def _text(words: str, width: int = 44) -> str:
     return (words if len(words) <= width else words[: width - 3] + "...").replace("$", r"\$")
 
 
-def _tiny(value: Any) -> str:
+def _tiny(value: Bound) -> str:
     return short(value) if len(short(value)) <= 7 else f"{float(value):.3f}"
 
 
-def _canvas(title: str, subtitle: str, panels: int, height: float) -> tuple[Figure, list[Any]]:
+def _canvas(title: str, subtitle: str, panels: int, height: float) -> tuple[Figure, list[Axes]]:
     figure = _Shown(figsize=(4 + 4 * panels, height), dpi=130, layout="constrained")
     figure.suptitle(
         "\n".join(_text(line, 200) for line in [*textwrap.wrap(title, 40 + 36 * panels), subtitle] if line), fontsize=13
@@ -76,7 +82,7 @@ def _canvas(title: str, subtitle: str, panels: int, height: float) -> tuple[Figu
     return figure, axes
 
 
-def _legend(panel: Any, handles: dict[str, Any]) -> None:
+def _legend(panel: Axes, handles: Mapping[str, Artist | BarContainer]) -> None:
     # A leading space keeps a name that begins with an underscore in the legend.
     names = [" " + _text(name, 28) for name in handles]
     panel.legend(handles.values(), names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=11)
@@ -96,8 +102,8 @@ def saved(figure: Figure, path: PathLike | None) -> Figure:
     return figure
 
 
-def _strategy(panel: Any, solved: Solved) -> None:
-    view, handles = TreeView(solved, _BARS), dict[str, Any]()
+def _strategy(panel: Axes, solved: Solved) -> None:
+    view, handles = TreeView(solved, _BARS), dict[str, BarContainer]()
     branches = sorted(view.branches[1:], key=lambda branch: branch.history)
     names = list(dict.fromkeys(answer for branch in branches for answer in branch.answers))
     for row, branch in enumerate(branches):
@@ -115,7 +121,7 @@ def _strategy(panel: Any, solved: Solved) -> None:
                     color="white" if colour == COLOURS[0] else "black",
                 )
             left += share
-    single = len(view.adversary.allowed(0)) == 1
+    single = len(view.adversary.allowed(NO_HISTORY)) == 1
     rows = [f"round {len(b.history)}" if single else _text(view.adversary.spell(b.history), 30) for b in branches]
     panel.set_yticks(range(len(rows)), rows)
     panel.invert_yaxis()
@@ -127,7 +133,7 @@ def _strategy(panel: Any, solved: Solved) -> None:
     _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
 
 
-def _prior(panel: Any, solved: Solved) -> None:
+def _prior(panel: Axes, solved: Solved) -> None:
     adversary, orbits = solved.rules.adversary, solved.orbits
     concrete = sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
     if concrete:
@@ -173,7 +179,7 @@ def of_comparison(comparison: Compared) -> Figure:
     figure, (panel,) = _canvas(
         wording.game_line(comparison.game), f"{comparison.model} model", 1, 2.6 + 0.45 * len(rows)
     )
-    series: dict[str, tuple[str, int, list[Any]]] = {
+    series: dict[str, tuple[str, int, list[Number | None]]] = {
         "posterior matching": ("o", 12, [row.rule for row in rows]),
         "Bayes-optimal": ("D", 6, [row.bayes for row in rows]),
         "paper's guarantee": ("s", 8, [row.guarantee for row in rows]),
@@ -211,7 +217,9 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
         if row["status"] in ("exact", "numerical"):
             name = ", ".join(f"{key} {label(row['parameters'][key])}".removeprefix("model ") for key in others)
             place = places[label(row["parameters"][first])]
-            lines.setdefault(name or sweep.fixed.get("model", "optimal"), []).append((place, float(row["ratio"])))
+            lines.setdefault(name or str(sweep.fixed.get("model", "optimal")), []).append(
+                (place, float(row["ratio"] or 0))
+            )
             if not others and row["deterministic"] not in (None, "inf") and sweep.fixed.get("model") != "deterministic":
                 lines.setdefault("deterministic", []).append((place, float(read_bound(row["deterministic"]))))
     if not lines:

@@ -1,25 +1,25 @@
 """The part of a solved game's tree that fits a page: concrete prefixes, the strategy's answers, the prior's mass."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 from minimax.core.solved import Solved
 from minimax.games.errors import InputError
+from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, Exact, Q
-from minimax.strategies.finite import arrivals, spread
+from minimax.games.values.numbers import INF, Bound, Exact, Q, exact
+from minimax.strategies.finite import Belief, spread, starting
 from minimax.strategies.fractional import FractionalStrategy
 
 
 @dataclass(eq=False)
 class Branch:
-    history: tuple[int, ...]
-    summary: int
+    history: Word
+    summary: Summary
     #: The chance of each answer over all runs; for a fractional strategy, the entries of its answer.
-    answers: dict[str, Exact]
+    answers: dict[str, Bound]
     mass: Exact = 0
-    children: dict[int, "Branch"] = field(default_factory=dict)
-    play: Any = None
+    children: dict[Request, "Branch"] = field(default_factory=dict)
+    belief: Belief = field(default_factory=dict)
 
 
 class TreeView:
@@ -28,9 +28,9 @@ class TreeView:
     def __init__(self, solved: Solved, most: int) -> None:
         self.adversary, self._strategy = solved.rules.adversary, solved.strategy
         adversary, self.complete = self.adversary, True
-        self.root = Branch((), 0, {})
+        self.root = Branch((), NO_HISTORY, {})
         if self._strategy is not None and not isinstance(self._strategy, FractionalStrategy):
-            self.root.play = self._strategy.start, {self._strategy.rules.start: 1}
+            self.root.belief = starting(self._strategy)
         self.branches, self._most = [self.root], most
         orbits = [(adversary.orbit(history), mass) for history, mass in solved.orbits.items()]
         masses = {member: Q(mass) / len(orbit) for orbit, mass in orbits for member in orbit}
@@ -46,7 +46,7 @@ class TreeView:
                 queue += filter(None, [self._child(branch, request)])
         self.complete &= adversary.horizon < INF
 
-    def _child(self, parent: Branch, request: int) -> Branch | None:
+    def _child(self, parent: Branch, request: Request) -> Branch | None:
         if request not in parent.children:
             if len(self.branches) > self._most:
                 self.complete = False
@@ -58,13 +58,12 @@ class TreeView:
             try:
                 if isinstance(strategy, FractionalStrategy):
                     child.answers = {
-                        f"x[{i}]": v
+                        f"x[{i}]": v if isinstance(v, float) else exact(v)
                         for i, v in enumerate(strategy.answer(self.adversary.values(child.history)))
                         if v > 1e-6
                     }
                 elif strategy is not None:
-                    moves = spread(strategy, parent.play[0], request, parent.play[1])
-                    child.play = strategy._advance(parent.play[0], request), arrivals(moves)
+                    moves, child.belief = spread(strategy, parent.belief, request)
                     for move, mass in moves.items():
                         child.answers[label(move.answer)] = child.answers.get(label(move.answer), 0) + mass
             except InputError:  # no input begins like this

@@ -19,6 +19,7 @@ from minimax.files.verification import malformed, rebuild
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, MinimaxError, unknown
 from minimax.games.forms.grid import Grid
+from minimax.games.graph.numbering import State, Summary
 from minimax.games.model.game import History, Problem
 from minimax.games.values.labels import essence, label
 from minimax.games.values.numbers import Exact, brief, exact, near
@@ -29,7 +30,7 @@ from minimax.strategies.fractional import FractionalStrategy
 ARGUMENTS = ("game", "history", "request", "state", "memory")
 _WATCHED_CALLS = 100
 #: (answer, next memory) with its probability.
-Outcomes = list[tuple[Any, Hashable, Exact]]
+Outcomes = list[tuple[object, Hashable, Exact]]
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Algorithm:
     name: str
     memory: Hashable
     #: From the memory, the requests so far (or just the last, if it does not see more) and the state.
-    act: Callable[[Any, History, Any], Outcomes]
+    act: Callable[[Any, History, object], Outcomes]
     sees_history: bool
     #: The model and grid that it was made for, where known.
     model: str | None = None
@@ -47,7 +48,7 @@ class Algorithm:
     is_users: bool = False
 
 
-def find_algorithm(game: Problem, source: Any, budget: Budget) -> Algorithm:
+def find_algorithm(game: Problem, source: object, budget: Budget) -> Algorithm:
     if isinstance(source, str | os.PathLike):
         name, known = os.fspath(source), game.algorithms()
         if name in known:
@@ -74,7 +75,7 @@ def find_algorithm(game: Problem, source: Any, budget: Budget) -> Algorithm:
     return _from_function(game, source, getattr(source, "__name__", "the algorithm"))
 
 
-def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Algorithm:
+def _from_function(game: Problem, function: Callable[..., object], name: str) -> Algorithm:
     parameters = inspect.signature(function).parameters
     for key, parameter in parameters.items():
         if key not in ARGUMENTS and parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL:
@@ -85,7 +86,7 @@ def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Al
     is_users = not str(getattr(function, "__module__", "")).startswith("minimax.")
     call = _watched(function, name) if is_users else function
 
-    def act(memory: Any, history: History, state: Any) -> Outcomes:
+    def act(memory: object, history: History, state: object) -> Outcomes:
         given = {"game": game, "history": history, "request": history[-1], "state": state, "memory": memory}
         try:
             reply = call(**{key: given[key] for key in wanted})
@@ -95,9 +96,10 @@ def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Al
             raise GameError(f"{name} raised {type(error).__name__}: {error}") from error
         outcomes: Outcomes = []
         for choice, chance in reply.items() if isinstance(reply, Mapping) else [(reply, 1)]:
-            if remembers and not (isinstance(choice, tuple) and len(choice) == 2 and _hashable(choice[1])):
+            pair = choice if remembers else (choice, None)
+            if not (isinstance(pair, tuple) and len(pair) == 2 and _hashable(pair[1])):
                 raise GameError(f"{name} has a memory, so it returns (answer, next memory), with a hashable memory")
-            answer, following = choice if remembers else (choice, None)
+            answer, following = pair
             outcomes.append((answer, following, as_meant(chance)))
         return outcomes
 
@@ -107,14 +109,14 @@ def _from_function(game: Problem, function: Callable[..., Any], name: str) -> Al
     return Algorithm(name, first, act, "history" in parameters, getattr(function, "model", None), is_users=is_users)
 
 
-def _watched(function: Callable[..., Any], name: str) -> Callable[..., Any]:
+def _watched(function: Callable[..., object], name: str) -> Callable[..., object]:
     """The same function, with its first calls repeated: one that draws its own coins would be scored on one draw."""
     calls = count()
 
     def coins() -> object:
         return random.getstate(), pickle.dumps(np.random.get_state())
 
-    def call(**arguments: Any) -> Any:
+    def call(**arguments: object) -> object:
         if (number := next(calls)) >= _WATCHED_CALLS:
             return function(**arguments)
         before = coins()
@@ -130,7 +132,7 @@ def _watched(function: Callable[..., Any], name: str) -> Callable[..., Any]:
     return call
 
 
-def as_meant(value: Any) -> Exact:
+def as_meant(value: object) -> Exact:
     """A number that an algorithm returns; the float 1/3 stands for a third."""
     try:
         return near(value) if isinstance(value, float) and exact(value) else exact(value)
@@ -138,7 +140,7 @@ def as_meant(value: Any) -> Exact:
         raise GameError(f"in the algorithm's answer, {error}") from None
 
 
-def _hashable(value: Any) -> bool:
+def _hashable(value: object) -> bool:
     try:
         hash(value)
     except TypeError:
@@ -156,25 +158,27 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
     """Requests and states are matched by their labels, so a strategy saved from one game can be tried in another."""
     if isinstance(strategy, FractionalStrategy):
 
-        def answer(memory: Any, history: History, state: Any) -> Outcomes:
+        def answer(memory: object, history: History, state: object) -> Outcomes:
             with malformed(GameError):
                 return [(strategy.answer([label(request) for request in history]), None, 1)]
 
         return Algorithm(name, None, answer, True, "fractional")
-    rules, states = strategy.rules, dict[str, int]()
+    rules, states = strategy.rules, dict[str, State]()
 
-    def act(memory: Any, history: History, state: Any) -> Outcomes:
-        cursor, summary, rounds = memory
+    def act(memory: tuple[Hashable, Summary, int], history: History, state: object) -> Outcomes:
+        own, summary, rounds = memory
         with malformed(GameError):
             if rounds >= rules.adversary.horizon:
                 raise InputError(f"the strategy ends at its horizon of {rules.adversary.horizon}")
             request = rules.adversary.find(summary, label(history[-1]))
             if label(state) not in states:
-                states.update((rules.states.label(number), number) for number in range(len(rules.states.items)))
-            if not (mix := label(state) in states and strategy._mix(cursor, request, states[label(state)])):
+                states.update((rules.states.label(number), number) for number in rules.states.numbers())
+            if label(state) not in states or not strategy._expects(own, states[label(state)]):
                 raise InputError(f"the strategy is incomplete: it has no answer in state {label(state)}")
-            following = strategy._advance(cursor, request), rules.adversary.after(summary, request), rounds + finite
-            return [(move.answer, following, chance) for move, chance in mix.items()]
+            after = rules.adversary.after(summary, request), rounds + finite
+            return [
+                (move.answer, (to, *after), p) for move, to, p in strategy._options(own, request, states[label(state)])
+            ]
 
     finite = isinstance(rules.adversary.horizon, int)
     against_fractional = grid if grid and rules.adversary.has_benchmark else None
@@ -183,7 +187,7 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
 
 
 def without_coins(algorithm: Algorithm) -> Algorithm:
-    def act(memory: Any, history: History, state: Any) -> Outcomes:
+    def act(memory: object, history: History, state: object) -> Outcomes:
         outcomes = algorithm.act(memory, history, state)
         if sum(bool(chance) for *_, chance in outcomes) > 1:
             raise GameError(f"{algorithm.name} tosses a coin, which the deterministic model forbids")

@@ -2,28 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, NamedTuple
+from functools import partial
+from typing import NamedTuple
 
 from minimax.evaluation.algorithms import Algorithm, as_meant, require_distribution
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.finite_rules import Rules
-from minimax.games.graph.fractional_rules import FractionalRules
-from minimax.games.graph.positions import Positions
-from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.graph.fractional_rules import FractionalRules, Vector
+from minimax.games.graph.numbering import Request, State, Word
+from minimax.games.graph.positions import Position, Positions
+from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.values.labels import essence, label
-from minimax.games.values.numbers import INF, Exact, fraction, ratio_of
-from minimax.solvers.finite.safe_play import SafePlay
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, ratio_of
+from minimax.solvers.checker import safe_play
 
 #: The probability of each (state, memory).
-Belief = frozenset[tuple[tuple[int, tuple[Hashable, Hashable]], Exact]]
-History = tuple[int, ...]
+Belief = frozenset[tuple[tuple[State, tuple[Hashable, Hashable]], Exact]]
 
 
 class Score(NamedTuple):
     """An input with the algorithm's cost and OPT on it, unsigned."""
 
-    ratio: Exact
-    history: History
+    ratio: Bound
+    history: Word
     cost: Exact
     opt: Exact
 
@@ -38,9 +39,9 @@ class Runner:
     def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
         self.rules, self.algorithm, self.work = rules, algorithm, 0
         self.start: Belief = frozenset({((rules.start, self._kept(algorithm.memory)), 1)})
-        self._known: dict[Any, tuple[Belief, Exact]] = {}
+        self._known: dict[Hashable, tuple[Belief, Exact]] = {}
 
-    def advance(self, belief: Belief, history: History) -> tuple[Belief, Exact]:
+    def advance(self, belief: Belief, history: Word) -> tuple[Belief, Exact]:
         """The distribution after the last request of a history, and that round's expected signed cost."""
         rules, key = self.rules, (belief, history if self.algorithm.sees_history else history[-1])
         rules.budget.tick("running the algorithm")
@@ -48,7 +49,7 @@ class Runner:
         rules.budget.require(self.work, "steps of the algorithm", 5)
         if key not in self._known:
             seen = rules.adversary.values(history if self.algorithm.sees_history else history[-1:])
-            masses, paid = defaultdict[Any, Exact](int), 0
+            masses, paid = defaultdict[tuple[State, tuple[Hashable, Hashable]], Exact](int), Q(0)
             try:
                 for (state, (memory, _)), mass in belief:
                     outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
@@ -72,9 +73,9 @@ class Runner:
     def total(self, belief: Belief, paid: Exact) -> Exact:
         return self.rules.sign * (paid + sum(mass * self.rules.final(state) for (state, _), mass in belief))
 
-    def costs(self, inputs: Iterable[History]) -> dict[History, Exact]:
+    def costs(self, inputs: Iterable[Word]) -> dict[Word, Exact]:
         tree = PrefixTree(self.rules.adversary, listed := list(inputs))
-        reached = {tree.root: (self.start, 0)}
+        reached: dict[Prefix, tuple[Belief, Exact]] = {tree.root: (self.start, 0)}
         for parent, node in tree.steps():
             belief, cost = self.advance(reached[parent][0], node.history)
             reached[node] = belief, reached[parent][1] + cost
@@ -84,9 +85,11 @@ class Runner:
 def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
     """Histories that agree on the offline side and on the algorithm's distribution merge into the dearest."""
     positions, runner, adversary = Positions(rules), Runner(rules, algorithm), rules.adversary
-    alive = SafePlay(positions, 0).alive
-    start: History = ()
-    layer: dict[Any, tuple[Exact, History]] = {(positions.root, 0, runner.start, None): (0, start)}
+    alive = partial(safe_play.alive, positions)
+    start: Word = ()
+    layer: dict[tuple[Position, Exact, Belief, Word | None], tuple[Exact, Word]] = {
+        (positions.root, 0, runner.start, None): (0, start)
+    }
     for depth in range(1, len(positions.layers())):
         earlier, layer = layer, {}
         for (position, offset, belief, _), (paid, history) in earlier.items():
@@ -103,9 +106,9 @@ def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
                 yield Score(ratio_of(cost, opt, adversary.additive, rules.sign), history, cost, opt)
 
 
-def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[History]) -> dict[History, Exact]:
+def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[Word]) -> dict[Word, Exact]:
     tree = PrefixTree(rules.adversary, listed := list(inputs))
-    reached = {tree.root: (rules.initial, algorithm.memory, 0)}
+    reached: dict[Prefix, tuple[Vector, Hashable, Exact]] = {tree.root: (rules.initial, algorithm.memory, 0)}
     for parent, node in tree.steps():
         rules.budget.tick("running the algorithm")
         round_, (state, memory, paid) = rules.round_at(node), reached[parent]
@@ -124,9 +127,7 @@ def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Itera
     return {history: rules.sign * (paid + rules.objective.value(state)) for history, (state, _, paid) in ends.items()}
 
 
-def unbounded_score(
-    offline: Rules, online: Rules, algorithm: Algorithm
-) -> tuple[Exact, History, History, Exact | None]:
+def unbounded_score(offline: Rules, online: Rules, algorithm: Algorithm) -> tuple[Bound, Word, Word, Exact | None]:
     """The long-run ratio, a beginning and a cycle of requests that attain it, and the least additive constant."""
     import networkx as nx
 
@@ -136,8 +137,8 @@ def unbounded_score(
         raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
     positions, runner, budget = Positions(offline), Runner(online, algorithm), offline.budget
     positions.closure()
-    nodes, ways = [(positions.root, runner.start)], [tuple[int, ...]()]
-    index, requests = {nodes[0]: 0}, dict[Arc, int]()
+    nodes, ways = [(positions.root, runner.start)], [Word()]
+    index, requests = {nodes[0]: 0}, dict[Arc[int], Request]()
     for number, (position, belief) in enumerate(nodes):
         size = max(len(nodes), 20 * len(ways[number]), 200 * max(len(str(mass)) for _, mass in belief))
         budget.require(size, "situations, with no end in sight: are the memory and its distribution finite?", 100)
@@ -158,9 +159,10 @@ def unbounded_score(
     cycle = (requests[first], *(graph[a][b]["request"] for a, b in back))
     if ratio == INF:
         return ratio, ways[first.source], cycle, None
+    ratio = finite(ratio)
     # An input may end anywhere, with the final costs of both sides.
     ends = {
-        number: online.sign * runner.total(belief, 0) - ratio * position.opt
+        number: online.sign * runner.total(belief, 0) - ratio * (position.opt or 0)
         for number, (position, belief) in enumerate(nodes)
         if number
     }

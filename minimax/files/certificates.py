@@ -2,9 +2,11 @@
 
 import hashlib
 import json
-from typing import Any
+from dataclasses import replace
+from typing import cast
 
 from minimax.core.solved import Solved
+from minimax.files.proofs import proof_json
 from minimax.files.text import (
     MAX_CERTIFICATE_BYTES,
     PathLike,
@@ -22,18 +24,19 @@ from minimax.games.forms.tabulation import tabulate, tabulate_fractional
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.model.game import overrides
+from minimax.games.values.labels import JsonTable
 from minimax.text import wording
 
-FORMAT, VERSION = "minimax-certificate", 1
+FORMAT, VERSION = "minimax-certificate", 2
 
 
-def digest(certificate: dict[str, Any]) -> str:
+def digest(certificate: JsonTable) -> str:
     """Shows an edit that happens to leave a valid proof of something else. It is no signature."""
     content = {key: value for key, value in certificate.items() if key != "digest"}
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def certificate_of(solved: Solved) -> dict[str, Any]:
+def certificate_of(solved: Solved) -> JsonTable:
     if solved.numerical:
         raise InputError("a numerical result has no certificate: only rational arithmetic proves a ratio")
     rules, spec, model, grid = solved.rules, spec_of(solved.game), solved.model, solved.grid
@@ -44,27 +47,32 @@ def certificate_of(solved: Solved) -> dict[str, Any]:
         spec = tabulate_fractional(rules)
     elif spec is None and isinstance(rules, Rules):
         spec, grid, model = tabulate(rules), None, "randomized" if grid else model
-        proof = {key: part for key, part in proof.items() if key != "optima"}
-    head = {"format": FORMAT, "version": VERSION, "game": spec, "model": model}
+        proof = replace(proof, optima=None)
+    head: JsonTable = {"format": FORMAT, "version": VERSION, "game": spec, "model": model}
     head |= wording.assumed_json(solved.assumptions)
-    return head | {"grid": grid, "symmetries": [list(generator) for generator in rules.group.generators]} | proof
+    return (
+        head
+        | {"grid": grid, "symmetries": [list(generator) for generator in rules.group.generators]}
+        | proof_json(proof)
+    )
 
 
-def write_certificate(certificate: dict[str, Any], path: PathLike) -> None:
+def write_certificate(certificate: JsonTable, path: PathLike) -> None:
     # Reading keeps decimals as text, so the digest is taken of what reading will give.
-    content = parse_data(json.dumps(certificate))
+    content = cast(JsonTable, parse_data(json.dumps(certificate)))
     write_text(path, to_json(content | {"digest": digest(content)}))
 
 
-def game_in(saved: dict[str, Any]) -> dict[str, Any]:
+def game_in(saved: JsonTable) -> JsonTable:
     """The game of a certificate or a result. The first release did not mark the copies of Python games as such."""
-    spec: dict[str, Any] = saved["game"]
+    if not isinstance(spec := saved.get("game"), dict):
+        raise InputError("the entry 'game' must be a table")
     if {"title", "monotone", "relabellings", "horizon"} <= spec.keys() and "recorded" not in spec:
         return spec | {"recorded": {key: spec[key] for key in ("horizon", "opt_at_most") if key in spec}}
     return spec
 
 
-def read_certificate(path: PathLike) -> dict[str, Any]:
+def read_certificate(path: PathLike) -> JsonTable:
     data = read_bytes(path, MAX_CERTIFICATE_BYTES)
     with located(path):
         certificate = parse_data(decode(data))

@@ -2,16 +2,18 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact, Q, text
-from minimax.solvers.finite.safe_play import SafePlay
+from minimax.games.values.numbers import Exact, Q, size_of, text
+from minimax.solvers.checker import safe_play
 
 #: A prefix: its requests, its position, and the growth of OPT on the way.
-Place = tuple[tuple[int, ...], Position, Exact]
+Place = tuple[Word, Position, Exact]
 
 
 def _quoted(words: str) -> str:
@@ -35,9 +37,9 @@ class ExtensiveForm:
 
     def __init__(self, positions: Positions) -> None:
         self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
-        alive = SafePlay(positions, 0).alive
+        alive = partial(safe_play.alive, positions)
         places: list[Place] = [((), positions.root, 0)]
-        self.children: dict[Place, dict[int, Place]] = {}
+        self.children: dict[Place, dict[Request, Place]] = {}
         for place in places:
             history, position, offset = place
             edges = positions.edges(position) if len(history) < self.adversary.horizon else {}
@@ -51,7 +53,7 @@ class ExtensiveForm:
         self.root = places[0]
         # Whether an input with positive OPT lies at or below a prefix, and the most that may be paid on reaching it.
         self.scores: dict[Place, bool] = {}
-        self.allowance: dict[Place, dict[int, Exact]] = {}
+        self.allowance: dict[Place, dict[State, Exact]] = {}
         for place in reversed(places):
             self.rules.budget.tick("extensive form")
             self.scores[place] = bool(self._opt(place)) or any(map(self.scores.get, self.children[place].values()))
@@ -63,8 +65,8 @@ class ExtensiveForm:
     def _opt(place: Place) -> Exact | None:
         return None if place[1].opt is None else place[2] + place[1].opt
 
-    def _allowance(self, place: Place) -> dict[int, Exact]:
-        rules, limits = self.rules, dict[int, Exact]()
+    def _allowance(self, place: Place) -> dict[State, Exact]:
+        rules, limits = self.rules, dict[State, Exact]()
         for state in place[1].states if rules.sign > 0 else ():
             bounds = [self.adversary.additive - rules.final(state)] if self._opt(place) == 0 else []
             for request, child in self.children[place].items():
@@ -73,7 +75,7 @@ class ExtensiveForm:
             limits |= {state: min(bounds)} if bounds else {}
         return limits
 
-    def _moves(self, place: Place, state: int, paid: Exact) -> list[Move]:
+    def _moves(self, place: Place, state: State, paid: Exact) -> list[Move]:
         moves, limits = self.rules.moves(state, place[0][-1]), self.allowance[place]
         kept = [move for move in moves if not limits or paid + move.cost <= limits[move.target]]
         if self.adversary.additive and len(kept) < len(moves):
@@ -86,7 +88,7 @@ class ExtensiveForm:
         yield '"minimax export, version 1. The value for the adversary is the ratio, negated when maximising."'
         seen: dict[Place, int] = {}
         decisions = leaves = 0
-        stack = [("adversary", self.root, rules.start, 0)]
+        stack: list[tuple[str, Place, State, Exact]] = [("adversary", self.root, rules.start, 0)]
         while stack:
             rules.budget.tick("extensive form")
             rules.budget.require(decisions + leaves, "nodes of the extensive form", 2)
@@ -103,6 +105,6 @@ class ExtensiveForm:
                 stack += [("algorithm", child, state, paid) for child in reversed(onward.values())]
                 stack += [("leaf", place, state, paid)] * stops
             else:
-                payoff = Q(paid + rules.final(state) - adversary.additive) / abs(self._opt(place) or 0)
+                payoff = Q(paid + rules.final(state) - adversary.additive) / size_of(self._opt(place) or 0)
                 leaves += 1
                 yield f't "" {leaves} "" {{ {text(payoff)}, {text(-payoff)} }}'

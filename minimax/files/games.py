@@ -7,9 +7,9 @@ import sys
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
-from minimax.files.certificates import game_in
+from minimax.files import certificates
 from minimax.files.options import configured
 from minimax.files.pickles import USER_PREFIX
 from minimax.files.text import decode, is_guesswork, located, parse_data, read_bytes, require_version, tidy_keys
@@ -17,11 +17,11 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.families.registry import FAMILIES, build
 from minimax.games.model.game import Problem
 
-GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | Problem | type[Problem]
+GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, object] | Problem | type[Problem]
 GAME_VERSION = 1
 
 
-def game(source: GameLike, /, **parameters: Any) -> Problem:
+def game(source: GameLike, /, **parameters: object) -> Problem:
     """A game from a family's name, a .toml or .json file, `file.py:name`, a table or a class, with parameters set."""
     if isinstance(source, Mapping):
         return build({**source, **parameters})
@@ -41,7 +41,7 @@ def is_python(name: str) -> bool:
     return bool(re.search(r"\.py(:\w*)?$", name))
 
 
-def load_python(reference: str, default: str) -> Any:
+def load_python(reference: str, default: str) -> object:
     """Run `file.py` and return its `name`. This is the one way in which a user's code is ever run."""
     path, _, name = reference.rpartition(":") if not reference.endswith(".py") else (reference, "", "")
     read_bytes(path)
@@ -62,7 +62,7 @@ def load_python(reference: str, default: str) -> Any:
     return getattr(module, name or default)
 
 
-def _read(path: str, parameters: dict[str, Any]) -> Problem:
+def _read(path: str, parameters: dict[str, object]) -> Problem:
     data = read_bytes(path)
     with located(path):
         text = decode(data)
@@ -75,12 +75,15 @@ def _read(path: str, parameters: dict[str, Any]) -> Problem:
                 stacklevel=3,
             )
         table = tidy_keys(table)
-        require_version(table, "game", GAME_VERSION)
         # A saved result or certificate names its game, too.
-        spec = game_in(table) if isinstance(table.get("game"), dict) else table
+        if table.get("format") == certificates.FORMAT:
+            require_version(table, "certificate", certificates.VERSION)
+        else:
+            require_version(table, "game", GAME_VERSION)
+        spec = certificates.game_in(table) if isinstance(table.get("game"), dict) else table
         spec = {key: value for key, value in tidy_keys(spec).items() if key != "version"}
-        if isinstance(spec.get("family"), str):
-            spec["family"] = spec["family"].strip().lower()
+        if isinstance(family := spec.get("family"), str):
+            spec["family"] = family.strip().lower()
         try:
             return build(spec | parameters)
         except InputError as error:

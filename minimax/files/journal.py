@@ -3,8 +3,9 @@
 import json
 import os
 from pathlib import Path
-from typing import Any
+from typing import cast
 
+from minimax.core.rows import COLUMNS, Row
 from minimax.files.text import (
     MAX_CERTIFICATE_BYTES,
     PathLike,
@@ -16,12 +17,12 @@ from minimax.files.text import (
     writing,
 )
 from minimax.games.errors import InputError
+from minimax.games.values.labels import Json, JsonTable
 
 FORMAT, VERSION = "minimax-sweep-journal", 1
-COLUMNS = ("status", "ratio", "exact", "lower", "upper", "deterministic", "seconds", "error")
 
 
-def _entry(line: str) -> dict[str, Any]:
+def _entry(line: str) -> JsonTable:
     try:
         entry = json.loads(line)
     except (ValueError, RecursionError):  # cut off by a crash; that row is simply solved again
@@ -31,7 +32,7 @@ def _entry(line: str) -> dict[str, Any]:
 
 class Journal:
     def __init__(self, path: PathLike) -> None:
-        self.path, self.rows = Path(path), dict[str, dict[str, Any]]()
+        self.path, self.rows = Path(path), dict[str, Row]()
         if not self.path.exists():
             write_text(path, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
         data = read_bytes(path, MAX_CERTIFICATE_BYTES)
@@ -42,10 +43,12 @@ class Journal:
             require_version(header, "sweep journal", VERSION)
         for entry in entries:
             if isinstance(entry.get("key"), str) and all(column in entry for column in COLUMNS):
-                self.rows[entry["key"]] = {key: entry[key] for key in (*COLUMNS, "assumptions") if key in entry}
+                self.rows[str(entry["key"])] = cast(
+                    Row, {key: entry[key] for key in (*COLUMNS, "assumptions") if key in entry}
+                )
         self._lead = "" if data.endswith(b"\n") else "\n"
 
-    def add(self, key: str, parameters: dict[str, Any], row: dict[str, Any]) -> None:
+    def add(self, key: str, parameters: Json, row: Row) -> None:
         with writing(self.path), open(self.path, "a", encoding="utf-8") as file:
             file.write(self._lead + json.dumps({"key": key, "parameters": parameters, **row}) + "\n")
             file.flush()

@@ -20,7 +20,7 @@ from minimax.games.values.readers import named
 _COMMON = Family.parameters()
 
 
-def configured(source: Any, options: dict[str, Any]) -> Problem:
+def configured(source: object, options: dict[str, object]) -> Problem:
     """A game, its class or a function that makes it, with options applied. The user's own object is left alone."""
     if isinstance(source, type) and issubclass(source, Family):
         return source(**options)
@@ -47,7 +47,7 @@ def configured(source: Any, options: dict[str, Any]) -> Problem:
     return game
 
 
-def _made(make: Callable[[], Any]) -> Problem:
+def _made(make: Callable[[], object]) -> Problem:
     try:
         game = make()
     except MinimaxError:
@@ -66,7 +66,7 @@ def _keep_iterators(game: Problem) -> None:
         setattr(owner, "requests", frozen(game.requests))  # noqa: B010
 
 
-def _defaults(make: Callable[..., Any]) -> dict[str, Any]:
+def _defaults(make: Callable[..., object]) -> dict[str, object]:
     """The arguments that a constructor takes by name, with their defaults; None where there is none."""
     try:
         parameters = inspect.signature(make).parameters.values()
@@ -76,7 +76,7 @@ def _defaults(make: Callable[..., Any]) -> dict[str, Any]:
     return {p.name: None if p.default is p.empty else p.default for p in named_ones}
 
 
-def _current(game: Problem, key: str) -> Any:
+def _current(game: Problem, key: str) -> object:
     defaults = _defaults(type(game))
     if hasattr(game, key) and not callable(getattr(game, key)):
         return getattr(game, key)
@@ -86,7 +86,7 @@ def _current(game: Problem, key: str) -> Any:
     raise unknown("parameter", key, [*settable, *defaults])
 
 
-def _read(key: str, example: Any, value: Any) -> Any:
+def _read(key: str, example: object, value: object) -> object:
     if key in _COMMON:
         return None if value is None else named(key, _COMMON[key].read, native(value))
     return named(key, partial(like, example), value)
@@ -96,7 +96,7 @@ def _own_classes(kind: type) -> list[type]:
     return [owner for owner in kind.__mro__ if owner.__module__.partition(".")[0] not in ("minimax", "builtins")]
 
 
-def _require_no_dependant(kind: type, key: str, values: dict[str, Any]) -> None:
+def _require_no_dependant(kind: type, key: str, values: dict[str, object]) -> None:
     """A class body runs once, so what it works out from an attribute cannot follow an option."""
     owner = next((owner for owner in _own_classes(kind) if key in vars(owner)), None)
     try:
@@ -142,11 +142,11 @@ def _used_by_init(game: Problem, key: str) -> bool:
     return False
 
 
-def _rebuilt(game: Problem, values: dict[str, Any], used: str) -> Problem:
+def _rebuilt(game: Problem, values: dict[str, object], used: str) -> Problem:
     """Run __init__ again with the new values, once running it with the old ones has given the same game."""
     kind, defaults = type(game), _defaults(type(game))
 
-    def build(settings: dict[str, Any]) -> Problem:
+    def build(settings: dict[str, object]) -> Problem:
         fresh = object.__new__(kind)
         for key in settings.keys() - defaults.keys():
             object.__setattr__(fresh, key, settings[key])

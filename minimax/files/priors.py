@@ -5,7 +5,7 @@ import io
 import os
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from minimax.files import certificates
 from minimax.files.games import GameLike
@@ -26,9 +26,11 @@ from minimax.files.verification import load_solved
 from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import CertificateError, InputError, unknown
 from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.numbering import NO_HISTORY, Word
+from minimax.games.model.game import History
 from minimax.games.model.prior import Prior
-from minimax.games.values.labels import label
-from minimax.games.values.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, text
+from minimax.games.values.labels import JsonTable, label
+from minimax.games.values.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, size_of, text
 from minimax.games.values.readers import index, named
 from minimax.games.values.syntax import parse_items, two_readings
 
@@ -42,14 +44,14 @@ class Entry(NamedTuple):
     line: int
     #: The column or key that gives the input, and its content; then the same for the weight.
     form: str
-    sequence: Any
+    sequence: object
     kind: str
     weight: str
     #: Whether this package wrote the file.
     ours: bool = False
 
 
-def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None, **parameters: Any) -> Prior:
+def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None, **parameters: object) -> Prior:
     """Read a prior on a game's inputs. `encoding` names a code page other than Windows-1252."""
     adversary, data = Adversary(load_game(game, **parameters), False, Budget()), read_bytes(path)
     with located(path):
@@ -60,7 +62,7 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
             entries = list(_from_json(content, path))
         else:
             entries = list(_from_table(content, notes))
-        weights, places = [], dict[Any, str]()
+        weights, places = [], dict[History, str]()
         for entry in entries:
             with located(f"line {entry.line}"):
                 weight, history = _weight(entry), adversary.values(_history(adversary, entry))
@@ -83,10 +85,10 @@ def _weight(entry: Entry) -> Exact:
     return weight
 
 
-def _history(adversary: Adversary, entry: Entry) -> tuple[int, ...]:
+def _history(adversary: Adversary, entry: Entry) -> Word:
     sequence = entry.sequence
     if entry.form == "days":
-        if len(only := adversary.allowed(0)) != 1:
+        if len(only := adversary.allowed(NO_HISTORY)) != 1:
             raise InputError("`days` suits only a game with a single request; use `sequence`")
         days = named("days", index, sequence)
         sequence = adversary.values(only) * min(days, MAX_HORIZON + 1)
@@ -96,7 +98,7 @@ def _history(adversary: Adversary, entry: Entry) -> tuple[int, ...]:
     # pandas puts brackets around the whole sequence; people may leave them off each set. What we wrote needs neither.
     readings = [items, *([items[0]] if len(items) == 1 and isinstance(items[0], list) else [])]
     readings += [bound] if (bound := parse_items(sequence, commas_bind=True)) != items else []
-    found, errors = dict[tuple[int, ...], Any](), []
+    found, errors = dict[Word, object](), []
     for reading in readings[:1] if entry.ours else readings:
         try:
             found.setdefault(_read(adversary, reading), reading)
@@ -109,7 +111,7 @@ def _history(adversary: Adversary, entry: Entry) -> tuple[int, ...]:
     return next(iter(found))
 
 
-def _read(adversary: Adversary, sequence: Any) -> tuple[int, ...]:
+def _read(adversary: Adversary, sequence: object) -> Word:
     if not isinstance(sequence, list | tuple) or not sequence:
         raise InputError("an input is a list of one or more requests")
     return adversary.read(sequence)
@@ -123,7 +125,7 @@ def _check_sum(entries: list[Entry], total: Exact) -> list[str]:
     # A decimal may be off by half a unit in the column's last place; 0.6 is read as 0.60.
     rounded = [entry.weight for entry in entries if "/" not in entry.weight]
     places = max([2, *(_places(typed) for typed in rounded)])
-    if abs(total - 1) > min(MAX_ROUNDING, len(rounded) * Q(1, 2 * 10 ** min(places, 15))):
+    if size_of(total - 1) > min(MAX_ROUNDING, len(rounded) * Q(1, 2 * 10 ** min(places, 15))):
         lines = f"lines {entries[0].line} to {entries[-1].line}"
         raise InputError(f"{lines}: the probabilities sum to {float(min(total, 1e300)):.10g}, not 1")
     return [f"the probabilities sum to {float(total)!r}, which rounding explains; they were normalised"]
@@ -145,7 +147,7 @@ def _from_json(content: str, path: PathLike) -> Iterator[Entry]:
                 prior = load_solved(path, Budget()).prior
             except CertificateError as error:
                 raise InputError(f"not a valid certificate: {error}") from None
-            data = {"prior": prior and prior.to_json()}
+            data = JsonTable(prior=prior.to_json() if prior else None)
         require_version(data, "prior", VERSION)
         data = data.get("prior")
     if not isinstance(data, list) or not data:
@@ -219,13 +221,13 @@ def _from_table(content: bytes | str, notes: list[str]) -> Iterator[Entry]:
         yield Entry(line, form, sequence, kind, weight, bool(stamp))
 
 
-def _bare(request: Any) -> bool:
+def _bare(request: object) -> bool:
     if isinstance(request, frozenset | tuple):
         return all(map(_bare, request))
     return bool(re.fullmatch(r"\w[\w./+-]*", label(request)))
 
 
-def _word(request: Any) -> str:
+def _word(request: object) -> str:
     """A request as a word of a cell: quoted if it would be split, or run as a formula."""
     return label(request) if _bare(request) else '"' + label(request).replace('"', '""') + '"'
 

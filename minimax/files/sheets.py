@@ -6,9 +6,13 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from minimax.games.errors import InputError, LimitError
+
+if TYPE_CHECKING:
+    from openpyxl.cell.read_only import ReadOnlyCell
+    from openpyxl.worksheet._read_only import ReadOnlyWorksheet
 
 #: A row's line number and its cells.
 Row = tuple[int, list[str]]
@@ -66,11 +70,11 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
         raise InputError("reading .xlsx needs the extra: pip install '.[xlsx]' in the project's folder") from None
     import zipfile
 
-    def cells(sheet: Any) -> Iterator[Any]:
+    def cells(sheet: "ReadOnlyWorksheet") -> "Iterator[tuple[ReadOnlyCell, ...]]":
         sheet.reset_dimensions()
         return islice(sheet.iter_rows(max_col=200), MAX_ROWS + _HEADER_WITHIN + 1)
 
-    def read(saved: Any, written: Any) -> str:
+    def read(saved: "ReadOnlyCell", written: "ReadOnlyCell") -> str:
         # A formula that gives empty text is saved with the type of text; one that was never worked out has none.
         if written.data_type == "f" and saved.value is None and saved.data_type == "n":
             return Unsaved(written.coordinate)

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from minimax.games.errors import InputError, LimitError
+from minimax.games.values.labels import Json, JsonTable
 from minimax.games.values.syntax import MAX_NESTING
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -69,7 +70,7 @@ def is_guesswork(data: bytes) -> bool:
     return not marked and data.decode(errors="ignore").encode() != data
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def _unique(pairs: list[tuple[str, Json]]) -> JsonTable:
     table = dict(pairs)
     if len(table) < len(pairs):
         seen: set[str] = set()
@@ -78,11 +79,11 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return table
 
 
-def parse_data(text: str, toml: bool = False) -> Any:
+def parse_data(text: str, toml: bool = False) -> Json:
     """JSON or TOML. Decimals stay text, to be read exactly later."""
     try:
         if toml:
-            data = tomllib.loads(text, parse_float=lambda typed: typed.replace("_", "").removeprefix("+"))
+            data: Json = tomllib.loads(text, parse_float=lambda typed: typed.replace("_", "").removeprefix("+"))
         else:
             data = json.loads(text, parse_float=str, parse_constant=str, object_pairs_hook=_unique)
     except RecursionError:
@@ -103,12 +104,12 @@ def parse_data(text: str, toml: bool = False) -> Any:
     return data
 
 
-def tidy_keys(table: dict[str, Any]) -> dict[str, Any]:
+def tidy_keys(table: JsonTable) -> JsonTable:
     """Keys in any letter case, padded, or with hyphens."""
     return _unique([(re.sub(r"[-\s]+", "_", key.strip().lower()), value) for key, value in table.items()])
 
 
-def require_version(table: dict[str, Any], what: str, newest: int) -> None:
+def require_version(table: JsonTable, what: str, newest: int) -> None:
     version = table.get("version", newest)
     if str(version).removesuffix(".0") not in map(str, range(1, newest + 1)):
         raise InputError(f"this is version {str(version)[:20]} of the {what} format; this release reads up to {newest}")
@@ -159,10 +160,10 @@ def write_text(path: PathLike, text: str) -> None:
         draft.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
 
 
-def to_json(data: dict[str, Any]) -> str:
+def to_json(data: JsonTable) -> str:
     """Strict JSON with a line per key, and per entry of a list of tables."""
 
-    def dump(value: Any) -> str:
+    def dump(value: Json) -> str:
         if isinstance(value, list) and value and isinstance(value[0], dict):
             return "[\n  " + ",\n  ".join(json.dumps(entry, allow_nan=False) for entry in value) + "\n ]"
         return json.dumps(value, allow_nan=False)

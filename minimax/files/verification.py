@@ -2,24 +2,23 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from minimax.core.models import choose_model, fractional_rules, grid_rules, integral_rules, note_cuts
 from minimax.core.solved import Solved
 from minimax.files.certificates import digest, game_in, read_certificate
+from minimax.files.proofs import read_proof
 from minimax.files.text import PathLike
 from minimax.games.budget import Budget
 from minimax.games.errors import CertificateError, InputError, LimitError
 from minimax.games.families.registry import build
 from minimax.games.forms.table import Data
-from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.positions import Positions
-from minimax.games.values.numbers import INF, read_bound
-from minimax.solvers.checker.claims import require
-from minimax.solvers.checker.finite import FiniteChecker
+from minimax.games.values.labels import JsonTable
+from minimax.games.values.numbers import INF
+from minimax.solvers.checker.claims import present, require
 from minimax.solvers.checker.fractional import FractionalChecker
-
-_HEAD = ("format", "version", "game", "model", "grid", "symmetries", "assumptions", "digest")
+from minimax.solvers.checker.integral import Checker
+from minimax.solvers.proof import Proof, Step
 
 
 @contextmanager
@@ -29,7 +28,7 @@ def malformed(kind: type[Exception]) -> Iterator[None]:
         yield
     except LimitError:
         raise
-    except InputError as error:
+    except (InputError, CertificateError) as error:
         raise kind(str(error)) from None
     except KeyError as error:
         raise kind(f"the certificate lacks the entry {str(error)[:60]}") from None
@@ -37,53 +36,63 @@ def malformed(kind: type[Exception]) -> Iterator[None]:
         raise kind(f"the certificate is malformed: {str(error)[:100]}") from None
 
 
-def rebuild(certificate: dict[str, Any], budget: Budget) -> tuple[Solved, Any]:
+def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, Checker | FractionalChecker]:
     """What a certificate claims, not yet checked, and the checker for it."""
-    game, symmetries = build(game_in(certificate)), list(certificate["symmetries"])
+    game, symmetries, assumed = (
+        build(game_in(certificate)),
+        certificate["symmetries"],
+        certificate.get("assumptions", []),
+    )
+    if not isinstance(symmetries, list) or not isinstance(assumed, list):
+        raise CertificateError("the entries 'symmetries' and 'assumptions' must be lists")
     if isinstance(game, Data):
         note_cuts(game, budget)
-    for statement in certificate.get("assumptions", ()):
+    for statement in assumed:
         budget.assume(str(statement))
     model, grid = choose_model(game, str(certificate["model"]), certificate["grid"])
-    proof = {key: part for key, part in certificate.items() if key not in _HEAD}
-    arena: Positions | FractionalRules
-    checker: Any
-    if model == "fractional":
-        arena = fractional_rules(game, symmetries, budget)
-        checker = FractionalChecker(arena)
-        checker.check_optima(proof["optima"])
-        require(not arena.smooth, "a smooth objective has no rational proof")
-        if grid is not None:
-            arena = Positions(grid_rules(arena, grid, checker.optima, symmetries))
-    else:
-        arena = Positions(integral_rules(game, symmetries, budget))
-    if game.horizon == INF and isinstance(arena, Positions):
-        from minimax.solvers.checker.unbounded import UnboundedChecker
-
-        checker = UnboundedChecker(arena.rules)
-    elif isinstance(arena, Positions):
-        checker = FiniteChecker(arena)
-    return Solved(game, model, grid, proof, arena), checker
+    first_version = str(certificate.get("version", 1)).removesuffix(".0") == "1"
+    proof = read_proof(certificate, model == "fractional" and grid is None, first_version and game.horizon != INF)
+    if model != "fractional":
+        positions = Positions(integral_rules(game, symmetries, budget))
+        return Solved(game, model, grid, proof, positions), Checker(positions)
+    rules = fractional_rules(game, symmetries, budget)
+    checker = FractionalChecker(rules)
+    checker.check_optima(present(proof.optima, "optima"))
+    require(not rules.smooth, "a smooth objective has no rational proof")
+    if grid is None:
+        return Solved(game, model, grid, proof, rules), checker
+    positions = Positions(grid_rules(rules, grid, checker.optima, symmetries))
+    return Solved(game, model, grid, proof, positions), Checker(positions)
 
 
-def check(solved: Solved, checker: Any) -> None:
-    proof, sign, unbounded = solved.proof, solved.rules.sign, solved.game.horizon == INF
-    lower, upper = read_bound(proof["lower"]), read_bound(proof["upper"])
-    require(0 <= lower <= upper, "the claimed lower bound is negative, or above the claimed upper bound")
-    forced, achieved = (lower, upper)[::sign]
-    deterministic = solved.model == "deterministic"
-    if achieved != (INF if sign > 0 else 0) or "strategy" in proof:
-        if deterministic:
-            steps = [step for node in proof["strategy"] for step in node["next"].values()] if unbounded else []
-            coins = any(len(row) > 1 for step in steps for row in step["play"].values())
-            require(not coins and (unbounded or not proof["strategy"]), "a deterministic strategy cannot toss coins")
+def check(solved: Solved, checker: Checker | FractionalChecker) -> None:
+    proof, sign = solved.proof, solved.rules.sign
+    require(0 <= proof.lower <= proof.upper, "the claimed lower bound is negative, or above the claimed upper bound")
+    forced, achieved = (proof.lower, proof.upper)[::sign]
+    says_something = forced != (0 if sign > 0 else INF)
+    if achieved != (INF if sign > 0 else 0) or proof.has_strategy:
+        require(
+            solved.model != "deterministic" or not _tosses_coins(proof), "a deterministic strategy cannot toss coins"
+        )
         checker.check_strategy(achieved, proof)
-    part = "adversary" if deterministic else "chain" if unbounded else "prior"
-    if forced != (0 if sign > 0 else INF) or part in proof:
-        getattr(checker, f"check_{part}")(forced, proof)
-    for other in {"adversary", "chain", "prior"} - {part}:
-        require(other not in proof, f"the entry {other!r} proves nothing in this model")
+    if solved.model == "deterministic" and isinstance(checker, Checker):
+        require(proof.prior is None and proof.chain is None, "a prior proves nothing in the deterministic model")
+        if says_something or proof.adversary is not None:
+            checker.check_adversary(forced, proof)
+    else:
+        require(proof.adversary is None, "the entry 'adversary' proves nothing in this model")
+        require(proof.chain is None or isinstance(checker, Checker), "the entry 'chain' proves nothing in this model")
+        if says_something or proof.prior is not None or proof.chain is not None:
+            checker.check_prior(forced, proof)
     require(solved.rules.game.rational, "the game's costs are irrational, so rational arithmetic proves nothing")
+
+
+def _tosses_coins(proof: Proof) -> bool:
+    steps = [step for point in proof.strategy or () for step in point.steps.values() if isinstance(step, Step)]
+    return any(
+        [link.chance for link in step.to] != [1] or any(len(answers) > 1 for answers in step.play.values())
+        for step in steps
+    )
 
 
 def load_solved(path: PathLike, budget: Budget) -> Solved:

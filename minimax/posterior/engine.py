@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 
 from minimax.games.errors import InputError
 from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.model.expressions import Expression
 from minimax.games.model.posterior_rule import Correction, Rule
-from minimax.games.values.numbers import Exact, Q
+from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.posterior.hindsight import TOLERANCE, Optima
 from minimax.solvers.fractional.lowering import Lowering
 from minimax.solvers.fractional.offline import answer_of
@@ -49,17 +50,15 @@ class Run:
     """A fractional algorithm played along a prior's tree, every answer checked."""
 
     name: str
-    answers: dict[tuple[int, ...], Vector] = field(default_factory=dict)
-    states: dict[tuple[int, ...], Vector] = field(default_factory=dict)
+    answers: dict[Word, Vector] = field(default_factory=dict)
+    states: dict[Word, Vector] = field(default_factory=dict)
     #: Unsigned, by input, and in expectation.
-    costs: dict[tuple[int, ...], Exact] = field(default_factory=dict)
+    costs: dict[Word, Exact] = field(default_factory=dict)
     expected: Exact = 0
     projected: int = 0
 
 
-def follow(
-    rules: FractionalRules, rule: Rule, posterior: Posterior, correct: Correction
-) -> dict[tuple[int, ...], Vector]:
+def follow(rules: FractionalRules, rule: Rule, posterior: Posterior, correct: Correction) -> dict[Word, Vector]:
     return {
         node.history: rule.answer(
             rules.adversary.values(node.history),
@@ -75,7 +74,7 @@ def play(
     name: str,
     tree: PrefixTree,
     prior: Weights,
-    wanted: Mapping[tuple[int, ...], Vector],
+    wanted: Mapping[Word, Vector],
     exact: bool,
     ahead: PrefixTree,
 ) -> Run:
@@ -86,7 +85,7 @@ def play(
             run = play(rules, rule, name, tree, prior, wanted, exact, PrefixTree(rules.adversary))
             if _can_go_on(rules, run, ahead):
                 return run
-    run, paid = Run(name, states={(): rules.initial}), {tree.root: 0}
+    run, paid = Run(name, states={(): rules.initial}), {tree.root: Q(0)}
     tolerance = 0 if exact else 10 * TOLERANCE
     for parent, node in tree.steps():
         rules.budget.tick("posterior matching")
@@ -97,7 +96,7 @@ def play(
             if nearest is None:
                 reason, where = violation or "it cannot go on", rules.adversary.spell(node.history)
                 raise InputError(f"posterior matching's answer is infeasible: {reason} (history: {where})")
-            run.projected += any(abs(a - b) > tolerance for a, b in zip(x, nearest))
+            run.projected += any(size_of(a - b) > tolerance for a, b in zip(x, nearest))
             x = nearest
         run.answers[node.history] = x
         run.states[node.history], cost = round_.play(state, x)

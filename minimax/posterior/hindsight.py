@@ -2,18 +2,20 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.numbering import Word
+from minimax.games.model.expressions import lift
 from minimax.games.model.game import History
-from minimax.games.model.posterior_rule import Rule
-from minimax.games.values.numbers import Exact, Q, exact, near
+from minimax.games.model.posterior_rule import Level, Rule
+from minimax.games.values.numbers import Exact, Number, Q, exact, near, size_of
 from minimax.solvers.fractional.offline import Batch, Optimum, batches
 
 TIE_BREAKS = ("least-norm", "vertex")
-TieBreak = str | Callable[[History], Sequence[Sequence[Any]]]
+TieBreak = str | Callable[[History], Sequence[Sequence[Number]]]
 #: How far numerical answers may stray from feasibility and from the optimum.
 TOLERANCE = 1e-6
 
@@ -32,16 +34,16 @@ class Optima:
         if not callable(tie_break) and tie_break not in TIE_BREAKS:
             raise unknown("tie-break", tie_break, TIE_BREAKS)
         self.rules, self.rule, self.tie_break = rules, rule, tie_break
-        self._known: dict[tuple[int, ...], Hindsight] = {}
-        self._keys: dict[tuple[int, ...], list[Hashable]] = {}
+        self._known: dict[Word, Hindsight] = {}
+        self._keys: dict[Word, list[Hashable]] = {}
 
-    def of(self, histories: Iterable[tuple[int, ...]]) -> dict[tuple[int, ...], Hindsight]:
+    def of(self, histories: Iterable[Word]) -> dict[Word, Hindsight]:
         listed = list(histories)
         for batch in batches(self.rules, [history for history in dict.fromkeys(listed) if history not in self._known]):
             self._add(batch)
         return {history: self._known[history] for history in listed}
 
-    def keys(self, history: tuple[int, ...], size: int) -> list[Hashable]:
+    def keys(self, history: Word, size: int) -> list[Hashable]:
         """The variables that the last round of a history sets."""
         if history not in self._keys:
             assert self.rule is not None
@@ -50,7 +52,7 @@ class Optima:
             ]
         return self._keys[history]
 
-    def _levels(self, history: History, answers: Sequence[Sequence[Any]]) -> dict[Hashable, Any]:
+    def _levels(self, history: History, answers: Sequence[Sequence[Level]]) -> dict[Hashable, Level | int]:
         assert self.rule is not None
         return {key: v for t, x in enumerate(answers, 1) for key, v in self.rule.tracked(history[:t], x)}
 
@@ -64,15 +66,14 @@ class Optima:
                 levels = self._levels(history, batch.answers(optimum) if given is None else given)
                 self._known[optimum.history] = Hindsight(optimum.value, levels, not rules.smooth)
             else:
-                undecided.append((optimum, self._levels(history, [step.answer for step in optimum.steps])))
+                unknown = self._levels(history, [step.answer for step in optimum.steps])
+                undecided.append((optimum, {key: lift(level) for key, level in unknown.items()}))
         if undecided:
             from minimax.solvers.fractional.tie_break import least_norm_values
 
-            values = iter(
-                least_norm_values(batch, [quantity for _, levels in undecided for quantity in levels.values()])
-            )
-            for optimum, levels in undecided:
-                self._known[optimum.history] = self._settled(optimum, {key: next(values) for key in levels})
+            values = iter(least_norm_values(batch, [quantity for _, each in undecided for quantity in each.values()]))
+            for optimum, each in undecided:
+                self._known[optimum.history] = self._settled(optimum, {key: next(values) for key in each})
 
     def _given(self, optimum: Optimum, history: History) -> Sequence[Sequence[Exact]] | None:
         """The user's own X*, or the family's, once it has proved feasible and optimal."""
@@ -89,7 +90,7 @@ class Optima:
 
     def _optimal(self, optimum: Optimum, answers: Sequence[Sequence[Exact]], tolerance: float) -> bool:
         total = self.rules.total(optimum.rounds, answers, tolerance)
-        return total is not None and bool(abs(self.rules.sign * total - optimum.value) <= tolerance * optimum.value)
+        return total is not None and bool(size_of(self.rules.sign * total - optimum.value) <= tolerance * optimum.value)
 
     def _settled(self, optimum: Optimum, rough: dict[Hashable, float]) -> Hindsight:
         """Replace floats by nearby fractions if those are exactly an optimum."""

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import Prefix
 from minimax.games.model.posterior_rule import Rule
-from minimax.games.values.numbers import Exact
+from minimax.games.values.numbers import Exact, Q
 from minimax.posterior.engine import Posterior, Run
 from minimax.results.performance import Inequality
 
@@ -20,7 +20,7 @@ def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Ru
         return _dual_transfer(rules, rule, posterior, run)
     if rule.threshold is None or (rule.inequality == "C-good" and rule.goodness is None) or rule.inequality is None:
         return None
-    left = 0
+    left = Q(0)
     for history, mass in prior.items():
         peaks: dict[Hashable, Exact] = {}
         for length in range(1, len(history) + 1):

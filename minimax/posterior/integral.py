@@ -1,28 +1,29 @@
 """The ways back to integral play: coupling a fractional run, and sampling from the posterior."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
-from minimax.games.graph.finite_rules import Rules
-from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.values.numbers import Exact, Q
+from minimax.games.graph.finite_rules import Move, Rules, Work
+from minimax.games.graph.numbering import State, Word
+from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram
-from minimax.strategies.finite import Mix, arrivals
+from minimax.strategies.finite import Mix
 from minimax.strategies.martingale import Weights
 
-Tables = dict[tuple[int, ...], dict[int, Mix]]
-Policy = Callable[[tuple[int, ...], dict[int, Exact]], dict[int, Mix]]
+Tables = dict[Word, dict[State, Mix]]
+Policy = Callable[[Word, Work], dict[State, Mix]]
 
 
 def run_tables(rules: Rules, prior: Weights, policy: Policy) -> tuple[Tables, Exact]:
     """Play a policy along a prior's tree: its table at each prefix, and E[ALG], unsigned."""
-    tree, tables, expected = PrefixTree(rules.adversary, prior), Tables(), 0
-    reached = {tree.root: ({rules.start: Q(1)}, 0)}
+    tree, tables, expected = PrefixTree(rules.adversary, prior), Tables(), Q(0)
+    reached: dict[Prefix, tuple[Work, Exact]] = {tree.root: ({rules.start: Q(1)}, 0)}
     for parent, node in tree.steps():
         rules.budget.tick("integral play")
-        (masses, paid), moves = reached[parent], defaultdict[Any, Exact](int)
+        (masses, paid), moves = reached[parent], defaultdict[Move, Exact](int)
         tables[node.history] = policy(node.history, masses)
         for state, mass in masses.items():
             for move, chance in tables[node.history][state].items():
@@ -36,13 +37,13 @@ def run_tables(rules: Rules, prior: Weights, policy: Policy) -> tuple[Tables, Ex
 def coupling(
     rules: Rules,
     marginals: Callable[[Any], Sequence[Exact]],
-    targets: Mapping[tuple[int, ...], Sequence[Exact]],
+    targets: Mapping[Word, Sequence[Exact]],
     exact: bool,
 ) -> Policy:
     """In each round, the cheapest way from the present distribution over states to one with the target marginals."""
-    known: dict[Any, dict[int, Mix]] = {}
+    known: dict[Hashable, dict[State, Mix]] = {}
 
-    def policy(history: tuple[int, ...], masses: dict[int, Exact]) -> dict[int, Mix]:
+    def policy(history: Word, masses: Work) -> dict[State, Mix]:
         key = history[-1], frozenset(masses.items()), tuple(targets[history])
         if key not in known:
             program, flows = LinearProgram(), {}
@@ -54,12 +55,12 @@ def coupling(
                     for row, entry in zip(rows, marginals(rules.states.items[move.target])):
                         row |= {column: entry} if entry else {}
             # Numerical marginals may be a hair outside the polytope, so missing them is allowed, at a steep price.
-            steep = 1000 * (sum(map(abs, program.cost)) or 1)
+            steep = 1000 * (sum(map(size_of, program.cost)) or 1)
             for row, target in zip(rows, targets[history]):
                 program.row(row if exact else row | {program.column(steep): 1, program.column(steep): -1}, target, True)
             values = solve_exactly(program, rules.budget).values
             known[key] = {
-                state: {move: values[j] / masses[state] for move, j in columns.items() if values[j]}
+                state: {move: Q(values[j]) / masses[state] for move, j in columns.items() if values[j]}
                 for state, columns in flows.items()
             }
         return known[key]
@@ -67,9 +68,9 @@ def coupling(
     return policy
 
 
-def optimal_answers(rules: Rules, history: tuple[int, ...], single: bool) -> list[dict[Any, Exact]]:
+def optimal_answers(rules: Rules, history: Word, single: bool) -> list[dict[Hashable, Exact]]:
     """Per round, the distribution of the answer in a uniformly random optimal play, or in just one if `single`."""
-    works, counts = [{rules.start: 0}], [{rules.start: 1}]
+    works, counts = [Work({rules.start: 0})], [{rules.start: 1}]
     for request in history:
         works.append(rules.advance(works[-1], request))
         counts.append(defaultdict(int))
@@ -77,10 +78,12 @@ def optimal_answers(rules: Rules, history: tuple[int, ...], single: bool) -> lis
             for move in rules.moves(state, request):
                 counts[-1][move.target] += counts[-2][state] * (paid + move.cost == works[-1][move.target])
     best = min(paid + rules.final(state) for state, paid in works[-1].items())
-    ways = dict([(s, 1) for s, paid in works[-1].items() if paid + rules.final(s) == best][: 1 if single else None])
-    rounds = []
+    ways: dict[State, int] = dict(
+        [(s, 1) for s, paid in works[-1].items() if paid + rules.final(s) == best][: 1 if single else None]
+    )
+    rounds: list[dict[Hashable, Exact]] = []
     for t in reversed(range(len(history))):
-        plays, earlier = defaultdict[Any, int](int), defaultdict[int, int](int)
+        plays, earlier = defaultdict[Hashable, int](int), defaultdict[State, int](int)
         for state, paid in works[t].items():
             for move in rules.moves(state, history[t]):
                 if move.target in ways and paid + move.cost == works[t + 1][move.target] and not (single and plays):
@@ -91,18 +94,25 @@ def optimal_answers(rules: Rules, history: tuple[int, ...], single: bool) -> lis
     return rounds[::-1]
 
 
-def sampling(rules: Rules, prior: Weights, answers_of: Callable[[tuple[int, ...]], list[dict[Any, Exact]]]) -> Policy:
+def sampling(rules: Rules, prior: Weights, answers_of: Callable[[Word], list[dict[Hashable, Exact]]]) -> Policy:
     """Draw the answer from the posterior of OPT's answer, among those that are feasible; evenly if none is."""
-    posterior: dict[tuple[int, ...], defaultdict[Any, Exact]] = defaultdict(lambda: defaultdict(int))
+    posterior: dict[Word, defaultdict[Hashable, Exact]] = defaultdict(lambda: defaultdict(int))
     for history, mass in prior.items():
         rules.budget.tick("posteriors")
         for length, chances in enumerate(answers_of(history), 1):
             for answer, chance in chances.items():
                 posterior[history[:length]][answer] += mass * chance
 
-    def mix(history: tuple[int, ...], state: int) -> Mix:
+    def mix(history: Word, state: State) -> Mix:
         moves = rules.moves(state, history[-1])
         weights = {move: w for move in moves if (w := posterior[history].get(move.answer))} or dict.fromkeys(moves, 1)
         return {move: Q(weight) / sum(weights.values()) for move, weight in weights.items()}
 
     return lambda history, masses: {state: mix(history, state) for state in masses}
+
+
+def arrivals(moves: Mapping[Move, Exact]) -> Work:
+    masses: Work = {}
+    for move, mass in moves.items():
+        masses[move.target] = masses.get(move.target, 0) + mass
+    return masses

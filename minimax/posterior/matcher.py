@@ -1,15 +1,15 @@
 """Posterior matching and the Bayes-optimal algorithm for one game and model, on any number of priors."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
-from typing import Any
 
 from minimax.core.models import fractional_rules, integral_rules, require_horizon
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
-from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Problem, is_vouched
@@ -23,7 +23,7 @@ from minimax.posterior.inequalities import inequality
 from minimax.results.performance import Performance
 from minimax.solvers.finite.best_reply import BestReply
 from minimax.solvers.fractional.online import best_reply, binding_inputs
-from minimax.strategies.finite import PriorStrategy
+from minimax.strategies.finite import PriorStrategy, Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale, Weights
 from minimax.text import wording
@@ -56,25 +56,25 @@ class Matcher:
             )
             self.optima = Optima(fractional, None if isinstance(self.rule, Reduction) else self.rule, tie_break)
         if isinstance(self.rule, Reduction):
-            self._reduced = Optima(fractional_rules(self.rule.game, False, budget), self.rule.game.rule(), tie_break)
-        self._hindsight: dict[tuple[int, ...], list[dict[Any, Exact]]] = {}
+            self._reduced = Optima(fractional_rules(self.rule.game, False, budget), self.rule.inner, tie_break)
+        self._hindsight: dict[Word, list[dict[Hashable, Exact]]] = {}
 
     @cached_property
-    def _binding(self) -> list[tuple[int, ...]]:
+    def _binding(self) -> list[Word]:
         return binding_inputs(self.optima.rules)
 
     @property
     def has_rule(self) -> bool:
         return self.rule is not None or self.model == "randomized"
 
-    def opts(self, histories: Iterable[tuple[int, ...]]) -> dict[tuple[int, ...], Exact]:
+    def opts(self, histories: Iterable[Word]) -> dict[Word, Exact]:
         """OPT of those histories that are inputs."""
         rules, adversary = self.rules, self.adversary
         tree = PrefixTree(adversary, listed := list(histories))
         if isinstance(rules, FractionalRules):
             found = self.optima.of(listed)
             return {h: found[h].opt for h in listed if adversary.admits(tree.nodes[h].summary, found[h].opt)}
-        works = {tree.root: {rules.start: 0}}
+        works = {tree.root: Work({rules.start: 0})}
         for parent, node in tree.steps():
             try:
                 works[node] = rules.advance(works[parent], node.history[-1])
@@ -85,7 +85,7 @@ class Matcher:
 
     def weights(self, prior: Prior) -> Weights:
         """A prior by request numbers; refuses one with a sequence that is no input."""
-        weights, places = dict[tuple[int, ...], Exact](), {}
+        weights, places = dict[Word, Exact](), {}
         for sequence, mass in prior.items():
             place = prior.places.get(sequence, prior.name)
             try:
@@ -101,14 +101,18 @@ class Matcher:
                 )
         return weights
 
-    def _performance(self, name: str, prior: Weights, cost: Exact, strategy: Any, exact: bool) -> Performance:
+    def _performance(
+        self, name: str, prior: Weights, cost: Exact, strategy: Strategy | FractionalStrategy, exact: bool
+    ) -> Performance:
         opts, rules = self.opts(prior), self.rules
         opt = sum(mass * opts[history] for history, mass in prior.items())
         exact = exact and not rules.smooth
         cost = 0 if not exact and not opt and cost < 1e-7 else cost
         values = ratio_of(cost, opt, self.adversary.additive, rules.sign), cost, opt
-        ratio, cost, opt = (fraction(value) if exact else float(value) for value in values)
-        return Performance(name, ratio, cost, opt, strategy, wording.expected_ratio(self.game), self.budget.assumptions)
+        ratio, paid, best = (fraction(value) if exact else float(value) for value in values)
+        return Performance(
+            name, ratio, paid, best, strategy, wording.expected_ratio(self.game), self.budget.assumptions
+        )
 
     def bayes(self, prior: Weights) -> Performance:
         rules, name = self.rules, "Bayes-optimal algorithm"
@@ -117,13 +121,13 @@ class Matcher:
             strategy = FractionalStrategy(rules, answers, not rules.smooth, "in the prior's support")
             return self._performance(name, prior, cost, strategy, True)
         reply = BestReply(rules, prior)
-        tables = {
+        tables: integral.Tables = {
             node.history: {state: {rules.cheapest(state, node.history[-1], to): 1} for state, to in choices.items()}
             for node, choices in reply.choice.items()
         }
         return self._performance(name, prior, reply.expected_cost, PriorStrategy(rules, tables), True)
 
-    def _translated(self, weights: Weights, adversary: Adversary) -> dict[tuple[int, ...], Exact]:
+    def _translated(self, weights: Weights, adversary: Adversary) -> dict[Word, Exact]:
         return {adversary.read(self.adversary.values(history)): mass for history, mass in weights.items()}
 
     def _best_run(self, optima: Optima, prior: Weights) -> tuple[Run, Posterior]:
@@ -149,7 +153,7 @@ class Matcher:
         rule, rules = self.rule, self.optima.rules
         if not isinstance(rule, Reduction):
             return self._best_run(self.optima, prior)
-        tree, other, reduced = PrefixTree(rules.adversary, prior), self._reduced.rules.adversary, dict[Any, Exact]()
+        tree, other, reduced = PrefixTree(rules.adversary, prior), self._reduced.rules.adversary, dict[Word, Exact]()
         images = {h: other.read(map(rule.request, rules.adversary.values(h))) for h in tree.nodes}
         for history, mass in prior.items():
             reduced[images[history]] = reduced.get(images[history], 0) + mass
@@ -159,7 +163,7 @@ class Matcher:
             rules, rule, rule.name, tree, prior, wanted, posterior.exact, PrefixTree(rules.adversary)
         ), posterior
 
-    def _optimal_answers(self, history: tuple[int, ...]) -> list[dict[Any, Exact]]:
+    def _optimal_answers(self, history: Word) -> list[dict[Hashable, Exact]]:
         assert isinstance(self.rules, Rules)
         if callable(self.tie_break):
             raise InputError("tie_break: a function goes with the fractional model only")
@@ -167,7 +171,7 @@ class Matcher:
             self._hindsight[history] = integral.optimal_answers(self.rules, history, self.tie_break == "vertex")
         return self._hindsight[history]
 
-    def _answer_levels(self, history: tuple[int, ...]) -> dict[Any, Exact]:
+    def _answer_levels(self, history: Word) -> dict[Hashable, Exact]:
         return {(t, a): p for t, chances in enumerate(self._optimal_answers(history), 1) for a, p in chances.items()}
 
     def match(self, prior: Weights, details: bool = True) -> Performance:

@@ -4,30 +4,35 @@ import os
 import random
 import re
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from minimax.core.optimum import Optimum
 from minimax.files.priors import load_prior
 from minimax.files.text import PathLike
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.graph.numbering import NO_HISTORY, Word
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.game import History
 from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import Exact, Number
 from minimax.games.values.outside import is_from
 from minimax.games.values.readers import read_seed
 from minimax.posterior.matcher import Matcher
+from minimax.strategies.martingale import Weights
 
-PriorLike: TypeAlias = PathLike | Prior | Mapping[Any, Any]
+PriorLike: TypeAlias = PathLike | Prior | Mapping[History, Number]
 NAMES = ("hardest", "uniform", "classical", "random")
 RANDOM_INPUTS = 8
 
 
-def random_history(adversary: Adversary, rng: random.Random, start: tuple[int, ...] = ()) -> tuple[int, ...]:
+def random_history(adversary: Adversary, rng: random.Random, start: Word = ()) -> Word:
     """Continue a prefix at random, half of the time up to the horizon."""
-    history, summary = list(start), 0
+    history, summary = list(start), NO_HISTORY
     for request in start:
         summary = adversary.after(summary, request)
-    length = adversary.horizon if rng.random() < 0.5 else rng.randint(max(1, len(start)), adversary.horizon)
+    horizon = int(adversary.horizon)
+    length = horizon if rng.random() < 0.5 else rng.randint(max(1, len(start)), horizon)
     while len(history) < length and (allowed := adversary.allowed(summary)):
         history.append(rng.choice(allowed))
         summary = adversary.after(summary, history[-1])
@@ -35,7 +40,7 @@ def random_history(adversary: Adversary, rng: random.Random, start: tuple[int, .
 
 
 def random_prior(matcher: Matcher, seed: int) -> Prior:
-    rng, inputs = random.Random(seed), dict[tuple[int, ...], Any]()
+    rng, inputs = random.Random(seed), dict[Word, Exact]()
     for _ in range(100):
         inputs |= matcher.opts(filter(None, (random_history(matcher.adversary, rng) for _ in range(RANDOM_INPUTS))))
         if len(inputs) >= RANDOM_INPUTS:
@@ -80,5 +85,5 @@ def find_prior(
     return load_prior(name, matcher.game, encoding=encoding)
 
 
-def prior_weights(matcher: Matcher, prior: PriorLike) -> Any:
+def prior_weights(matcher: Matcher, prior: PriorLike) -> Weights:
     return matcher.weights(find_prior(matcher, prior, Optimum(matcher.game, matcher.model, matcher.budget).hardest))

@@ -3,6 +3,7 @@
 import math
 import random
 
+from minimax.games.graph.numbering import Word
 from minimax.games.values.numbers import Exact, Q
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import random_history
@@ -11,7 +12,7 @@ from minimax.strategies.martingale import Weights
 _RESOLUTION = 10**5
 
 
-def _normalised(weights: dict[tuple[int, ...], float]) -> dict[tuple[int, ...], Exact]:
+def _normalised(weights: dict[Word, float]) -> dict[Word, Exact]:
     """Weights on a fixed grid, which keeps the exact sums short."""
     total = sum(weights.values())
     units = {history: round(weight / total * _RESOLUTION) for history, weight in weights.items()}

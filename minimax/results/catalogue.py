@@ -1,19 +1,34 @@
 """The families and their parameters."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict, cast
 
-from minimax.games.values.labels import label
+from minimax.games.values.labels import Json, JsonTable, label
 from minimax.results.presentable import Presentable
 from minimax.text.documents import Block, Heading, Table
 
 
+class ParameterEntry(TypedDict):
+    name: str
+    default: Json
+    help: str
+
+
+class FamilyEntry(TypedDict):
+    name: str
+    summary: str
+    sense: str
+    models: list[str]
+    parameters: list[ParameterEntry]
+    algorithms: list[str]
+
+
 @dataclass(frozen=True, repr=False)
 class Catalogue(Presentable):
-    families: list[dict[str, Any]]
+    families: list[FamilyEntry]
 
-    def to_json(self) -> dict[str, Any]:
-        return {"families": self.families}
+    def to_json(self) -> JsonTable:
+        return {"families": cast(Json, self.families)}
 
     def _blocks(self) -> list[Block]:
         if len(self.families) > 1:

@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from minimax.files.text import PathLike
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import Prior
-from minimax.games.values.numbers import text
+from minimax.games.values.labels import JsonTable
+from minimax.games.values.numbers import Number, text
 from minimax.results.performance import Performance
 from minimax.results.presentable import Presentable
 from minimax.text import wording
@@ -23,22 +24,22 @@ class Row:
     bayes: Performance
     posterior_matching: Performance | None
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         rule = self.posterior_matching
         values = {
             "expected_opt": self.bayes.expected_opt,
             "bayes": self.bayes.ratio,
-            "posterior_matching": rule and rule.ratio,
+            "posterior_matching": rule.ratio if rule else None,
         }
         return {
             "name": self.prior.name,
             "inputs": len(self.prior),
             **{key: json_number(value) for key, value in values.items()},
             "exact": {key: text(value) if isinstance(value, Fraction) else None for key, value in values.items()},
-            "rule": rule and rule.name,
-            "guarantee": rule and rule.guarantee,
+            "rule": rule.name if rule else None,
+            "guarantee": rule.guarantee if rule else None,
             "guarantee_note": rule.reason if rule else "the paper has no rule for this game",
-            "inequality": rule and rule.inequality and rule.inequality._asdict(),
+            "inequality": rule.inequality._asdict() if rule and rule.inequality else None,
         }
 
 
@@ -52,7 +53,7 @@ class Comparison(Presentable):
     assumptions: list[str]
     _inequalities: bool = False
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         return {
             "game": wording.game_json(self.game),
             "model": self.model,
@@ -66,17 +67,17 @@ class Comparison(Presentable):
         }
 
     def _blocks(self) -> list[Block]:
-        def cell(value: Any) -> str:
+        def cell(value: Number | None) -> str:
             return "-" if value is None else decimal(value)
 
         rows, remarks, sides = [], dict[str, list[str]](), []
         for row in self.priors:
             rule, name = row.posterior_matching, row.prior.name
             bound = f"{decimal(rule.guarantee)} = {rule.reason}" if rule and rule.guarantee is not None else "-"
-            numbers = row.bayes.expected_opt, rule and rule.ratio, row.bayes.ratio, self.minimax
+            numbers = row.bayes.expected_opt, rule.ratio if rule else None, row.bayes.ratio, self.minimax
             rows.append([name, *map(cell, numbers), bound])
             if bound == "-":
-                remarks.setdefault(row.to_json()["guarantee_note"], []).append(name)
+                remarks.setdefault(str(row.to_json()["guarantee_note"]), []).append(name)
             if self._inequalities and rule and (found := rule.inequality):
                 sides.append([name, found.name, found.statement, f"{found.left:.6g} <= {found.right:.6g}"])
         names = dict.fromkeys(row.posterior_matching.name for row in self.priors if row.posterior_matching)

@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
 
 from minimax.games.model.game import History, Problem
-from minimax.games.values.labels import plain, spell
+from minimax.games.values.labels import JsonTable, plain, spell
 from minimax.games.values.numbers import INF, text
 from minimax.results.presentable import Presentable
 from minimax.text import wording
@@ -43,11 +42,11 @@ class Evaluation(Presentable):
             return None
         return Fraction(0) if self.ratio == self.optimum else max(self.ratio - self.optimum, self.optimum - self.ratio)
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         def fraction_of(value: Value) -> str | None:
             return text(value) if isinstance(value, Fraction) else None
 
-        data = {
+        data: JsonTable = {
             "game": wording.game_json(self.game),
             "algorithm": self.algorithm,
             "model": self.model,
@@ -72,17 +71,16 @@ class Evaluation(Presentable):
             lines += [f"Ratio of {self.algorithm}: {both(self.ratio)} ({kind})"]
             lines += [f"  {wording.definition(self.game, self.model, self.grid)}"]
             if self.cycle is None:
-                costs = f"ALG {short(self.cost)}, OPT {short(self.opt)}"
+                costs = f"ALG {short(self.cost or 0)}, OPT {short(self.opt or 0)}"
                 lines += [f"Worst input: {wording.input_words(self.game, self.worst_input)} ({costs})"]
             else:
                 lines += [f"Worst input: {spell(self.worst_input, 30)}, then {spell(self.cycle, 30)} for ever"]
                 lines += [] if self.additive is None else [f"Additive constant: {short(self.additive)}"]
         if self.optimum is not None:
-            gap = "this algorithm is optimal" if self.gap == 0 else f"this algorithm is {both(self.gap, 24)} away"
+            gap = f"this algorithm is {both(self.gap, 24)} away" if self.gap else "this algorithm is optimal"
             lines += [f"Optimal {self.model} ratio: {both(self.optimum)}" + (f"; {gap}" * (self.gap is not None))]
         if self.prior is not None:
-            lines += [
-                f"On the prior {self.prior}: {wording.expected_ratio(self.game)} is {both(self.expected_ratio, 24)}"
-            ]
-            lines += [f"  the best possible there is {both(self.bayes, 24)}"]
+            formula = wording.expected_ratio(self.game)
+            lines += [f"On the prior {self.prior}: {formula} is {both(self.expected_ratio or 0, 24)}"]
+            lines += [f"  the best possible there is {both(self.bayes or 0, 24)}"]
         return [Lines(lines + wording.assumed(self.assumptions))]

@@ -1,9 +1,9 @@
 """A proof in words."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from minimax.games.errors import unknown
+from minimax.games.values.labels import JsonTable
 from minimax.results.presentable import Presentable
 from minimax.results.result import Result
 from minimax.text.documents import Block, render
@@ -33,5 +33,5 @@ class Explanation(Presentable):
         body = render(self._content, form)
         return f"{_PREAMBLE}\\begin{{document}}\n{body}\n\\end{{document}}\n" if form == "latex" else body + "\n"
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         return self.result.to_json() | {"explanation": {form: self.render(form) for form in FORMS.values()}}

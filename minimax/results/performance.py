@@ -3,11 +3,14 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from minimax.games.errors import InputError
+from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import Number, fraction, text
 from minimax.results.presentable import Presentable
+from minimax.strategies.finite import Strategy
+from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale
 from minimax.text import wording
 from minimax.text.documents import Block, Lines, both, json_number
@@ -30,7 +33,7 @@ class Performance(Presentable):
     ratio: Fraction | float
     expected_cost: Fraction | float
     expected_opt: Fraction | float
-    strategy: Any
+    strategy: Strategy | FractionalStrategy
     #: What the ratio is the ratio of, and what it rests on without a check.
     _formula: str
     assumptions: list[str]
@@ -40,7 +43,7 @@ class Performance(Presentable):
     inequality: Inequality | None = None
     _posterior: Martingale | None = None
 
-    def posterior(self, requests: Sequence[Any] = ()) -> dict[Hashable, Number]:
+    def posterior(self, requests: Sequence[object] = ()) -> dict[Hashable, Number]:
         """E[X* | these requests], by the paper's variables."""
         if self._posterior is None:
             raise InputError(f"{self.name} follows no posterior in this game")
@@ -56,7 +59,7 @@ class Performance(Presentable):
         costs += f"; the ratio is {self._formula}" * self._formula.startswith("(")
         return [Lines([f"{self.name}: ratio {both(self.ratio)}", f"  {costs}", *wording.assumed(self.assumptions)])]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         exact = None if isinstance(self.ratio, float) else text(self.ratio)
         expectations = {"expected_cost": float(self.expected_cost), "expected_opt": float(self.expected_opt)}
         return {

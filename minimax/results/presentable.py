@@ -1,9 +1,9 @@
 """What all results have in common."""
 
 import pickle
-from typing import Any
 
 from minimax.files.pickles import portable
+from minimax.games.values.labels import JsonTable
 from minimax.text.documents import Block, render
 
 
@@ -19,7 +19,7 @@ class Presentable:
     def _blocks(self) -> list[Block]:
         raise NotImplementedError
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         raise NotImplementedError
 
     def __reduce__(self) -> tuple[object, ...]:

@@ -1,17 +1,19 @@
 """What solving a game gives."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from minimax.core.solved import Solved
 from minimax.files import certificates
 from minimax.files.text import PathLike
 from minimax.games.model.prior import Prior
-from minimax.games.values.numbers import INF, text
+from minimax.games.values.labels import JsonTable
+from minimax.games.values.numbers import text
 from minimax.results import strategy_text
 from minimax.results.presentable import Presentable
 from minimax.strategies.adversary import DeterministicAdversary
-from minimax.strategies.finite import AutomatonStrategy
+from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.graph import EndlessStrategy
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, both, decimal, json_number, short
 
@@ -36,7 +38,7 @@ class Result(Presentable):
         self.note, self.assumptions = solved.note, solved.assumptions
 
     @property
-    def strategy(self) -> Any:
+    def strategy(self) -> Strategy | FractionalStrategy | None:
         """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
         return self._solved.strategy
 
@@ -60,8 +62,8 @@ class Result(Presentable):
 
         return figures.saved(figures.of_solved(self._solved, show), path)
 
-    def to_json(self) -> dict[str, Any]:
-        data = {
+    def to_json(self) -> JsonTable:
+        data: JsonTable = {
             "format": "minimax-result",
             "version": 1,
             "game": wording.game_json(self.game),
@@ -79,7 +81,7 @@ class Result(Presentable):
         }
         if self.status == "numerical":
             data["gap"] = json_number(self._solved.gap)
-        if isinstance(self.strategy, AutomatonStrategy):
+        if isinstance(self.strategy, EndlessStrategy):
             data["additive_constant"] = text(self.strategy.additive)
         return data | wording.assumed_json(self.assumptions) | {"prior": self.prior.to_json() if self.prior else []}
 
@@ -92,7 +94,7 @@ class Result(Presentable):
                 else "every algorithm overpays where OPT gains nothing"
             )
             return f"{name}: infinite ({zero})"
-        if self.status == "numerical" and "strategy" not in self._solved.proof:
+        if self.status == "numerical" and not self._solved.proof.has_strategy:
             return f"{name}: {decimal(self.ratio)} (numerical, not proved)"
         if self.status == "numerical":
             apart = f"strategy and prior differ by {self._solved.gap:.1g}"
@@ -116,22 +118,23 @@ class Result(Presentable):
         strategy = self.strategy
         if strategy is None:
             return []
-        lines = (
-            strategy_text.fractional_lines if isinstance(strategy, FractionalStrategy) else strategy_text.strategy_lines
-        )(strategy)
+        if isinstance(strategy, FractionalStrategy):
+            lines = strategy_text.fractional_lines(strategy)
+        else:
+            lines = strategy_text.strategy_lines(strategy)
         listed = strategy_text.cut(lines, most, "and so on; result.strategy answers at any history")
         name = "Strategy" if self.status == "bounded" else "Optimal strategy"
-        if isinstance(strategy, AutomatonStrategy):
+        if isinstance(strategy, EndlessStrategy):
             name += f" ({strategy.memories} memories, additive constant {short(strategy.additive)})"
         return [Heading(name), listed if listed.lines else Lines(["  no choice matters on the first requests"])]
 
     def _adversary_blocks(self, most: int) -> list[Block]:
         more = "the certificate holds the rest"
-        renamed = ", up to relabelling" * (self.game.horizon == INF and self._solved.rules.group.order > 1)
-        if turns := self._solved.proof.get("adversary"):
+        renamed = ", up to relabelling" * (self._solved.rules.group.order > 1)
+        if turns := self._solved.proof.adversary:
             heading = Heading(f"Adversary's strategy (answer -> what it does next{renamed})")
             return [heading, strategy_text.cut(strategy_text.adversary_lines(turns), most, more)]
-        if chain := self._solved.proof.get("chain"):
+        if chain := self._solved.proof.chain:
             heading = Heading(
                 f"Hardest adversary (a Markov chain{renamed}; to force is to repeat requests free for OPT)"
             )

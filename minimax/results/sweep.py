@@ -1,12 +1,12 @@
 """A table of ratios."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, cast
 
-from minimax.files.journal import COLUMNS
+from minimax.core.rows import COLUMNS, SweptRow
 from minimax.files.text import PathLike, to_json
 from minimax.games.errors import unknown
-from minimax.games.values.labels import label
+from minimax.games.values.labels import Json, JsonTable, label
 from minimax.games.values.numbers import read_bound
 from minimax.results.presentable import Presentable
 from minimax.text import wording
@@ -24,17 +24,23 @@ class Sweep(Presentable):
     """`rows` hold the swept values under "parameters", and the keys of `solve --json` that fit a table."""
 
     title: str
-    fixed: dict[str, Any]
+    fixed: JsonTable
     swept: list[str]
-    rows: list[dict[str, Any]]
+    rows: list[SweptRow]
     resumed: int = 0
 
     @property
-    def failed(self) -> list[dict[str, Any]]:
+    def failed(self) -> list[SweptRow]:
         return [row for row in self.rows if row["status"] == "failed"]
 
-    def to_json(self) -> dict[str, Any]:
-        return {"format": "minimax-sweep", "version": 1, "title": self.title, "fixed": self.fixed, "rows": self.rows}
+    def to_json(self) -> JsonTable:
+        return {
+            "format": "minimax-sweep",
+            "version": 1,
+            "title": self.title,
+            "fixed": self.fixed,
+            "rows": cast(Json, self.rows),
+        }
 
     def _blocks(self) -> list[Block]:
         def cell(typed: str | None) -> str:
@@ -66,7 +72,8 @@ class Sweep(Presentable):
             raise unknown("format", form, FORMATS.values())
         if form == "csv":
             cells = [
-                [*(row["parameters"][key] for key in self.swept), *(row[key] for key in COLUMNS)] for row in self.rows
+                [*(row["parameters"][key] for key in self.swept), *(row.get(key) for key in COLUMNS)]
+                for row in self.rows
             ]
             header = [*self.swept, *COLUMNS]
             if any("assumptions" in row for row in self.rows):

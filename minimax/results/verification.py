@@ -1,9 +1,9 @@
 """The verdict on a certificate."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from minimax.games.forms.table import Data
+from minimax.games.values.labels import JsonTable
 from minimax.results.presentable import Presentable
 from minimax.results.result import Result
 from minimax.text import wording
@@ -29,8 +29,8 @@ class Verification(Presentable):
             verdict.append("The rules are a table in the file. The proof is about that table, whatever its title says.")
         return [Lines([*verdict, *self.result._summary().lines])]
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         proved = self.result.to_json() if self.result else {}
         keys = ("game", "model", "grid", "sense", "status", "ratio", "exact", "lower", "upper")
-        verdict = {"valid": self.valid, "reason": self.reason} | {key: proved.get(key) for key in keys}
-        return verdict | wording.assumed_json(proved.get("assumptions", ()))
+        verdict: JsonTable = {"valid": self.valid, "reason": self.reason} | {key: proved.get(key) for key in keys}
+        return verdict | wording.assumed_json(self.result.assumptions if self.result else ())

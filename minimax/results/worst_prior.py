@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from minimax.files.priors import FORMAT, VERSION
 from minimax.games.graph.adversary import Adversary
 from minimax.games.model.prior import Prior
+from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import text
 from minimax.results.performance import Performance
 from minimax.results.presentable import Presentable
@@ -30,7 +30,7 @@ class WorstPrior(Presentable):
     _adversary: Adversary
     _weights: Weights
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         rule = self.posterior_matching
         return {
             "format": FORMAT,

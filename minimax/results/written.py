@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from minimax.games.values.labels import JsonTable
 from minimax.results.presentable import Presentable
 from minimax.text import wording
 from minimax.text.documents import Block
@@ -15,7 +15,7 @@ class Written(Presentable):
     what: str
     assumptions: Sequence[str] = ()
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self) -> JsonTable:
         return {"path": self.path, "what": self.what} | wording.assumed_json(self.assumptions)
 
     def _blocks(self) -> list[Block]:

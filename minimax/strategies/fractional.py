@@ -1,22 +1,20 @@
 """Fractional strategies: one vector per request prefix."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from minimax.games.errors import InputError
 from minimax.games.graph.fractional_rules import FractionalRules, Vector
-from minimax.games.values.numbers import Exact, Number, fraction
+from minimax.games.graph.numbering import Word
+from minimax.games.values.numbers import Exact, Number, Q, fraction
 
 
 class FractionalStrategy:
     """`exact` False gives floats. `domain` words the error for a history that has no answer."""
 
-    def __init__(
-        self, rules: FractionalRules, answers: Mapping[tuple[int, ...], Vector], exact: bool, domain: str
-    ) -> None:
+    def __init__(self, rules: FractionalRules, answers: Mapping[Word, Vector], exact: bool, domain: str) -> None:
         self.rules, self._answers, self._exact, self._domain = rules, answers, exact, domain
 
-    def _at(self, history: tuple[int, ...]) -> list[Exact]:
+    def _at(self, history: Word) -> list[Exact]:
         least, element = self.rules.adversary.canonical(history)
         if least not in self._answers:
             raise InputError(f"{self.rules.adversary.spell(history)} begins no input {self._domain}")
@@ -24,7 +22,7 @@ class FractionalStrategy:
         action = self.rules.entries(len(x))
         return [x[action.items[action.image(element, action.number(entry))]] for entry in range(len(x))]
 
-    def answer(self, requests: Sequence[Any]) -> tuple[Number, ...]:
+    def answer(self, requests: Sequence[object]) -> tuple[Number, ...]:
         """The answer to the last of these requests."""
         return tuple(map(fraction if self._exact else float, self._at(self.rules.adversary.read(requests))))
 
@@ -35,17 +33,17 @@ class FractionalStrategy:
 
 class FractionalPlayer:
     def __init__(self, strategy: FractionalStrategy) -> None:
-        self._strategy, self._requests = strategy, list[Any]()
+        self._strategy, self._requests = strategy, list[object]()
 
-    def answer(self, request: Any) -> tuple[Number, ...]:
+    def answer(self, request: object) -> tuple[Number, ...]:
         x = self._strategy.answer([*self._requests, request])
         self._requests.append(request)
         return x
 
 
-def fractional_cost(strategy: FractionalStrategy, history: tuple[int, ...]) -> Exact:
+def fractional_cost(strategy: FractionalStrategy, history: Word) -> Exact:
     """ALG on one input, unsigned."""
-    rules, state, paid = strategy.rules, strategy.rules.initial, 0
+    rules, state, paid = strategy.rules, strategy.rules.initial, Q(0)
     for length, round_ in enumerate(rules.path(history), 1):
         state, cost = round_.play(state, strategy._at(history[:length]))
         paid += cost

@@ -1,12 +1,12 @@
 """What an algorithm that knows a prior expects, as the requests come."""
 
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any
 
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.numbers import Exact, Q
 
-Weights = Mapping[tuple[int, ...], Exact]
+Weights = Mapping[Word, Exact]
 
 
 class Martingale:
@@ -14,12 +14,10 @@ class Martingale:
 
     exact = True
 
-    def __init__(
-        self, tree: PrefixTree, prior: Weights, levels: Callable[[tuple[int, ...]], Mapping[Any, Exact]]
-    ) -> None:
+    def __init__(self, tree: PrefixTree, prior: Weights, levels: Callable[[Word], Mapping[Hashable, Exact]]) -> None:
         self.tree, self.prior, self.levels = tree, prior, levels
 
-    def given(self, history: tuple[int, ...]) -> dict[Hashable, Exact]:
+    def given(self, history: Word) -> dict[Hashable, Exact]:
         """The whole posterior after any prefix, the empty one too. A variable that an input never sets counts as 0."""
         inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
         total, means = Q(sum(inputs.values())), dict[Hashable, Exact]()

@@ -1,9 +1,11 @@
 """The posterior martingale along one input, as inline SVG."""
 
+from collections.abc import Hashable
 from html import escape
-from typing import Any
 
+from minimax.games.graph.numbering import Word
 from minimax.games.values.labels import label
+from minimax.games.values.numbers import Bound, Exact
 from minimax.posterior.engine import Posterior
 from minimax.strategies.martingale import Martingale
 
@@ -12,11 +14,11 @@ MAX_ROUNDS = 40
 _WIDTH, _HEIGHT, _LEFT, _TOP, _BOTTOM = 680, 300, 56, 18, 64
 
 
-def chart(martingale: Martingale, history: tuple[int, ...]) -> str:
+def chart(martingale: Martingale, history: Word) -> str:
     """A line per variable; rings mark what the rule takes from it: the running maximum, or the diagonal."""
     rounds = min(len(history), MAX_ROUNDS)
     path = [martingale.given(history[:t]) for t in range(rounds + 1)]
-    taken: list[dict[Any, Any]] = [{}]
+    taken: list[dict[Hashable, Exact]] = [{}]
     for t in range(1, rounds + 1):
         if isinstance(martingale, Posterior):
             taken.append(martingale.peaks[martingale.tree.nodes[history[:t]]])
@@ -26,7 +28,7 @@ def chart(martingale: Martingale, history: tuple[int, ...]) -> str:
     liveliest = sorted(series, key=lambda key: (min(series[key]) - max(series[key]), -max(series[key])))[: len(COLOURS)]
     keys = [key for key in series if key in liveliest and max(series[key]) > 1e-6] or liveliest[:1]
 
-    def point(t: int, value: Any, nudge: float = 0) -> tuple[str, str]:
+    def point(t: int, value: Bound, nudge: float = 0) -> tuple[str, str]:
         x = _LEFT + 14 + (_WIDTH - _LEFT - 40) * t / rounds
         return f"{x:.1f}", f"{_TOP + (_HEIGHT - _TOP - _BOTTOM) * (1 - float(value)) + nudge:.1f}"
 

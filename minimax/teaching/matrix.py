@@ -1,14 +1,14 @@
 """A tiny game as a matrix: every deterministic algorithm against every input."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from minimax.drawing.tree_view import Branch, TreeView
 from minimax.games.graph.adversary import ask
-from minimax.games.graph.finite_rules import Move, Rules
+from minimax.games.graph.finite_rules import Move, Rules, Work
+from minimax.games.graph.numbering import Request, State
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact
-from minimax.strategies.finite import Strategy
+from minimax.games.values.numbers import Exact, Q
+from minimax.strategies.finite import Strategy, spread
 
 MAX_ALGORITHMS = 16
 MAX_INPUTS = 14
@@ -25,7 +25,7 @@ class Pure:
 
 def inputs_of(view: TreeView, rules: Rules) -> dict[Branch, Exact]:
     """The inputs in a view, with OPT."""
-    works, opts = {view.root: {rules.start: 0}}, {}
+    works, opts = {view.root: Work({rules.start: 0})}, {}
     for branch in view.branches:
         for request, child in branch.children.items():
             works[child] = rules.advance(works[branch], request)
@@ -40,13 +40,14 @@ def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) ->
     By Kuhn's theorem the strategy is the mixture that gives each the product of the chances of its choices.
     """
     rules = strategy.rules
-    partial: list[tuple[dict[Branch, tuple[int, Exact]], list[str], Exact]] = [({view.root: (rules.start, 0)}, [], 1)]
+    partial: list[tuple[dict[Branch, tuple[State, Exact]], list[str], Exact]] = [({view.root: (rules.start, 0)}, [], 1)]
     for branch in view.branches:
         for request, child in branch.children.items():
             earlier, partial = partial, []
             for reached, choices, weight in earlier:
                 state, paid = reached[branch]
-                mix = strategy._mix(branch.play[0], request, state) or {}
+                here = {key: mass for key, mass in branch.belief.items() if key[0] == state}
+                mix = {move: Q(mass) / sum(here.values()) for move, mass in spread(strategy, here, request)[0].items()}
                 options = [
                     move for move in rules.moves(state, request) if move in mix or _useful(rules, state, request, move)
                 ]
@@ -63,12 +64,12 @@ def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) ->
     ]
 
 
-def _useful(rules: Rules, state: int, request: int, move: Move) -> Any:
+def _useful(rules: Rules, state: State, request: Request, move: Move) -> bool:
     return ask(
         "useful", rules.game.useful, rules.states.items[state], rules.adversary.requests.items[request], move.answer
     )
 
 
-def _words(rules: Rules, branch: Branch, answer: Any) -> list[str]:
+def _words(rules: Rules, branch: Branch, answer: object) -> list[str]:
     words = ask("describe_answer", rules.game.describe_answer, rules.adversary.values(branch.history), answer)
     return [] if words is None else [label(words)]

@@ -1,18 +1,19 @@
 """The HTML page about a solved game."""
 
 import json
+from collections.abc import Callable
 from html import escape
 from importlib.resources import files
-from typing import Any
 
 from minimax.core.optimum import Optimum
 from minimax.core.solved import Solved
 from minimax.drawing.tree_view import Branch, TreeView
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError
+from minimax.games.graph.numbering import NO_HISTORY
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.posterior_rule import RunningMaximum
-from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.numbers import INF, Bound, Number
 from minimax.posterior.matcher import Matcher
 from minimax.results.performance import Performance
 from minimax.results.result import Result
@@ -29,7 +30,7 @@ def _safe(words: str) -> str:
     return escape(printable(words))
 
 
-def _tree(view: TreeView, branch: Branch, number: Any) -> str:
+def _tree(view: TreeView, branch: Branch, number: Callable[[Bound], str]) -> str:
     """Nested lists. A prefix with a single continuation does not indent it."""
     items = ""
     for request, child in branch.children.items():
@@ -38,14 +39,14 @@ def _tree(view: TreeView, branch: Branch, number: Any) -> str:
             words = f"<b>{_safe(answer)}</b> ({number(chance)})"
             parts += [f'<span class="answer" style="--share:{float(chance):.0%}">{words}</span>']
         parts += [f'<span class="mass">prior {number(child.mass)}</span>'] * bool(child.mass)
-        below, chain = _tree(view, child, number), len(view.adversary.allowed(0)) == len(child.children) == 1
+        below, chain = _tree(view, child, number), len(view.adversary.allowed(NO_HISTORY)) == len(child.children) == 1
         parts = [f'<span class="round">{len(child.history)}</span>', *parts]
         node = f'<div class="node">{"".join(parts)}</div>'
         items += f"<li>{node}</li>{below}" if chain or not below else f"<li>{node}<ul>{below}</ul></li>"
     return items
 
 
-def _scale(values: dict[str, Exact | None], notes: list[str], least: bool) -> str:
+def _scale(values: dict[str, Number | None], notes: list[str], least: bool) -> str:
     known = {name: value for name, value in values.items() if value is not None}
     widest = max([1.0, *(float(value) for value in known.values() if value < INF)])
     rows = [
@@ -81,7 +82,7 @@ def _martingale(matcher: Matcher, rule: Performance) -> str:
 def _beside(solved: Solved, budget: Budget) -> tuple[str, str]:
     """The sections that set the optimum beside the other models and posterior matching."""
     game, notes = solved.game, []
-    values: dict[str, Exact | None] = {
+    values: dict[str, Number | None] = {
         "Optimal deterministic": solved.deterministic,
         "Optimal randomized": solved.ratio,
     }

@@ -1,10 +1,9 @@
 """A game's two-sided proof in words and small tables, read from its certificate."""
 
-from typing import Any
-
 from minimax.drawing.tree_view import TreeView
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.numbering import Word
 from minimax.games.model.game import Game, overrides
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Exact, Q, ratio_of
@@ -12,11 +11,12 @@ from minimax.results.result import Result
 from minimax.solvers.finite.best_reply import BestReply
 from minimax.solvers.fractional.offline import batches
 from minimax.solvers.fractional.online import best_reply, binding_inputs
-from minimax.strategies.finite import expected_cost
+from minimax.strategies.finite import Strategy, expected_cost
 from minimax.strategies.fractional import FractionalStrategy, fractional_cost
+from minimax.strategies.graph import EndlessStrategy
 from minimax.teaching import matrix
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, Table, both, short
+from minimax.text.documents import Block, Heading, Lines, Printable, Table, both, short
 
 _ROWS = 16
 
@@ -37,10 +37,10 @@ class ProofText:
         additive = self.adversary.additive
         self.alg = f"(E[ALG] {'-' if self.least else '+'} {short(additive)})" if additive else "E[ALG]"
 
-    def number(self, value: Exact) -> str:
+    def number(self, value: Printable) -> str:
         return short(float(value) if self.result.status == "numerical" else value)
 
-    def words(self, history: tuple[int, ...]) -> str:
+    def words(self, history: Word) -> str:
         return wording.input_words(self.game, self.adversary.values(history))
 
     def blocks(self) -> list[Block]:
@@ -51,11 +51,11 @@ class ProofText:
         if result.model == "deterministic":
             return blocks + self._deterministic()
         opts, replies, cost = self._best_reply() if result._solved.orbits else ({}, {}, 0)
-        blocks += self._upper(opts) if result.strategy is not None else []
+        blocks += self._upper(result.strategy, opts) if result.strategy is not None else []
         blocks += self._lower(opts, replies, cost) if result._solved.orbits else []
         return blocks + self._meeting() + self._twins(opts) + self._matrix()
 
-    def _best_reply(self) -> tuple[dict[Any, Exact], dict[Any, str], Exact]:
+    def _best_reply(self) -> tuple[dict[Word, Exact], dict[Word, str], Exact]:
         """OPT and the reply's answers on each listed input, and the reply's expected cost."""
         rules, orbits = self.rules, self.result._solved.orbits
         if isinstance(rules, FractionalRules):
@@ -81,10 +81,13 @@ class ProofText:
             replies[history] = spell(played, 9)
         return reply.opts, replies, reply.expected_cost
 
-    def _upper(self, opts: dict[Any, Exact]) -> list[Block]:
-        result, strategy, rows = self.result, self.result.strategy, []
+    def _upper(self, strategy: Strategy | FractionalStrategy, opts: dict[Word, Exact]) -> list[Block]:
+        result, rows = self.result, []
         for history in sorted(opts, key=len)[: _ROWS + 1]:
-            cost = (fractional_cost if isinstance(strategy, FractionalStrategy) else expected_cost)(strategy, history)
+            if isinstance(strategy, Strategy):
+                cost = expected_cost(strategy, history)
+            else:
+                cost = fractional_cost(strategy, history)
             ratio = ratio_of(cost, opts[history], self.adversary.additive, self.sign)
             rows.append(
                 [
@@ -104,7 +107,7 @@ class ProofText:
         ]
         return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], _rows(rows))] if rows else [])
 
-    def _lower(self, opts: dict[Any, Exact], replies: dict[Any, str], cost: Exact) -> list[Block]:
+    def _lower(self, opts: dict[Word, Exact], replies: dict[Word, str], cost: Exact) -> list[Block]:
         orbits, symmetric = (
             self.result._solved.orbits,
             any(len(self.adversary.orbit(h)) > 1 for h in self.result._solved.orbits),
@@ -159,7 +162,7 @@ class ProofText:
             "inputs and more requests; the strategy's does not.",
         ]
 
-    def _twins(self, opts: dict[Any, Exact]) -> list[Block]:
+    def _twins(self, opts: dict[Word, Exact]) -> list[Block]:
         orbits = self.result._solved.orbits
         if not (total := Q(sum(mass * opts[history] for history, mass in orbits.items()))):
             return []
@@ -180,7 +183,11 @@ class ProofText:
 
     def _matrix(self) -> list[Block]:
         rules, strategy = self.rules, self.result.strategy
-        if not isinstance(rules, Rules) or strategy is None or not (view := TreeView(self.result._solved, 40)).complete:
+        if (
+            not isinstance(rules, Rules)
+            or not isinstance(strategy, Strategy)
+            or not (view := TreeView(self.result._solved, 40)).complete
+        ):
             return []
         inputs = matrix.inputs_of(view, rules)
         pure = matrix.pure_algorithms(view, strategy, list(inputs)) if len(inputs) <= matrix.MAX_INPUTS else None
@@ -226,7 +233,7 @@ class ProofText:
 
     def _unbounded(self) -> list[Block]:
         result, blocks = self.result, list[Block]()
-        if result.strategy is not None:
+        if isinstance(result.strategy, EndlessStrategy):
             blocks += [
                 Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),
                 *result._strategy_blocks(_ROWS)[1:],

@@ -9,13 +9,15 @@ import io
 import re
 import textwrap
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from fractions import Fraction
+from typing import NamedTuple, TypeAlias
 
 from minimax.games.errors import unknown
-from minimax.games.values.numbers import INF, Exact, text
+from minimax.games.values.numbers import INF, Bound, text
 from minimax.text import latex
 
 WIDTH = 100
+Printable: TypeAlias = Bound | Fraction
 
 
 class Heading(NamedTuple):
@@ -36,22 +38,22 @@ class Lines(NamedTuple):
 Block = Heading | Table | Lines | str
 
 
-def decimal(value: Exact) -> str:
+def decimal(value: Printable) -> str:
     return "inf" if value == INF else f"{float(value):.7g}"
 
 
-def short(value: Exact, most: int = 22) -> str:
+def short(value: Printable, most: int = 22) -> str:
     """A fraction if it is short enough to read, else a decimal."""
     return text(value) if not isinstance(value, float) and len(text(value)) <= most else decimal(value)
 
 
-def both(value: Exact, most: int = 72) -> str:
+def both(value: Printable, most: int = 72) -> str:
     """A fraction with its decimal."""
     written = short(value, most)
     return written if written == decimal(value) else f"{written} = {decimal(value)}"
 
 
-def json_number(value: Exact | None) -> float | str | None:
+def json_number(value: Printable | None) -> float | str | None:
     return None if value is None else "inf" if value == INF else float(value)
 
 

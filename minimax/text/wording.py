@@ -1,21 +1,21 @@
 """A game, a strategy and a prior in the problem's own words."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.forms.table import Data
 from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.graph.numbering import Word
 from minimax.games.model.family import Family
 from minimax.games.model.game import History, Problem, title
-from minimax.games.values.labels import label, plain
+from minimax.games.values.labels import Json, JsonTable, label, plain
 from minimax.games.values.numbers import INF, Exact, exact
 from minimax.text.documents import Block, Table, short
 
 
-def game_json(game: Problem) -> dict[str, Any]:
+def game_json(game: Problem) -> JsonTable:
     """The family and its parameters; for a game written in Python, just its name and settings."""
-    settings = {"horizon": plain(game.horizon), "additive": plain(game.additive)}
+    settings: JsonTable = {"horizon": plain(game.horizon), "additive": plain(game.additive)}
     return spec_of(game) or {"family": "python", "title": title(game), **settings}
 
 
@@ -23,7 +23,7 @@ def game_line(game: Problem) -> str:
     spec = game_json(game) if isinstance(game, Family) and game.name in FAMILIES else {}
     hidden = ("family", "title", "horizon", "additive", "opt_at_least", "opt_at_most")
 
-    def shown(value: Any) -> str:
+    def shown(value: Json) -> str:
         if isinstance(value, dict):
             return "{" + ", ".join(f"{key}={shown(entry)}" for key, entry in value.items()) + "}"
         return label(value) if len(label(value)) <= 44 else label(value)[:40] + " ..."
@@ -58,7 +58,7 @@ def assumed(assumptions: Sequence[str]) -> list[str]:
     return [f"Assumption, not checked: {statement}." for statement in assumptions]
 
 
-def assumed_json(assumptions: Sequence[str]) -> dict[str, list[str]]:
+def assumed_json(assumptions: Sequence[str]) -> JsonTable:
     return {"assumptions": list(assumptions)} if assumptions else {}
 
 
@@ -73,7 +73,7 @@ def input_words(game: Problem, history: History) -> str:
     return str(ask("describe_input", game.describe_input, history))
 
 
-def prior_table(adversary: Adversary, orbits: Mapping[tuple[int, ...], Exact], exact_: bool, most: int) -> list[Block]:
+def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], exact_: bool, most: int) -> list[Block]:
     """A line per orbit, the shortest inputs first."""
     rows = []
     for history in sorted(orbits, key=len)[:most]:

@@ -5,14 +5,16 @@ cost into an affine function below it, whose least value over answers in [0, 1] 
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
 
-from minimax.games.graph.fractional_rules import FractionalRules, Round
+from minimax.games.errors import CertificateError
+from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.model.expressions import Expression
-from minimax.games.values.numbers import INF, Exact, brief
-from minimax.solvers.checker.claims import number, read_prior, require, require_forced
+from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
+from minimax.solvers.checker.claims import present, read_prior, require, require_forced
+from minimax.solvers.proof import Multipliers, OfflineProof, Proof
 
 #: An affine function: the coefficient of each variable, and its constant under the key -1.
 Affine = defaultdict[int, Exact]
@@ -38,20 +40,19 @@ class FractionalChecker:
     def __init__(self, rules: FractionalRules) -> None:
         self.rules, self.adversary = rules, rules.adversary
         #: Proved values of OPT by canonical history, and those among them that are inputs.
-        self.optima: dict[tuple[int, ...], Exact] = {}
-        self.inputs: dict[tuple[int, ...], Exact] = {}
+        self.optima: dict[Word, Exact] = {}
+        self.inputs: dict[Word, Exact] = {}
 
     def _relax(
-        self, round_: Round, typed: Mapping[str, Any], later: Affine, stop: Exact, through: Exact, tied: list[list[int]]
+        self, round_: Round, given: Multipliers, later: Affine, stop: Exact, through: Exact, tied: list[list[int]]
     ) -> Affine:
         """From a bound in the state after a round to a bound in the state before it."""
-        given = {name: map(number, typed.get(name, ())) for name in ("constraints", "cost", "objective")}
-        _add_minorant(later, self.rules.objective, stop, given["objective"])
+        _add_minorant(later, self.rules.objective, stop, iter(given.objective))
         bound: Affine = defaultdict(int, {-1: later[-1]})
         for index, entry in enumerate(round_.following):
             _add_minorant(bound, entry, later[index], iter(()))
-        _add_minorant(bound, round_.cost, through, given["cost"])
-        for constraint, multiplier in zip(round_.constraints, given["constraints"]):
+        _add_minorant(bound, round_.cost, through, iter(given.cost))
+        for constraint, multiplier in zip(round_.constraints, given.constraints):
             require(constraint.equal or multiplier >= 0, "the multiplier of an inequality is negative")
             _add_minorant(bound, constraint.expression, multiplier, iter(()))
         offset = len(round_.following)
@@ -64,18 +65,18 @@ class FractionalChecker:
     def _at_start(self, bound: Affine) -> Exact:
         return bound[-1] + sum(bound[index] * entry for index, entry in enumerate(self.rules.initial))
 
-    def check_optima(self, entries: Sequence[dict[str, Any]]) -> None:
+    def check_optima(self, entries: Sequence[OfflineProof]) -> None:
         """Every prefix that may be an input comes with its OPT, attained and proved."""
         rules, adversary = self.rules, self.adversary
         for entry in entries:
             rules.budget.tick("checking the optima")
-            history = adversary.read(entry["sequence"])
+            history = adversary.read(entry.sequence)
             rounds, what = rules.path(history), f"the optimum for {adversary.spell(history)}"
-            require(len(rounds) == len(entry["answers"]) == len(entry["multipliers"]), f"{what} has the wrong length")
-            value: Exact = rules.total(rounds, [list(map(number, answer)) for answer in entry["answers"]])
-            require(value is not None, f"{what} is infeasible")
+            require(len(rounds) == len(entry.answers) == len(entry.multipliers), f"{what} has the wrong length")
+            if (value := rules.total(rounds, entry.answers)) is None:
+                raise CertificateError(f"{what} is infeasible")
             bound: Affine = defaultdict(int)
-            for back, (round_, typed) in enumerate(zip(rounds[::-1], entry["multipliers"][::-1])):
+            for back, (round_, typed) in enumerate(zip(rounds[::-1], entry.multipliers[::-1])):
                 bound = self._relax(round_, typed, bound, int(not back), 1, [[i] for i in range(round_.size)])
             require(self._at_start(bound) == value, f"{what} is not proved optimal")
             self.optima[adversary.canonical(history)[0]] = opt = rules.sign * value
@@ -89,19 +90,19 @@ class FractionalChecker:
                 if adversary.admits(node.summary, self.optima[node.history]):
                     self.inputs[node.history] = self.optima[node.history]
 
-    def check_strategy(self, ratio: Exact, proof: dict[str, Any]) -> None:
+    def check_strategy(self, ratio: Bound, proof: Proof) -> None:
         rules, adversary = self.rules, self.adversary
         if ratio == INF:
             require(rules.sign > 0 or not any(self.inputs.values()), "some input has OPT above 0")
             return
-        answers = {adversary.read(entry["sequence"]): entry["answer"] for entry in proof["strategy"]}
+        answers = {adversary.read(sequence): x for sequence, x in present(proof.answers, "strategy").items()}
         tree = PrefixTree(adversary, self.inputs)
-        reached = {tree.root: (rules.initial, 0)}
+        reached: dict[Prefix, tuple[Vector, Exact]] = {tree.root: (rules.initial, 0)}
         for parent, node in tree.steps():
             rules.budget.tick("checking the strategy")
             where = adversary.spell(node.history)
             require(node.history in answers, f"the history {where} is missing")
-            round_, x, (state, paid) = rules.round_at(node), list(map(number, answers[node.history])), reached[parent]
+            round_, x, (state, paid) = rules.round_at(node), answers[node.history], reached[parent]
             violation = round_.violation(state, x)
             require(not violation, f"the answer after {where} is infeasible: {violation}")
             even = all(x[entry] == x[entries[0]] for entries in rules.tied(node, round_.size) for entry in entries)
@@ -109,20 +110,20 @@ class FractionalChecker:
             state, cost = round_.play(state, x)
             reached[node] = state, paid + cost
             if node.history in self.inputs:
-                allowance = ratio * rules.sign * self.inputs[node.history] + adversary.additive
+                allowance = finite(ratio) * rules.sign * self.inputs[node.history] + adversary.additive
                 over = paid + cost + rules.objective.value(state) - allowance
                 require(
                     over <= 0,
                     f"on the input {where} the strategy misses the ratio {brief(ratio)} by {brief(over)} in cost",
                 )
 
-    def check_prior(self, ratio: Exact, proof: dict[str, Any]) -> None:
+    def check_prior(self, ratio: Bound, proof: Proof) -> None:
         """The cost is convex, so against a symmetric prior some best reply is symmetric: only those need a bound."""
         rules, adversary = self.rules, self.adversary
-        prior = read_prior(adversary, proof["prior"])
+        prior = read_prior(adversary, present(proof.prior, "prior"))
         for history in prior:
             require(history in self.inputs, f"the prior's input {adversary.spell(history)} breaks the promise")
-        typed = {adversary.read(entry["sequence"]): entry for entry in proof["multipliers"]}
+        typed = {adversary.read(sequence): each for sequence, each in present(proof.multipliers, "multipliers").items()}
         require(typed.keys() <= PrefixTree(adversary, self.inputs).nodes.keys(), "a multiplier belongs to no input")
         # Prefixes outside the prior count too: staying feasible there can bind the answers before them.
         tree = PrefixTree(adversary, [*prior, *typed])
@@ -133,7 +134,7 @@ class FractionalChecker:
             round_, stop = rules.round_at(node), prior.get(node.history, 0)
             through[node] += stop
             through[parent] += through[node]
-            given, tied = typed.get(node.history, {}), rules.tied(node, round_.size)
+            given, tied = typed.get(node.history, Multipliers()), rules.tied(node, round_.size)
             for variable, slope in self._relax(round_, given, bounds[node], stop, through[node], tied).items():
                 bounds[parent][variable] += slope
         opt = sum(mass * self.inputs[history] for history, mass in prior.items())

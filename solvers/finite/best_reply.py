@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.values.numbers import Exact, Q, ratio_of
 
@@ -11,16 +12,16 @@ from minimax.games.values.numbers import Exact, Q, ratio_of
 class BestReply:
     """Backward induction on the prior's own tree. Under symmetry each input stands for its orbit, evenly."""
 
-    def __init__(self, rules: Rules, prior: Mapping[tuple[int, ...], Exact]) -> None:
+    def __init__(self, rules: Rules, prior: Mapping[Word, Exact]) -> None:
         self.rules, adversary = rules, rules.adversary
-        self.prior: dict[tuple[int, ...], Exact] = {}
+        self.prior: dict[Word, Exact] = {}
         for history, mass in prior.items():
             least = adversary.canonical(history)[0]
             self.prior[least] = self.prior.get(least, 0) + mass
         self.tree = PrefixTree(adversary, self.prior)
-        self.work: dict[Prefix, Work] = {self.tree.root: {rules.start: 0}}
+        self.work: dict[Prefix, Work] = {self.tree.root: Work({rules.start: 0})}
         #: OPT of each input, unsigned.
-        self.opts: dict[tuple[int, ...], Exact] = {}
+        self.opts: dict[Word, Exact] = {}
         for parent, node in self.tree.steps():
             rules.budget.tick("best reply")
             try:
@@ -33,7 +34,7 @@ class BestReply:
             if node.history in self.prior:
                 self.opts[node.history] = rules.sign * opt
         #: The next state, by prefix and by the state in which its last request finds the algorithm.
-        self.choice: dict[Prefix, dict[int, int]] = {}
+        self.choice: dict[Prefix, dict[State, State]] = {}
         self.expected_cost = rules.sign * self._induct()
         self.expected_opt = sum(mass * self.opts[history] for history, mass in self.prior.items())
         self.ratio = ratio_of(self.expected_cost, self.expected_opt, adversary.additive, rules.sign)

@@ -1,38 +1,39 @@
 """The optimal deterministic ratio, and the adversary's strategy that forces it."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
+from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
-from minimax.games.values.numbers import INF, Exact, Q, ratio_of
-from minimax.solvers.finite.safe_play import SafePlay
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
+from minimax.solvers.checker.safe_play import SafePlay
+from minimax.solvers.proof import Turn
 
 
 @dataclass(eq=False)
-class Turn:
+class Spot:
     """The adversary's move when it sees the algorithm in a state: a request, or None to stop."""
 
     position: Position
-    state: int
-    request: int | None = None
-    replies: list[tuple[Exact, "Turn"]] = field(default_factory=list)
+    state: State
+    request: Request | None = None
+    replies: list[tuple[Exact, "Spot"]] = field(default_factory=list)
 
 
-def deterministic_ratio(positions: Positions) -> tuple[Exact, list[Turn]]:
+def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
     """The ratio, and an adversary that forces it (none where the ratio is the easiest possible).
 
     While safe play misses the ratio, the adversary that shows it forces a harder one: take that and repeat.
     """
     adversary = positions.adversary
-    ratio: Exact = 0 if adversary.sign > 0 else _above_every_ratio(positions)
-    turns: list[Turn] = []
-    while ratio != INF and (play := SafePlay(positions, ratio)).excess > adversary.additive:
-        turns = _turns(play)
-        ratio = _forced(positions, turns)
-    return ratio, turns
+    ratio: Bound = 0 if adversary.sign > 0 else _above_every_ratio(positions)
+    spots: list[Spot] = []
+    while ratio != INF and (play := SafePlay(positions, finite(ratio))).excess > adversary.additive:
+        spots = _spots(play)
+        ratio = _forced(positions, spots)
+    return ratio, _written(positions, spots)
 
 
-def _above_every_ratio(positions: Positions) -> Exact:
+def _above_every_ratio(positions: Positions) -> Bound:
     """A ratio that no maximising algorithm reaches, or infinity if OPT is always 0."""
     adversary = positions.adversary
     if not has_positive_opt(positions):
@@ -52,68 +53,60 @@ def has_positive_opt(positions: Positions) -> bool:
     return False
 
 
-def _turns(play: SafePlay) -> list[Turn]:
-    """The adversary's best replies to every deterministic algorithm, each turn before those it leads to."""
+def _spots(play: SafePlay) -> list[Spot]:
+    """The adversary's best replies to every deterministic algorithm, each spot before those it leads to."""
     positions = play.positions
-    layer = [Turn(positions.root, positions.rules.start)]
-    turns, depth = list(layer), 0
+    layer = [Spot(positions.root, positions.rules.start)]
+    spots, depth = list(layer), 0
     while layer:
-        following: dict[tuple[Position, int], Turn] = {}
-        for turn in layer:
-            turn.request = play.hardest(depth, turn.position, turn.state)
-            if turn.request is not None:
-                edge = positions.edges(turn.position)[turn.request]
-                for target, cost in edge.moves[turn.position.slot[turn.state]]:
-                    key = edge.target, edge.target.states[target]
-                    turn.replies.append((cost, following.setdefault(key, Turn(*key))))
+        following: dict[tuple[Position, State], Spot] = {}
+        for spot in layer:
+            spot.request = play.hardest(depth, spot.position, spot.state)
+            if spot.request is not None:
+                edge = positions.edges(spot.position)[spot.request]
+                for target, cost in positions.rules.steps(spot.state, spot.request).items():
+                    key = edge.target, positions.rules.states.image(edge.element, target)
+                    spot.replies.append((cost, following.setdefault(key, Spot(*key))))
         layer, depth = list(following.values()), depth + 1
-        turns += layer
-    return turns
+        spots += layer
+    return spots
 
 
-def _forced(positions: Positions, turns: list[Turn]) -> Exact:
+def _forced(positions: Positions, spots: list[Spot]) -> Bound:
     """The best ratio that an algorithm gets against this adversary, by Dinkelbach's iteration."""
     rules, sign, additive = positions.rules, positions.adversary.sign, positions.adversary.additive
 
     def best_play(cost_weight: Exact, opt_weight: Exact) -> tuple[Exact, Exact]:
-        totals: dict[Turn, tuple[Exact, Exact]] = {}
-        for turn in reversed(turns):
-            if turn.request is None:
-                totals[turn] = rules.final(turn.state), turn.position.opt
+        totals: dict[Spot, tuple[Exact, Exact]] = {}
+        for spot in reversed(spots):
+            if spot.request is None:
+                totals[spot] = rules.final(spot.state), spot.position.opt or 0
             else:
-                growth = positions.edges(turn.position)[turn.request].growth
-                plays = [(cost + totals[reply][0], growth + totals[reply][1]) for cost, reply in turn.replies]
-                totals[turn] = min(plays, key=lambda play: cost_weight * play[0] - opt_weight * play[1])
-        return totals[turns[0]]
+                growth = positions.edges(spot.position)[spot.request].growth
+                plays = [(cost + totals[reply][0], growth + totals[reply][1]) for cost, reply in spot.replies]
+                totals[spot] = min(plays, key=lambda play: cost_weight * play[0] - opt_weight * play[1])
+        return totals[spots[0]]
 
     cost, opt = best_play(0, Q(sign))
     ratio = ratio_of(sign * cost, sign * opt, additive, sign)
     while ratio != INF:
-        cost, opt = best_play(1, ratio)
+        cost, opt = best_play(1, finite(ratio))
         if cost - ratio * opt >= additive:
             break
         ratio = ratio_of(sign * cost, sign * opt, additive, sign)
     return ratio
 
 
-def write_adversary(positions: Positions, turns: list[Turn]) -> list[dict[str, Any]]:
-    """The adversary in the game's own labels: each entry sends a request and says where every answer leads."""
-    rules, group, requests = positions.rules, positions.rules.group, positions.adversary.requests
-    order = [(turn, 0) for turn in turns[:1]]
-    index, entries = dict.fromkeys(order, 0), []
-    for turn, frame in order:
+def _written(positions: Positions, spots: list[Spot]) -> list[Turn]:
+    rules, numbers, turns = positions.rules, {spot: number for number, spot in enumerate(spots)}, []
+    for spot in spots:
         rules.budget.tick("the adversary's strategy")
-        entry: dict[str, Any] = {"request": None, "replies": {}}
-        if turn.request is not None:
-            edge = positions.edges(turn.position)[turn.request]
-            onward = group.compose(frame, group.inverse(edge.element))
-            request = requests.image(frame, turn.request)
-            replies = {rules.states.image(onward, reply.state): (reply, onward) for _, reply in turn.replies}
-            entry["request"] = requests.label(request)
-            for name, move in rules.named_moves(rules.states.image(frame, turn.state), request).items():
-                if (key := replies[move.target]) not in index:
-                    index[key] = len(order)
-                    order.append(key)
-                entry["replies"][name] = index[key]
-        entries.append(entry)
-    return entries
+        if spot.request is None:
+            turns.append(Turn(None))
+            continue
+        element = positions.edges(spot.position)[spot.request].element
+        ahead = {reply.state: numbers[reply] for _, reply in spot.replies}
+        moves = rules.named_moves(spot.state, spot.request)
+        replies = {name: ahead[rules.states.image(element, move.target)] for name, move in moves.items()}
+        turns.append(Turn(rules.adversary.requests.label(spot.request), replies, rules.group.written(element)))
+    return turns

@@ -1,23 +1,29 @@
 """The request tree with merged states, reduced by symmetry and grown only where it is needed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import add
 from typing import NamedTuple
 
+import numpy as np
+
 from minimax.games.graph.adversary import ask
+from minimax.games.graph.finite_rules import Work
+from minimax.games.graph.numbering import IDENTITY, Element, Request, State, Word
 from minimax.games.graph.positions import Edge, Position, Positions
 from minimax.games.graph.symmetry import Elements
-from minimax.games.values.numbers import Exact, Q
-from minimax.solvers.finite.safe_play import SafePlay
+from minimax.games.values.numbers import Exact, Q, size_of
+from minimax.solvers.checker.safe_play import SafePlay
+
+_NO_REQUEST = Request(-1)
 
 
 class Flow(NamedTuple):
     """One move from one orbit of states: a variable of the LP."""
 
-    state: int
-    target: int
+    state: State
+    target: State
     cost: Exact
     arrives: int
 
@@ -33,7 +39,7 @@ class Source(NamedTuple):
 class Ending(NamedTuple):
     """An input that ends at a prefix (request None) or one request later, with the cost still to pay per orbit."""
 
-    request: int | None
+    request: Request | None
     costs: list[Exact]
     opt: Exact
 
@@ -41,34 +47,38 @@ class Ending(NamedTuple):
 class Shape:
     """All that prefixes with one position, one set of states in play and one stabiliser have in common."""
 
-    def __init__(self, tree: "RequestTree", position: Position, states: list[int], stabiliser: Elements) -> None:
+    def __init__(self, tree: "RequestTree", position: Position, states: list[State], stabiliser: Elements) -> None:
         self.tree, self.position, self.states, self.stabiliser = tree, position, states, stabiliser
         orbits = {tuple(tree.rules.states.orbit(state, stabiliser)): 0 for state in states}
         self.orbits = [[position.slot[state] for state in orbit] for orbit in orbits]
         self.orbit_of = {state: index for index, orbit in enumerate(orbits) for state in orbit}
-        self._branches: dict[int, tuple[list[Source], Shape]] = {}
-        self._endings: dict[tuple[int, ...], list[Ending]] = {}
+        self._branches: dict[Request, tuple[list[Source], Shape]] = {}
+        self._endings: dict[Word, list[Ending]] = {}
         self._play: SafePlay | None = None
-        self._excess: dict[tuple[int, int], list[Exact]] = {}
+        self._excess: dict[tuple[int, Request], list[Exact]] = {}
 
     @cached_property
-    def representatives(self) -> list[int]:
+    def representatives(self) -> list[Request]:
         """One request per orbit."""
         requests = self.tree.positions.adversary.requests
         return [r for r in self.tree.positions.edges(self.position) if r == requests.orbit(r, self.stabiliser)[0]]
 
     @cached_property
-    def aliases(self) -> dict[int, int]:
+    def aliases(self) -> dict[Request, Request]:
         """Requests that can be answered as if another had come, because that one leaves the algorithm no more."""
-        positions, requests, found = self.tree.positions, self.tree.positions.adversary.requests, dict[int, int]()
-        alike: dict[object, list[int]] = {}
+        positions, requests, found = (
+            self.tree.positions,
+            self.tree.positions.adversary.requests,
+            dict[Request, Request](),
+        )
+        alike: dict[object, list[Request]] = {}
         for request, edge in positions.edges(self.position).items() if self.tree.prune else ():
-            alike.setdefault(edge[:3], []).append(request)
+            alike.setdefault(edge.effect, []).append(request)
         # The requests with the fewest options come first, and only those that stay can stand for others.
-        staying: set[int] = set()
-        edges, slots = positions.edges(self.position), [slot for orbit in self.orbits for slot in orbit]
-        for request in sorted(self.representatives, key=lambda r: sum(len(edges[r].moves[slot]) for slot in slots)):
-            others = (r for r in alike.get(edges[request][:3], ()) if r in staying)
+        staying: set[Request] = set()
+        edges, steps = positions.edges(self.position), positions.rules.steps
+        for request in sorted(self.representatives, key=lambda r: sum(len(steps(state, r)) for state in self.states)):
+            others = (r for r in alike.get(edges[request].effect, ()) if r in staying)
             harder = next((r for r in others if positions.stands_for(self.position, r, request, self.states)), None)
             if harder is None:
                 staying.update(requests.orbit(request, self.stabiliser))
@@ -77,7 +87,7 @@ class Shape:
         return found
 
     @cached_property
-    def edges(self) -> dict[int, Edge]:
+    def edges(self) -> dict[Request, Edge]:
         """The requests that need a branch: neither those with an alias nor those that change nothing."""
         positions = self.tree.positions
         return {
@@ -87,7 +97,7 @@ class Shape:
             and not (self.tree.prune and positions.idle(self.position, request, self.states))
         }
 
-    def excess(self, play: SafePlay, depth: int, request: int) -> list[Exact]:
+    def excess(self, play: SafePlay, depth: int, request: Request) -> list[Exact]:
         """Per orbit, what safe play adds to the excess from this request on."""
         if self._play is not play:
             self._play, self._excess = play, {}
@@ -101,7 +111,7 @@ class Shape:
             return [values[orbit[0]] for orbit in self.orbits]
         return [Q(sum([values[slot] for slot in orbit]), len(orbit)) for orbit in self.orbits]
 
-    def endings(self, last_requests: tuple[int, ...]) -> list[Ending]:
+    def endings(self, last_requests: Word) -> list[Ending]:
         """The inputs that end here or with one of these requests. A last request is answered best, with no variable."""
         if last_requests not in self._endings:
             final, position = self.tree.rules.final, self.position
@@ -110,11 +120,13 @@ class Shape:
                 found.append(Ending(None, self.average([final(state) for state in position.states]), position.opt))
             for request in last_requests:
                 edge = self.edges[request]
-                found.append(Ending(request, self.average(self.tree.last_round(edge)), edge.growth + edge.target.opt))
+                found.append(
+                    Ending(request, self.average(self.tree.last_round(edge)), edge.growth + (edge.target.opt or 0))
+                )
             self._endings[last_requests] = _undominated(found) if self.tree.prune else found
         return self._endings[last_requests]
 
-    def branch(self, request: int) -> tuple[list[Source], "Shape"]:
+    def branch(self, request: Request) -> tuple[list[Source], "Shape"]:
         if request not in self._branches:
             tree, edge = self.tree, self.edges[request]
             states, group = tree.rules.states, tree.rules.group
@@ -155,13 +167,13 @@ class Node:
     shape: Shape
     depth: int
     offset: Exact
-    frame: int
+    frame: Element
     parent: "Node | None" = None
-    request: int = -1
-    children: dict[int, "Node"] = field(default_factory=dict)
+    request: Request = _NO_REQUEST
+    children: dict[Request, "Node"] = field(default_factory=dict)
     #: Requests after which the input must end, and those after which it can go on but the tree does not.
-    last: tuple[int, ...] = ()
-    open: list[int] = field(default_factory=list)
+    last: Word = ()
+    open: list[Request] = field(default_factory=list)
     #: Per orbit, the most that any play has paid on arriving there.
     dearest: list[Exact] = field(default_factory=lambda: [0])
 
@@ -188,29 +200,32 @@ class RequestTree:
                 for position in layers[depth]
                 if any(e.target.opt is not None or e.target in ahead for e in positions.edges(position).values())
             }
-        costs = {move.cost for moves in self.rules.known_moves.values() for move in moves}
-        largest = max(map(abs, [*costs, *self.rules.known_finals.values()])) or 1
+        largest = max([self.rules.dearest, *map(size_of, self.rules.known_finals.values())]) or 1
         self.scale = 1 if 1 <= largest <= 100 else 1 / Q(largest)
         self._shapes: dict[object, Shape] = {}
-        self._last_rounds: dict[int, list[Exact]] = {}
-        self._useful: dict[tuple[int, int], dict[int, Exact]] = {}
+        self._last_rounds: dict[Edge, list[Exact]] = {}
+        self._useful: dict[tuple[State, Request], Work] = {}
         self.nodes: list[Node] = []
         self.size = 0
-        self._add(Node(self.shape(positions.root, [self.rules.start], list(range(self.rules.group.order))), 0, 0, 0))
+        self._add(
+            Node(self.shape(positions.root, [self.rules.start], list(range(self.rules.group.order))), 0, 0, IDENTITY)
+        )
 
-    def shape(self, position: Position, states: list[int], stabiliser: list[int]) -> Shape:
+    def shape(self, position: Position, states: list[State], stabiliser: Sequence[int]) -> Shape:
         key = position, tuple(states), tuple(stabiliser)
         if key not in self._shapes:
             self._shapes[key] = Shape(self, position, states, self.rules.group.subgroup(stabiliser))
         return self._shapes[key]
 
     def last_round(self, edge: Edge) -> list[Exact]:
-        if id(edge) not in self._last_rounds:
-            finals = [self.rules.final(state) for state in edge.target.states]
-            self._last_rounds[id(edge)] = [min([cost + finals[slot] for slot, cost in moves]) for moves in edge.moves]
-        return self._last_rounds[id(edge)]
+        if edge not in self._last_rounds:
+            finals = np.array([*map(self.rules.final, edge.target.states)], object)
+            self._last_rounds[edge] = np.minimum.reduceat(
+                finals[edge.to] + edge.fan.cost, edge.fan.starts[:-1]
+            ).tolist()
+        return self._last_rounds[edge]
 
-    def useful_steps(self, state: int, request: int) -> dict[int, Exact]:
+    def useful_steps(self, state: State, request: Request) -> Work:
         if not self.hints:
             return self.rules.steps(state, request)
         if (state, request) not in self._useful:
@@ -231,7 +246,7 @@ class RequestTree:
         self.rules.budget.require(self.size, "entries in the linear program")
         return node
 
-    def expand(self, node: Node, request: int) -> Node:
+    def expand(self, node: Node, request: Request) -> Node:
         sources, shape = node.shape.branch(request)
         edge, group = node.shape.edges[request], self.rules.group
         frame = group.compose(node.frame, group.inverse(edge.element))
@@ -258,7 +273,7 @@ class RequestTree:
         if not self.prune or len(node.shape.edges) != 1 or not node.children:
             return False
         (edge,), position = node.shape.edges.values(), node.shape.position
-        if edge.target.opt is None or edge.growth + edge.target.opt > position.opt:
+        if position.opt is None or edge.target.opt is None or edge.growth + edge.target.opt > position.opt:
             return False
         return all(cost >= self.rules.final(state) for cost, state in zip(self.last_round(edge), position.states))
 
@@ -280,7 +295,7 @@ class RequestTree:
                 node = node.parent
         return [node for node in self.nodes if node in kept]
 
-    def history(self, node: Node, request: int | None) -> tuple[int, ...]:
+    def history(self, node: Node, request: Request | None) -> Word:
         """A node's requests, and one more if given, in the game's labels."""
         image = self.positions.adversary.requests.image
         backwards = [] if request is None else [image(node.frame, request)]

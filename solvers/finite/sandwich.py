@@ -6,23 +6,24 @@ strategy that keeps this very ratio and switches to safe play where the tree end
 
 import time
 from contextlib import suppress
-from typing import Any
 
 from minimax.games.errors import CertificateError, OutOfTime, SolverError
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import estimate_prefixes
-from minimax.games.values.numbers import Exact, Q, near
+from minimax.games.values.numbers import INF, Bound, Exact, Q, near
 from minimax.solvers.bounds import Bounds, written_prior
-from minimax.solvers.checker.finite import FiniteChecker
+from minimax.solvers.checker.integral import Checker
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.best_reply import BestReply
-from minimax.solvers.finite.deterministic import deterministic_ratio, write_adversary
+from minimax.solvers.finite.deterministic import deterministic_ratio
 from minimax.solvers.finite.request_tree import Node, RequestTree
-from minimax.solvers.finite.safe_play import SafePlay
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Basis, Solution
+from minimax.solvers.proof import Point, Proof
 
 #: A tree up to this many LP entries is solved whole.
 FIRST_TREE = 8000
@@ -31,6 +32,9 @@ PREFIX_WEIGHT = 0.1
 #: What floating point can tell from 0; anything less is settled in rational arithmetic.
 _VISIBLE = 1e-7
 _SLOW_ROWS = 2000
+_BAD_HINT = "the game's `useful` method leaves out an answer that helps"
+#: A solution in floats, or None where HiGHS found none.
+Proposal = Solution[float] | None
 
 
 def _rounded(value: float) -> Exact:
@@ -41,8 +45,7 @@ class Sandwich:
     def __init__(self, positions: Positions, bounds: Bounds) -> None:
         self.positions, self.bounds = positions, bounds
         self.rules, self.budget = positions.rules, positions.rules.budget
-        self.checker = FiniteChecker(positions)
-        self.deterministic: Exact | None = None
+        self.checker = Checker(positions)
         #: Seconds spent on rational solutions and on checking them.
         self.proof_seconds = 0.0
         self._last: tuple[SequenceForm, Basis | None] | None = None
@@ -55,39 +58,42 @@ class Sandwich:
         # Safe play is the strategy to fall back on, and with the adversary it proves the deterministic ratio.
         self._achieve(ratio, [])
         if turns:
-            self.checker.check_adversary(ratio, {"adversary": write_adversary(self.positions, turns)})
-        self.deterministic = ratio
+            self.checker.check_adversary(ratio, Proof(adversary=turns))
+        self.bounds.deterministic = ratio
         if not bounds.met:
             self._tighten(RequestTree(self.positions))
 
     def _tighten(self, tree: RequestTree) -> None:
+        """Take turns: force the ratio of some inputs, then try to keep that ratio on all of them."""
         tree.expand_evenly(FIRST_TREE)
         while not (tree.complete or self.rules.sign > 0 or tree.has_gain):
             tree.expand_evenly(2 * tree.size)
-        # `nodes` are those whose inputs seem to force a harder ratio; None means that the ratio is kept or final.
-        nodes: list[Node] | None = tree.nodes
-        ratio = None
-        while nodes is not None and (harder := self._bound(tree, nodes)) is not None:
-            if ratio is not None and self.rules.sign * harder <= self.rules.sign * ratio:
-                # A false alarm. Ask the whole tree, and if that agrees, stop the LP from giving up the ratio.
-                nodes = self._extend(tree, ratio, yielding=False) if nodes is tree.nodes else tree.nodes
-            else:
-                nodes = self._extend(tree, ratio := harder, yielding=True)
+        ratio = self._bound(tree, tree.nodes)
+        while ratio is not None:
+            ratio = self._harder_than(tree, ratio)
+
+    def _harder_than(self, tree: RequestTree, ratio: Exact) -> Exact | None:
+        """Keep the ratio, or else force a harder one and give it. None means that nothing is left to do."""
+        yielding = True
+        while (suspects := self._extend(tree, ratio, yielding)) is not None:
+            # The inputs that floats blame come first, as they are few. If that is a false alarm, ask the whole tree.
+            for nodes in [suspects] if suspects is tree.nodes else [suspects, tree.nodes]:
+                harder = self._bound(tree, nodes)
+                if harder is None or self.rules.sign * harder > self.rules.sign * ratio:
+                    return harder
+            yielding = False  # the whole tree allows the ratio, so the program must not give it up
+        return None
 
     def _bound(self, tree: RequestTree, nodes: list[Node]) -> Exact | None:
         """Force the ratio of the inputs at some nodes, and give it; None if that is all there is to do."""
-        form, proposal = SequenceForm(tree, nodes).ratio_rows(), None
+        form = SequenceForm(tree, nodes).ratio_rows()
+        whole = tree.complete and nodes is tree.nodes
+        if (proposal := self._proposal(form)) is None and self._infinite(tree):
+            return None
+        if proposal is not None and tree.complete and len(form.program.rows) > _SLOW_ROWS:
+            # Exact recovery may be slow here, so keep what the floats prove in case it is stopped.
+            self._force(form.prior(proposal, _rounded))
         try:
-            proposal = highs.propose(form.program, self.budget)
-        except OutOfTime:
-            raise
-        except SolverError:
-            if self._infinite(tree):
-                return None
-        try:
-            if proposal is not None and tree.complete and len(form.program.rows) > _SLOW_ROWS:
-                # Exact recovery may be slow here, so keep what the floats prove in case it is stopped.
-                self._force(form.prior(proposal, _rounded))
             solution = self._exactly(form, proposal)
         except OutOfTime:
             raise
@@ -98,36 +104,29 @@ class Sandwich:
         self._force(form.prior(solution))
         ratio = self.rules.sign * solution.objective
         if self.rules.sign * self.bounds.forced < solution.objective:
-            self.bounds.note = "the game's `useful` method leaves out an answer that helps"
-        if tree.complete and nodes is tree.nodes:
+            self.bounds.note = _BAD_HINT
+        if whole:
             self._achieve(ratio, form.strategy(solution))
-            return None
-        return None if self.bounds.forced == self.deterministic else ratio
+        return None if whole or self.bounds.forced == self.bounds.deterministic else ratio
 
     def _extend(self, tree: RequestTree, ratio: Exact, yielding: bool) -> list[Node] | None:
         """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
-        play, grown = SafePlay(self.positions, ratio), False
+        play, grown = self.checker.safe_play(ratio), False
         while True:
-            earlier, basis = self._last or (None, None)
-            form, solution = SequenceForm(tree, earlier=earlier).sandwich_rows(play, yielding), None
-            try:
-                start = form.carried(earlier, basis) if earlier and basis else None
-                solution = highs.propose(form.program, self.budget, start=start)
-                self._last = form, solution.basis
-            except OutOfTime:
-                raise
-            except SolverError:
-                if grown or yielding:
-                    return tree.nodes
-            if solution is None or max(solution.values[j] for j in (form.level, *form.shortfalls)) < _VISIBLE:
+            form, proposal = self._next_sandwich(tree, play, yielding)
+            if proposal is None and (grown or yielding):
+                return tree.nodes
+            solution: Solution[float] | Solution[Exact]
+            if proposal is not None and max(proposal.values[j] for j in (form.level, *form.shortfalls)) >= _VISIBLE:
+                solution, noise = proposal, _VISIBLE / 2
+            else:
                 try:
-                    solution = self._exactly(form, solution)
+                    solution, noise = (decided := self._exactly(form, proposal)), 0
                 except NoOptimum:
                     return tree.nodes
-                if not solution.objective:
-                    self._achieve(ratio, form.strategy(solution))
+                if not decided.objective:
+                    self._achieve(ratio, form.strategy(decided))
                     return None
-            noise = _VISIBLE / 2 if isinstance(solution.objective, float) else 0
             if solution.values[form.level] > noise:
                 return tree.above(node for row, (node, _) in form.inputs.items() if solution.multipliers[row] > 1e-3)
             for column, (node, request) in form.shortfalls.items():
@@ -135,7 +134,24 @@ class Sandwich:
                     tree.expand(node, request)
             grown = True
 
-    def _exactly(self, form: SequenceForm, proposal: Solution | None) -> Solution:
+    def _next_sandwich(self, tree: RequestTree, play: SafePlay, yielding: bool) -> tuple[SequenceForm, Proposal]:
+        """The program for the tree as it is now, solved in floats from the last one's basis."""
+        earlier, basis = self._last or (None, None)
+        form = SequenceForm(tree, earlier=earlier).sandwich_rows(play, yielding)
+        proposal = self._proposal(form, form.carried(earlier, basis) if earlier and basis else None)
+        if proposal is not None:
+            self._last = form, proposal.basis
+        return form, proposal
+
+    def _proposal(self, form: SequenceForm, start: Basis | None = None) -> Proposal:
+        try:
+            return highs.propose(form.program, self.budget, start=start)
+        except OutOfTime:
+            raise
+        except SolverError:
+            return None
+
+    def _exactly(self, form: SequenceForm, proposal: Proposal) -> Solution[Exact]:
         started = time.perf_counter()
         solution = solve_exactly(form.program, self.budget, proposal)
         self.proof_seconds += time.perf_counter() - started
@@ -147,9 +163,10 @@ class Sandwich:
         solution = self._exactly(form, None)
         if solution.objective > 0:
             self._force(form.prior(solution))
+            self.bounds.note = "" if self.bounds.forced == INF else _BAD_HINT
         return bool(solution.objective > 0)
 
-    def _settle(self, form: SequenceForm, proposal: Solution | None, error: SolverError) -> None:
+    def _settle(self, form: SequenceForm, proposal: Proposal, error: SolverError) -> None:
         """Without an exact basis, round the proposal: any prior and any strategy still prove something."""
         if proposal is None:
             raise error
@@ -160,13 +177,13 @@ class Sandwich:
             with suppress(CertificateError):
                 return self._achieve(self.bounds.forced * (1 + self.rules.sign * margin), strategy)
 
-    def _force(self, prior: dict[tuple[int, ...], Exact]) -> None:
+    def _force(self, prior: dict[Word, Exact]) -> None:
         if prior:
             started, entries = time.perf_counter(), written_prior(self.rules.adversary, prior)
-            self.bounds.force(BestReply(self.rules, prior).ratio, {"prior": entries}, self.checker.check_prior)
+            self.bounds.force(BestReply(self.rules, prior).ratio, Proof(prior=entries), self.checker.check_prior)
             self.proof_seconds += time.perf_counter() - started
 
-    def _achieve(self, ratio: Exact, strategy: list[dict[str, Any]]) -> None:
+    def _achieve(self, ratio: Bound, strategy: list[Point]) -> None:
         started = time.perf_counter()
-        self.bounds.achieve(ratio, {"strategy": strategy}, self.checker.check_strategy)
+        self.bounds.achieve(ratio, Proof(strategy=strategy), self.checker.check_strategy)
         self.proof_seconds += time.perf_counter() - started

@@ -1,13 +1,14 @@
 """The sequence-form LP on a request tree, and the strategy and prior that its solutions stand for."""
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import Any
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 
+from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact, Q, text
+from minimax.games.values.numbers import Exact, Q, size_of
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.request_tree import Ending, Node, RequestTree
-from minimax.solvers.finite.safe_play import SafePlay
-from minimax.solvers.lp.program import Basis, LinearProgram, Solution
+from minimax.solvers.lp.program import Basis, LinearProgram, Scalar, Solution
+from minimax.solvers.proof import Link, Play, Point, Step
 
 #: A multiple of one column. A mass or flow that just passes another on needs no column of its own.
 Term = tuple[int, Exact]
@@ -32,9 +33,9 @@ class SequenceForm:
         self.mass: dict[Node, list[Term]] = {}
         self.flows: dict[Node, list[Term]] = {}
         self.paid: dict[Node, Row] = {}
-        self.inputs: dict[int, tuple[Node, int | None]] = {}
-        self.frontier: dict[int, tuple[Node, int]] = {}
-        self.shortfalls: dict[int, tuple[Node, int]] = {}
+        self.inputs: dict[int, tuple[Node, Request | None]] = {}
+        self.frontier: dict[int, tuple[Node, Request]] = {}
+        self.shortfalls: dict[int, tuple[Node, Request]] = {}
         if earlier is not None:
             self.program = earlier.program.head(*earlier._plan)
             self.mass, self.flows, self.paid = dict(earlier.mass), dict(earlier.flows), dict(earlier.paid)
@@ -120,7 +121,7 @@ class SequenceForm:
         self.level = program.column(cost=RATIO_PRICE)
         for node, ending, opt in self._endings():
             if not node.always_within(ending.costs, bound := additive + ratio * opt):
-                self._input_row(node, ending, self.level, abs(opt) * self.scale * yielding, bound * self.scale)
+                self._input_row(node, ending, self.level, size_of(opt) * self.scale * yielding, bound * self.scale)
         for node in self.mass:
             self.rules.budget.tick("linear program")
             bound = additive + ratio * node.offset
@@ -137,7 +138,7 @@ class SequenceForm:
     def carried(self, earlier: "SequenceForm", basis: Basis) -> Basis:
         """A basis of the sandwich on a smaller tree, in this one's numbering. The plan only grows at its end."""
 
-        def carry(indices: list[int], plan: int, old: dict[int, Any], new: dict[int, Any]) -> list[int]:
+        def carry(indices: list[int], plan: int, old: Mapping[int, Hashable], new: Mapping[int, Hashable]) -> list[int]:
             place = {meaning: index for index, meaning in new.items()}
             return [i if i < plan else place[old[i]] for i in indices if i < plan or old[i] in place]
 
@@ -145,7 +146,7 @@ class SequenceForm:
         rows = [form.inputs | form.frontier for form in (earlier, self)]
         return Basis(carry(basis.columns, earlier._plan[0], *columns), carry(basis.rows, earlier._plan[1], *rows))
 
-    def prior(self, solution: Solution, rational: Callable[[Any], Exact] = Q) -> dict[tuple[int, ...], Exact]:
+    def prior(self, solution: Solution[Scalar], rational: Callable[[Scalar], Exact] = Q) -> dict[Word, Exact]:
         """The multipliers of the inputs' rows, one input per orbit."""
         weights = {
             self.tree.history(*end): mass
@@ -155,33 +156,27 @@ class SequenceForm:
         total = sum(weights.values())
         return {history: Q(mass) / total for history, mass in weights.items()}
 
-    def strategy(self, solution: Solution, rational: Callable[[Any], Exact] = Q) -> list[dict[str, Any]]:
-        """The behavioural strategy as a certificate holds it, in the game's own labels."""
-        requests, index, entries = self.rules.adversary.requests, {node: n for n, node in enumerate(self.mass)}, []
+    def strategy(self, solution: Solution[Scalar], rational: Callable[[Scalar], Exact] = Q) -> list[Point]:
+        """The behavioural strategy, with a point per prefix, in the game's own labels."""
+        requests, number, points = self.rules.adversary.requests, {node: n for n, node in enumerate(self.mass)}, []
         for node in self.mass:
             self.rules.budget.tick("writing the strategy")
-            shape = node.shape
-            named = dict(
-                zip(
-                    every := self.tree.positions.edges(shape.position),
-                    map(requests.label, requests.images(node.frame, every)),
-                )
-            )
-            following: dict[str, Any] = dict.fromkeys(map(named.__getitem__, shape.representatives))
-            following |= {named[request]: named[harder] for request, harder in shape.aliases.items()}
-            following |= {named[request]: index[child] for request, child in node.children.items()}
-            play = {}
-            if node.parent is not None:
-                flows = [Q(rational(solution.values[column])) * weight for column, weight in self.flows[node]]
-                play = self._play(node.parent, node.request, flows)
-            entries.append({"play": play, "next": following})
-        return entries
+            steps: dict[Request, Step | str] = {}
+            for request, child in node.children.items():
+                flows = [Q(rational(solution.values[column])) * weight for column, weight in self.flows[child]]
+                steps[request] = Step(self._play(node, request, flows), [Link(number[child])])
+            # Safe play needs no entry, and does no worse on a request than on the harder one that stands for it.
+            for request, harder in node.shape.aliases.items() if steps else ():
+                if not node.children.keys().isdisjoint(requests.orbit(harder, node.shape.stabiliser)):
+                    steps[request] = requests.label(requests.image(node.frame, harder))
+            points.append(Point({requests.label(requests.image(node.frame, r)): step for r, step in steps.items()}))
+        return points
 
-    def _play(self, parent: Node, request: int, values: list[Exact]) -> dict[str, dict[str, str]]:
+    def _play(self, parent: Node, request: Request, values: Sequence[Exact]) -> Play:
         """Spread each flow evenly over its orbit of (state, next state) pairs."""
         rules, states = self.rules, self.rules.states
         stabiliser = rules.adversary.requests.stabiliser(request, parent.shape.stabiliser)
-        weights: dict[int, dict[int, Exact]] = {}
+        weights: dict[State, dict[State, Exact]] = {}
         flows = (flow for source in parent.shape.branch(request)[0] for flow in source.flows)
         for flow, share in zip(flows, values):
             if share > 0:
@@ -189,13 +184,13 @@ class SequenceForm:
                 if len(stabiliser) > 1:
                     pairs = sorted(set(zip(*states.table[[flow.state, flow.target]][:, stabiliser].tolist())))
                 for state, target in pairs:
-                    weights.setdefault(states.image(parent.frame, state), {})[states.image(parent.frame, target)] = (
-                        share / len(pairs)
-                    )
+                    weights.setdefault(states.image(parent.frame, state), {})[states.image(parent.frame, target)] = Q(
+                        share
+                    ) / len(pairs)
         request = rules.adversary.requests.image(parent.frame, request)
         return {
             states.label(state): {
-                label(rules.answer(state, request, target)): text(weight / sum(targets.values()))
+                label(rules.answer(state, request, target)): Q(weight) / sum(targets.values())
                 for target, weight in targets.items()
             }
             for state, targets in weights.items()

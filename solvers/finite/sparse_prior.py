@@ -1,5 +1,6 @@
 """A hardest prior that a person can read: one from which no input can be dropped."""
 
+from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
 from minimax.games.model.game import is_vouched
 from minimax.games.values.numbers import Exact
@@ -11,7 +12,7 @@ from minimax.solvers.lp.exact_simplex import solve_exactly
 MAX_TREE = 5000
 
 
-def minimal_prior(positions: Positions) -> dict[tuple[int, ...], Exact] | None:
+def minimal_prior(positions: Positions) -> dict[Word, Exact] | None:
     """Drop inputs, the longest first, while the ratio stays. None if the game is too large to try."""
     tree, budget = RequestTree(positions, hints=is_vouched(positions.rules.game)), positions.rules.budget
     tree.expand_evenly(MAX_TREE)

@@ -5,14 +5,14 @@ of giving those answers. The plan is linear in the constraints, and so is the ex
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import pulp
 
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
-from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.numbers import INF, Exact, Q, size_of
 from minimax.solvers.lp import highs
 
 
@@ -20,12 +20,12 @@ from minimax.solvers.lp import highs
 class Play:
     """One sequence of answers to a prefix: where it leads, what it has cost, and its variable in the plan."""
 
-    state: int
+    state: State
     cost: Exact
-    probability: Any
+    probability: "pulp.LpVariable | int"
 
 
-def textbook_ratio(rules: Rules) -> tuple[float, dict[tuple[int, ...], float]]:
+def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
     """The ratio and the hardest prior's weights, in floating point."""
     adversary, sign = rules.adversary, rules.sign
     problem = pulp.LpProblem("competitive_ratio", pulp.LpMinimize)
@@ -64,14 +64,14 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[tuple[int, ...], float]]:
         raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
 
     # One row per input: E[ALG] <= ratio * OPT + additive, in units of the largest OPT.
-    unit, rows = max(map(abs, opts.values())) or max(map(abs, _costs(rules, plays))) or 1, dict[tuple[int, ...], str]()
+    unit, rows = Q(max(map(size_of, opts.values())) or max(map(size_of, _costs(rules, plays))) or 1), dict[Word, str]()
     for prefix, opt in opts.items():
         expected = pulp.lpSum(float((p.cost + rules.final(p.state)) / unit) * p.probability for p in plays[prefix])
         rows[prefix.history] = f"input{len(rows)}"
         problem += expected - float(opt / unit) * ratio <= float(adversary.additive / unit), rows[prefix.history]
 
     class Interruptible(pulp.HiGHS):  # type: ignore[misc]
-        def callSolver(self, lp: Any, **_: object) -> None:
+        def callSolver(self, lp: pulp.LpProblem, **_: object) -> None:
             highs.run(lp.solverModel, rules.budget)
 
     # PuLP 3 and 4 report the status in different ways, so HiGHS is asked itself.

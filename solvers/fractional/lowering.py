@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 from minimax.games.graph.fractional_rules import Round
 from minimax.games.model.expressions import Atom, Expression
@@ -93,7 +92,7 @@ class Lowering:
             )
             return value
         # The norm is at most `value` iff the sum of w * value * psi(term / value) is.
-        shares: Any = -value
+        shares = -value
         for term, weight in zip(terms, atom.weights):
             share = self.variable(free=True)
             if atom.kind == "lp":

@@ -2,54 +2,47 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.graph.fractional_rules import FractionalRules, Round
+from minimax.games.graph.numbering import Word
 from minimax.games.model.expressions import Expression
-from minimax.games.values.numbers import Exact, Q, near, text
+from minimax.games.values.numbers import Exact, Q, near
 from minimax.solvers.fractional.lowering import Lowering, Step
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Solution
+from minimax.solvers.proof import Multipliers, OfflineProof
 
 #: Rounds per program: enough to spread the solver's set-up, few enough to keep its work linear.
 BATCH = 600
 
 
-def optimise(lowering: Lowering, budget: Budget) -> Solution:
+def optimise(lowering: Lowering, budget: Budget) -> Solution[Exact]:
     """Exactly if the program is linear, numerically if it has cones."""
     if not lowering.cones:
         return solve_exactly(lowering.program, budget)
     from minimax.solvers.lp.conic import solve_conic
 
-    return solve_conic(lowering.program, lowering.cones, budget)
+    found = solve_conic(lowering.program, lowering.cones, budget)
+    return Solution([*map(Q, found.values)], [*map(Q, found.multipliers)], Q(found.objective))
 
 
-def written(step: Step, solution: Solution, scale: Exact = 1) -> dict[str, list[str]]:
-    """A round's multipliers as a certificate holds them."""
-    groups: dict[str, Sequence[int | None]] = {
-        "constraints": step.constraint_rows,
-        "cost": step.cost_rows,
-        "objective": step.objective_rows,
-    }
-    return {
-        name: ["0" if row is None else text(solution.multipliers[row] * scale) for row in rows]
-        for name, rows in groups.items()
-        if rows
-    }
+def multipliers_of(step: Step, solution: Solution[Exact], scale: Exact = 1) -> Multipliers:
+    groups: list[Sequence[int | None]] = [step.constraint_rows, step.cost_rows, step.objective_rows]
+    return Multipliers(*([0 if row is None else solution.multipliers[row] * scale for row in rows] for rows in groups))
 
 
-def answer_of(step: Step, values: Sequence[Any]) -> list[Exact]:
+def answer_of(step: Step, values: Sequence[Exact]) -> list[Exact]:
     """A round's answer in a solution; a numerical one is cut back to [0, 1]."""
     entries = [entry.value(values) for entry in step.answer]
-    return [Q(min(1.0, max(0.0, entry))) if isinstance(entry, float) else entry for entry in entries]
+    return [0 if entry < 0 else 1 if entry > 1 else entry for entry in entries]
 
 
 @dataclass
 class Optimum:
-    history: tuple[int, ...]
+    history: Word
     rounds: list[Round]
     steps: list[Step]
     cost: Expression
@@ -60,7 +53,7 @@ class Optimum:
 class Batch:
     """The offline programs of some inputs, side by side in one program, and its solution."""
 
-    def __init__(self, rules: FractionalRules, histories: Sequence[tuple[int, ...]]) -> None:
+    def __init__(self, rules: FractionalRules, histories: Sequence[Word]) -> None:
         self.rules, self.lowering = rules, Lowering()
         self.optima = [self._add(history) for history in histories]
         try:
@@ -81,7 +74,7 @@ class Batch:
             if optimum.value < 0:
                 raise InputError(f"OPT is negative (history: {rules.adversary.spell(optimum.history)})")
 
-    def _add(self, history: tuple[int, ...]) -> Optimum:
+    def _add(self, history: Word) -> Optimum:
         self.rules.budget.tick("optima in hindsight")
         lowering, rounds = self.lowering, self.rules.path(history)
         state, steps = [Expression(entry) for entry in self.rules.initial], []
@@ -96,18 +89,14 @@ class Batch:
     def answers(self, optimum: Optimum) -> list[list[Exact]]:
         return [answer_of(step, self.solution.values) for step in optimum.steps]
 
-    def proof(self, optimum: Optimum) -> dict[str, Any]:
-        """Answers that attain the optimum, and multipliers that show none does better."""
-        return {
-            "sequence": self.rules.adversary.labels(optimum.history),
-            "answers": [list(map(text, answer)) for answer in self.answers(optimum)],
-            "multipliers": [written(step, self.solution) for step in optimum.steps],
-        }
+    def proof(self, optimum: Optimum) -> OfflineProof:
+        multipliers = [multipliers_of(step, self.solution) for step in optimum.steps]
+        return OfflineProof(self.rules.adversary.labels(optimum.history), self.answers(optimum), multipliers)
 
 
-def batches(rules: FractionalRules, histories: Sequence[tuple[int, ...]]) -> Iterator[Batch]:
+def batches(rules: FractionalRules, histories: Sequence[Word]) -> Iterator[Batch]:
     rules.budget.require(sum(map(len, histories)), "rounds of offline optima", 10)
-    pending: list[tuple[int, ...]] = []
+    pending: list[Word] = []
     for number, history in enumerate(histories, 1):
         pending.append(history)
         if number == len(histories) or sum(map(len, pending)) >= BATCH:

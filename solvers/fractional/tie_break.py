@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 from minimax.games.model.expressions import Expression, lift
-from minimax.games.values.numbers import Exact
+from minimax.games.values.numbers import Exact, Q
 from minimax.solvers.fractional.offline import Batch
 from minimax.solvers.lp.conic import least_norm
 from minimax.solvers.lp.program import LinearProgram
@@ -43,11 +43,11 @@ def _fix_cones(batch: Batch, face: LinearProgram) -> None:
     The solver's point misses the rows by a hair. Every row is moved to meet it exactly, so the face is never empty.
     """
     source = batch.lowering.program
-    point = [0.0 if abs(value) < _HAIR else value for value in batch.solution.values]
+    point = [0.0 if abs(value) < _HAIR else value for value in map(float, batch.solution.values)]
     point = [value if free else max(0.0, value) for value, free in zip(point, source.free)]
 
-    def reached(terms: Mapping[int, Exact]) -> float:
-        return math.fsum(float(entry) * point[column] for column, entry in terms.items())
+    def reached(terms: Mapping[int, Exact]) -> Exact:
+        return Q(math.fsum(float(entry) * point[column] for column, entry in terms.items()))
 
     for row, terms in enumerate(source.rows):
         if face.equal[row] or reached(terms) > face.bound[row] - _HAIR:

@@ -3,15 +3,16 @@
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, wait
-from typing import Any
+from typing import TypeVar
 
 from minimax.games.budget import Budget
 
 THREAD_NAME = "minimax-solver"
+_Outcome = TypeVar("_Outcome")
 
 
-def in_background(work: Callable[[], Any], cancel: Callable[[], Any], budget: Budget, stage: str) -> Any:
-    outcome: Future[Any] = Future()
+def in_background(work: Callable[[], _Outcome], cancel: Callable[[], object], budget: Budget, stage: str) -> _Outcome:
+    outcome: Future[_Outcome] = Future()
 
     def run() -> None:
         try:

@@ -3,10 +3,10 @@
 import threading
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 import clarabel
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
@@ -15,13 +15,15 @@ from minimax.games.errors import SolverError
 from minimax.solvers.lp.background import in_background
 from minimax.solvers.lp.floats import FloatProgram
 from minimax.solvers.lp.highs import NoOptimum
-from minimax.solvers.lp.program import Cone, LinearProgram, Solution
+from minimax.solvers.lp.program import Cone, Floats, LinearProgram, Solution
 
 
-def _clarabel(hessian: Any, cost: Any, matrix: Any, bound: Any, cones: list[Any], budget: Budget) -> Any:
+def _clarabel(
+    hessian: sparse.sparray, cost: Floats, matrix: sparse.sparray, bound: Floats, cones: list[object], budget: Budget
+) -> clarabel.DefaultSolution:
     status, cancelled = "", threading.Event()
 
-    def solve(settings: Any) -> Any:
+    def solve(settings: clarabel.DefaultSettings) -> clarabel.DefaultSolution:
         solver = clarabel.DefaultSolver(hessian, cost, matrix.tocsc(), bound, cones, settings)
         solver.set_termination_callback(lambda _: cancelled.is_set())
         return solver.solve()
@@ -44,7 +46,7 @@ def _clarabel(hessian: Any, cost: Any, matrix: Any, bound: Any, cones: list[Any]
 
 def _arrays(
     program: LinearProgram, cones: Sequence[Cone], noise: float = 0
-) -> tuple[FloatProgram, Any, Any, Any, list[Any]]:
+) -> tuple[FloatProgram, sparse.sparray, Floats, NDArray[np.intp], list[object]]:
     """Clarabel's form A x + s = b: equalities, inequalities, signs of the columns, then the cones."""
     full = LinearProgram()
     full.cost, full.free = program.cost, program.free
@@ -68,7 +70,7 @@ def _arrays(
     return data, matrix, data.bound, np.argsort(order), kinds
 
 
-def solve_conic(program: LinearProgram, cones: Sequence[Cone], budget: Budget) -> Solution:
+def solve_conic(program: LinearProgram, cones: Sequence[Cone], budget: Budget) -> Solution[float]:
     data, matrix, bound, places, kinds = _arrays(program, cones)
     found = _clarabel(sparse.csc_array((len(data.cost),) * 2), data.cost, matrix, bound, kinds, budget)
     solution = data.solution(np.array(found.x), np.array(found.z))
@@ -89,7 +91,7 @@ def least_norm(program: LinearProgram, measured: Sequence[int], budget: Budget, 
     active = np.array(found.z) > np.array(found.s)
     active[:equalities] = True
 
-    def violation(point: Any) -> float:
+    def violation(point: Floats) -> float:
         excess = matrix @ point - bound
         return float(max(excess.max(initial=0), -excess[:equalities].min(initial=0)))
 
@@ -105,7 +107,7 @@ def least_norm(program: LinearProgram, measured: Sequence[int], budget: Budget, 
     return [float(value) for value in rough * units]
 
 
-def _on_face(matrix: Any, bound: Any, weights: Any, start: Any) -> Any:
+def _on_face(matrix: sparse.sparray, bound: Floats, weights: Floats, start: Floats) -> Floats:
     """Minimise the weighted norm subject to matrix x = bound, by refining a regularised solve from `start`."""
     exact = sparse.block_array([[sparse.diags_array(weights), matrix.T], [matrix, None]], format="csc")
     shift = sparse.diags_array(np.concatenate([np.full(len(start), 1e-7), np.full(len(bound), -1e-7)]))
@@ -113,4 +115,4 @@ def _on_face(matrix: Any, bound: Any, weights: Any, start: Any) -> Any:
     point, right = np.concatenate([start, 0 * bound]), np.concatenate([0 * start, bound])
     for _ in range(8):
         point += factors.solve(right - exact @ point)
-    return point[: len(start)]
+    return np.asarray(point[: len(start)])

@@ -23,7 +23,7 @@ class Factors:
         if len(holders) != len(rows):
             raise Singular
         # Per pivot: its row, column and entry, the rest of its row, and the multiples of it taken from other rows.
-        self._pivots: list[tuple[int, int, Exact, dict[int, Exact], list[tuple[int, Exact]]]] = []
+        self._pivots: list[tuple[int, int, Q, dict[int, Exact], list[tuple[int, Q]]]] = []
         shortest = [(len(row), name) for name, row in rows.items()]
         heapq.heapify(shortest)
         lone = [column for column, names in holders.items() if len(names) == 1]

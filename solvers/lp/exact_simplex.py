@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime, SolverError
-from minimax.games.values.numbers import Exact, Q
+from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.elimination import Factors, Singular
 from minimax.solvers.lp.highs import NoOptimum
@@ -17,8 +17,8 @@ REFINEMENTS = 8
 
 
 def solve_exactly(
-    program: LinearProgram, budget: Budget, proposal: Solution | None = None, cyclic: bool = False
-) -> Solution:
+    program: LinearProgram, budget: Budget, proposal: Solution[float] | None = None, cyclic: bool = False
+) -> Solution[Exact]:
     """An exactly optimal primal and dual solution. NoOptimum from here is proved, not HiGHS's opinion."""
     start, failure = Basis([], []), ""
     # On a tree the simplex method is fastest; on a large graph with cycles it stalls.
@@ -77,7 +77,7 @@ class _Vertex:
             for name, value in self.values.items()
             if (value < 0 and (name < 0 or not program.free[name])) or (name < 0 and program.equal[~name])
         }
-        cost = {} if repairing and self.violated else {j: c for j, c in enumerate(program.cost) if c}
+        cost: dict[int, Exact] = {} if repairing and self.violated else {j: c for j, c in enumerate(program.cost) if c}
         for name, side in self.violated.items() if repairing else ():
             for j, entry in program.rows[~name].items() if name < 0 else [(name, -1)]:
                 cost[j] = cost.get(j, 0) - side * entry
@@ -101,7 +101,7 @@ class _Vertex:
         improving = [name for name, cost in self.reduced.items() if cost < 0 or (cost and name >= 0 and free[name])]
         if not improving:
             return None
-        name = min(improving) if first else max(improving, key=lambda candidate: abs(self.reduced[candidate]))
+        name = min(improving) if first else max(improving, key=lambda candidate: size_of(self.reduced[candidate]))
         return name, 1 if self.reduced[name] < 0 else -1
 
     def pivot(self, entering: int, direction: int) -> tuple[Basis, bool]:
@@ -125,7 +125,7 @@ class _Vertex:
         rows = (self.tight | {~leaving}) - {~entering}
         return Basis(sorted(j for j in columns if j >= 0), sorted(i for i in rows if i >= 0)), step > 0
 
-    def solution(self) -> Solution:
+    def solution(self) -> Solution[Exact]:
         program = self.program
         values = [self.values.get(j, 0) for j in range(len(program.cost))]
         multipliers = [-self.duals.get(i, 0) for i in range(len(program.rows))]

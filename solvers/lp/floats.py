@@ -1,12 +1,12 @@
 """A rational program as floating-point arrays, rescaled so that solvers with absolute tolerances can take it."""
 
 from itertools import chain
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from minimax.games.errors import SolverError
-from minimax.solvers.lp.program import LinearProgram, Solution
+from minimax.solvers.lp.program import Floats, LinearProgram, Solution
 
 
 class FloatProgram:
@@ -15,7 +15,9 @@ class FloatProgram:
     Bounds below `noise` times the largest are rounding errors of an earlier solve, and have no say in the scales.
     """
 
-    def __init__(self, program: LinearProgram, rescale: bool = True, groups: Any = None, noise: float = 0) -> None:
+    def __init__(
+        self, program: LinearProgram, rescale: bool = True, groups: NDArray[np.intp] | None = None, noise: float = 0
+    ) -> None:
         rows = program.rows
         self.starts = np.zeros(len(rows) + 1, dtype=np.int32)
         np.cumsum([len(row) for row in rows], out=self.starts[1:])
@@ -33,7 +35,7 @@ class FloatProgram:
         if rescale and sizes.any() and not 1e-5 < sizes[sizes > 0].min() <= sizes.max() < 1e5:
             self._equilibrate(sizes, np.arange(len(rows)) if groups is None else groups)
 
-    def _equilibrate(self, sizes: Any, groups: Any) -> None:
+    def _equilibrate(self, sizes: Floats, groups: NDArray[np.intp]) -> None:
         """Bring the geometric mean of each row and column near 1, by powers of two."""
         height, width = len(self.bound), len(self.cost)
         entry_rows = np.repeat(groups, np.diff(self.starts))
@@ -52,7 +54,7 @@ class FloatProgram:
         self.bound = self.bound * self._row_scale[:-1] * self._column_scale[-1]
         self.cost = self.cost * self._column_scale[:-1] * self._row_scale[-1]
 
-    def solution(self, values: Any, multipliers: Any) -> Solution:
+    def solution(self, values: Floats, multipliers: Floats) -> Solution[float]:
         """A solution of the rescaled program, in the units of the original."""
         values = values * self._column_scale[:-1] / self._column_scale[-1]
         multipliers = multipliers * self._row_scale[:-1] / self._row_scale[-1]

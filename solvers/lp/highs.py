@@ -4,13 +4,13 @@ import re
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import highspy
 import numpy as np
 
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime, SolverError
+from minimax.games.values.numbers import Exact
 from minimax.solvers.lp.background import in_background
 from minimax.solvers.lp.floats import FloatProgram
 from minimax.solvers.lp.program import Basis, LinearProgram, Solution
@@ -19,14 +19,14 @@ from minimax.solvers.lp.program import Basis, LinearProgram, Solution
 _QUICK = 4000
 # In a magnified program, anything larger is as good as out of reach.
 _FAR = 1e6
-Variables = Mapping[int, Any]
+Variables = Mapping[int, Exact]
 
 
 class NoOptimum(SolverError):
     """The program is infeasible or unbounded, by HiGHS's word or by exact pivoting."""
 
 
-def _load(program: LinearProgram, data: FloatProgram, options: dict[str, Any]) -> Any:
+def _load(program: LinearProgram, data: FloatProgram, options: dict[str, str | float]) -> highspy.Highs:
     highs = highspy.Highs()
     for name, value in {"output_flag": False, "small_matrix_value": 1e-12, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
@@ -43,7 +43,7 @@ def _load(program: LinearProgram, data: FloatProgram, options: dict[str, Any]) -
     return highs
 
 
-def run(highs: Any, budget: Budget) -> None:
+def run(highs: highspy.Highs, budget: Budget) -> None:
     if highs.getNumNz() < _QUICK:
         highs.run()
         return
@@ -51,7 +51,7 @@ def run(highs: Any, budget: Budget) -> None:
     in_background(highs.run, highs.cancelSolve, budget, "linear program")
 
 
-def require_optimum(highs: Any) -> None:
+def require_optimum(highs: highspy.Highs) -> None:
     status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
     if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
         raise NoOptimum(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
@@ -63,12 +63,12 @@ def require_optimum(highs: Any) -> None:
 
 def propose(
     program: LinearProgram, budget: Budget, method: str = "simplex", careful: bool = False, start: Basis | None = None
-) -> Solution:
+) -> Solution[float]:
     """Solve in floating point. `careful` asks for the tightest tolerances and no presolve."""
     budget.tick("linear program")
     if not program.cost:
         return Solution([], [0.0] * len(program.rows), 0.0, Basis([], []))
-    options: dict[str, Any] = {"solver": method}
+    options: dict[str, str | float] = {"solver": method}
     if careful:
         options |= {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
     if start is not None:
@@ -118,7 +118,7 @@ def refine(
     )
 
 
-def _suggest(highs: Any, start: Basis, program: LinearProgram) -> None:
+def _suggest(highs: highspy.Highs, start: Basis, program: LinearProgram) -> None:
     """Start from the basis of a similar program; HiGHS repairs it where it does not fit."""
     status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
     columns = [status.kZero if free else status.kLower for free in program.free]
@@ -131,7 +131,7 @@ def _suggest(highs: Any, start: Basis, program: LinearProgram) -> None:
     highs.setBasis(basis)
 
 
-def _basis(highs: Any, rows: int) -> Basis | None:
+def _basis(highs: highspy.Highs, rows: int) -> Basis | None:
     if not rows:
         return Basis([], [])
     if not highs.getBasis().valid:

@@ -2,10 +2,17 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
 
 from minimax.games.model.expressions import Expression
 from minimax.games.values.numbers import Exact
+
+#: Floats in a solver's proposal, and rationals once it has been decided.
+Scalar = TypeVar("Scalar", float, Exact)
+Floats = NDArray[np.float64]
 
 
 class LinearProgram:
@@ -52,12 +59,12 @@ class Basis:
 
 
 @dataclass
-class Solution:
+class Solution(Generic[Scalar]):
     """Column values, and row multipliers with the sign that makes those of inequalities non-negative."""
 
-    values: list[Exact]
-    multipliers: list[Exact]
-    objective: Exact
+    values: list[Scalar]
+    multipliers: list[Scalar]
+    objective: Scalar
     basis: Basis | None = None
 
 

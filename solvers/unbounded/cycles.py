@@ -2,32 +2,35 @@
 
 from collections import defaultdict, deque
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 import networkx as nx
 
 from minimax.games.budget import Budget
-from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.numbers import INF, Bound, Exact
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram
 
 BOUNDED_OPT = "horizon inf: OPT stays bounded, final cost included, so an additive constant absorbs every ratio"
 
 
-class Arc(NamedTuple):
-    source: Any
-    target: Any
+Node = TypeVar("Node", bound=Hashable)
+
+
+class Arc(NamedTuple, Generic[Node]):
+    source: Node
+    target: Node
     cost: Exact
     growth: Exact
 
 
-def on_cycles(arcs: Sequence[Arc]) -> list[Arc]:
+def on_cycles(arcs: Sequence[Arc[Node]]) -> list[Arc[Node]]:
     graph = nx.DiGraph([(arc.source, arc.target) for arc in arcs])
     part = {node: number for number, nodes in enumerate(nx.strongly_connected_components(graph)) for node in nodes}
     return [arc for arc in arcs if part[arc.source] == part[arc.target]]
 
 
-def extreme_cycle(arcs: Sequence[Arc], sign: int, worst: bool, budget: Budget) -> tuple[Exact, list[Arc]]:
+def extreme_cycle(arcs: Sequence[Arc[Node]], sign: int, worst: bool, budget: Budget) -> tuple[Bound, list[Arc[Node]]]:
     """The worst or the best ratio of a cycle for the algorithm, and arcs that hold such a cycle through the first."""
     still = on_cycles([arc for arc in arcs if not arc.growth]) if worst else []
     if any(arc.cost > 0 for arc in still):
@@ -46,13 +49,14 @@ def extreme_cycle(arcs: Sequence[Arc], sign: int, worst: bool, budget: Budget) -
 
 
 def longest_walks(
-    arcs: Sequence[Arc], ratio: Exact, budget: Budget, side: int = 1, ends: Mapping[Any, Exact] | None = None
-) -> dict[Any, Exact]:
+    arcs: Sequence[Arc[Node]], ratio: Exact, budget: Budget, side: int = 1, ends: Mapping[Node, Exact] | None = None
+) -> dict[Node, Exact]:
     """From each node, the most that side * (cost - ratio * growth) adds up to. No cycle may add a positive amount.
 
     `ends` holds what is added where a walk stops.
     """
-    longest = {node: 0 for arc in arcs for node in arc[:2]} | dict(ends or {})
+    longest: dict[Node, Exact] = {node: 0 for arc in arcs for node in (arc.source, arc.target)}
+    longest |= ends or {}
     incoming = defaultdict(list)
     for arc in arcs:
         incoming[arc.target].append((arc.source, side * (arc.cost - ratio * arc.growth)))

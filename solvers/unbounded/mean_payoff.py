@@ -1,12 +1,13 @@
 """The deterministic ratio for an unbounded horizon: a mean-payoff game on (work function, state)."""
 
 from collections import defaultdict, deque
-from typing import Any
 
 from minimax.games.errors import InputError
+from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, Exact, Q, text
+from minimax.games.values.numbers import INF, Bound, Q, finite
+from minimax.solvers.proof import Link, Point, Step, Turn
 from minimax.solvers.unbounded.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
 
 Spot = tuple[Position, int]
@@ -18,7 +19,7 @@ class MeanPayoff:
     def __init__(self, positions: Positions, closure: list[Position]) -> None:
         self.positions, self.rules = positions, positions.rules
         self.start: Spot = positions.root, 0
-        self.options: dict[Spot, dict[int, list[Arc]]] = {
+        self.options: dict[Spot, dict[Request, list[Arc[Spot]]]] = {
             (position, slot): {
                 request: [Arc((position, slot), (edge.target, to), cost, edge.growth) for to, cost in edge.moves[slot]]
                 for request, edge in positions.edges(position).items()
@@ -27,8 +28,8 @@ class MeanPayoff:
             for slot in range(len(position.states))
         }
         # No algorithm beats OPT, so the adversary wins at these ratios unless nothing ever grows.
-        self.ratio: Exact = Q(1, 2) if self.rules.sign > 0 else 2
-        self.sent: dict[Spot, int] = {}
+        self.ratio: Bound = Q(1, 2) if self.rules.sign > 0 else 2
+        self.sent: dict[Spot, Request] = {}
         while self.ratio != INF:
             self.values, sent = self._improve()
             if self.values[self.start] < INF:
@@ -38,12 +39,12 @@ class MeanPayoff:
         if not self.sent:
             raise InputError(BOUNDED_OPT)
 
-    def _improve(self) -> tuple[dict[Spot, Exact], dict[Spot, int]]:
+    def _improve(self) -> tuple[dict[Spot, Bound], dict[Spot, Request]]:
         """Strategy improvement for the excess that the adversary can collect before it stops (Bjorklund, Vorobyov).
 
         Only strict improvements are taken, so every cycle under the strategy has a positive excess.
         """
-        sent: dict[Spot, int] = {}
+        sent: dict[Spot, Request] = {}
         while True:
             values, improved = self._evaluate(sent), False
             for spot, options in self.options.items():
@@ -54,13 +55,13 @@ class MeanPayoff:
             if not improved:
                 return values, sent
 
-    def _through(self, arc: Arc, values: dict[Spot, Exact]) -> Exact:
+    def _through(self, arc: Arc[Spot], values: dict[Spot, Bound]) -> Bound:
         ahead = values[arc.target]
         return INF if ahead is INF else arc.cost - self.ratio * arc.growth + ahead
 
-    def _evaluate(self, sent: dict[Spot, int]) -> dict[Spot, Exact]:
+    def _evaluate(self, sent: dict[Spot, Request]) -> dict[Spot, Bound]:
         """The algorithm's shortest way to a spot at which the adversary stops."""
-        values = {spot: INF if spot in sent else 0 for spot in self.options}
+        values: dict[Spot, Bound] = {spot: INF if spot in sent else 0 for spot in self.options}
         incoming = defaultdict(list)
         for spot, request in sent.items():
             for arc in self.options[spot][request]:
@@ -83,12 +84,12 @@ class MeanPayoff:
                     order.append(arc.target)
         return index
 
-    def _arcs(self) -> list[Arc]:
+    def _arcs(self) -> list[Arc[Spot]]:
         return [arc for spot in self._spots() for arc in self.options[spot][self.sent[spot]]]
 
-    def adversary(self) -> list[dict[str, Any]]:
-        rules, index, entries = self.rules, self._spots(), []
-        debt = {} if self.ratio == INF else longest_walks(self._arcs(), self.ratio, rules.budget, side=-1)
+    def adversary(self) -> list[Turn]:
+        rules, index, turns = self.rules, self._spots(), []
+        debt = {} if self.ratio == INF else longest_walks(self._arcs(), finite(self.ratio), rules.budget, side=-1)
         for spot in index:
             (position, slot), request = spot, self.sent[spot]
             edge = self.positions.edges(position)[request]
@@ -96,20 +97,14 @@ class MeanPayoff:
                 name: index[edge.target, edge.target.slot[rules.states.image(edge.element, move.target)]]
                 for name, move in rules.named_moves(position.states[slot], request).items()
             }
-            entries.append(
-                {
-                    "request": rules.adversary.requests.label(request),
-                    "relabel": list(rules.group.elements[edge.element]),
-                    "replies": replies,
-                    "potential": text(-debt.get(spot, 0)),
-                }
-            )
-        return entries
+            name = rules.adversary.requests.label(request)
+            turns.append(Turn(name, replies, rules.group.written(edge.element), -debt.get(spot, 0)))
+        return turns
 
-    def strategy(self) -> list[dict[str, Any]]:
-        rules, order, index, entries = self.rules, [self.start], {self.start: 0}, []
+    def strategy(self) -> list[Point]:
+        rules, order, index, points = self.rules, [self.start], {self.start: 0}, []
         for spot in order:
-            state, following = spot[0].states[spot[1]], {}
+            state, steps = spot[0].states[spot[1]], {}
             for request, arcs in self.options[spot].items():
                 arc, target = min(
                     zip(arcs, rules.steps(state, request)), key=lambda p: self._through(p[0], self.values)
@@ -117,10 +112,8 @@ class MeanPayoff:
                 if arc.target not in index:
                     index[arc.target] = len(order)
                     order.append(arc.target)
-                following[rules.adversary.requests.label(request)] = {
-                    "to": index[arc.target],
-                    "relabel": list(rules.group.elements[self.positions.edges(spot[0])[request].element]),
-                    "play": {rules.states.label(state): {label(rules.answer(state, request, target)): "1"}},
-                }
-            entries.append({"potential": text(self.values[spot]), "next": following})
-        return entries
+                play = {rules.states.label(state): {label(rules.answer(state, request, target)): 1}}
+                relabel = rules.group.written(self.positions.edges(spot[0])[request].element)
+                steps[rules.adversary.requests.label(request)] = Step(play, [Link(index[arc.target])], relabel)
+            points.append(Point(steps, potential=finite(self.values[spot])))
+        return points

@@ -6,22 +6,24 @@ last few requests. The LP's multipliers suggest an adversary, whose real worth i
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from minimax.games.errors import LimitError
+from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact, Q, text
+from minimax.games.values.numbers import Bound, Exact, Q, size_of
 from minimax.solvers.bounds import Bounds
-from minimax.solvers.checker.unbounded import UnboundedChecker
+from minimax.solvers.checker.integral import Checker
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import LinearProgram, Solution
+from minimax.solvers.proof import Link, Point, Proof, Step
 from minimax.solvers.unbounded.cycles import Arc, longest_walks, on_cycles
-from minimax.solvers.unbounded.markov_adversary import Link, chain_bound, closed_classes, forcing_word
+from minimax.solvers.unbounded.markov_adversary import Hop, chain_bound, closed_classes, forcing_word
 from minimax.solvers.unbounded.mean_payoff import MeanPayoff
 
-Turn = tuple[Position, int]
+Occasion = tuple[Position, Request]
 #: What a flow variable counts against the size limit, before and after unfolding.
 FLOW_WEIGHT, UNFOLDED_WEIGHT = 20, 400
 MAX_MEMORY = 12
@@ -31,13 +33,13 @@ class Memories(NamedTuple):
     """The graph of positions, unfolded: the position of each memory, and the requests between memories."""
 
     where: list[Position]
-    links: list[Link]
+    hops: list[Hop]
 
 
-def unfold(positions: Positions, depth: int, idle: set[Turn]) -> Memories:
+def unfold(positions: Positions, depth: int, idle: set[Occasion]) -> Memories:
     """Remember the last `depth` requests that made progress, each with the position it came from."""
-    memories: list[tuple[Position, tuple[Turn, ...]]] = [(positions.root, ())]
-    index, links, size = {memories[0]: 0}, [], 0
+    memories: list[tuple[Position, tuple[Occasion, ...]]] = [(positions.root, ())]
+    index, hops, size = {memories[0]: 0}, [], 0
     for source, (position, recent) in enumerate(memories):
         for request, edge in positions.edges(position).items():
             longer = recent if (position, request) in idle else (*recent, (position, request))
@@ -45,10 +47,10 @@ def unfold(positions: Positions, depth: int, idle: set[Turn]) -> Memories:
             if memory not in index:
                 index[memory] = len(memories)
                 memories.append(memory)
-            links.append(Link(source, request, index[memory]))
+            hops.append(Hop(source, request, index[memory]))
             size += sum(map(len, edge.moves))
         positions.rules.budget.require(size, "transport variables", UNFOLDED_WEIGHT if depth else FLOW_WEIGHT)
-    return Memories([position for position, _ in memories], links)
+    return Memories([position for position, _ in memories], hops)
 
 
 class MemoryProgram:
@@ -56,80 +58,79 @@ class MemoryProgram:
 
     def __init__(self, positions: Positions, memories: Memories, zero_growth: bool) -> None:
         self.positions, self.rules, self.program = positions, positions.rules, LinearProgram()
-        program, (self.where, self.links) = self.program, memories
+        program, (self.where, self.hops) = self.program, memories
         # With `zero_growth` the variable is the cost per request of cycles on which OPT stands still.
         ratio = program.column(cost=1 if zero_growth else self.rules.sign)
         masses = [program.columns(len(position.states)) for position in self.where]
         potentials = program.columns(len(self.where), free=True)
         program.row({masses[0][0]: 1}, 1, equal=True)
-        self.flows: dict[Link, list[range]] = {}
-        self.rows: dict[Link, int] = {}
-        for link in self.links:
+        self.flows: dict[Hop, list[range]] = {}
+        self.rows: dict[Hop, int] = {}
+        for hop in self.hops:
             self.rules.budget.tick("linear program")
-            edge = positions.edges(self.where[link.source])[link.request]
-            self.flows[link] = [program.columns(len(moves)) for moves in edge.moves]
-            arriving: list[dict[int, Exact]] = [{column: -1} for column in masses[link.target]]
+            edge = positions.edges(self.where[hop.source])[hop.request]
+            self.flows[hop] = [program.columns(len(moves)) for moves in edge.moves]
+            arriving: list[dict[int, Exact]] = [{column: -1} for column in masses[hop.target]]
             row: dict[int, Exact] = {ratio: -1 if zero_growth else -edge.growth}
-            for mass, moves, columns in zip(masses[link.source], edge.moves, self.flows[link]):
+            for mass, moves, columns in zip(masses[hop.source], edge.moves, self.flows[hop]):
                 program.row(dict.fromkeys(columns, 1) | {mass: -1}, equal=True)
                 for (slot, cost), column in zip(moves, columns):
                     arriving[slot][column] = 1
                     row |= {column: cost} if cost else {}
             for conservation in arriving:
                 program.row(conservation, equal=True)
-            if link.source != link.target:
-                row |= {potentials[link.target]: 1, potentials[link.source]: -1}
+            if hop.source != hop.target:
+                row |= {potentials[hop.target]: 1, potentials[hop.source]: -1}
             if not (zero_growth and edge.growth):
-                self.rows[link] = program.row(row)
+                self.rows[hop] = program.row(row)
 
-    def flow(self, solution: Solution) -> dict[Link, Exact]:
-        return {link: solution.multipliers[row] for link, row in self.rows.items() if solution.multipliers[row]}
+    def flow(self, solution: Solution[Exact]) -> dict[Hop, Exact]:
+        return {hop: solution.multipliers[row] for hop, row in self.rows.items() if solution.multipliers[row]}
 
-    def strategy(self, solution: Solution, ratio: Exact) -> list[dict[str, Any]]:
+    def strategy(self, solution: Solution[Exact], ratio: Exact) -> list[Point]:
         rules, arcs = self.rules, []
-        entries: list[dict[str, Any]] = [{"next": {}} for _ in self.where]
-        for link in self.links:
-            position, play, paid = self.where[link.source], {}, 0
-            edge = self.positions.edges(position)[link.request]
-            for state, columns in zip(position.states, self.flows[link]):
-                steps = rules.steps(state, link.request)
-                used = {to: solution.values[j] for to, j in zip(steps, columns) if solution.values[j]}
-                paid += sum(mass * steps[to] for to, mass in used.items())
+        steps: list[dict[str, Step]] = [{} for _ in self.where]
+        for hop in self.hops:
+            position, play = self.where[hop.source], {}
+            edge, paid = self.positions.edges(position)[hop.request], Q(0)
+            for state, columns in zip(position.states, self.flows[hop]):
+                costs = rules.steps(state, hop.request)
+                used = {to: solution.values[j] for to, j in zip(costs, columns) if solution.values[j]}
+                paid += sum(mass * costs[to] for to, mass in used.items())
                 if total := Q(sum(used.values())):
-                    answers = {label(rules.answer(state, link.request, to)): text(m / total) for to, m in used.items()}
+                    answers = {label(rules.answer(state, hop.request, to)): m / total for to, m in used.items()}
                     play[rules.states.label(state)] = answers
-            step = {"to": link.target, "relabel": list(rules.group.elements[edge.element]), "play": play}
-            entries[link.source]["next"][rules.adversary.requests.label(link.request)] = step
-            arcs.append(Arc(link.source, link.target, paid, edge.growth))
+            name = rules.adversary.requests.label(hop.request)
+            steps[hop.source][name] = Step(play, [Link(hop.target)], rules.group.written(edge.element))
+            arcs.append(Arc(hop.source, hop.target, paid, edge.growth))
         # The least potentials that work give this strategy's least additive constant.
-        for node, potential in longest_walks(arcs, ratio, rules.budget).items():
-            entries[node]["potential"] = text(potential)
-        return entries
+        potentials = longest_walks(arcs, ratio, rules.budget)
+        return [Point(own, potential=potentials[memory]) for memory, own in enumerate(steps)]
 
 
 class UnboundedSolver:
     def __init__(self, positions: Positions, bounds: Bounds) -> None:
         self.positions, self.bounds, self.rules = positions, bounds, positions.rules
-        self.checker = UnboundedChecker(positions.rules)
-        self.deterministic: Exact | None = None
-        self._words: dict[Position, list[int]] = {}
+        self.checker = Checker(positions)
+        self._words: dict[Position, list[Request]] = {}
 
     def close_deterministic(self) -> None:
         ratio, proof = self._play_deterministically(self.positions.closure())
         self.bounds.force(ratio, proof, self.checker.check_adversary)
+        self.bounds.deterministic = ratio
 
-    def _play_deterministically(self, closure: list[Position]) -> tuple[Exact, dict[str, Any]]:
+    def _play_deterministically(self, closure: list[Position]) -> tuple[Bound, Proof]:
         """Achieve the deterministic ratio, and give it with the adversary that forces it."""
         game = MeanPayoff(self.positions, closure)
         if game.ratio != math.inf:
-            self.bounds.achieve(game.ratio, {"strategy": game.strategy()}, self.checker.check_strategy)
-        return game.ratio, {"adversary": game.adversary()}
+            self.bounds.achieve(game.ratio, Proof(strategy=game.strategy()), self.checker.check_strategy)
+        return game.ratio, Proof(adversary=game.adversary())
 
     def close(self) -> None:
         positions, bounds, closure = self.positions, self.bounds, self.positions.closure()
         ratio, proof = self._play_deterministically(closure)
         self.checker.check_adversary(ratio, proof)
-        self.deterministic = ratio
+        bounds.deterministic = ratio
         still = {
             (position, request): Arc(position, edge.target, 0, 0)
             for position in closure
@@ -161,19 +162,21 @@ class UnboundedSolver:
                 continue
             if not zero_growth:
                 ratio = self.rules.sign * solution.objective
-                self.bounds.achieve(ratio, {"strategy": memory.strategy(solution, ratio)}, self.checker.check_strategy)
+                self.bounds.achieve(
+                    ratio, Proof(strategy=memory.strategy(solution, ratio)), self.checker.check_strategy
+                )
             for flow in closed_classes(memory.flow(solution)):
-                grows = any(self.positions.edges(where[link.source])[link.request].growth for link in flow)
+                grows = any(self.positions.edges(where[hop.source])[hop.request].growth for hop in flow)
                 for forcing in self._forcings() if grows or self.rules.sign > 0 else ():
                     if not self.bounds.met:
-                        ratio, proof = chain_bound(self.positions, where, flow, forcing)
-                        if grows or ratio:
-                            self.bounds.force(ratio, proof, self.checker.check_chain)
+                        forced, chain = chain_bound(self.positions, where, flow, forcing)
+                        if grows or forced:
+                            self.bounds.force(forced, Proof(chain=chain), self.checker.check_prior)
             return
 
-    def _forcings(self) -> Iterator[dict[Position, list[int]]]:
+    def _forcings(self) -> Iterator[dict[Position, list[Request]]]:
         """Enough repetitions that holding out costs more than any one move; then none, in case they give respite."""
-        costs = {abs(move.cost) for moves in self.rules.known_moves.values() for move in moves} - {0}
+        costs = {Q(size_of(move.cost)) for moves in self.rules.known_moves.values() for move in moves} - {0}
         repeats = min(200, 1 + math.ceil(Q(max(costs)) / min(costs))) if costs else 1
         yield {position: word * repeats for position, word in self._words.items()}
         yield {}

@@ -91,9 +91,9 @@ def test_a_saved_strategy_is_scored_as_it_stands(tmp_path):
     with pytest.raises(minimax.InputError, match=r"ends at its horizon.*history: ski"):
         minimax.evaluate("ski-rental", path, buy=4, horizon=9)
     certificate = json.loads(path.read_text())
-    del certificate["strategy"][2]["play"]["renting"]
+    del certificate["strategy"][1]["next"]["ski"]["play"]["renting"]
     path.write_text(json.dumps(certificate))
-    with pytest.raises(minimax.InputError, match=r"incomplete.*history: ski ski\)"):
+    with pytest.raises(minimax.InputError, match=r"missing in state renting.*history: ski ski\)"):
         minimax.evaluate("ski-rental", path, buy=4)
 
 

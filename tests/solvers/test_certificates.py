@@ -54,6 +54,9 @@ def test_any_other_value_fails(name, shift, tmp_path):
     assert "ratio" in check(certificate, tmp_path).reason
 
 
+FIRST = ["strategy", 0, "next", "ski"]
+
+
 def edit(path, value):
     def apply(certificate):
         for key in path[:-1]:
@@ -69,18 +72,19 @@ def edit(path, value):
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        (
-            edit(["strategy", 1, "play", "renting"], {"rent": "1/2", "buy": "1/2"}),
-            "on the input ski the strategy misses",
-        ),
-        (edit(["strategy", 1, "play", "renting"], {"rent": "1/2", "buy": "1/3"}), "sum to 5/6"),
-        (edit(["strategy", 1, "play", "renting"], {"rent": "3/2", "buy": "-1/2"}), "negative"),
-        (edit(["strategy", 1, "play", "renting"], {"use": "1"}), "infeasible answer use"),
-        (edit(["strategy", 2, "play", "bought"], None), "ski ski is missing in state bought"),
-        (edit(["strategy", 2, "next", "ski"], None), "the history ski ski ski is missing"),
-        (edit(["strategy", 2, "next", "ski"], 1), "is missing"),
-        (edit(["strategy", 1, "next", "ski"], "ski"), "cannot be that for"),
+        (edit([*FIRST, "play", "renting"], {"rent": "1/2", "buy": "1/2"}), "on the input ski the strategy misses"),
+        (edit([*FIRST, "play", "renting"], {"rent": "1/2", "buy": "1/3"}), "sum to 5/6"),
+        (edit([*FIRST, "play", "renting"], {"rent": "3/2", "buy": "-1/2"}), "negative"),
+        (edit([*FIRST, "play", "renting"], {"use": "1"}), "infeasible answer use"),
+        (edit(["strategy", 1, "next", "ski", "play", "bought"], None), "ski ski is missing in state bought"),
+        (edit(["strategy", 1, "next", "ski"], None), "begins ski ski the strategy misses"),
+        (edit(["strategy", 1, "next", "ski", "to"], 1), "two different situations"),
+        (edit(["strategy", 1, "next", "ski"], "ski"), "the strategy misses"),
         (edit(["strategy", -1], None), "is missing"),
+        (edit([*FIRST, "to"], [[1, "2"]]), "hands on more"),
+        (edit([*FIRST, "to"], [[1, "1/2"]]), "the strategy misses"),
+        (edit([*FIRST, "relabel"], [1, 0]), "no symmetry"),
+        (edit(["strategy", 1, "masses"], {"renting": "1"}), "hands on more"),
         (edit(["prior"], [{"sequence": ["ski"], "probability": "1"}]), "does not force"),
         (edit(["prior", 0], None), "sum to"),
         (edit(["prior", 0, "sequence"], ["ski"] * 9), "longer than the horizon"),
@@ -106,8 +110,8 @@ def test_an_edit_that_leaves_a_valid_proof_is_still_reported(tmp_path):
 def test_a_false_symmetry_or_an_asymmetric_table_fails(tmp_path):
     certificate = unsealed(certificate_of(minimax.solve("set-cover", sets=2)._solved))
     assert "symmetry" in check(certificate | {"game": certificate["game"] | {"weights": [1, 2]}}, tmp_path).reason
-    certificate["strategy"][certificate["strategy"][0]["next"]["{0,1}"]]["play"]["{}"] = {"0": "1"}
-    assert "not symmetric" in check(certificate, tmp_path).reason
+    certificate["strategy"][0]["next"]["{0,1}"]["play"]["{}"] = {"0": "1"}
+    assert "misses the ratio" in check(certificate, tmp_path).reason
 
 
 def places(data, path=()):
@@ -139,7 +143,7 @@ def test_verify_loads_no_solver_and_no_builder():
         "import sys, minimax\n"
         "assert all(minimax.verify(path) for path in sys.argv[1:])\n"
         "print(*sorted(m for m in sys.modules if m.split('.')[0] in ('highspy', 'pulp', 'clarabel', 'scipy')"
-        " or m.startswith('minimax.solvers.') and 'checker' not in m))"
+        " or m.startswith('minimax.solvers.') and 'checker' not in m and 'proof' not in m))"
     )
     run = subprocess.run([sys.executable, "-c", script, *SAMPLES.glob("certificate-*")], capture_output=True, text=True)
     assert (run.returncode, run.stdout.split(), run.stderr) == (0, [], "")
@@ -157,8 +161,8 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 
 
 def test_a_later_version_is_named(tmp_path):
-    with pytest.raises(minimax.InputError, match="version 2"):
-        check(sample("randomized") | {"version": 2}, tmp_path)
+    with pytest.raises(minimax.InputError, match="version 3"):
+        check(sample("randomized") | {"version": 3}, tmp_path)
 
 
 def test_fractions_past_pythons_digit_limit(tmp_path):

@@ -1,0 +1,222 @@
+"""Proofs as JSON, and back. No other module knows the keys."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeVar
+
+from minimax.games.errors import CertificateError
+from minimax.games.values.labels import Json, JsonTable
+from minimax.games.values.numbers import INF, Exact, finite, read_bound, text
+from minimax.solvers.checker.claims import present, require
+from minimax.solvers.proof import Chain, Cut, Labels, Link, Multipliers, OfflineProof, Point, Proof, Send, Step, Turn
+
+_Value = TypeVar("_Value")
+
+
+def _filled(**entries: Json) -> JsonTable:
+    return {key: value for key, value in entries.items() if value is not None and value != []}
+
+
+def _texts(numbers: Mapping[str, Exact] | None) -> JsonTable | None:
+    return None if numbers is None else {name: text(number) for name, number in numbers.items()}
+
+
+def _text(number: Exact | None) -> str | None:
+    return None if number is None else text(number)
+
+
+def _links(links: Sequence[Link]) -> Json:
+    return links[0].node if [link.chance for link in links] == [1] else [[node, text(p)] for node, p in links]
+
+
+def _point(point: Point) -> JsonTable:
+    def written(step: Step) -> JsonTable:
+        play = {state: _texts(answers) for state, answers in step.play.items()}
+        return {"play": play, "to": _links(step.to), **_filled(relabel=list(step.relabel))}
+
+    steps = {request: step if isinstance(step, str) else written(step) for request, step in point.steps.items()}
+    return _filled(masses=_texts(point.masses), potential=_text(point.potential), next=steps)
+
+
+def chain_json(chain: Chain) -> list[JsonTable]:
+    def written(send: Send) -> JsonTable:
+        return _filled(
+            requests=list(send.requests), probability=text(send.chance), to=_links(send.to), relabel=list(send.relabel)
+        )
+
+    return [
+        _filled(stop=_text(node.stop or None), potential=_texts(node.potential), steps=[*map(written, node.sends)])
+        for node in chain.nodes
+    ]
+
+
+def _multipliers(multipliers: Multipliers) -> JsonTable:
+    return _filled(**{name: [*map(text, numbers)] for name, numbers in vars(multipliers).items()})
+
+
+def proof_json(proof: Proof) -> JsonTable:
+    data: JsonTable = {"lower": text(proof.lower), "upper": text(proof.upper)}
+    if proof.strategy is not None:
+        data["strategy"] = [*map(_point, proof.strategy)]
+    if proof.answers is not None:
+        data["strategy"] = [{"sequence": list(s), "answer": [*map(text, x)]} for s, x in proof.answers.items()]
+    if proof.prior is not None:
+        data["prior"] = [{"sequence": list(sequence), "probability": text(mass)} for sequence, mass in proof.prior]
+    if proof.chain is not None:
+        if proof.chain.lead:
+            data["lead"] = {"requests": list(proof.chain.lead), "relabel": list(proof.chain.relabel)}
+        data["chain"] = chain_json(proof.chain)
+    if proof.adversary is not None:
+        data["adversary"] = [
+            {
+                "request": t.request,
+                "replies": t.replies,
+                **_filled(relabel=list(t.relabel), potential=_text(t.potential)),
+            }
+            for t in proof.adversary
+        ]
+    if proof.multipliers is not None:
+        data["multipliers"] = [{"sequence": list(s), **_multipliers(each)} for s, each in proof.multipliers.items()]
+    if proof.optima is not None:
+        data["optima"] = [
+            {
+                "sequence": list(optimum.sequence),
+                "answers": [[*map(text, x)] for x in optimum.answers],
+                "multipliers": [*map(_multipliers, optimum.multipliers)],
+            }
+            for optimum in proof.optima
+        ]
+    return data
+
+
+def _as(kind: type[_Value], value: object) -> _Value:
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise CertificateError(f"the certificate is malformed: {str(value)[:40]} is no {kind.__name__}")
+    return value
+
+
+def _number(value: object) -> Exact:
+    require((number := read_bound(value)) != INF, "a number in the proof is infinite")
+    return finite(number)
+
+
+def _numbers(value: object) -> list[Exact]:
+    return [*map(_number, _as(list, value))]
+
+
+def _named_numbers(value: object) -> dict[str, Exact]:
+    return {name: _number(number) for name, number in _as(dict, value).items()}
+
+
+def _labels(value: object) -> Labels:
+    return tuple(_as(str, name) for name in _as(list, value))
+
+
+def _read_links(value: object) -> list[Link]:
+    if not isinstance(value, list):
+        return [Link(_as(int, value))]
+    return [Link(_as(int, node), _number(chance)) for node, chance in value]
+
+
+class _Entry:
+    """A table in a certificate, of which nothing can be taken for granted."""
+
+    def __init__(self, table: object) -> None:
+        self.table: dict[str, object] = _as(dict, table)
+
+    def get(self, key: str, read: Callable[[object], _Value]) -> _Value | None:
+        return None if self.table.get(key) is None else read(self.table[key])
+
+    def need(self, key: str, read: Callable[[object], _Value]) -> _Value:
+        return present(self.get(key, read), key)
+
+    def entries(self, key: str) -> list["_Entry"] | None:
+        return self.get(key, lambda value: [*map(_Entry, _as(list, value))])
+
+    def named(self, key: str) -> dict[str, object]:
+        return self.get(key, lambda value: _as(dict, value)) or {}
+
+    @property
+    def relabel(self) -> tuple[int, ...]:
+        return self.get("relabel", lambda value: tuple(_as(int, i) for i in _as(list, value))) or ()
+
+    @property
+    def play(self) -> dict[str, dict[str, Exact]]:
+        return {state: _named_numbers(answers) for state, answers in self.named("play").items()}
+
+    @property
+    def multipliers(self) -> Multipliers:
+        return Multipliers(*(self.get(name, _numbers) or () for name in ("constraints", "cost", "objective")))
+
+
+def _read_point(entry: _Entry) -> Point:
+    def step(each: _Entry) -> Step:
+        return Step(each.play, each.need("to", _read_links), each.relabel)
+
+    steps = {name: each if isinstance(each, str) else step(_Entry(each)) for name, each in entry.named("next").items()}
+    return Point(steps, entry.get("masses", _named_numbers), entry.get("potential", _number))
+
+
+def _migrated_tree(entries: list[_Entry]) -> list[Point]:
+    """Version 1 kept a finite strategy's table with the prefix that it leads to, and listed safe play as null."""
+
+    def step(child: object) -> Step | str:
+        return child if isinstance(child, str) else Step(entries[_as(int, child)].play, _read_links(child))
+
+    return [Point({name: step(to) for name, to in entry.named("next").items() if to is not None}) for entry in entries]
+
+
+def _read_chain(nodes: list[_Entry], lead: _Entry | None) -> Chain:
+    def send(each: _Entry) -> Send:
+        return Send(
+            each.need("requests", _labels),
+            each.need("probability", _number),
+            each.need("to", _read_links),
+            each.relabel,
+        )
+
+    cuts = [
+        Cut(
+            [*map(send, node.entries("steps") or ())],
+            node.get("stop", _number) or 0,
+            node.get("potential", _named_numbers),
+        )
+        for node in nodes
+    ]
+    return Chain(cuts) if lead is None else Chain(cuts, lead.need("requests", _labels), lead.relabel)
+
+
+def _read_turn(entry: _Entry) -> Turn:
+    replies = {answer: _as(int, turn) for answer, turn in entry.named("replies").items()}
+    return Turn(
+        entry.get("request", lambda value: _as(str, value)), replies, entry.relabel, entry.get("potential", _number)
+    )
+
+
+def _read_optimum(entry: _Entry) -> OfflineProof:
+    answers = entry.need("answers", lambda value: [*map(_numbers, _as(list, value))])
+    return OfflineProof(
+        entry.need("sequence", _labels), answers, [e.multipliers for e in entry.entries("multipliers") or ()]
+    )
+
+
+def read_proof(certificate: Mapping[str, object], vectors: bool, as_tree: bool) -> Proof:
+    """`vectors` is for a fractional strategy, and `as_tree` for that of a finite horizon in version 1."""
+    whole = _Entry(certificate)
+    keys = ("strategy", "prior", "chain", "adversary", "multipliers", "optima")
+    strategy, prior, chain, adversary, multipliers, optima = map(whole.entries, keys)
+    points = answers = None
+    if strategy is not None and vectors:
+        answers = {entry.need("sequence", _labels): entry.need("answer", _numbers) for entry in strategy}
+    elif strategy is not None:
+        points = _migrated_tree(strategy) if as_tree else [*map(_read_point, strategy)]
+    return Proof(
+        whole.need("lower", read_bound),
+        whole.need("upper", read_bound),
+        points,
+        answers,
+        None if prior is None else [(e.need("sequence", _labels), e.need("probability", _number)) for e in prior],
+        None if chain is None else _read_chain(chain, whole.get("lead", _Entry)),
+        None if adversary is None else [*map(_read_turn, adversary)],
+        None if multipliers is None else {entry.need("sequence", _labels): entry.multipliers for entry in multipliers},
+        None if optima is None else [*map(_read_optimum, optima)],
+    )

@@ -1,0 +1,164 @@
+"""The best reply to a random adversary. The algorithm is shown the chain's node, which can only help it."""
+
+from collections.abc import Mapping, Sequence
+from graphlib import CycleError, TopologicalSorter
+from typing import NamedTuple
+
+from minimax.games.errors import CertificateError
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.graph.numbering import Element, Request, State
+from minimax.games.graph.positions import Positions
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.values.numbers import INF, Bound, Exact, Q, brief, finite
+from minimax.solvers.checker.claims import entry_at, present, read_prior, require, require_distribution
+from minimax.solvers.checker.places import Place, Places
+from minimax.solvers.proof import Chain, Cut, Labels, Link, Send
+
+
+class Sent(NamedTuple):
+    send: Send
+    requests: list[Request]
+    relabel: Element
+    growth: Exact
+
+
+class Walk:
+    """A chain's nodes in their places. Each is worked out when it is first reached; later arrivals must agree."""
+
+    def __init__(self, positions: Positions, chain: Chain) -> None:
+        self.places = places = Places(positions)
+        self.where = {
+            0: places.follow(places.start, places.read(places.start, chain.lead), places.element(chain.relabel))[0]
+        }
+        self.sent: dict[int, list[Sent]] = {}
+        queue = [0]
+        for number in queue:
+            node, place = entry_at(chain.nodes, number, f"node {number} of the chain"), self.where[number]
+            require_distribution([node.stop, *(send.chance for send in node.sends)], f"the chances at node {number}")
+            self.sent[number] = []
+            for send in node.sends:
+                require_distribution([link.chance for link in send.to], f"the links of node {number}")
+                require(
+                    send.chance and all(link.chance for link in send.to), f"node {number} has a step of probability 0"
+                )
+                require(send.requests, f"node {number} has a step with no request")
+                requests, relabel = places.read(place, send.requests), places.element(send.relabel)
+                following, growth = places.follow(place, requests, relabel)
+                self.sent[number].append(Sent(send, requests, relabel, growth))
+                for link in send.to:
+                    queue += [] if link.node in self.where else [link.node]
+                    places.require_same(self.where.setdefault(link.node, following), following, f"node {link.node}")
+
+    def successors(self) -> dict[int, list[int]]:
+        return {number: [link.node for each in sent for link in each.send.to] for number, sent in self.sent.items()}
+
+    def cost_to_go(self, place: Place, sent: Sent, values: Mapping[int, Work]) -> Work:
+        """In each state, the least that a step's requests cost, with the expected value of the nodes after them."""
+        rules, first, *others = self.places.rules, *sent.send.to
+        ahead = (
+            {state: first.chance * value for state, value in values[first.node].items()}
+            if others
+            else values[first.node]
+        )
+        for link in others:
+            ahead = {state: value + link.chance * values[link.node][state] for state, value in ahead.items()}
+        ahead = self.places.moved(self.places.group.inverse(sent.relabel), ahead)
+        before = [place]
+        for request in sent.requests[:-1]:
+            before.append(self.places.follow(before[-1], [request])[0])
+        for earlier, request in zip(reversed(before), reversed(sent.requests)):
+            ahead = {state: _least(rules, state, request, ahead) for state in self.places.states(earlier)}
+        return ahead
+
+
+def _least(rules: Rules, state: State, request: Request, ahead: Work) -> Exact:
+    return min([cost + ahead[to] for to, cost in rules.steps(state, request).items()])
+
+
+def chain_of(adversary: Adversary, inputs: Sequence[tuple[Labels, Exact]]) -> Chain:
+    """A listed prior as the tree of its prefixes."""
+    prior = read_prior(adversary, inputs)
+    prefixes = list(PrefixTree(adversary, prior).nodes.values())
+    reach, number = (
+        {prefix: Q(prior.get(prefix.history, 0)) for prefix in prefixes},
+        {p: n for n, p in enumerate(prefixes)},
+    )
+    for prefix in reversed(prefixes):
+        if prefix.parent is not None:
+            reach[prefix.parent] += reach[prefix]
+    nodes = []
+    for prefix in prefixes:
+        children = prefix.children.items()
+        sends = [
+            Send(adversary.labels([r]), reach[child] / reach[prefix], [Link(number[child])]) for r, child in children
+        ]
+        nodes.append(Cut(sends, prior.get(prefix.history, 0) / reach[prefix]))
+    return Chain(nodes)
+
+
+def expectations(positions: Positions, chain: Chain, by_orbits: bool = False) -> tuple[Exact, Exact]:
+    """E[ALG] of the best reply to a chain that ends, and E[OPT], both signed.
+
+    With `by_orbits` the chain is a tree, and each request stands for its orbit under what keeps the earlier ones.
+    """
+    require(not chain.lead and not chain.relabel, "the entry 'lead' goes with an unbounded horizon")
+    walk, rules = Walk(positions, chain), positions.rules
+    try:
+        order = list(TopologicalSorter(walk.successors()).static_order())
+    except CycleError:
+        raise CertificateError("the chain has a cycle, so its inputs pass the horizon") from None
+    groups = {0: rules.group.everything}
+    for number in reversed(order) if by_orbits else ():
+        for sent in walk.sent[number]:
+            groups[sent.send.to[0].node] = rules.adversary.requests.stabiliser(sent.requests[0], groups[number])
+    costs, opts, rounds = dict[int, Work](), dict[int, Exact](), dict[int, int]()
+    for number in order:
+        place, stop = walk.where[number], chain.nodes[number].stop
+        require(not stop or place.position.opt is not None, "the prior stops at a sequence that breaks the promise")
+        cost = {state: stop and stop * rules.final(state) for state in walk.places.states(place)}
+        opts[number], rounds[number] = stop * (place.position.opt or 0), 0
+        for sent in walk.sent[number]:
+            chance, links = sent.send.chance, sent.send.to
+            for state, value in walk.cost_to_go(place, sent, costs).items():
+                cost[state] += chance * value
+            opts[number] += chance * (sent.growth + sum(link.chance * opts[link.node] for link in links))
+            rounds[number] = max(rounds[number], len(sent.requests) + max(rounds[link.node] for link in links))
+        if by_orbits and len(groups[number]) > 1:
+            # A state meets each request in every one of its own relabellings.
+            orbits = {tuple(rules.states.orbit(state, groups[number])): 0 for state in cost}
+            cost = {
+                s: mean for orbit in orbits for mean in [Q(sum(cost[s] for s in orbit)) / len(orbit)] for s in orbit
+            }
+        costs[number] = cost
+    require(rounds[0] <= rules.adversary.horizon, "the chain has inputs that are longer than the horizon")
+    return costs[0][rules.start], opts[0]
+
+
+def check_endless(positions: Positions, ratio: Bound, chain: Chain) -> None:
+    """From every state, the chain's next step costs at least ratio * growth less the rise of a potential."""
+    import networkx as nx
+
+    walk, label = Walk(positions, chain), positions.rules.states.label
+    require(not any(chain.nodes[number].stop for number in walk.where), "a chain for an unbounded horizon never stops")
+    potentials = {
+        number: {
+            state: present(chain.nodes[number].potential, "potential")[label(state)]
+            for state in walk.places.states(place)
+        }
+        for number, place in walk.where.items()
+    }
+    margins, price = list[Exact](), 0 if ratio == INF else finite(ratio)
+    for number, place in walk.where.items():
+        margin = {state: -value for state, value in potentials[number].items()}
+        for sent in walk.sent[number]:
+            for state, value in walk.cost_to_go(place, sent, potentials).items():
+                margin[state] += sent.send.chance * (value - price * sent.growth)
+        margins += margin.values()
+    grows = any(each.growth for sent in walk.sent.values() for each in sent)
+    if ratio == INF:
+        require(not grows and min(margins) > 0, "the chain does not make the algorithm pay while OPT stands still")
+    else:
+        connected = nx.is_strongly_connected(nx.DiGraph(walk.successors()))
+        require(grows and connected, "OPT does not grow without bound on the chain")
+        require(min(margins) >= 0, f"the chain does not force the ratio {brief(ratio)}")

@@ -1,5 +1,8 @@
 """Bin stretching."""
 
+from collections.abc import Iterable
+from functools import cache
+
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.game import Algorithms, Game, History, Moves
 from minimax.games.values.labels import spell
@@ -18,25 +21,17 @@ class BinStretching(Family, Game):
 
     def prepare(self) -> None:
         self.start = (0,) * self.bins
+        self._next = cache(
+            lambda loads, size: [to for _, to, _ in self.moves(loads, size) if to[-1] <= self.granularity]
+        )
         self.horizon = self.horizon or self.bins * self.granularity
 
-    def remember(self, history: Loads, request: int) -> Loads:
-        return tuple(sorted((*history, request)))
+    def remember(self, history: Iterable[Loads], request: int) -> frozenset[Loads]:
+        """The ways in which the items so far fit the bins. Many lists of items have the same ones."""
+        return frozenset([to for loads in history or [self.start] for to in self._next(loads, request)])
 
-    def _fit(self, items: Loads) -> bool:
-        """Whether sorted items fit the bins: depth first, the largest item first."""
-        stack, seen = [(len(items), self.start)], set()
-        while stack and stack[-1][0]:
-            left, loads = stack.pop()
-            for _, to, _ in self.moves(loads, items[left - 1]):
-                if to[-1] <= self.granularity and to not in seen:
-                    seen.add(to)
-                    stack.append((left - 1, to))
-        return bool(stack)
-
-    def requests(self, history: Loads) -> range:
-        most = min(self.granularity, self.bins * self.granularity - sum(history))
-        return range(1, 1 + next((size for size in range(most, 0, -1) if self._fit(self.remember(history, size))), 0))
+    def requests(self, history: Iterable[Loads]) -> range:
+        return range(1, 1 + self.granularity - min(loads[0] for loads in history or [self.start]))
 
     def moves(self, state: Loads, request: int) -> Moves:
         """The bins are alike, so the state is their sorted loads and an answer is the load of the bin to use."""
@@ -47,7 +42,7 @@ class BinStretching(Family, Game):
     def final(self, state: Loads) -> int:
         return state[-1]
 
-    def benchmark(self, history: Loads) -> int:
+    def benchmark(self, history: Iterable[Loads]) -> int:
         return int(self.granularity)
 
     def describe_answer(self, history: History, answer: object) -> str:

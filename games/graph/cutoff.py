@@ -63,7 +63,7 @@ def _opt(rules: Rules, summary: Summary, work: Work) -> Exact | None:
 def _needs_trust(original: Rules) -> bool:
     """Walk the game without its word. That is enough if the walk ends, and a must if it shows the word to be false."""
     # Rules of its own keep what only this walk meets out of the certificate.
-    rules = Rules(original.game, False, Budget(5 * AUDIT_MOVES))
+    rules = Rules(original.game, False, Budget(2 * AUDIT_MOVES))
     adversary, most, spent, complete = rules.adversary, rules.adversary.opt_range[1], 0, True
     # Each prefix comes with whether OPT has been past the promise on the way to it.
     queue, seen = [(0, NO_HISTORY, Work({rules.start: 0}), False)], set[Hashable]()

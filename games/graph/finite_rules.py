@@ -1,8 +1,11 @@
 """The algorithm's side of a finite game's rules, numbered, cached and checked."""
 
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
+from itertools import filterfalse
+from operator import add
 from typing import NamedTuple, TypeAlias
 
 from minimax.games.budget import Budget
@@ -41,7 +44,7 @@ class Rules:
                 raise asymmetry(generator, "the start state")
         self.known_moves: dict[tuple[State, Request], list[Move]] = {}
         self.known_finals: dict[State, Exact] = {}
-        self._steps: dict[tuple[State, Request], dict[State, Exact]] = {}
+        self._steps: defaultdict[Request, dict[State, Work]] = defaultdict(dict)
         self._named: dict[tuple[State, Request], dict[str, Move]] = {}
         self._size = 0
         #: The least common denominator of the costs so far, and the largest of them in size.
@@ -60,10 +63,15 @@ class Rules:
 
     def steps(self, state: State, request: Request) -> dict[State, Exact]:
         """The least cost of reaching each next state."""
-        if (steps := self._steps.get((state, request))) is None:
+        if state not in (known := self._steps[request]):
             self._learn(state, request)
-            return self._steps[state, request]
-        return steps
+        return known[state]
+
+    def all_steps(self, states: Sequence[State], request: Request) -> list[Work]:
+        known = self._steps[request]
+        for state in filterfalse(known.__contains__, states):
+            self._learn(state, request)
+        return list(map(known.__getitem__, states))
 
     def cheapest(self, state: State, request: Request, target: State) -> Move:
         """The first of the cheapest moves to a state."""
@@ -82,10 +90,10 @@ class Rules:
                 self.group.generators, self.states.steps, self.adversary.requests.steps
             ):
                 image = on_state[pair[0]], on_request[pair[1]]
-                if image not in self._steps:
+                if image not in self.known_moves:
                     self._ask(*image)
                     orbit.append(image)
-                if {on_state[target]: cost for target, cost in self._steps[pair].items()} != self._steps[image]:
+                if {on_state[target]: cost for target, cost in self.steps(*pair).items()} != self.steps(*image):
                     raise asymmetry(generator, f"the moves {self._where(*pair)}")
 
     def _where(self, state: State, request: Request) -> str:
@@ -118,9 +126,9 @@ class Rules:
                 raise GameError(f"the answer {label(answer)} has two outcomes {self._where(state, request)}")
             if move.target not in steps or move.cost < steps[move.target]:
                 steps[move.target] = move.cost
-        self.known_moves[state, request], self._steps[state, request] = list(moves.values()), steps
+        self.known_moves[state, request], self._steps[request][state] = list(moves.values()), steps
         self._size += len(moves)
-        self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 5)
+        self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 2)
 
     def named_moves(self, state: State, request: Request) -> dict[str, Move]:
         if (state, request) not in self._named:
@@ -184,6 +192,8 @@ class Rules:
         kept, benchmark = self.adversary.ending(summary)
         if not kept:
             return None
-        best = min(paid + self.final(state) for state, paid in work.items())
+        for state in filterfalse(self.known_finals.__contains__, work):
+            self.final(state)
+        best: Exact = min(map(add, work.values(), map(self.known_finals.__getitem__, work)))
         value = best if benchmark is None else self.sign * benchmark
         return value if self.adversary.admits(summary, self.sign * value) else None

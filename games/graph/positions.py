@@ -32,7 +32,7 @@ class Fan:
     """The moves of some states on one request, state by state. Positions with the same states share it."""
 
     def __init__(self, rules: Rules, states: Sequence[State], request: Request) -> None:
-        rows = [rules.steps(state, request) for state in states]
+        rows = rules.all_steps(states, request)
         counts = np.fromiter(map(len, rows), np.int32, len(rows))
         #: The moves of state i are those from starts[i] up to starts[i + 1].
         self.starts: Indices = np.zeros(len(rows) + 1, np.int32)
@@ -105,6 +105,21 @@ class Position:
     @property
     def work(self) -> Work:
         return dict(zip(self.states, self.values))
+
+
+def _outlook(news: list[int], layers_left: int) -> float:
+    """The new states of the layer about to be built and of up to three more, if their growth keeps its trend.
+
+    This is what lets a game be refused before the work is done.
+    """
+    if len(news) < 4 or not (news[-3] and news[-2]):
+        return news[-1]
+    rate = news[-1] / news[-2]
+    slowing, coming = min(1, rate / (news[-2] / news[-3])), [float(news[-1])]
+    for _ in range(min(3, layers_left)):
+        rate *= slowing**2
+        coming.append(coming[-1] * rate)
+    return sum(coming)
 
 
 class _Arrival(NamedTuple):
@@ -212,25 +227,22 @@ class Positions:
     def layers(self) -> list[list[Position]]:
         """The positions after 0, 1, 2, ... requests, up to the horizon."""
         if not self._layers:
-            layers, visited = [[self.root]], 0.0
-            costs: list[float] = []
-            while len(layers) <= self.adversary.horizon:
-                fresh, before = sum(len(p.states) + 10 for p in layers[-1] if p.edges is None), self.size
-                self.rules.budget.require(self.size + visited + self._outlook(costs, fresh, len(layers)), _UNIT)
-                edges = [edge for position in layers[-1] for edge in self.edges(position).values()]
-                if not edges:
+            budget, horizon, layers = self.rules.budget, int(self.adversary.horizon), [[self.root]]
+            # Per layer, the states of the positions that were new in it; and what the last one's took, per state.
+            news, price, visited = list[int](), 0.0, 0.0
+            while len(layers) <= horizon:
+                news.append(sum(len(p.states) + 10 for p in layers[-1] if p.edges is None))
+                before = self.size
+                budget.require(before + visited + price * _outlook(news, horizon - len(layers)), _UNIT)
+                if not (edges := [edge for position in layers[-1] for edge in self.edges(position).values()]):
                     break
-                costs = [*costs[-2:], self.size - before, fresh]
-                visited += sum(1 + len(edge.fan.cost) * MOVE_WEIGHT for edge in edges) / 4
+                price = (self.size - before) / max(1, news[-1])
+                visited += sum(1 + len(edge.fan.cost) * MOVE_WEIGHT for edge in edges) / 10
                 layers.append(list({edge.target: 0 for edge in edges}))
             if all(position.opt is None for layer in layers for position in layer):
                 raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
             self._layers = layers
         return self._layers
-
-    def _outlook(self, costs: list[float], fresh: int, depth: int) -> float:
-        """What the next layer will add, so that it is refused before it is built."""
-        return costs[-2] * fresh / costs[-1] if costs and costs[-1] else 0
 
     def closure(self) -> list[Position]:
         """Every position that an input of any length reaches; refuses a game where that has no meaning or no end."""

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NoReturn, TypeAlias
+from typing import NoReturn, TypeAlias, cast
 
 import numpy as np
 
@@ -203,6 +203,8 @@ def function(kind: str, terms: Iterable[Quantity], parameter: Exact = 1, weights
 def top(k: int, terms: Iterable[Quantity]) -> Quantity:
     """The sum of the k largest terms."""
     listed = list(terms)
+    if all(type(term) is int for term in listed):  # the common case in a game with integral answers
+        return sum(sorted(cast(list[int], listed), reverse=True)[:k])
     return sum(listed) if k >= len(listed) else function("top", listed, k)
 
 

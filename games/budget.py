@@ -28,12 +28,18 @@ class Budget:
         self.assumptions: list[str] = []
         self._progress = progress and sys.stderr.isatty()
         self._bar: tqdm[NoReturn] | None = None
-        self._stage = ""
+        self._stage = self._status = ""
 
     def assume(self, statement: str) -> None:
         """Note something that the result rests on and that nothing has checked."""
         if statement not in self.assumptions:
             self.assumptions.append(statement)
+
+    def show(self, status: str) -> None:
+        """Put what has been proved so far beside the progress bar."""
+        self._status = status
+        if self._bar is not None:
+            self._bar.set_postfix_str(status)
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
@@ -48,7 +54,10 @@ class Budget:
                 from tqdm import tqdm
 
                 self.close()
-                self._bar, self._stage = tqdm(desc=stage, unit=" steps", leave=False, delay=0.2), stage
+                self._bar, self._stage = (
+                    tqdm(desc=stage, unit=" steps", leave=False, delay=0.2, postfix=self._status or None),
+                    stage,
+                )
             if self._bar is not None:
                 self._bar.update()
 

@@ -40,6 +40,10 @@ class OutOfTime(SolverError):
     """The time limit has passed."""
 
 
+class OutOfEffort(Exception):
+    """An engine has had its share of the work for now. Whoever gave it that share goes on; no user sees this."""
+
+
 class CertificateError(MinimaxError):
     """A certificate does not prove what it claims."""
 

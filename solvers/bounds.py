@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
+from minimax.games.budget import Budget
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
-from minimax.games.values.numbers import INF, Bound, Exact
+from minimax.games.values.numbers import INF, Bound, Exact, Q
 from minimax.solvers.proof import Labels, OfflineProof, Proof
 
 Check = Callable[[Bound, Proof], None]
@@ -16,10 +17,13 @@ def written_prior(adversary: Adversary, prior: Mapping[Word, Exact]) -> list[tup
 
 
 class Bounds:
-    """`achieved` is a ratio that some algorithm keeps; `forced` is one that no algorithm beats."""
+    """`achieved` is a ratio that some algorithm keeps; `forced` is one that no algorithm beats.
 
-    def __init__(self, sign: int) -> None:
-        self.sign = sign
+    A solver may stop once they are at most `gap` apart.
+    """
+
+    def __init__(self, sign: int, budget: Budget, gap: float = 0) -> None:
+        self.sign, self.gap, self._budget = sign, gap, budget
         self.achieved: Bound = INF if sign > 0 else 0
         self.forced: Bound = 0 if sign > 0 else INF
         self._strategy: Proof | None = None
@@ -34,11 +38,26 @@ class Bounds:
         if self.sign * ratio <= self.sign * self.achieved:
             check(ratio, proof)
             self.achieved, self._strategy = ratio, proof
+            self._show()
 
     def force(self, ratio: Bound, proof: Proof, check: Check) -> None:
         if self.sign * ratio >= self.sign * self.forced:
             check(ratio, proof)
             self.forced, self._prior = ratio, proof
+            self._show()
+
+    def _show(self) -> None:
+        lower, upper = (self.forced, self.achieved)[:: self.sign]
+        self._budget.show(f"proved: {float(lower):.9g} to {float(upper):.9g}")
+
+    @property
+    def settled(self) -> bool:
+        """Whether the bounds meet, or are as close as was asked for."""
+        return self.met or bool(
+            self.gap
+            and INF not in (self.achieved, self.forced)
+            and self.sign * (self.achieved - self.forced) <= Q(self.gap)
+        )
 
     @property
     def met(self) -> bool:
@@ -49,8 +68,8 @@ class Bounds:
         return not self._strategy and not self._prior
 
     @property
-    def two_sided(self) -> bool:
-        return bool(self._strategy and self._prior)
+    def has_prior(self) -> bool:
+        return self._prior is not None
 
     def proof(self) -> Proof:
         (lower, upper), ours = (self.forced, self.achieved)[:: self.sign], self._strategy or Proof()

@@ -1,5 +1,6 @@
 """Priors: distributions over a game's inputs."""
 
+import random
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -7,8 +8,8 @@ from typing import Any
 from minimax.games.errors import InputError
 from minimax.games.model.game import History
 from minimax.games.values.labels import JsonTable, plain, spell
-from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, exact, fraction, text
-from minimax.games.values.outside import frozen
+from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, draw, exact, fraction, text
+from minimax.games.values.outside import frozen, native
 
 
 class Prior(Mapping[History, Fraction]):
@@ -48,6 +49,10 @@ class Prior(Mapping[History, Fraction]):
 
     def __repr__(self) -> str:
         return f"<Prior {self.name!r} on {len(self)} inputs>"
+
+    def sample(self, seed: int | None = None) -> History:
+        """One random input."""
+        return list(self)[draw(random.Random(native(seed)), list(self.values()))]
 
     def to_json(self) -> list[JsonTable]:
         return [{"sequence": plain(history), "probability": text(mass)} for history, mass in self.items()]

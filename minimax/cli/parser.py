@@ -29,6 +29,7 @@ _OPTIONS: dict[str, Settings] = {
     "--workers": {"metavar": "N", "help": "how many local processes to use (one per core)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
     "--reference": {"type": float, "metavar": "VALUE", "help": "draw a line at this ratio in the figure"},
+    "--gap": {"metavar": "G", "help": "stop once the proved bounds are at most G apart"},
     "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop then, with what has been proved so far"},
     "--max-size": {"type": float, "metavar": "N", "help": "the size limit (5e6)"},
     "--json": {"action": "store_true", "help": "print one JSON document"},
@@ -40,7 +41,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
     "solve": (
         "the optimal ratio, the optimal strategy and the hardest prior",
-        f"--model --grid --no-symmetry --backend --figure {_LIMITS}",
+        f"--model --grid --no-symmetry --backend --figure --gap {_LIMITS}",
         {"--out": {"metavar": "FILE", "help": "save the certificate"}},
         [
             "solve ski-rental --buy 4",

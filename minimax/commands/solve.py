@@ -5,11 +5,11 @@ from minimax.core.models import (
     budget_for,
     choose_model,
 )
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import Interrupted, keeping, unknown
+from minimax.games.values.readers import named, non_negative
 from minimax.results.result import Result
 
 BACKENDS = ("highs", "pulp")
@@ -24,6 +24,7 @@ def solve(
     symmetry: bool = True,
     backend: str = "highs",
     out: PathLike | None = None,
+    gap: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
@@ -32,9 +33,11 @@ def solve(
     """The optimal competitive ratio of a game, with its proof.
 
     `model` is "randomized", "deterministic" or "fractional"; `grid` discretises the last. `out` saves the certificate.
+    With `gap`, solving stops once the proved bounds are at most that far apart.
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """
-    problem = load_game(game, **parameters)
+    problem, (gap,) = load_with_options(game, parameters, gap=gap)
+    width = 0 if gap is None else float(named("gap", non_negative, gap))
     model, grid = choose_model(problem, model, grid)
     if backend not in BACKENDS:
         raise unknown("backend", backend, BACKENDS)
@@ -46,7 +49,7 @@ def solve(
             if backend == "pulp":
                 result = Result(solve_by_textbook(problem, model, grid, budget))
             else:
-                result = Result(solve_within(problem, model, grid, symmetry, budget))
+                result = Result(solve_within(problem, model, grid, symmetry, budget, width))
         except Stopped as stop:
             result, stopped = Result(stop.solved), True
     if out is not None and not (stopped and result.status == "numerical"):

@@ -18,8 +18,9 @@ from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.finite.deterministic import deterministic_ratio, has_positive_opt
-from minimax.solvers.finite.sandwich import Sandwich
-from minimax.solvers.fractional.online import FractionalSolver, all_optima
+from minimax.solvers.finite.randomized import solve_randomized
+from minimax.solvers.fractional.minimax_ratio import FractionalSolver
+from minimax.solvers.fractional.online import all_optima
 from minimax.solvers.proof import Proof
 
 
@@ -31,8 +32,8 @@ class Stopped(KeyboardInterrupt):
         self.solved = solved
 
 
-def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, budget: Budget) -> Solved:
-    source, bounds = None, Bounds(1 if game.sense == "min" else -1)
+def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, budget: Budget, gap: float = 0) -> Solved:
+    source, bounds = None, Bounds(1 if game.sense == "min" else -1, budget, gap)
     arena: Positions | FractionalRules
     if model != "fractional":
         arena = Positions(integral_rules(game, symmetry, budget))
@@ -62,9 +63,11 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
             raise Stopped(solved()) from None
         bounds.note = "the time limit passed"
     except (LimitError, SolverError) as error:
-        if not bounds.two_sided:
+        if not bounds.has_prior:
             raise
         bounds.note = str(error)
+    if bounds.settled:
+        bounds.note = "" if bounds.met else "the bounds are within the gap that was asked for"
     if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note:
         bounds.note = _why_zero(arena)
     return solved()
@@ -92,7 +95,7 @@ def _run(arena: Positions | FractionalRules, deterministic: bool, bounds: Bounds
         if turns:
             bounds.force(ratio, Proof(adversary=turns), checker.check_adversary)
     else:
-        Sandwich(arena, bounds).close()
+        solve_randomized(arena, bounds)
 
 
 def solve_by_textbook(game: Problem, model: str, grid: int | None, budget: Budget) -> Solved:

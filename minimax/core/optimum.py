@@ -10,7 +10,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError, LimitError, OutOfTime
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import Prior
-from minimax.text.documents import decimal
+from minimax.text.documents import interval
 
 if TYPE_CHECKING:
     pass
@@ -30,7 +30,7 @@ class Optimum:
             self.note = f"the {self._task[1]} optimum is left out: {error}"
             return None
         if solved.status == "bounded":
-            self.note = f"the {self._task[1]} optimum lies in [{decimal(solved.lower)}, {decimal(solved.upper)}]"
+            self.note = f"the {self._task[1]} optimum lies {interval(solved.lower, solved.upper)}"
         return solved
 
     @property

@@ -7,14 +7,19 @@ from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
+from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, text
 from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
+from minimax.strategies.chain import prior_of
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy, GraphStrategy
+
+#: A chain with more prefixes than this is shown as a chain.
+LISTED_PREFIXES = 3000
 
 
 class Solved:
@@ -66,9 +71,17 @@ class Solved:
         return kind(arena, proof.strategy or (), 0 if achieved == INF else finite(achieved))
 
     @cached_property
+    def chain(self) -> ChainPrior | None:
+        """The prior, if the proof holds it as a chain that ends."""
+        ends = self.proof.chain is not None and self.game.horizon != INF
+        return prior_of(self.rules.adversary, self.proof.chain) if ends and self.proof.chain else None
+
+    @cached_property
     def orbits(self) -> dict[Word, Exact]:
+        """The prior by one input per orbit; empty if it is too large to list."""
         adversary, orbits = self.rules.adversary, dict[Word, Exact]()
-        for sequence, mass in self.proof.prior or ():
+        listed = self.chain.listed(LISTED_PREFIXES) if self.chain else None
+        for sequence, mass in [(h, Q(p)) for h, p in listed.items()] if listed else self.proof.prior or ():
             history = adversary.canonical(adversary.read(sequence))[0]
             orbits[history] = orbits.get(history, 0) + mass
         return orbits
@@ -79,7 +92,7 @@ class Solved:
         adversary = self.rules.adversary
         orbits = [(adversary.orbit(history), mass) for history, mass in self.orbits.items()]
         weights = [(adversary.values(member), Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
-        return Prior(weights, "hardest") if weights else None
+        return Prior(weights, "hardest") if weights else self.chain
 
     @property
     def adversary(self) -> DeterministicAdversary | None:

@@ -22,7 +22,7 @@ from minimax.games.model.game import Problem
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import INF, Bound, Number, Q, exact, read_bound
 from minimax.text import wording
-from minimax.text.documents import both, printable, short
+from minimax.text.documents import both, interval, printable, short
 
 FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -163,11 +163,7 @@ def of_solved(solved: Solved, show: str) -> Figure:
     )
     if not drawn:
         raise InputError(f"figure: this result has no {'strategy or prior' if show == 'both' else show} to draw")
-    value = (
-        f"between {short(solved.lower)} and {short(solved.upper)}"
-        if solved.status == "bounded"
-        else both(solved.ratio, 24)
-    )
+    value = interval(solved.lower, solved.upper) if solved.status == "bounded" else both(solved.ratio, 24)
     figure, panels = _canvas(wording.game_line(solved.game), f"optimal {solved.model} ratio {value}", len(drawn), 4.8)
     for draw, panel in zip(drawn, panels):
         draw(panel, solved)

@@ -7,10 +7,10 @@ import sys
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from minimax.files import certificates
-from minimax.files.options import configured
+from minimax.files.options import configured, has_option
 from minimax.files.pickles import USER_PREFIX
 from minimax.files.text import decode, is_guesswork, located, parse_data, read_bytes, require_version, tidy_keys
 from minimax.games.errors import InputError, unknown
@@ -35,6 +35,21 @@ def game(source: GameLike, /, **parameters: object) -> Problem:
     if Path(name).suffix or os.path.isfile(name):
         return _read(name, parameters)
     raise unknown("family", name, FAMILIES)
+
+
+def load_with_options(
+    source: GameLike, parameters: Mapping[str, object], **options: object
+) -> tuple[Problem, list[object]]:
+    """A game, and the values of some of a command's options. Where a user's game has an attribute of the same name,
+    the value is the game's, as it was before the command had that option, and the option stays None.
+    """
+    given = {name: value for name, value in options.items() if value is not None}
+    if not given:
+        return game(source, **parameters), list(options.values())
+    if isinstance(source, str | os.PathLike) and is_python(name := os.fspath(source)):
+        source = cast(GameLike, load_python(name, "game"))
+    claimed = {name: value for name, value in given.items() if has_option(source, name, parameters)}
+    return game(source, **parameters, **claimed), [None if name in claimed else v for name, v in options.items()]
 
 
 def is_python(name: str) -> bool:

@@ -4,8 +4,9 @@ import ast
 import copy
 import dis
 import inspect
+import os
 import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from types import CodeType
 from typing import Any
@@ -45,6 +46,16 @@ def configured(source: object, options: dict[str, object]) -> Problem:
     for key in values.keys() - _defaults(type(source)).keys() if used else values:
         object.__setattr__(game, key, values[key])
     return game
+
+
+def has_option(source: object, key: str, others: Mapping[str, object]) -> bool:
+    """Whether a game that a user has written in Python takes this option."""
+    if isinstance(source, str | os.PathLike | Mapping):
+        return False
+    if callable(source) and not isinstance(source, Problem) and key in _defaults(source):
+        return True
+    game = source if isinstance(source, Problem) else configured(source, dict(others))
+    return (hasattr(game, key) and not callable(getattr(game, key))) or key in _defaults(type(game))
 
 
 def _made(make: Callable[[], object]) -> Problem:

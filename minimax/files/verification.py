@@ -61,6 +61,7 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, Checker | F
     require(not rules.smooth, "a smooth objective has no rational proof")
     if grid is None:
         return Solved(game, model, grid, proof, rules), checker
+    checker.require_all_optima()
     positions = Positions(grid_rules(rules, grid, checker.optima, symmetries))
     return Solved(game, model, grid, proof, positions), Checker(positions)
 

@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING
 
 from minimax.core.solved import Solved
 from minimax.files import certificates
+from minimax.files.proofs import chain_json
 from minimax.files.text import PathLike
+from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import text
+from minimax.games.values.numbers import INF, text
 from minimax.results import strategy_text
 from minimax.results.presentable import Presentable
 from minimax.strategies.adversary import DeterministicAdversary
@@ -15,7 +17,7 @@ from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, both, decimal, json_number, short
+from minimax.text.documents import Block, Heading, Lines, both, decimal, interval, json_number, short
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,7 +85,10 @@ class Result(Presentable):
             data["gap"] = json_number(self._solved.gap)
         if isinstance(self.strategy, EndlessStrategy):
             data["additive_constant"] = text(self.strategy.additive)
-        return data | wording.assumed_json(self.assumptions) | {"prior": self.prior.to_json() if self.prior else []}
+        data |= wording.assumed_json(self.assumptions)
+        if isinstance(self.prior, ChainPrior) and (chain := self._solved.proof.chain):
+            return data | {"prior": None, "chain": chain_json(chain)}
+        return data | {"prior": self.prior.to_json() if self.prior else []}
 
     def _headline(self) -> str:
         name = f"Optimal {self.model} ratio" + (f" on the grid 1/{self.grid}" if self.grid else "")
@@ -100,7 +105,7 @@ class Result(Presentable):
             apart = f"strategy and prior differ by {self._solved.gap:.1g}"
             return f"{name}: {decimal(self.ratio)} (numerical, not proved; {apart})"
         if self.status == "bounded":
-            return f"{name}: between {both(self.lower, 24)} and {both(self.upper, 24)} (bounded: both ends are proved)"
+            return f"{name}: {interval(self.lower, self.upper)} (bounded: both ends are proved)"
         long = f"; --json has all {len(text(self.ratio))} characters" * (len(text(self.ratio)) > 72)
         return f"{name}: {both(self.ratio)} (exact: proved from both sides{long})"
 
@@ -134,10 +139,10 @@ class Result(Presentable):
         if turns := self._solved.proof.adversary:
             heading = Heading(f"Adversary's strategy (answer -> what it does next{renamed})")
             return [heading, strategy_text.cut(strategy_text.adversary_lines(turns), most, more)]
-        if chain := self._solved.proof.chain:
-            heading = Heading(
-                f"Hardest adversary (a Markov chain{renamed}; to force is to repeat requests free for OPT)"
-            )
+        if (chain := self._solved.proof.chain) and not self._solved.orbits:
+            forcing = "; to force is to repeat requests that are free for OPT" * (self.game.horizon == INF)
+            title = "Hardest adversary" + " found" * (self.status == "bounded")
+            heading = Heading(f"{title} (a Markov chain of {len(chain.nodes)} nodes{renamed}{forcing})")
             return [heading, strategy_text.cut(strategy_text.chain_lines(chain), most, more)]
         if not self._solved.orbits:
             return []

@@ -53,6 +53,14 @@ class ProofText:
         opts, replies, cost = self._best_reply() if result._solved.orbits else ({}, {}, 0)
         blocks += self._upper(result.strategy, opts) if result.strategy is not None else []
         blocks += self._lower(opts, replies, cost) if result._solved.orbits else []
+        if result._solved.chain and not result._solved.orbits:
+            blocks += [
+                Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
+                *result._adversary_blocks(_ROWS)[1:],
+                "The prior has too many inputs to list, so a Markov chain draws them: from node 0, it sends a request "
+                "and moves to a random next node. Backward induction on the nodes gives the best reply, even for an "
+                f"algorithm that is shown each node, and that has {self.alg}/E[OPT] no better than this bound.",
+            ]
         return blocks + self._meeting() + self._twins(opts) + self._matrix()
 
     def _best_reply(self) -> tuple[dict[Word, Exact], dict[Word, str], Exact]:

@@ -6,14 +6,16 @@ All content is plain text; each writer escapes it, so a user's label can never b
 import csv
 import html
 import io
+import math
 import re
 import textwrap
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from minimax.games.errors import unknown
-from minimax.games.values.numbers import INF, Bound, text
+from minimax.games.values.numbers import INF, Bound, Number, text
 from minimax.text import latex
 
 WIDTH = 100
@@ -51,6 +53,23 @@ def both(value: Printable, most: int = 72) -> str:
     """A fraction with its decimal."""
     written = short(value, most)
     return written if written == decimal(value) else f"{written} = {decimal(value)}"
+
+
+def interval(lower: Number, upper: Number) -> str:
+    """Two proved bounds, with enough digits to tell them apart, and rounded outwards."""
+    width = float(upper - lower)
+    places = 6 if not 0 < width < 1e-4 else 2 - math.floor(math.log10(width))
+
+    def end(value: Number, outwards: Callable[[Fraction], int]) -> str:
+        if value == INF or Fraction(value).denominator == 1:
+            return text(value)
+        rounded = f"{Decimal(outwards(Fraction(value) * 10**places)).scaleb(-places).normalize():f}"
+        is_decimal = 10**15 % Fraction(value).denominator == 0 and Fraction(value).denominator > 100
+        if is_decimal or len(text(value)) > 24:
+            return rounded
+        return f"{text(value)} ({rounded})"
+
+    return f"between {end(lower, math.floor)} and {end(upper, math.ceil)}"
 
 
 def json_number(value: Printable | None) -> float | str | None:

@@ -6,10 +6,11 @@ cost into an affine function below it, whose least value over answers in [0, 1] 
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import reduce
 
 from minimax.games.errors import CertificateError
 from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
-from minimax.games.graph.numbering import Word
+from minimax.games.graph.numbering import NO_HISTORY, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.model.expressions import Expression
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
@@ -66,7 +67,7 @@ class FractionalChecker:
         return bound[-1] + sum(bound[index] * entry for index, entry in enumerate(self.rules.initial))
 
     def check_optima(self, entries: Sequence[OfflineProof]) -> None:
-        """Every prefix that may be an input comes with its OPT, attained and proved."""
+        """Each OPT is attained and proved."""
         rules, adversary = self.rules, self.adversary
         for entry in entries:
             rules.budget.tick("checking the optima")
@@ -81,17 +82,19 @@ class FractionalChecker:
             require(self._at_start(bound) == value, f"{what} is not proved optimal")
             self.optima[adversary.canonical(history)[0]] = opt = rules.sign * value
             require(opt >= 0, f"{what} is negative")
-        for _, node in PrefixTree.complete(adversary, 100).steps():
-            if adversary.ending(node.summary)[0]:
-                require(
-                    node.history in self.optima,
-                    f"the optimum for the history {adversary.spell(node.history)} is missing",
-                )
-                if adversary.admits(node.summary, self.optima[node.history]):
-                    self.inputs[node.history] = self.optima[node.history]
+            tip = reduce(adversary.after, history, NO_HISTORY)
+            if history and adversary.admits(tip, opt):
+                self.inputs[adversary.canonical(history)[0]] = opt
+
+    def require_all_optima(self) -> None:
+        """A strategy has to face every input, so every prefix that may be one needs its OPT."""
+        for _, node in PrefixTree.complete(self.adversary, 100).steps():
+            if self.adversary.ending(node.summary)[0] and node.history not in self.optima:
+                raise CertificateError(f"the optimum for the history {self.adversary.spell(node.history)} is missing")
 
     def check_strategy(self, ratio: Bound, proof: Proof) -> None:
         rules, adversary = self.rules, self.adversary
+        self.require_all_optima()
         if ratio == INF:
             require(rules.sign > 0 or not any(self.inputs.values()), "some input has OPT above 0")
             return

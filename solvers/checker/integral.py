@@ -35,7 +35,7 @@ class Checker:
         graph = StrategyGraph(self.positions, present(proof.strategy, "strategy"))
         return (self._check_potentials if self.endless else self._check_by_induction)(graph, finite(ratio))
 
-    def _stands(self, graph: StrategyGraph) -> list[Stand]:
+    def stands(self, graph: StrategyGraph) -> list[Stand]:
         """Every point that the strategy can reach, with the outcome of each step; nearest first."""
         requests, queue, seen = self.adversary.requests, [graph.root], {graph.root}
         for stand in queue:
@@ -56,7 +56,7 @@ class Checker:
         """From the last points back: the most that ALG - ratio * OPT can still grow, and on which request."""
         safe, requests, group = self.safe_play(ratio), self.adversary.requests, self.rules.group
         worst: dict[Stand, tuple[Exact, Request | None]] = {}
-        for stand in reversed(self._stands(graph)):
+        for stand in reversed(self.stands(graph)):
             self.rules.budget.tick("checking the strategy")
             (position, frame), depth, slots = stand.place, stand.depth, graph.places.slots(stand.place, stand.masses)
             options: list[tuple[Exact, Request | None]] = []
@@ -91,7 +91,7 @@ class Checker:
 
     def _check_potentials(self, graph: StrategyGraph, ratio: Exact) -> None:
         """Each request costs at most ratio * growth plus the fall of a potential that is never negative."""
-        potentials = {stand: present(stand.point.potential, "potential") for stand in self._stands(graph)}
+        potentials = {stand: present(stand.point.potential, "potential") for stand in self.stands(graph)}
         for stand, potential in potentials.items():
             require(potential >= 0, f"the potential of point {stand.number} is negative")
             for own in graph.unlisted(stand):

@@ -17,7 +17,9 @@ class Layer:
     Only positions from which an input can be reached are listed. Their slots are numbered through.
     """
 
-    def __init__(self, positions: Positions, listed: list[Position], later: Mapping[Position, int]) -> None:
+    def __init__(
+        self, positions: Positions, listed: list[Position], later: Mapping[Position, int], final_type: type
+    ) -> None:
         #: Each position's first slot, and the first option of each of its requests (None: stop).
         self.slot: dict[Position, int] = {}
         self.option: dict[tuple[Position, Request | None], int] = {}
@@ -31,9 +33,10 @@ class Layer:
             if position.opt is not None:
                 self.option[position, None], options = options, options + size
                 blocks.append((size, slots, position.opt, size, -1))  # the later values end in a 0
-                finals = np.array([*map(positions.rules.final, position.states)], object)
-                fits = all(type(final) is int and abs(final) < 2**31 for final in finals)
-                arrays.append((np.arange(size), np.zeros(size, np.int32), finals.astype(np.int32) if fits else finals))
+                finals: Numbers = np.array(
+                    [*map(positions.rules.known_finals.__getitem__, position.states)], final_type
+                )
+                arrays.append((np.arange(size), np.zeros(size, np.int32), finals))
             for request, edge in positions.edges(position).items() if later else ():
                 if edge.target in later:
                     self.option[position, request], options = options, options + size
@@ -68,11 +71,12 @@ class Layers(list[Layer]):
     def __init__(self, positions: Positions) -> None:
         rules, known = positions.rules, dict[tuple[tuple[Position, ...], ...], Layer]()
         rank = {position: 0 for layer in positions.layers() for position in layer}
+        small = all(type(final) is int and abs(final) < 2**31 for final in rules.known_finals.values())
         rank = dict(zip(rank, range(len(rank))))
         for listed in reversed(positions.layers()):
             listed, later = sorted(listed, key=rank.__getitem__), self[-1].slot if self else {}
             if (key := (tuple(listed), tuple(later))) not in known:
-                known[key] = Layer(positions, listed, later)
+                known[key] = Layer(positions, listed, later, np.int32 if small else object)
             self.append(known[key])
         self.reverse()
         used = [layer for layer in known.values() if layer.slot]

@@ -4,19 +4,16 @@ The LP on the inputs of a partial tree gives a prior, hence a bound from the adv
 strategy that keeps this very ratio and switches to safe play where the tree ends. The tree grows wherever that fails.
 """
 
-import time
 from contextlib import suppress
 
-from minimax.games.errors import CertificateError, OutOfTime, SolverError
+from minimax.games.errors import CertificateError, OutOfEffort, OutOfTime, SolverError
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
-from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.values.numbers import INF, Bound, Exact, Q, near
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.best_reply import BestReply
-from minimax.solvers.finite.deterministic import deterministic_ratio
 from minimax.solvers.finite.request_tree import Node, RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
@@ -27,11 +24,11 @@ from minimax.solvers.proof import Point, Proof
 
 #: A tree up to this many LP entries is solved whole.
 FIRST_TREE = 8000
-#: Lazy growth and symmetry leave most prefixes unbuilt, so one counts for little against the size limit.
-PREFIX_WEIGHT = 0.1
 #: What floating point can tell from 0; anything less is settled in rational arithmetic.
 _VISIBLE = 1e-7
 _SLOW_ROWS = 2000
+#: Building a program takes as long as this many pivots.
+_BUILDING = 1000
 _BAD_HINT = "the game's `useful` method leaves out an answer that helps"
 #: A solution in floats, or None where HiGHS found none.
 Proposal = Solution[float] | None
@@ -42,35 +39,29 @@ def _rounded(value: float) -> Exact:
 
 
 class Sandwich:
-    def __init__(self, positions: Positions, bounds: Bounds) -> None:
-        self.positions, self.bounds = positions, bounds
+    def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
+        self.positions, self.bounds, self.checker = positions, bounds, checker
         self.rules, self.budget = positions.rules, positions.rules.budget
-        self.checker = Checker(positions)
-        #: Seconds spent on rational solutions and on checking them.
-        self.proof_seconds = 0.0
+        self._tree = RequestTree(positions)
         self._last: tuple[SequenceForm, Basis | None] | None = None
+        self._effort = INF
 
-    def close(self) -> None:
-        """Tighten the bounds until they meet, or until the solver can do no more."""
-        adversary, bounds = self.positions.adversary, self.bounds
-        self.budget.require(estimate_prefixes(adversary) / self.rules.group.order, "request prefixes", PREFIX_WEIGHT)
-        ratio, turns = deterministic_ratio(self.positions)
-        # Safe play is the strategy to fall back on, and with the adversary it proves the deterministic ratio.
-        self._achieve(ratio, [])
-        if turns:
-            self.checker.check_adversary(ratio, Proof(adversary=turns))
-        self.bounds.deterministic = ratio
-        if not bounds.met:
-            self._tighten(RequestTree(self.positions))
+    def close(self, effort: float = INF) -> bool:
+        """Take turns: force the ratio of some inputs, then try to keep that ratio on all of them.
 
-    def _tighten(self, tree: RequestTree) -> None:
-        """Take turns: force the ratio of some inputs, then try to keep that ratio on all of them."""
+        False if `effort` is used up first, counted in entries of the tree per pivot. A later call goes on from there.
+        """
+        tree, self._effort = self._tree, effort
         tree.expand_evenly(FIRST_TREE)
         while not (tree.complete or self.rules.sign > 0 or tree.has_gain):
             tree.expand_evenly(2 * tree.size)
-        ratio = self._bound(tree, tree.nodes)
-        while ratio is not None:
-            ratio = self._harder_than(tree, ratio)
+        try:
+            ratio = self._bound(tree, tree.nodes)
+            while ratio is not None and not self.bounds.settled:
+                ratio = self._harder_than(tree, ratio)
+        except OutOfEffort:
+            return False
+        return True
 
     def _harder_than(self, tree: RequestTree, ratio: Exact) -> Exact | None:
         """Keep the ratio, or else force a harder one and give it. None means that nothing is left to do."""
@@ -144,18 +135,22 @@ class Sandwich:
         return form, proposal
 
     def _proposal(self, form: SequenceForm, start: Basis | None = None) -> Proposal:
+        size, pivots = self._tree.size, self._effort / self._tree.size - _BUILDING
+        if self._tree.complete:
+            pivots = INF  # this program ends the work
+        elif pivots < 1:
+            raise OutOfEffort
         try:
-            return highs.propose(form.program, self.budget, start=start)
+            proposal = highs.propose(form.program, self.budget, start=start, pivots=pivots)
+            self._effort -= size * (proposal.pivots + _BUILDING)
+            return proposal
         except OutOfTime:
             raise
         except SolverError:
             return None
 
     def _exactly(self, form: SequenceForm, proposal: Proposal) -> Solution[Exact]:
-        started = time.perf_counter()
-        solution = solve_exactly(form.program, self.budget, proposal)
-        self.proof_seconds += time.perf_counter() - started
-        return solution
+        return solve_exactly(form.program, self.budget, proposal)
 
     def _infinite(self, tree: RequestTree) -> bool:
         """Whether the inputs with OPT = 0 already cost every algorithm too much."""
@@ -179,11 +174,8 @@ class Sandwich:
 
     def _force(self, prior: dict[Word, Exact]) -> None:
         if prior:
-            started, entries = time.perf_counter(), written_prior(self.rules.adversary, prior)
+            entries = written_prior(self.rules.adversary, prior)
             self.bounds.force(BestReply(self.rules, prior).ratio, Proof(prior=entries), self.checker.check_prior)
-            self.proof_seconds += time.perf_counter() - started
 
     def _achieve(self, ratio: Bound, strategy: list[Point]) -> None:
-        started = time.perf_counter()
         self.bounds.achieve(ratio, Proof(strategy=strategy), self.checker.check_strategy)
-        self.proof_seconds += time.perf_counter() - started

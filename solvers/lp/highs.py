@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 
 from minimax.games.budget import Budget
-from minimax.games.errors import OutOfTime, SolverError
-from minimax.games.values.numbers import Exact
+from minimax.games.errors import OutOfEffort, OutOfTime, SolverError
+from minimax.games.values.numbers import INF, Exact
 from minimax.solvers.lp.background import in_background
 from minimax.solvers.lp.floats import FloatProgram
 from minimax.solvers.lp.program import Basis, LinearProgram, Solution
@@ -62,9 +62,14 @@ def require_optimum(highs: highspy.Highs) -> None:
 
 
 def propose(
-    program: LinearProgram, budget: Budget, method: str = "simplex", careful: bool = False, start: Basis | None = None
+    program: LinearProgram,
+    budget: Budget,
+    method: str = "simplex",
+    careful: bool = False,
+    start: Basis | None = None,
+    pivots: float = INF,
 ) -> Solution[float]:
-    """Solve in floating point. `careful` asks for the tightest tolerances and no presolve."""
+    """Solve in floats, within so many `pivots`. `careful` asks for the tightest tolerances and no presolve."""
     budget.tick("linear program")
     if not program.cost:
         return Solution([], [0.0] * len(program.rows), 0.0, Basis([], []))
@@ -74,15 +79,19 @@ def propose(
     if start is not None:
         # Steepest-edge weights cost more to set up for a given basis than the few pivots save: use Devex.
         options["simplex_dual_edge_weight_strategy"] = 1
+    if pivots < 2**31 - 1:
+        options["simplex_iteration_limit"] = int(pivots)
     data = FloatProgram(program)
     highs = _load(program, data, options)
     if start is not None:
         _suggest(highs, start, program)
     run(highs, budget)
+    if (spent := highs.getInfo().simplex_iteration_count) >= pivots - 1:
+        raise OutOfEffort
     require_optimum(highs)
     solution = highs.getSolution()
     proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
-    proposal.basis = _basis(highs, len(program.rows))
+    proposal.basis, proposal.pivots = _basis(highs, len(program.rows)), spent
     return proposal
 
 
@@ -134,8 +143,13 @@ def _suggest(highs: highspy.Highs, start: Basis, program: LinearProgram) -> None
 def _basis(highs: highspy.Highs, rows: int) -> Basis | None:
     if not rows:
         return Basis([], [])
-    if not highs.getBasis().valid:
+    if not (basis := highs.getBasis()).valid:
         return None
+    if highs.getInfo().ipm_iteration_count > 0:
+        # After the interior-point method the quicker call below can crash HiGHS, which has no factors yet.
+        in_basis = highspy.HighsBasisStatus.kBasic
+        columns = [column for column, status in enumerate(basis.col_status) if status == in_basis]
+        return Basis(columns, [row for row, status in enumerate(basis.row_status) if status != in_basis])
     status, basic = highs.getBasicVariables()
     if status != highspy.HighsStatus.kOk:
         return None

@@ -66,6 +66,7 @@ class Solution(Generic[Scalar]):
     multipliers: list[Scalar]
     objective: Scalar
     basis: Basis | None = None
+    pivots: int = 0
 
 
 class Cone(NamedTuple):

@@ -94,7 +94,7 @@ def test_version_and_family_help(cli):
         ("solve bin-stretching --bins 20 --granularity 20", "too large"),
         ("solve set-cover --sets 6", "too large"),
         ("solve matching --offline 900", "too large"),
-        ("solve paging --pages 9 --cache 4 --horizon 40", "about 3.3e+34 request prefixes"),
+        ("solve paging --pages 9 --cache 4 --horizon 40", "steps in the graph of work functions"),
         ("solve matching --max-size 100", "raise --max-size"),
         ("compare ski-rental --prior hardset", "did you mean 'hardest'"),
         ("compare ski-rental --rule caped", "rule"),

@@ -163,8 +163,8 @@ def test_requests_may_be_a_method_without_end():
 @pytest.mark.parametrize("sense", ["min", "max"])
 def test_a_bounded_final_cost_moves_only_the_constant(sense, tmp_path):
     game = Early(sense=sense, final=lambda state: 30 * state)
-    result = minimax.solve(game, horizon="inf", max_size=1e5, out=tmp_path / "proof.json")
-    assert result.ratio == minimax.solve(Early(sense=sense), horizon="inf", max_size=1e5).ratio
+    result = minimax.solve(game, horizon="inf", model="deterministic", out=tmp_path / "proof.json")
+    assert result.ratio == minimax.solve(Early(sense=sense), horizon="inf", model="deterministic").ratio
     assert minimax.load(tmp_path / "proof.json").ratio == result.ratio
     played = minimax.evaluate(game, result, horizon="inf")
     assert 20 < played.additive <= result.strategy.additive
@@ -186,7 +186,7 @@ def test_the_deterministic_ratio_beside_a_solve_is_checked(horizon, shift, monke
         adversary = self.adversary()
         self.ratio, self.adversary = self.ratio + shift, lambda: adversary
 
-    monkeypatch.setattr("minimax.solvers.finite.sandwich.deterministic_ratio", shifted_find)
+    monkeypatch.setattr("minimax.solvers.finite.randomized.deterministic_ratio", shifted_find)
     monkeypatch.setattr(mean_payoff.MeanPayoff, "__init__", shifted_play)
     with pytest.raises(minimax.MinimaxError, match="the ratio"):
         minimax.solve(Early, horizon=horizon)

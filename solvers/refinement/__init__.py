@@ -1,0 +1,1 @@
+"""Points and cuts: bounds that tighten step by step, with a cost that follows the size of the proof."""

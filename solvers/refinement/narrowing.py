@@ -1,0 +1,114 @@
+"""Narrows the interval of a finite game round by round, proving each new bound."""
+
+import math
+from contextlib import suppress
+
+from minimax.games.errors import CertificateError, OutOfEffort
+from minimax.games.graph.positions import Positions
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
+from minimax.solvers.bounds import Bounds
+from minimax.solvers.checker import chains
+from minimax.solvers.checker.integral import Checker
+from minimax.solvers.proof import Proof
+from minimax.solvers.refinement.proofs import StrategyWriter, chain_of
+from minimax.solvers.refinement.rounding import NotSimple, Rounder, decimal_above, on_grid, simple, simple_or_on_grid
+from minimax.solvers.refinement.search import Search
+
+#: Where in the interval the next round aims, by how many rounds in a row have left the adversary's bound as it was.
+AIMS = (1 / 4, 1 / 4, 1 / 10, 1 / 100)
+#: The narrowest interval that floats can resolve, relative to the ratio.
+FINEST = 1e-8
+#: The least effort that an attempt at the exact value is given, and the longest denominator that is worth one.
+LEAST_EFFORT, SHORT = 100_000, 10**9
+
+
+class Narrowing:
+    """Works with levels, sign * ratio: `low` is forced and `high` is kept."""
+
+    def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
+        self.positions, self.bounds, self.checker, self.sign = positions, bounds, checker, bounds.sign
+        self.search = Search(positions)
+        self._calm = 0
+        #: The forced level that was last tried as the exact value, and the work to wait for before trying it again.
+        self._tried: tuple[Bound, float] = (-INF, 0)
+
+    @property
+    def low(self) -> Bound:
+        return self.sign * self.bounds.forced
+
+    @property
+    def high(self) -> Bound:
+        return self.sign * self.bounds.achieved
+
+    def run(self) -> None:
+        """Until the bounds are settled, or floats can do no more."""
+        while not self.bounds.settled:
+            before, finest = (self.low, self.high), FINEST * max(1e-3, min(abs(float(self.low)), abs(float(self.high))))
+            at_the_end = self.high - self.low <= 2 * finest
+            if (self._calm >= 3 or at_the_end) and self._is_worth_trying_exactly(at_the_end):
+                self._try_exactly()
+                continue
+            if not at_the_end:
+                self._round(finest)
+            if (self.low, self.high) == before:
+                self.bounds.note = "floating point cannot narrow the interval any further"
+                return
+
+    def _round(self, finest: float) -> None:
+        low, high = float(self.low), float(self.high)
+        low = min(-2.0, 2 * high) if low == -INF else low
+        width = max(1.0, 4 * abs(low)) if high == INF else high - low
+        margin = max(width * AIMS[min(self._calm, len(AIMS) - 1)], finest)
+        if margin < 3 * self.bounds.gap:  # one more round would do the same work again
+            margin = max(min(0.999 * self.bounds.gap, 0.9 * width), finest)
+        claimed = decimal_above(low + 0.98 * margin, margin / 50)
+        # The search aims a little lower than the claim, which leaves room for rounding.
+        kept = self.search.keeps(float(claimed) - margin / 50, margin / 2)
+        before = self.low
+        self._force()
+        if kept:
+            self._achieve(claimed, on_grid)
+        self._calm = self._calm + 1 if kept and self.low == before else 0
+
+    def _is_worth_trying_exactly(self, last_chance: bool) -> bool:
+        if (
+            abs(float(self.low)) == INF
+            or finite(self.low).denominator > SHORT
+            or (self.bounds.gap and not last_chance and self._calm < 4)
+        ):
+            return False
+        return self.low != self._tried[0] or self.search.stock.work > self._tried[1]
+
+    def _try_exactly(self) -> None:
+        """Aim at the forced level itself. Without a window this may take long, so its effort is bounded."""
+        level, work = finite(self.low), self.search.stock.work
+        try:
+            kept = self.search.keeps(float(level), 0, LEAST_EFFORT + work)
+            self._tried = level, INF
+            if kept:
+                # Points that were made for other levels are no simple fractions, so the search starts afresh.
+                self.search.forget_points()
+                if self.search.keeps(float(level), 0, LEAST_EFFORT + work):
+                    self._achieve(level, simple_or_on_grid)
+        except OutOfEffort:
+            self._tried, self._calm = (level, 2 * self.search.stock.work), 0
+        self._force()
+
+    def _achieve(self, level: Exact, rounder: Rounder) -> None:
+        proof = Proof(strategy=StrategyWriter(self.search, rounder).points())
+        with suppress(CertificateError):  # rounding has cost more than there was room for; the last bound stands
+            self.bounds.achieve(self.sign * level, proof, self.checker.check_strategy)
+
+    def _force(self) -> None:
+        if (found := self.search.hardest()) is None or not found[0] > float(self.low) + 1e-13:
+            return
+        try:
+            chain = chain_of(self.search.stock, found[1], simple)
+        except NotSimple:
+            chain = chain_of(self.search.stock, found[1], on_grid)
+        cost, opt = chains.expectations(self.positions, chain)
+        ratio = ratio_of(self.sign * cost, self.sign * opt, self.positions.adversary.additive, self.sign)
+        if ratio != INF and finite(ratio).denominator > SHORT:
+            unit = Q(10) ** (math.floor(math.log10(ratio)) - 11)
+            ratio = self.sign * math.floor(self.sign * finite(ratio) / unit) * unit
+        self.bounds.force(ratio, Proof(chain=chain), self.checker.check_prior)

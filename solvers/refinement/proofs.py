@@ -1,0 +1,126 @@
+"""The strategy and the chain that a finite search has found."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from minimax.games.graph.positions import Position
+from minimax.solvers.proof import Chain, Cut, Link, Point, Send, Step
+from minimax.solvers.refinement.kernels import VALUE, Floats
+from minimax.solvers.refinement.rounding import (
+    Masses,
+    Rounder,
+    distribution,
+    fitting,
+    named,
+    play_of,
+    simple_or_on_grid,
+)
+from minimax.solvers.refinement.search import TOLERANCE, Search, Stage
+from minimax.solvers.refinement.stock import Stock
+
+
+def chain_of(stock: Stock, name: int, rounder: Rounder) -> Chain:
+    """The cut of this name, and all that it goes on with."""
+    rules, names, numbers, nodes = stock.rules, [name], {name: 0}, []
+    for name in names:
+        rules.budget.tick("writing the prior")
+        arc, ahead, weights = stock.origins[name]
+        if arc is None:
+            nodes.append(Cut((), 1))
+            continue
+        chances = distribution(zip(map(int, ahead), weights), rounder)
+        for other in chances:
+            if other not in numbers:
+                numbers[other] = len(names)
+                names.append(other)
+        links = [Link(numbers[other], chance) for other, chance in chances.items()]
+        nodes.append(
+            Cut([Send(rules.adversary.labels([arc.request]), 1, links, rules.group.written(arc.edge.element))])
+        )
+    return Chain(nodes)
+
+
+@dataclass
+class _Draft:
+    """A point of the proof, with the value that it has to keep."""
+
+    number: int
+    stage: Stage
+    mu: Floats
+    masses: Masses
+    value: float
+    #: Whether an input with OPT = 0 may still pass here. No ratio leaves such an input any room for rounding.
+    tight: bool
+
+
+class StrategyWriter:
+    """Follows the points that the root needs. A request that safe play answers well enough gets no step."""
+
+    def __init__(self, search: Search, rounder: Rounder) -> None:
+        self.search, self.stock, self.rules, self.rounder = search, search.stock, search.stock.rules, rounder
+        self._drafts: list[_Draft] = []
+        self._known: dict[tuple[Stage, object], _Draft] = {}
+        self._free = _free_for_opt(search)
+        self._draft(search.root, None, np.ones(1), {0: 1}, search.additive, True)
+
+    def points(self) -> list[Point]:
+        written = []
+        for draft in self._drafts:
+            self.rules.budget.tick("writing the strategy")
+            stage, label = draft.stage, self.rules.adversary.requests.label
+            steps: dict[str, Step | str] = {}
+            for high, choice in stage.by_safe_play(draft.mu)[1]:
+                if high > draft.value + TOLERANCE:
+                    steps[label(stage.ahead(choice)[0].request)] = self._step(draft, choice)
+            for request, harder in self.stock.aliases(stage.position).items() if steps else ():
+                if harder is not None and label(harder) in steps:
+                    steps[label(request)] = label(harder)
+            written.append(Point(steps, None if draft.tight else named(self.rules, stage.position, draft.masses)))
+        return written
+
+    def _draft(self, stage: Stage, key: object, mu: Floats, masses: Masses, value: float, tight: bool) -> _Draft:
+        self._known[stage, key] = draft = _Draft(len(self._drafts), stage, mu, masses, value, tight)
+        self._drafts.append(draft)
+        self.rules.budget.require(len(self._drafts), "points of the strategy", 10)
+        return draft
+
+    def _step(self, draft: _Draft, choice: int) -> Step:
+        (arc, stage), search, stock = draft.stage.ahead(choice), self.search, self.stock
+        # What this step has to spare, the next points may use up, so that safe play takes over sooner.
+        spare = 0.9 * max(0, draft.value - stock.upper(arc, draft.mu, stage.safe, stage.points, search.level))
+        tight = draft.tight and not arc.growth and (stage.depth, stage.position) in self._free
+        rounder = simple_or_on_grid if tight else self.rounder
+        play, arrived = play_of(self.rules, draft.stage.position, arc, draft.masses, stock.flow, rounder)
+        relabel = self.rules.group.written(arc.edge.element)
+        if tight:
+            # The next point is made to measure, so that nothing is left over for safe play.
+            key, mu = frozenset(arrived.items()), np.zeros(len(stage.safe))
+            mu[list(arrived)] = [*map(float, arrived.values())]
+            exact = self._known.get((stage, key)) or self._draft(stage, key, mu, arrived, search.value(stage, mu), True)
+            return Step(play, [Link(exact.number)], relabel)
+        links, weights = [], stock.weights[: len(stage.points.rows)]
+        for index in sorted(weights.nonzero()[0].tolist(), key=weights.item, reverse=True):
+            row, known = stage.points.rows[index], self._known.get((stage, index))
+            masses = known.masses if known else distribution(enumerate(row[:VALUE].tolist()), rounder)
+            if chance := fitting(arrived, weights.item(index), masses, rounder):
+                following = known or self._draft(stage, index, row[:VALUE], masses, np.inf, False)
+                following.value = min(following.value, row[VALUE] + spare)
+                links.append(Link(following.number, chance))
+        return Step(play, links, relabel)
+
+
+def _free_for_opt(search: Search) -> set[tuple[int, Position]]:
+    """The stages on the way to an input with OPT = 0."""
+    positions = search.positions
+    layers = [[positions.root]]
+    while layers[-1] and len(layers) < len(search.layers):
+        edges = (edge for position in layers[-1] for edge in positions.edges(position).values())
+        layers.append(list({edge.target: 0 for edge in edges if not edge.growth}))
+    free: set[tuple[int, Position]] = set()
+    for depth, layer in reversed(list(enumerate(layers))):
+        for position in layer:
+            onward = positions.edges(position).values() if depth + 1 < len(layers) else {}.values()
+            if position.opt == 0 or any(not edge.growth and (depth + 1, edge.target) in free for edge in onward):
+                free.add((depth, position))
+    return free

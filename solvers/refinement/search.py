@@ -1,0 +1,206 @@
+"""Decides, in floats, whether a level can be kept for a finite horizon.
+
+Let V(stage, mu) be the least that ALG - level * OPT can be held to from a stage on, when the algorithm's state has the
+distribution mu. V is convex in mu. Points bound it from above through their convex hull, with safe play at the
+corners. Cuts bound it from below, at every level and for every longer horizon.
+"""
+
+from collections.abc import Generator
+from itertools import pairwise
+from typing import cast
+
+import numpy as np
+
+from minimax.games.errors import OutOfEffort
+from minimax.games.graph.positions import Position, Positions
+from minimax.solvers.checker.safe_play import induct, layers_of
+from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, VALUE, Floats
+from minimax.solvers.refinement.stock import Arc, Cuts, Origin, Points, Stock
+
+#: A value this far above its allowance still passes; the exact check has the last word.
+TOLERANCE = 2e-11
+
+
+class Stage:
+    """A position after so many requests."""
+
+    def __init__(self, search: "Search", depth: int, position: Position) -> None:
+        self.search, self.depth, self.position = search, depth, position
+        layer, size, edges = search.layers[depth], len(position.states), search.positions.edges
+        more = depth + 1 < len(search.layers)
+        #: What may come next, in the order of the layer's options; None is the end of the input.
+        self.requests = [r for r in (None, *(edges(position) if more else ())) if (position, r) in layer.option]
+        first = layer.option[position, self.requests[0]]
+        self._options, self._slots = (
+            slice(first, first + len(self.requests) * size),
+            slice(layer.slot[position], layer.slot[position] + size),
+        )
+        skipped = search.stock.aliases(position) if more else {}
+        #: The places in `requests` of those that need an arc.
+        self.hard = [i for i, request in enumerate(self.requests) if request is not None and request not in skipped]
+        self.rounds = float(len(search.layers) - 1 - depth)
+        self.points, self.has_cut = Points(size), False
+        self._ahead: dict[int, tuple[Arc, Stage]] = {}
+        self.follow_level()
+
+    def follow_level(self) -> None:
+        #: The value of safe play, by request and state, and by state.
+        self.safe_by_request: Floats = self.search.options[self.depth][self._options].reshape(len(self.requests), -1)
+        self.safe: Floats = self.search.values[self.depth][self._slots]
+
+    def ahead(self, choice: int) -> tuple[Arc, "Stage"]:
+        if choice not in self._ahead:
+            request = self.requests[choice]
+            assert request is not None
+            arc = self.search.stock.arc(self.position, request)
+            self._ahead[choice] = arc, self.search.stage(self.depth + 1, arc.edge.target)
+        return self._ahead[choice]
+
+    def by_safe_play(self, mu: Floats) -> tuple[float, list[tuple[float, int]]]:
+        """The value of stopping here, and safe play's value on each hard request, the highest first."""
+        values = self.safe_by_request.dot(mu).tolist()
+        return values[0] if self.requests[0] is None else -np.inf, sorted(
+            [(values[i], i) for i in self.hard], reverse=True
+        )
+
+
+#: A search from one stage, which yields the searches that it needs and is sent their outcomes.
+Attempt = Generator["Attempt", bool, bool]
+
+
+class Search:
+    def __init__(self, positions: Positions) -> None:
+        self.positions, self.layers, self.stock = positions, layers_of(positions), Stock(positions)
+        self.additive = float(positions.adversary.additive) / self.stock.scale
+        self.stages: dict[tuple[int, Position], Stage] = {}
+        self.level = np.inf
+        self.options: list[Floats] = []
+        self.values: list[Floats] = []
+        self._window, self._give_up = 0.0, np.inf
+
+    def stage(self, depth: int, position: Position) -> Stage:
+        if (depth, position) not in self.stages:
+            self.stages[depth, position] = Stage(self, depth, position)
+        return self.stages[depth, position]
+
+    @property
+    def root(self) -> Stage:
+        return self.stage(0, self.positions.root)
+
+    def keeps(self, level: float, window: float, effort: float = np.inf) -> bool:
+        """True once points show that the level can be kept; False once cuts show that level - window cannot.
+
+        The window narrows with depth, so each refutation further down moves its parent's flow by a fair amount.
+        """
+        self._set_level(level)
+        self._window, self._give_up = window, self.stock.work + effort
+        # A stack of generators stands in for recursion, which a long horizon would overflow.
+        stack, outcome = [self._attempt(self.root, np.ones(1), 0.0, 0.0)], None
+        while stack:
+            try:
+                stack.append(next(stack[-1]) if outcome is None else stack[-1].send(outcome))
+                outcome = None
+            except StopIteration as done:
+                stack.pop()
+                outcome = done.value
+        return bool(outcome)
+
+    def _attempt(self, stage: Stage, mu: Floats, paid: float, grown: float) -> Attempt:
+        """Leave a point at mu that keeps within what is left of the allowance, or a cut which shows that none can."""
+        stock, level = self.stock, self.level
+        lenient = level - self._window * stage.rounds / (len(self.layers) - 1)
+        allowed, refuted = (self.additive + at * grown - paid for at in (level, lenient))
+        worst, by_request = stage.by_safe_play(mu)
+        if worst > allowed + TOLERANCE:
+            self._add_stop(stage.position)
+            return False
+        for high, choice in by_request:
+            if high <= worst:
+                break
+            arc, following = stage.ahead(choice)
+            high = stock.upper(arc, mu, following.safe, following.points, level)
+            while high > allowed + TOLERANCE:
+                self._account()
+                cuts = self._cuts(following)
+                reply = stock.lower(arc, mu, cuts, following.rounds, lenient)
+                if reply.value > refuted + TOLERANCE / 10:
+                    stock.add_cut(stage.position, reply.cut, stock.origin(arc, cuts), level)
+                    return False
+                if (yield self._attempt(following, reply.arrived, paid + reply.paid, grown + arc.growth)):
+                    high = stock.upper(arc, mu, following.safe, following.points, level)
+                    break
+            worst = max(worst, high)
+        stage.points.add(mu, worst)
+        return True
+
+    def forget_points(self) -> None:
+        for stage in self.stages.values():
+            stage.points = Points(len(stage.safe))
+
+    def _account(self) -> None:
+        budget = self.stock.budget
+        budget.tick("points and cuts")
+        budget.require(self.stock.work, "steps of the search for points and cuts")
+        if self.stock.work > self._give_up:
+            raise OutOfEffort
+
+    def value(self, stage: Stage, mu: Floats) -> float:
+        """The best value at mu that the points of the next stages allow."""
+        worst, by_request = stage.by_safe_play(mu)
+        for high, choice in by_request:
+            if high > worst:
+                arc, following = stage.ahead(choice)
+                worst = max(worst, self.stock.upper(arc, mu, following.safe, following.points, self.level))
+        return worst
+
+    def _set_level(self, level: float) -> None:
+        """A point's value holds at any higher level. For a lower one, those that were of use are valued again."""
+        falling, self.level, unit = level < self.level, level, self.layers.unit * self.stock.scale
+        options, values = induct(self.positions, 1 / unit, self.positions.rules.sign * level / unit, float)
+        self.options, self.values = cast(list[Floats], options), cast(list[Floats], values)
+        for stage in self.stages.values():
+            stage.follow_level()
+        for stage in sorted(self.stages.values(), key=lambda stage: -stage.depth) if falling else ():
+            self.stock.budget.tick("points and cuts")
+            rows = stage.points.rows[stage.points.rows[:, USED] > 0]
+            for row in rows:
+                row[VALUE], row[USED] = self.value(stage, row[:VALUE]), 0
+            stage.points.keep(rows)
+        for cuts in self.stock.cuts.values() if falling else ():
+            cuts.drop_unused()
+
+    def _add_stop(self, position: Position) -> None:
+        rules, cut = self.positions.rules, np.zeros(len(position.states) - OPT)
+        cut[:OPT] = [float(rules.final(state)) / self.stock.scale for state in position.states]
+        cut[OPT] = rules.sign * float(position.opt or 0) / self.stock.scale
+        self.stock.add_cut(position, cut, Origin(None, [], []), self.level)
+
+    def _cuts(self, stage: Stage) -> Cuts:
+        """A stage's cuts. The first is any way to the end of an input."""
+        known, way = self.stock.cuts, [stage]
+        if stage.has_cut:
+            return known[stage.position]
+        while not self._has_cut(way[-1]) and way[-1].position.opt is None:
+            way.append(way[-1].ahead(way[-1].hard[0])[1])
+        if not self._has_cut(way[-1]):
+            self._add_stop(way[-1].position)
+        for earlier, later in reversed(list(pairwise(way))):
+            arc, anywhere = earlier.ahead(earlier.hard[0])[0], np.eye(1, len(earlier.position.states))[0]
+            cut = self.stock.lower(arc, anywhere, known[later.position], later.rounds, self.level).cut
+            self.stock.add_cut(earlier.position, cut, self.stock.origin(arc, known[later.position]), self.level)
+        return known[stage.position]
+
+    def _has_cut(self, stage: Stage) -> bool:
+        if not stage.has_cut and stage.position in self.stock.cuts:
+            stage.has_cut = bool(self.stock.cuts[stage.position].rows[:, ROUNDS].min() <= stage.rounds)
+        return stage.has_cut
+
+    def hardest(self) -> tuple[float, int] | None:
+        """The highest level that a cut at the start forces, and that cut's name."""
+        found = []
+        for cut in self.stock.cuts[self.positions.root].rows if self.positions.root in self.stock.cuts else ():
+            over = cut[0] - self.additive
+            found.append(
+                (over / cut[OPT] if cut[OPT] > 1e-13 else np.inf if over > TOLERANCE / 10 else -np.inf, int(cut[NAME]))
+            )
+        return max(found, default=None)

@@ -1,0 +1,157 @@
+"""The position graph in floats, and the points and cuts that are known on it.
+
+Costs are signed and growth is not, so the *level* sign * ratio is better the lower it is, whatever the game's sense.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minimax.games.graph.numbering import Request
+from minimax.games.graph.positions import Edge, Position, Positions
+from minimax.games.values.numbers import size_of
+from minimax.solvers.lp.background import in_background
+from minimax.solvers.refinement import kernels
+from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, Floats
+
+#: What a small program counts against the size limit: this much, and as much again per so many states and moves.
+PROGRAM_WEIGHT, PER_ENTRIES = 1, 400
+
+
+class Points:
+    """Distributions over a position's states, each with a value that some strategy keeps from there."""
+
+    def __init__(self, size: int) -> None:
+        self._room = np.zeros((2, size + 2))
+        self.rows = self._room[:0]
+
+    def add(self, mu: Floats, value: float) -> None:
+        if len(self.rows) == len(self._room):
+            self._room = np.concatenate([self._room, self._room])
+        self.rows = self._room[: kernels.add_point(self._room, len(self.rows), mu, value)]
+
+    def keep(self, rows: Floats) -> None:
+        self._room[: len(rows)] = rows
+        self.rows = self._room[: len(rows)]
+
+
+class Cuts:
+    """Random adversaries from a position on, each with what it costs the algorithm in every state, and costs OPT."""
+
+    def __init__(self, size: int) -> None:
+        self._room = np.zeros((2, size - OPT))
+        self.rows = self._room[:0]
+
+    def add(self, cut: Floats, level: float) -> None:
+        if len(self.rows) == len(self._room):
+            self._room = np.concatenate([self._room, self._room])
+        self.rows = self._room[: kernels.add_cut(self._room, len(self.rows), cut, level)]
+
+    def replace(self, rows: Floats) -> None:
+        self.rows = self._room = rows
+
+    def drop_unused(self) -> None:
+        """The shortest cut stays, as it may be the only one that fits the last rounds."""
+        kept = self.rows[(self.rows[:, USED] > 0) | (self.rows[:, ROUNDS] == self.rows[:, ROUNDS].min())]
+        kept[:, USED] = 0
+        self._room[: len(kept)] = kept
+        self.rows = self._room[: len(kept)]
+
+
+class Arc:
+    """An edge in floats."""
+
+    def __init__(self, request: Request, edge: Edge, sign: int, scale: float) -> None:
+        self.request, self.edge, self.growth = request, edge, sign * float(edge.growth) / scale
+        self.starts, self.to, self.cost = edge.fan.starts, edge.to, edge.fan.cost.astype(float) / scale
+        self.weight = PROGRAM_WEIGHT * (1 + len(self.to) / PER_ENTRIES)
+
+
+class Origin(NamedTuple):
+    """How a cut plays: it sends the arc's request and goes on with some earlier cuts, by name. With no arc it stops."""
+
+    arc: Arc | None
+    names: list[float]
+    weights: list[float]
+
+
+class Reply(NamedTuple):
+    """The best flow against the cuts. `value` includes its cost `paid`, and the growth of OPT at the level."""
+
+    value: float
+    paid: float
+    arrived: Floats
+    cut: Floats
+
+
+class Stock:
+    """Arcs and cuts by position, made when they are first needed, and the two small programs on them."""
+
+    def __init__(self, positions: Positions) -> None:
+        rules = positions.rules
+        self.positions, self.rules, self.budget = positions, rules, rules.budget
+        #: Costs are divided by this, so that tolerances mean the same in every game.
+        self.scale = float(max([rules.dearest, *map(size_of, rules.known_finals.values())]) or 1)
+        in_background(kernels.warm_up, lambda: None, rules.budget, "compiling, the first time only")
+        self.cuts: dict[Position, Cuts] = {}
+        self.origins: list[Origin] = []
+        self.work = 0.0
+        #: What the last program has filled in.
+        self.flow, self.weights = np.zeros(1), np.zeros(64)
+        self._arcs: dict[Edge, Arc] = {}
+        self._aliases: dict[Position, dict[Request, Request | None]] = {}
+
+    def arc(self, position: Position, request: Request) -> Arc:
+        edge = self.positions.edges(position)[request]
+        if edge not in self._arcs:
+            self._arcs[edge] = Arc(request, edge, self.rules.sign, self.scale)
+            if len(edge.fan.cost) > len(self.flow):
+                self.flow = np.zeros(2 * len(edge.fan.cost))
+        return self._arcs[edge]
+
+    def aliases(self, position: Position) -> dict[Request, Request | None]:
+        """The requests that need no arc: each with a harder one that stands for it, or None if it is idle."""
+        if position not in self._aliases:
+            positions, found, staying = self.positions, dict[Request, Request | None](), dict[object, list[Request]]()
+            for request, edge in sorted(positions.edges(position).items(), key=lambda item: len(item[1].fan.cost)):
+                alike = staying.setdefault(edge.effect, [])
+                harder = next((r for r in alike if positions.stands_for(position, r, request, position.states)), None)
+                if harder is not None or positions.idle(position, request, position.states):
+                    found[request] = harder
+                else:
+                    alike.append(request)
+            self._aliases[position] = found
+        return self._aliases[position]
+
+    def _spend(self, arc: Arc, rows: int) -> None:
+        self.work += arc.weight * (1 + rows / PER_ENTRIES)
+        if rows > len(self.weights):
+            self.weights = np.zeros(2 * rows)
+
+    def upper(self, arc: Arc, mu: Floats, safe: Floats, points: Points, level: float) -> float:
+        """A value that a strategy keeps from mu on, once the arc's request has come."""
+        self._spend(arc, len(points.rows))
+        value = kernels.through_points(arc.starts, arc.to, arc.cost, mu, safe, points.rows, self.flow, self.weights)
+        return value - level * arc.growth
+
+    def lower(self, arc: Arc, mu: Floats, cuts: Cuts, rounds: float, level: float) -> Reply:
+        """A value that no strategy beats from mu on, once the arc's request has come and `rounds` more may follow."""
+        self._spend(arc, len(cuts.rows))
+        arrived, cut = np.zeros(len(arc.edge.target.states)), np.zeros(len(mu) - OPT)
+        value, paid = kernels.against_cuts(
+            arc.starts, arc.to, arc.cost, mu, cuts.rows, rounds, level, arrived, cut, self.weights
+        )
+        cut[OPT] += arc.growth
+        return Reply(value - level * arc.growth, paid, arrived, cut)
+
+    def origin(self, arc: Arc, cuts: Cuts) -> Origin:
+        """That of the cut which `lower` has just made."""
+        (used,) = self.weights[: len(cuts.rows)].nonzero()
+        return Origin(arc, cuts.rows[used, NAME].tolist(), self.weights[used].tolist())
+
+    def add_cut(self, position: Position, cut: Floats, origin: Origin, level: float) -> None:
+        cut[NAME] = len(self.origins)
+        self.origins.append(origin)
+        if position not in self.cuts:
+            self.cuts[position] = Cuts(len(position.states))
+        self.cuts[position].add(cut, level)

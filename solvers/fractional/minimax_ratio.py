@@ -1,0 +1,144 @@
+"""The optimal fractional ratio: one program over the request tree, after quicker bounds in a large game."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import groupby, islice
+
+from minimax.games.errors import InputError
+from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.numbering import Word
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.expressions import Expression
+from minimax.games.values.numbers import INF, Bound, Exact, Q, near, ratio_of
+from minimax.solvers.bounds import Bounds, written_prior
+from minimax.solvers.checker.fractional import FractionalChecker
+from minimax.solvers.fractional.lowering import Lowering
+from minimax.solvers.fractional.offline import BATCH, answer_of, multipliers_of, optimise
+from minimax.solvers.fractional.online import (
+    NO_ALGORITHM,
+    Answers,
+    Inputs,
+    OnlineProgram,
+    admitted,
+    all_optima,
+    best_reply,
+    binding_inputs,
+    candidates,
+    played,
+)
+from minimax.solvers.lp.highs import NoOptimum
+from minimax.solvers.lp.program import Solution
+from minimax.solvers.proof import Proof
+
+#: With up to this many prefixes, the whole program is too quick to be worth bounds on the way.
+SMALL = 400
+
+
+class FractionalSolver:
+    def __init__(self, rules: FractionalRules, bounds: Bounds) -> None:
+        self.rules, self.bounds = rules, bounds
+        self.checker = FractionalChecker(rules)
+        self.optima: Inputs = {}
+
+    def close(self) -> None:
+        rules, bounds, histories = self.rules, self.bounds, candidates(self.rules)
+        rules.budget.require(sum(map(len, histories)), "rounds of offline optima", 10)
+        large = len(histories) > SMALL and not rules.smooth
+        # The short inputs alone already force a ratio, long before the optima of the others are known.
+        for count in [SMALL // 4, len(histories) // 20] if large else []:
+            if count > len(self.optima):
+                self._learn(histories[len(self.optima) : count])
+                with suppress(NoOptimum):
+                    if any(self.checker.inputs.values()):
+                        self._force(*self._solve(self.checker.inputs, ratio=True), self.checker.inputs)
+        self._learn(histories[len(self.optima) :])
+        inputs = admitted(rules, self.optima)
+        if large:
+            with suppress(NoOptimum):  # it has played itself into a corner
+                self._achieve(self._myopic(inputs), inputs)
+        if not bounds.settled:
+            self._finish(inputs)
+
+    def _learn(self, histories: Sequence[Word]) -> None:
+        values, proofs = all_optima(self.rules, histories)
+        self.checker.check_optima(proofs)
+        self.optima |= values
+        self.bounds.optima = [*(self.bounds.optima or ()), *proofs]
+
+    def _myopic(self, inputs: Inputs) -> Answers:
+        """Answer each request as if it were the last."""
+        rules, answers, states = self.rules, Answers(), {Word(): self.rules.initial}
+        nodes = sorted((node for _, node in PrefixTree(rules.adversary, inputs).steps()), key=lambda n: len(n.history))
+        for _, layer in groupby(nodes, lambda node: len(node.history)):
+            while batch := list(islice(layer, BATCH)):
+                lowering, steps = Lowering(), []
+                for node in batch:
+                    round_, state = rules.round_at(node), [*map(Expression, states[node.history[:-1]])]
+                    steps.append(lowering.step(round_, state, rules.tied(node, round_.size)))
+                    lowering.minimise(steps[-1].cost + lowering.bound(rules.objective, steps[-1].state, []))
+                values = optimise(lowering, rules.budget).values
+                for node, step in zip(batch, steps):
+                    answers[node.history] = x = answer_of(step, values)
+                    states[node.history] = rules.round_at(node).play(states[node.history[:-1]], x)[0]
+        return answers
+
+    def _achieve(self, answers: Answers, inputs: Inputs) -> None:
+        rules = self.rules
+        ratios = [self._ratio(cost, inputs[history]) for history, cost in played(rules, answers, inputs).items()]
+        strategy = Proof(answers={rules.adversary.labels(history): x for history, x in answers.items()})
+        check = _unproved if rules.smooth else self.checker.check_strategy
+        self.bounds.achieve(max(ratios) if rules.sign > 0 else min(ratios), strategy, check)
+
+    def _finish(self, inputs: Inputs) -> None:
+        rules = self.rules
+        gainless = rules.sign < 0 and not any(inputs.values())
+        try:
+            online, rows, solution = self._solve(inputs, ratio=not gainless)
+        except NoOptimum:
+            try:
+                online, rows, solution = self._solve(inputs, ratio=False)
+            except NoOptimum:
+                raise InputError(NO_ALGORITHM) from None
+            if solution.objective <= (1e-7 if rules.smooth else 0):
+                raise
+            return self._force(online, rows, solution, inputs)
+        self._achieve(online.answers(solution), inputs)
+        return None if gainless else self._force(online, rows, solution, inputs)
+
+    def _solve(self, inputs: Inputs, ratio: bool) -> tuple[OnlineProgram, dict[Word, int], Solution[Exact]]:
+        online = OnlineProgram(self.rules, inputs)
+        return online, online.minimax_rows(inputs, ratio), optimise(online.lowering, self.rules.budget)
+
+    def _ratio(self, cost: Exact, opt: Exact) -> Bound:
+        rules = self.rules
+        if rules.smooth and not opt and cost <= rules.adversary.additive + 1e-7:
+            cost = 0
+        ratio = ratio_of(cost, opt, rules.adversary.additive, rules.sign)
+        return float(ratio) if rules.smooth else ratio
+
+    def _force(self, online: OnlineProgram, rows: dict[Word, int], solution: Solution[Exact], inputs: Inputs) -> None:
+        rules = self.rules
+        weights = {history: solution.multipliers[row] for history, row in rows.items()}
+        if rules.smooth:
+            largest = max(weights.values())
+            weights = {h: near(float(w / largest), 1e-8) for h, w in weights.items() if w > 1e-7 * largest}
+        if not (total := Q(sum(weights.values()))):
+            return
+        prior = {history: weight / total for history, weight in weights.items() if weight}
+        proof = Proof(prior=written_prior(rules.adversary, prior))
+        opt = sum(mass * inputs[history] for history, mass in prior.items())
+        if rules.smooth:
+            return self.bounds.force(
+                self._ratio(best_reply(rules, prior, binding_inputs(rules))[1], opt), proof, _unproved
+            )
+        found = {node.history: multipliers_of(step, solution, 1 / total) for node, step in online.steps.items()}
+        used = {
+            history: each for history, each in found.items() if any([*each.constraints, *each.cost, *each.objective])
+        }
+        proof = replace(proof, multipliers={rules.adversary.labels(history): each for history, each in used.items()})
+        return self.bounds.force(rules.sign * solution.objective if opt else INF, proof, self.checker.check_prior)
+
+
+def _unproved(ratio: Bound, proof: Proof) -> None:
+    """A smooth objective has no rational proof; its result is labelled numerical."""

@@ -3,7 +3,6 @@
 import doctest
 import re
 import shutil
-from fractions import Fraction
 from pathlib import Path
 
 import pytest
@@ -42,10 +41,4 @@ def test_page(page, cli, tmp_path):
 def test_certified_values(cli, game, randomized, deterministic):
     found = cli(f"solve {game} --horizon inf --json").json
     assert found["deterministic"] == deterministic
-    if interval := re.fullmatch(r"\[(.+) to (.+)\]\((.+)\)", randomized):
-        saved = cli(f"verify '{ROOT / 'docs' / interval[3]}' --json").json
-        assert saved["valid"] and saved["game"] == found["game"]
-        assert Fraction(interval[1]) <= Fraction(saved["lower"])
-        assert saved["upper"] == found["upper"] == interval[2]
-    else:
-        assert found["exact"] == randomized.split(" = ")[0]
+    assert found["exact"] == randomized.split(" = ")[0]

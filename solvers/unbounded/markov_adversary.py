@@ -94,10 +94,10 @@ def chain_bound(
         Cut(steps[node], 0, {rules.states.label(s): values[j] for s, j in zip(where[node].states, potential[node])})
         for node in nodes
     ]
-    return values[ratio] if grows or not values[ratio] else INF, Chain(cuts, *_lead(positions, where[nodes[0]]))
+    return values[ratio] if grows or not values[ratio] else INF, Chain(cuts, *lead_to(positions, where[nodes[0]]))
 
 
-def _lead(positions: Positions, goal: Position) -> tuple[Labels, Permutation]:
+def lead_to(positions: Positions, goal: Position) -> tuple[Labels, Permutation]:
     """The requests, and the relabelling after them, that take the start to a position."""
     requests, group = positions.adversary.requests, positions.rules.group
     ways: dict[Position, tuple[Labels, Element]] = {positions.root: ((), IDENTITY)}

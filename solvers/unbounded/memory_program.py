@@ -12,7 +12,7 @@ from minimax.games.errors import LimitError
 from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Bound, Exact, Q, size_of
+from minimax.games.values.numbers import INF, Bound, Exact, Q, size_of
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.lp.exact_simplex import solve_exactly
@@ -140,17 +140,22 @@ class UnboundedSolver:
         cyclic = set(on_cycles(list(still.values())))
         idle = {turn for turn, arc in still.items() if arc in cyclic}
         self._words = {position: forcing_word(positions, position) for position in {turn[0] for turn in idle}}
+        # Remembering the last few requests closes most gaps exactly. Points and cuts narrow the others.
         for depth in range(MAX_MEMORY + 1):
             try:
                 self._attempt(unfold(positions, depth, idle))
             except LimitError:
                 if not depth:
                     raise
-                bounds.note = f"remembering {depth} requests would pass the size limit; --max-size raises it"
+                break
+            if bounds.settled:
                 return
-            if bounds.met:
-                return
-        bounds.note = f"remembering the last {MAX_MEMORY} requests does not close the gap"
+        if bounds.achieved != INF:
+            from minimax.solvers.unbounded.refinement import Refinement  # loading the compiler takes a moment
+
+            Refinement(positions, bounds, self.checker).run()
+        if not bounds.settled:
+            bounds.note = "neither a longer memory nor more points and cuts narrow the interval"
 
     def _attempt(self, memories: Memories) -> None:
         where = memories.where

@@ -22,10 +22,12 @@ SAVED = {
     "python": "8/7",
     "python-fractional": "3/4",
 }
+SAVED = {f"{version}-{name}": ratio for version in (1, 2) for name, ratio in SAVED.items()}
+SAVED |= {"2-graphs": "224/129", "2-unbounded-graphs": "1063/538"}
 
 
 def sample(name):
-    return json.loads((SAMPLES / f"certificate-1-{name}.json").read_text())
+    return json.loads((SAMPLES / f"certificate-{name}.json").read_text())
 
 
 def check(certificate, tmp_path):
@@ -39,8 +41,8 @@ def unsealed(certificate):
 
 
 @pytest.mark.parametrize("name", SAVED)
-def test_files_of_version_1_still_open(name):
-    result = minimax.load(SAMPLES / f"certificate-1-{name}.json")
+def test_files_of_every_version_open(name):
+    result = minimax.load(SAMPLES / f"certificate-{name}.json")
     assert (result.status, result.ratio) == ("exact", Fraction(SAVED[name]))
     assert str(result) and result.strategy is not None
 
@@ -102,7 +104,7 @@ def test_an_edit_fails_with_its_reason(change, reason, tmp_path):
 
 
 def test_an_edit_that_leaves_a_valid_proof_is_still_reported(tmp_path):
-    certificate = sample("randomized") | {"upper": "1"}
+    certificate = sample("1-randomized") | {"upper": "1"}
     assert check(unsealed(certificate), tmp_path).result.status == "bounded"
     assert "edited" in check(certificate, tmp_path).reason
 
@@ -162,7 +164,7 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 
 def test_a_later_version_is_named(tmp_path):
     with pytest.raises(minimax.InputError, match="version 3"):
-        check(sample("randomized") | {"version": 3}, tmp_path)
+        check(sample("1-randomized") | {"version": 3}, tmp_path)
 
 
 def test_fractions_past_pythons_digit_limit(tmp_path):

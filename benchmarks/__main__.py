@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import math
 import statistics
 import sys
 import tempfile
@@ -11,6 +12,7 @@ from typing import Any
 
 import minimax
 from benchmarks.process import Measured, measure
+from minimax.games.model.game import Game, Problem
 from minimax.text.documents import Table, render
 
 Spec = dict[str, Any]
@@ -23,22 +25,42 @@ PEER_GAMES: list[Spec] = [
     MATCHING_4,
     STRETCHING,
 ]
-LARGE_GAMES: list[Spec] = [{"family": "matching", "offline": 5}, {"family": "set-cover", "sets": 5}]
-#: Per family: the parameter to raise, its values, and the others.
-LADDERS: list[tuple[str, list[Any], Spec]] = [
-    ("buy", [200, 400, 600, 800, 1000, 1500, 2000], {"family": "ski-rental"}),
-    ("sets", [4, 5, 6], {"family": "set-cover"}),
-    ("offline", [4, 5, 6], {"family": "matching"}),
-    ("horizon", [6, 8, 9, 10, 11, 12], {"family": "concave-returns", "budgets": [3, 3], "model": "fractional"}),
-    ("horizon", [6, 8, 9, 10, 11], {"family": "resource-allocation", "model": "fractional"}),
-    ("horizon", [6, 8, 10, 12, 15, 20], {"family": "load-balancing", "machines": 3, "jobs": [1, 2, 3]}),
-    ("horizon", [8, 10, 12, 14, 16], {"family": "paging", "pages": 5, "cache": 4}),
-    ("horizon", [6, 8, 9, 10, 11, 12], {"family": "mts", "star": [1, 1, 2]}),
-    ("horizon", [8, 10, 12, 13, 14], {"family": "reduced-mts", "model": "fractional"}),
-    ("horizon", [10, 12, 14, 16, 18], {"family": "k-server", "metric": [[0, 3, 4], [3, 0, 5], [4, 5, 0]]}),
-    ("granularity", [4, 5, 6, 7], {"family": "bin-stretching", "bins": 3}),
-    ("horizon", [5, 6, 7, 8, 9], {"family": "list-update", "items": 3}),
+TRIANGLE = [[0, 3, 4], [3, 0, 5], [4, 5, 0]]
+LARGE_GAMES: list[Spec] = [
+    {"family": "matching", "offline": 5},
+    {"family": "set-cover", "sets": 5},
+    {"family": "paging", "pages": 4, "cache": 2, "horizon": 20},
+    {"family": "paging", "pages": 3, "cache": 2, "horizon": 100},
+    {"family": "mts", "star": [1, 1, 2], "horizon": 12, "gap": 1e-6},
+    {"family": "bin-stretching", "bins": 3, "granularity": 7, "gap": 1e-6},
+    {"family": "load-balancing", "machines": 3, "jobs": [1, 2, 3, 4, 5, 6, 9], "horizon": 8, "gap": 0.01},
+    {"family": "k-server", "metric": TRIANGLE, "horizon": 30, "gap": 1e-3},
+    {"family": "mts", "star": [1, 1, 2], "horizon": 30, "gap": 0.02},
 ]
+#: Per family: the parameter to raise, its values, and the others.
+LADDERS: list[tuple[str, list[int], Spec]] = [
+    ("buy", [1000, 2000], {"family": "ski-rental"}),
+    ("sets", [5, 6], {"family": "set-cover"}),
+    ("offline", [5, 6], {"family": "matching"}),
+    ("horizon", [8, 9, 10], {"family": "concave-returns", "budgets": [3, 3], "model": "fractional"}),
+    ("horizon", [8, 9, 10], {"family": "resource-allocation", "model": "fractional"}),
+    ("horizon", [20, 30], {"family": "load-balancing", "machines": 3, "jobs": [1, 2, 3]}),
+    ("horizon", [12, 20, 40], {"family": "paging", "pages": 5, "cache": 4}),
+    ("horizon", [9, 10, 11], {"family": "mts", "star": [1, 1, 2]}),
+    ("horizon", [12, 13, 14], {"family": "reduced-mts", "model": "fractional"}),
+    ("horizon", [12, 14], {"family": "k-server", "metric": TRIANGLE}),
+    ("granularity", [6, 7, 8], {"family": "bin-stretching", "bins": 3}),
+    ("horizon", [8, 12, 20], {"family": "list-update", "items": 3}),
+]
+
+
+def smallest_fair_tree(spec: Spec) -> Problem:
+    """The game for a peer: without the answers that we too leave out as dominated, such as declining a match."""
+    game = minimax.game(spec)
+    if isinstance(game, Game):
+        moves, useful = game.moves, game.useful
+        vars(game)["moves"] = lambda s, r: [move for move in moves(s, r) if useful(s, r, move[0])]
+    return game
 
 
 def name(spec: Spec) -> str:
@@ -74,7 +96,7 @@ class Benchmarks:
         for spec in PEER_GAMES:
             ours = self.trial("proved", spec, 5)
             with tempfile.TemporaryDirectory() as folder:
-                minimax.export(spec, efg := Path(folder, "game.efg"), max_size=1e8)
+                minimax.export(smallest_fair_tree(spec), efg := Path(folder, "game.efg"), max_size=1e8)
                 script = [self.options.peers, str(Path(__file__).with_name("peers.py"))]
                 cells = [
                     self.against(ours, self.median([*script, p, str(efg)], 3, self.options.seconds)) for p in peers
@@ -83,9 +105,6 @@ class Benchmarks:
         yield Table(["game", "ratio", "minimax, with proof", *peers], rows)
 
     def reductions(self) -> Iterator[Table]:
-        def proof(run: Measured) -> str:
-            return f"{run.figures['proof'] / (run.seconds - run.figures['proof']):.2f}"
-
         rows, plain = [], {}
         for spec in (MATCHING_4, STRETCHING):
             # The kinds take turns, so that a change in the machine's speed touches them all alike.
@@ -94,17 +113,24 @@ class Benchmarks:
             ours, simplex, ipx, unreduced = (sorted(runs, key=lambda run: run.seconds)[3] for runs in zip(*turns))
             plain[name(spec)] = min(simplex, ipx, key=lambda run: run.seconds)
             others = plain[name(spec)], unreduced
-            rows.append([name(spec), str(ours), proof(ours), *(self.against(ours, other) for other in others)])
-        yield Table(
-            ["game", "minimax, with proof", "proof / float work", "plain merged LP, no proof", "--no-symmetry"], rows
-        )
+            rows.append([name(spec), str(ours), *(self.against(ours, other) for other in others)])
+        yield Table(["game", "minimax, with proof", "plain merged LP, no proof", "--no-symmetry"], rows)
+        self.trial("verified", LARGE_GAMES[2])  # the kernels are compiled once per installation, and not timed
         rows, unit = [], plain[name(MATCHING_4)].seconds
         for spec in LARGE_GAMES:
-            ours, whole = self.trial("proved", spec), self.trial("verified", spec)
-            self.against(ours, whole)
-            times = (f"{run} ({run.seconds / unit:.1f} units)" for run in (ours, whole))
-            rows.append([name(spec), ours.figures["exact"], proof(ours), *times])
-        yield Table(["game", "ratio", "proof / float work", "with proof", "also saved and verified"], rows)
+            if (run := self.trial("verified", spec)).failure:
+                raise SystemExit(f"this product failed: {run.failure}")
+            solving = f"{run.figures['solving']:.3g} s ({run.figures['solving'] / unit:.1f} units)"
+            size = f"{run.figures['megabytes']:.2g} MB"
+            rows.append([name(spec), run.figures["bounds"], solving, f"{run} ({run.seconds / unit:.1f} units)", size])
+        yield Table(["game", "ratio", "solved and saved", "also verified", "certificate"], rows)
+        graphs = [{"family": "bin-stretching", "bins": 2, "granularity": 18}]
+        runs = [self.trial("positions", spec) for spec in graphs]
+        rows = [
+            [name(spec), f"{run.figures['positions']:,}", f"{run} ({run.seconds / unit:.1f} units)"]
+            for spec, run in zip(graphs, runs)
+        ]
+        yield Table(["game", "positions", "building them"], rows)
 
     def priors(self) -> Iterator[Table]:
         rows = []
@@ -132,12 +158,13 @@ class Benchmarks:
             for value in values:
                 run = self.trial("reach", spec | {key: value})
                 if run.failure or run.figures["status"] != "exact" or run.seconds > 60:
-                    beyond = str(value)
+                    width = run.figures.get("width", math.inf)
+                    beyond = f"{value}: " + (f"an interval of width {width:.0e}" if width < math.inf else "no interval")
                     break
                 exact = run.figures["exact"]
                 solved = [f"{key} {value}", exact if len(exact) < 16 else f"{run.figures['value']:.6f}...", str(run)]
             rows.append([name(spec), *solved, beyond])
-        yield Table(["family", "largest solved", "ratio", "cost", "next step, unsolved"], rows)
+        yield Table(["family", "largest solved", "ratio", "cost", "next step"], rows)
 
 
 def main() -> None:

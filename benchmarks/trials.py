@@ -13,23 +13,25 @@ import minimax
 from minimax.core.models import integral_rules
 from minimax.games.budget import Budget
 from minimax.games.graph.positions import Positions
-from minimax.solvers.bounds import Bounds
 from minimax.solvers.finite.request_tree import RequestTree
-from minimax.solvers.finite.sandwich import Sandwich
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
+from minimax.text.documents import interval
 
 Figures = dict[str, Any]
 
 
 def proved(spec: Figures, symmetry: bool = True) -> Figures:
-    """Build, solve, recover exact solutions and check both sides: the work of `solve`, with the proof timed apart."""
-    rules = integral_rules(minimax.game(spec), symmetry, Budget())
-    sandwich = Sandwich(Positions(rules), bounds := Bounds(rules.sign))
-    sandwich.close()
-    if not bounds.met:
+    """Build, solve, recover exact solutions and check both sides."""
+    result = minimax.solve(spec, symmetry=symmetry)
+    if result.status != "exact":
         raise SystemExit("the result is not exact")
-    return {"value": float(bounds.forced), "exact": str(bounds.forced), "proof": sandwich.proof_seconds}
+    return {"value": float(result.ratio), "exact": str(result.ratio)}
+
+
+def positions(spec: Figures) -> Figures:
+    layers = Positions(integral_rules(minimax.game(spec), True, Budget(1e9))).layers()
+    return {"positions": len({position for layer in layers for position in layer})}
 
 
 def merged(spec: Figures, method: str) -> Figures:
@@ -42,16 +44,27 @@ def merged(spec: Figures, method: str) -> Figures:
 def verified(spec: Figures) -> Figures:
     """Solve, save, and check the file from scratch."""
     with tempfile.TemporaryDirectory() as folder:
-        result = minimax.solve(spec, out=(path := Path(folder, "proof.json")))
-        if result.status != "exact" or not minimax.verify(path):
+        started, gap = time.perf_counter(), spec.pop("gap", None)
+        result = minimax.solve(spec, gap=gap, out=(path := Path(folder, "proof.json")))
+        solving = time.perf_counter() - started
+        if result.upper - result.lower > (gap or 0) or not minimax.verify(path):
             raise SystemExit("the result is not verified")
-    return {"value": float(result.ratio), "exact": str(result.ratio)}
+        return {
+            "bounds": str(result.ratio) if result.status == "exact" else interval(result.lower, result.upper),
+            "solving": solving,
+            "megabytes": path.stat().st_size / 1e6,
+        }
 
 
 def reach(spec: Figures) -> Figures:
     model = spec.pop("model", None)
     result = minimax.solve(spec, model=model, max_size=1e12, time_limit=60)
-    return {"value": float(result.ratio), "status": result.status, "exact": result.to_json()["exact"]}
+    return {
+        "value": float(result.ratio),
+        "status": result.status,
+        "exact": result.to_json()["exact"],
+        "width": float(result.upper - result.lower),
+    }
 
 
 def prior(spec: Figures) -> Figures:
@@ -69,6 +82,7 @@ KINDS: dict[str, Callable[[Figures], Figures]] = {
     "merged-simplex": lambda spec: merged(spec, "simplex"),
     "merged-ipx": lambda spec: merged(spec, "ipx"),
     "verified": verified,
+    "positions": positions,
     "reach": reach,
     "prior": prior,
 }

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from minimax.commands.evaluate import evaluate
     from minimax.commands.explain import explain
     from minimax.commands.export import export
+    from minimax.commands.frontier import frontier
     from minimax.commands.list import list_families as list  # noqa: F401
     from minimax.commands.report import report
     from minimax.commands.solve import solve
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
 # Modules load on first use: start-up stays short, and `verify` never loads a solver.
 _HOMES = {
     **{f"commands.{name}": name for name in ("bayes", "evaluate", "explain", "export", "report", "solve", "sweep")},
+    "commands.frontier": "frontier",
     "commands.compare": "compare posterior_matching",
     "commands.verify": "load verify",
     "commands.worst_prior": "worst_prior",
@@ -50,8 +52,8 @@ _HOMES = {
 # `list` is public too, but left out here so that `import *` does not hide the built-in.
 __all__ = [
     "FractionalGame", "Game", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum", "SolverError",
-    "bayes", "compare", "evaluate", "explain", "export", "game", "load", "load_prior", "log1p", "maximum", "minimum",
-    "posterior_matching", "power", "report", "save_prior", "solve", "sqrt", "sweep", "verify", "worst_prior",
+    "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load", "load_prior", "log1p", "maximum",
+    "minimum", "posterior_matching", "power", "report", "save_prior", "solve", "sqrt", "sweep", "verify", "worst_prior",
 ]  # fmt: skip
 
 

@@ -26,6 +26,9 @@ class KServer(Family, Game, FractionalGame):
     shrink = "--metric or --horizon"
     metric = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
     given_start = parameter(list_of(index), "0,1", "the point of each server")
+    opt_start: tuple[int, ...] | None = parameter(
+        list_of(index), None, "the point of each of OPT's servers, which may be fewer or more (the same)"
+    )
 
     def prepare(self) -> None:
         self.points = len(self.metric)
@@ -69,6 +72,9 @@ class KServer(Family, Game, FractionalGame):
     def unbounded(self) -> Game:
         places = self._configurations()
         return Variant(self, lambda state, r: [(c, c, self.between(state, c)) for c in places if r in c], "stand on")
+
+    def comparator(self) -> Game | None:
+        return None if self.opt_start is None else self.other(start=self.opt_start)
 
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(

@@ -32,12 +32,16 @@ class LoadBalancing(Family, Game, FractionalGame):
     machines = parameter(count, None, "the number of machines (2, or the length of a job)")
     jobs = parameter(list_of(_job), "1,2", "the possible jobs: sizes, or a time per machine as in '1,1;1,inf'")
     norm = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")
+    opt_machines: int | None = parameter(count, None, "the number of OPT's machines, if the jobs are sizes (the same)")
 
     def prepare(self) -> None:
         vectors = [job for job in self.jobs if isinstance(job, tuple)]
         self.variables = self.machines = self.machines or (len(vectors[0]) if vectors else 2)
         require("jobs", all(len(job) == self.machines for job in vectors), f"a vector needs {self.machines} entries")
         require("jobs", all(min(job) < INF for job in vectors), "a job is forbidden on every machine")
+        require(
+            "opt_machines", not (self.opt_machines and vectors), "goes with identical machines: give the jobs as sizes"
+        )
         self.cost, self.norm = named("norm", lambda given: read_norm(given, self.machines), self.norm)
         self.requests, self.rational = self.jobs, self.cost.rational
         self.start = self.initial = (0,) * self.machines
@@ -63,6 +67,9 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     def step(self, state: Quantities, request: Job, x: Quantities) -> tuple[Quantities, Quantity]:
         return [load + (0 if p == INF else p * share) for load, p, share in zip(state, self.times(request), x)], 0
+
+    def comparator(self) -> Game | None:
+        return self.other(machines=self.opt_machines) if self.opt_machines else None
 
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(self.machines, self.cost.symmetry_test())

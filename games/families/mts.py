@@ -28,6 +28,7 @@ class MTS(Family, Game, FractionalGame):
     metric = parameter(metric, None, "any metric, such as '0,1;1,0', in place of a star")
     tasks = parameter(rows_of(or_infinite(non_negative)), None, "the possible cost vectors (the unit vectors)")
     given_start = parameter(index, 0, "the first point")
+    opt_start: int | None = parameter(index, None, "OPT's first point (the same)")
 
     def prepare(self) -> None:
         require("star", not self.star or not self.metric, "give a star or a metric, not both")
@@ -60,6 +61,9 @@ class MTS(Family, Game, FractionalGame):
         if self.star:
             return x, service + sum(d * abs(now - before) for d, now, before in zip(self.star, x, state))
         return self._position(x), service + transport.distance(x, self.distance)
+
+    def comparator(self) -> Game | None:
+        return None if self.opt_start is None else self.other(start=self.opt_start)
 
     def symmetries(self) -> Sequence[Permutation]:
         return self.symmetries_keeping(

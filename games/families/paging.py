@@ -24,6 +24,7 @@ class Paging(Family, Game, FractionalGame):
     pages = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
     cache = parameter(count, 2, "the size of the cache")
     weights = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
+    opt_cache: int | None = parameter(count, None, "the size of OPT's cache (the same)")
     start = frozenset[int]()
 
     def prepare(self) -> None:
@@ -56,6 +57,9 @@ class Paging(Family, Game, FractionalGame):
                     yield cache, cache, sum(self.weights[page] for page in state - cache)
 
         return Variant(self, moves, "hold")
+
+    def comparator(self) -> Game | None:
+        return self.other(pages=self.pages, cache=self.opt_cache) if self.opt_cache else None
 
     def unbounded(self) -> Game:
         return self.any_cache([min(self.cache, self.pages)])

@@ -9,7 +9,15 @@ from minimax.games.model.game import Game, History, Moves, Permutation, is_vouch
 from minimax.games.values.numbers import Exact, Number, Q, fraction
 
 _SHARED = ("horizon", "sense", "additive", "opt_at_least", "opt_at_most", "monotone", "name", "requests")
-_SHARED_METHODS = ("promise", "remember", "relabel_request", "describe_input", "classical_prior", "algorithms")
+_SHARED_METHODS = (
+    "promise",
+    "remember",
+    "trusted",
+    "relabel_request",
+    "describe_input",
+    "classical_prior",
+    "algorithms",
+)
 
 
 class Grid(Game):

@@ -1,5 +1,6 @@
 """Games given as data: users' tables, and the form in which a certificate holds a game written in Python."""
 
+import copy
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -23,6 +24,7 @@ from minimax.games.values.readers import (
     or_infinite,
     read_fields,
     require,
+    signed,
 )
 
 _MOVE = ("state", "request", "answer", "next", "cost")
@@ -69,7 +71,7 @@ def _move(row: object) -> tuple[str, str, str, str, Amount]:
         require("a move", len(row) == len(_MOVE), f"is a table or a list [{', '.join(_MOVE)}]")
         row = dict(zip(_MOVE, row))
     state, request, answer, following, cost = read_fields(
-        _table(row), state=_name, request=_name, answer=_name, next=_name, cost=(non_negative, 0)
+        _table(row), state=_name, request=_name, answer=_name, next=_name, cost=(signed, 0)
     )
     return state, request, answer, following, cost
 
@@ -86,7 +88,7 @@ class Data(Family):
     sense = parameter(one_of("min", "max"), "min", "min for costs, max for gains")
     requests = parameter(_rows(_name), None, "the requests (those that the rules name)")
     histories = parameter(
-        _records(next=(_mapping(index), {}), input=(flag, True), benchmark=(non_negative, None)),
+        _records(next=(_mapping(index), {}), input=(flag, True), benchmark=(signed, None), trusted=(flag, None)),
         None,
         "an automaton for the adversary, from entry 0",
     )
@@ -128,6 +130,8 @@ class Data(Family):
                 overriding["promise"] = lambda at: turns[at or 0]["input"]
             if any("benchmark" in turn for turn in turns):
                 overriding["benchmark"] = lambda at: turns[at or 0].get("benchmark")
+            if any("trusted" in turn for turn in turns):
+                overriding["trusted"] = lambda at: turns[at or 0].get("trusted")
             vars(self).update(overriding)
 
     def _require_recorded(self, endless: bool) -> None:
@@ -154,7 +158,8 @@ class Table(Data, Game):
     name = "table"
     given_start = parameter(_name, None, "the first state")
     given_moves = parameter(_rows(_move), None, "rows of state, request, answer, next, cost")
-    given_final = parameter(_mapping(non_negative), None, "the final cost of each state (0)")
+    given_final = parameter(_mapping(signed), None, "the final cost of each state (0)")
+    opt_start: str | None = parameter(_name, None, "the state from which OPT plays (the same)")
 
     def prepare(self) -> None:
         require("moves", self.given_moves, "a table needs at least one")
@@ -165,6 +170,7 @@ class Table(Data, Game):
         self._final: dict[str, Amount] = self.given_final or {}
         states = {name for row in self.given_moves for name in (row[0], row[3])}
         require("start", self.start in states, "must name a state that the moves mention")
+        require("opt_start", self.opt_start in {None, *states}, "must name a state that the moves mention")
         for state in self._final.keys() - states:
             raise InputError(f"final: no move mentions the state {state!r}")
         requests = [request for _, request in self._moves]
@@ -175,6 +181,13 @@ class Table(Data, Game):
 
     def final(self, state: str) -> Amount:
         return self._final.get(state, 0)
+
+    def comparator(self) -> Game | None:
+        if self.opt_start is None:
+            return None
+        rival = copy.copy(self)
+        rival.start, rival.opt_start = self.opt_start, None
+        return rival
 
     def relabel_state(self, permutation: Permutation, state: str) -> str:
         return str(self._maps[permutation]["states"].get(state, state))

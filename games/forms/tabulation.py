@@ -37,6 +37,7 @@ def _adversary(adversary: Adversary, images: Sequence[JsonTable]) -> JsonTable:
         for summary in adversary.summaries.numbers():
             kept, benchmark = adversary.known_endings.get(summary, (not overrides(game, "promise"), None))
             turn: JsonTable = {"next": following.get(summary, {}), "input": kept}
+            turn |= {"trusted": adversary.known_trust[summary]} if summary in adversary.known_trust else {}
             turns.append(turn if benchmark is None else turn | {"benchmark": text(benchmark)})
         spec["histories"] = turns
     listed = adversary.allowed(NO_HISTORY) if adversary.forgetful else requests.numbers()
@@ -57,6 +58,7 @@ def tabulate(rules: Rules) -> JsonTable:
         for name, (_, to, cost) in rules.named_moves(state, request).items()
     ]
     final = {states.label(state): text(rules.sign * cost) for state, cost in rules.known_finals.items() if cost}
+    spec |= {"opt_start": states.label(rules.offline_start)} if rules.rival else {}
     return {"family": "table", **spec, "start": states.label(rules.start), "moves": moves, "final": final}
 
 

@@ -7,7 +7,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.spot_checks import spot_check
-from minimax.games.model.game import Game, History, Moves, is_vouched, title, vouch
+from minimax.games.model.game import Game, History, Moves, comparator_of, is_vouched, title, vouch
 from minimax.games.values.labels import label, spell
 
 _SHARED = "name requests start horizon sense additive opt_at_least opt_at_most symmetries relabel_request relabel_state"
@@ -32,19 +32,29 @@ class Variant(Game):
 def unbounded_form(game: Game, budget: Budget) -> Game:
     """The game that `unbounded()` returns, at this game's horizon."""
     variant: object = ask("unbounded", game.unbounded)
-    if variant is game:
+    rival = comparator_of(game)
+    if variant is game and rival is None:
         return game
     if not isinstance(variant, Game):
         raise InputError(f"unbounded() must return a minimax.Game, not {variant!r:.60}")
     if variant.sense != game.sense:
         raise InputError(f"unbounded() returns a game with sense {variant.sense!r}, but this one has {game.sense!r}")
-    variant = copy.copy(variant)
+    replaced, variant = variant is not game, copy.copy(variant)
+    if rival is not None:
+        rival = unbounded_form(at_horizon(rival, game.horizon), budget)
+        object.__setattr__(variant, "comparator", lambda: rival)
     for setting in ("horizon", "opt_at_least", "opt_at_most"):
         object.__setattr__(variant, setting, getattr(game, setting))
-    if not is_vouched(variant):
+    if replaced and not is_vouched(variant):
         spot_check(variant, budget)
         budget.assume(
             f"{title(game)} has the same ratio as the variant {title(variant)} that its unbounded() returns, "
             "which was solved in its place"
         )
     return variant
+
+
+def at_horizon(game: Game, horizon: float) -> Game:
+    changed = copy.copy(game)
+    object.__setattr__(changed, "horizon", horizon)
+    return changed

@@ -18,6 +18,7 @@ from minimax.games.values.outside import flag, frozen, native
 from minimax.games.values.syntax import parse_items
 
 MAX_REQUESTS = 100_000
+UNLIMITED = (-INF, INF)
 _Reply = TypeVar("_Reply")
 
 
@@ -35,14 +36,12 @@ def ask(what: str, method: Callable[..., _Reply], *arguments: object) -> _Reply:
 
 
 def amount(value: object, what: str, rational: bool = True) -> Exact:
-    """A cost, gain or benchmark: a finite number that is not negative."""
+    """A cost, gain or benchmark: a finite number."""
     try:
         value = native(value)
         number = moderate(int(value) if isinstance(value, bool) else value)
     except InputError as error:
         raise GameError(f"{what}: {error}") from None
-    if number < 0:
-        raise GameError(f"{what} is negative: {text(number)}")
     return number if rational or not isinstance(value, float) else near(value)
 
 
@@ -69,13 +68,19 @@ class Adversary:
     A *summary* is what the game remembers of a history; summary 0 is the start.
     """
 
-    def __init__(self, game: Problem, symmetry: bool | Sequence[Sequence[int]], budget: Budget) -> None:
-        self.game, self.budget = game, budget
+    def __init__(
+        self, game: Problem, symmetry: bool | Sequence[Sequence[int]], budget: Budget, asks_trusted: bool = False
+    ) -> None:
+        self.game, self.budget, self.asks_trusted = game, budget, asks_trusted
         self._read_settings()
         self.has_benchmark = overrides(game, "benchmark")
-        self.has_promise = overrides(game, "promise") or self.opt_range != (0, INF)
+        self.has_promise = overrides(game, "promise") or self.opt_range not in (UNLIMITED, (0, INF))
         watched = ["promise", "benchmark", "remember", "situation"]
-        self.forgetful = not any(overrides(game, method) for method in watched) and not self._requests_look_back()
+        self.forgetful = (
+            not asks_trusted
+            and not any(overrides(game, method) for method in watched)
+            and not self._requests_look_back()
+        )
         self._may_be_rounded = game.rational and not is_vouched(game)
         if not isinstance(symmetry, list | tuple):
             declared = ask("symmetries", lambda: native(list(game.symmetries()))) if flag(symmetry) else []
@@ -89,6 +94,7 @@ class Adversary:
         self.known_requests: dict[Summary, Word] = {}
         self._after: dict[tuple[Summary, Request], Summary] = {}
         self.known_endings: dict[Summary, tuple[bool, Exact | None]] = {}
+        self.known_trust: dict[Summary, bool] = {}
         self._spellings: dict[Summary, dict[Hashable, Request | None]] = {}
         self.summaries.number(())
 
@@ -106,8 +112,10 @@ class Adversary:
         self.horizon: float = horizon
         self.sign = 1 if game.sense == "min" else -1
         self.additive = amount(game.additive, "additive")
-        self.opt_range: tuple[Exact, Bound] = (
-            amount(game.opt_at_least or 0, "opt_at_least"),
+        if self.additive < 0:
+            raise InputError(f"additive is negative: {text(self.additive)}")
+        self.opt_range: tuple[Bound, Bound] = (
+            -INF if game.opt_at_least is None else amount(game.opt_at_least, "opt_at_least"),
             INF if game.opt_at_most is None else amount(game.opt_at_most, "opt_at_most"),
         )
 
@@ -206,6 +214,16 @@ class Adversary:
                     if self.known_endings[member] != self.known_endings[on_summary[member]]:
                         raise asymmetry(generator, "the promise or the benchmark")
         return self.known_endings[summary]
+
+    def trusts(self, summary: Summary) -> bool:
+        """Whether the game's own prediction is right on an input with this summary."""
+        if summary not in self.known_trust:
+            orbit = self.summaries.orbit(summary, self.group.everything)
+            self.known_trust |= {m: bool(ask("trusted", self.game.trusted, self.summaries.items[m])) for m in orbit}
+            for generator, on_summary, _ in self.actions():
+                if any(self.known_trust[member] != self.known_trust[on_summary[member]] for member in orbit):
+                    raise asymmetry(generator, "which inputs are trusted")
+        return self.known_trust[summary]
 
     def admits(self, summary: Summary, opt: Exact) -> bool:
         """Whether the adversary may stop with this summary and this OPT."""

@@ -1,4 +1,4 @@
-"""Where `opt_at_most` ends the walk through a game: by a proved bound, or by the game's word that OPT never falls."""
+"""Where `opt_at_most` ends the walk through a game: if that is needed, by the game's word that OPT never falls."""
 
 from collections.abc import Hashable
 from contextlib import suppress
@@ -24,10 +24,6 @@ class Cutoff:
         self.trusting = bool(game.monotone) and self.most < INF and (is_vouched(game) or _needs_trust(rules))
 
     def excludes(self, summary: Summary, work: Work) -> bool:
-        if self.most == INF:
-            return False
-        if _has_paid_too_much(self.rules, work):
-            return True
         if not self.trusting or not self._is_past(summary, work):
             return False
         if not is_vouched(self.rules.game):
@@ -48,11 +44,6 @@ class Cutoff:
         return True
 
 
-def _has_paid_too_much(rules: Rules, work: Work) -> bool:
-    """No cost or gain is negative, so what the best play has run up by now bounds OPT from below for ever."""
-    return not rules.adversary.has_benchmark and rules.sign * min(work.values()) > rules.adversary.opt_range[1]
-
-
 def _opt(rules: Rules, summary: Summary, work: Work) -> Exact | None:
     """OPT, unsigned, whether or not the promises hold."""
     if rules.adversary.has_benchmark:
@@ -66,7 +57,7 @@ def _needs_trust(original: Rules) -> bool:
     rules = Rules(original.game, False, Budget(2 * AUDIT_MOVES))
     adversary, most, spent, complete = rules.adversary, rules.adversary.opt_range[1], 0, True
     # Each prefix comes with whether OPT has been past the promise on the way to it.
-    queue, seen = [(0, NO_HISTORY, Work({rules.start: 0}), False)], set[Hashable]()
+    queue, seen = [(0, NO_HISTORY, Work({rules.offline_start: 0}), False)], set[Hashable]()
     for depth, summary, work, passed in queue:
         original.budget.tick("checking that OPT never falls")
         try:
@@ -79,7 +70,7 @@ def _needs_trust(original: Rules) -> bool:
                 following = dict.fromkeys(following, 0) if adversary.has_benchmark else following
                 spent += sum(len(rules.steps(state, request)) for state in work)
                 key = after, frozenset(following.items()), passed
-                if key not in seen and not _has_paid_too_much(rules, following):
+                if key not in seen:
                     seen.add(key)
                     queue.append((depth + 1, after, following, passed))
         except GameError:

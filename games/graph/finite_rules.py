@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from functools import partial
+from dataclasses import dataclass
 from itertools import filterfalse
 from operator import add
 from typing import NamedTuple, TypeAlias
@@ -12,10 +12,13 @@ from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.adversary import Adversary, ask, asymmetry
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
-from minimax.games.graph.symmetry import Orbits
-from minimax.games.model.game import Game
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.graph.question import RATIO, Question
+from minimax.games.graph.symmetry import Group, Orbits
+from minimax.games.model.game import Game, Permutation, comparator_of
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Exact, Q
+from minimax.games.values.outside import flag, native
 
 #: The least cost of serving a history and ending in each state.
 Work: TypeAlias = dict[State, Exact]
@@ -27,20 +30,39 @@ class Move(NamedTuple):
     cost: Exact
 
 
+@dataclass(frozen=True)
+class OPT:
+    """A state of the comparator. It is numbered with the algorithm's, and labelled apart from them."""
+
+    state: Hashable
+
+
 class Rules:
     """A game with its states numbered. Costs are signed, so that less is always better: a gain is negative."""
 
     def __init__(
-        self, game: Game, symmetry: bool | Sequence[Sequence[int]] = False, budget: Budget | None = None
+        self,
+        game: Game,
+        symmetry: bool | Sequence[Sequence[int]] = False,
+        budget: Budget | None = None,
+        question: Question = RATIO,
     ) -> None:
-        self.game, self.budget = game, budget or Budget()
-        self.adversary = Adversary(game, symmetry, self.budget)
+        self.game, self.budget, self.question, self.rival = game, budget or Budget(), question, comparator_of(game)
+        if not isinstance(symmetry, list | tuple) and flag(symmetry) and (self.rival or question.predicted):
+            symmetry = self._shared_symmetries()
+        self.adversary = Adversary(game, symmetry, self.budget, question.predicting and question.predicted is None)
         self.group, self.sign = self.adversary.group, self.adversary.sign
-        self.states = Orbits[State](self.group, partial(ask, "relabel_state", game.relabel_state), "state")
+        if self.rival and self.adversary.has_benchmark:
+            raise InputError("a game has a benchmark or a comparator, not both")
+        if question.predicted and self.group.order > 1:
+            raise InputError("a predicted input leaves a game no symmetry")
+        self.states = Orbits[State](self.group, self._relabel, "state")
         self.start = self.states.number(game.start)
+        #: Where OPT starts.
+        self.offline_start = self.states.number(OPT(self.rival.start)) if self.rival else self.start
         for generator, on_state in zip(self.group.generators, self.states.steps):
             # In the long run the start does not matter: the proofs relabel as they go.
-            if on_state[self.start] != self.start and game.horizon != INF:
+            if any(on_state[start] != start for start in (self.start, self.offline_start)) and game.horizon != INF:
                 raise asymmetry(generator, "the start state")
         self.known_moves: dict[tuple[State, Request], list[Move]] = {}
         self.known_finals: dict[State, Exact] = {}
@@ -48,12 +70,27 @@ class Rules:
         self._named: dict[tuple[State, Request], dict[str, Move]] = {}
         self._size = 0
         #: The least common denominator of the costs so far, and the largest of them in size.
-        self.denominator, self.dearest = 1, Q(0)
+        self.denominator, self.dearest, self.has_negative = 1, Q(0), False
+
+    def _shared_symmetries(self) -> list[Permutation]:
+        if self.rival is None or self.question.predicted:
+            return []
+        theirs = Group(ask("symmetries", lambda: native(list(self.rival.symmetries())))).index  # type: ignore[union-attr]
+        return [g for g in map(tuple, ask("symmetries", lambda: native(list(self.game.symmetries())))) if g in theirs]
+
+    def _owner(self, item: Hashable) -> tuple[Game, Hashable]:
+        """The game that a state belongs to, and the state as that game knows it."""
+        return (self.rival, item.state) if self.rival and type(item) is OPT else (self.game, item)
+
+    def _relabel(self, permutation: Permutation, item: Hashable) -> Hashable:
+        game, state = self._owner(item)
+        image: Hashable = ask("relabel_state", game.relabel_state, permutation, state)
+        return image if state is item else OPT(image)
 
     @property
     def smooth(self) -> bool:
         """Whether the costs are rounded values of a smooth function, so that results are only numerical."""
-        return not self.game.rational
+        return not self.game.rational or not (self.rival or self.game).rational
 
     def moves(self, state: State, request: Request) -> list[Move]:
         """Every feasible answer."""
@@ -101,12 +138,14 @@ class Rules:
 
     def _ask(self, state: State, request: Request) -> None:
         self.budget.tick("reading the rules")
+        game, own = self._owner(item := self.states.items[state])
         listed = ask(
             "moves",
-            lambda *pair: [(answer, target, cost) for answer, target, cost in self.game.moves(*pair)],
-            self.states.items[state],
+            lambda *pair: [(answer, target, cost) for answer, target, cost in game.moves(*pair)],
+            own,
             self.adversary.requests.items[request],
         )
+        listed = listed if own is item else [(answer, OPT(target), cost) for answer, target, cost in listed]
         if not listed:
             raise GameError(f"no feasible answer {self._where(state, request)}")
         moves: dict[Hashable, Move] = {}
@@ -115,6 +154,8 @@ class Rules:
             if type(cost) is not int or not 0 <= cost < 2**62:
                 cost = self.adversary.amount(cost, f"the cost of {label(answer)} {self._where(state, request)}")
                 self.denominator = math.lcm(self.denominator, int(cost.denominator))
+                self.has_negative |= cost < 0
+                self.dearest = max(self.dearest, -Q(cost))
             if cost > self.dearest:
                 self.dearest = Q(cost)
             move = Move(answer, self.states.number(following), self.sign * cost)
@@ -148,8 +189,9 @@ class Rules:
         if state not in self.known_finals:
             orbit = self.states.orbit(state, self.group.everything)
             for member in orbit:
-                item = self.states.items[member]
-                cost = self.adversary.amount(ask("final", self.game.final, item), f"final({label(item)})")
+                game, item = self._owner(self.states.items[member])
+                cost = self.adversary.amount(ask("final", game.final, item), f"final({label(item)})")
+                self.has_negative |= cost < 0
                 self.known_finals[member] = self.sign * cost
             for generator, on_state in zip(self.group.generators, self.states.steps):
                 if any(self.known_finals[member] != self.known_finals[on_state[member]] for member in orbit):
@@ -197,3 +239,22 @@ class Rules:
         best: Exact = min(map(add, work.values(), map(self.known_finals.__getitem__, work)))
         value = best if benchmark is None else self.sign * benchmark
         return value if self.adversary.admits(summary, self.sign * value) else None
+
+    def opts(self, tree: PrefixTree) -> dict[Word, Exact]:
+        """OPT, unsigned, of those prefixes in a tree that are inputs."""
+        works, found = {tree.root: Work({self.offline_start: 0})}, {}
+        for parent, node in tree.steps():
+            self.budget.tick("optima in hindsight")
+            try:
+                works[node] = self.advance(works[parent], node.history[-1])
+                opt = self.opt(node.summary, works[node])
+            except GameError as error:
+                raise error.at(self.adversary.spell(node.history)) from error.__cause__
+            if opt is not None:
+                found[node.history] = self.sign * opt
+        return found
+
+    def require_ratio(self, opt: Exact, where: str) -> None:
+        """`opt` is unsigned."""
+        if opt < 0 and not self.question.regret:
+            raise InputError(f"OPT is negative {where}, so a ratio has no meaning; try --measure regret")

@@ -1,62 +1,29 @@
 """Work functions as a graph: the offline side of a game, shared by all the histories that agree on it."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from minimax.games.errors import GameError, InputError, LimitError
+from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.cutoff import Cutoff
+from minimax.games.graph.fans import Fan, Indices, Numbers
 from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, State, Summary, Word
 from minimax.games.graph.symmetry import Elements
 from minimax.games.model.game import overrides
-from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.numbers import INF, Bound, Exact, finite, size_of
 
 # What the parts of the graph count against the size limit, in proportion to the time that they take.
 EDGE_WEIGHT, MOVE_WEIGHT, FAN_WEIGHT, FAN_MOVE_WEIGHT, ARRIVAL_WEIGHT, IMAGE_WEIGHT = 3, 0.02, 6, 0.04, 8, 0.002
 _UNIT = "steps in the graph of work functions"
 _MIX = np.uint64(0x9E3779B97F4A7C15)
-
-
-Indices = NDArray[np.int32]
-#: Exact numbers in an array: machine integers where they fit, and otherwise Python's own objects.
-Numbers = NDArray[np.int64 | np.int32 | np.object_]
-
-
-class Fan:
-    """The moves of some states on one request, state by state. Positions with the same states share it."""
-
-    def __init__(self, rules: Rules, states: Sequence[State], request: Request) -> None:
-        rows = rules.all_steps(states, request)
-        counts = np.fromiter(map(len, rows), np.int32, len(rows))
-        #: The moves of state i are those from starts[i] up to starts[i + 1].
-        self.starts: Indices = np.zeros(len(rows) + 1, np.int32)
-        np.add.accumulate(counts, out=self.starts[1:])
-        small, size = rules.denominator == 1 and rules.dearest < 2**31, int(self.starts[-1])
-        self.cost: Numbers = np.fromiter(chain(*map(dict.values, rows)), np.int32 if small else object, size)
-        targets = np.fromiter(chain(*rows), np.int32, size)
-        by_target = targets.argsort()
-        ordered, is_first = targets[by_target], np.ones(size, bool)
-        np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
-        #: The states that the moves reach, and for each move its place among them.
-        self.reached: tuple[State, ...] = tuple(ordered[is_first].tolist())
-        self.arrives: Indices = np.empty(size, np.int32)
-        self.arrives[by_target] = is_first.cumsum() - 1
-        self._firsts = is_first.nonzero()[0]
-        self._sources, self._costs = (
-            np.arange(len(rows), dtype=np.int32).repeat(counts)[by_target],
-            self.cost[by_target],
-        )
-
-    def advance(self, work: Numbers) -> list[Exact]:
-        """One round of the dynamic program behind OPT."""
-        least: list[Exact] = np.minimum.reduceat(np.add(work[self._sources], self._costs), self._firsts).tolist()
-        return least
 
 
 @dataclass(eq=False)
@@ -91,11 +58,19 @@ class Position:
     """A summary and a work function less its offset, up to symmetry. OPT is `opt` plus the growth on the way here."""
 
     summary: Summary
-    #: The states that some play can be in. A state's *slot* is its place in this list, and in `values`.
+    #: The states that the algorithm can be in. A state's *slot* is its place in this list.
     states: tuple[State, ...]
+    #: The work function. Its states are the same, unless OPT plays by other rules.
+    offline: tuple[State, ...]
     values: tuple[Exact, ...]
-    opt: Exact | None
+    #: How many requests of a predicted input have come, or -1 once another has.
+    followed: int
     history: Word
+    #: What OPT adds if the input ends here, or None if it cannot; and whether a prediction is then right.
+    best: Exact | None = None
+    trusted: bool = False
+    #: What the ratio is multiplied by: `best`, unless the question bends that.
+    opt: Exact | None = None
     edges: dict[Request, Edge] | None = None
 
     @cached_property
@@ -104,7 +79,7 @@ class Position:
 
     @property
     def work(self) -> Work:
-        return dict(zip(self.states, self.values))
+        return dict(zip(self.offline, self.values))
 
 
 def _outlook(news: list[int], layers_left: int) -> float:
@@ -122,6 +97,10 @@ def _outlook(news: list[int], layers_left: int) -> float:
     return sum(coming)
 
 
+#: A position's summary, states, offline states, their values, and how far it follows a prediction.
+_Key = tuple[Summary, tuple[State, ...], tuple[State, ...], tuple[Exact, ...], int]
+
+
 class _Arrival(NamedTuple):
     position: Position
     element: Element
@@ -133,9 +112,14 @@ class Positions:
 
     def __init__(self, rules: Rules) -> None:
         self.rules, self.adversary = rules, rules.adversary
-        self.root = Position(NO_HISTORY, (rules.start,), (0,), None, ())
+        self.question = question = rules.question
+        #: Whether a lower (1) or a higher (-1) ratio is better. A question that bends is always put as the former.
+        self.sign = 1 if question.bends else rules.sign
+        # Otherwise the end of an input needs the whole of OPT, so no offset is taken out of the work function.
+        self._offsets = self.adversary.opt_range == UNLIMITED and not question.bends and not question.predicting
+        self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0, ())
         self.size, self.cutoff = 0.0, Cutoff(rules)
-        self._arrivals: dict[tuple[Summary, tuple[State, ...], tuple[Exact, ...]], _Arrival] = {}
+        self._arrivals: dict[_Key, _Arrival] = {}
         self._fans: dict[tuple[State, ...], dict[Request, Fan]] = {}
         self._symmetries: dict[Position, Elements] = {}
         self._layers: list[list[Position]] = []
@@ -145,63 +129,151 @@ class Positions:
 
     def edges(self, position: Position) -> dict[Request, Edge]:
         if position.edges is None:
-            edges, history = {}, position.history
-            fans, values = self._fans.setdefault(position.states, {}), position.values
-            whole = self.rules.denominator == 1 and self.rules.dearest < 2**31
-            work = np.array(values, np.int64 if whole else object)
+            edges, history, rules = {}, position.history, self.rules
+            own, theirs = (self._fans.setdefault(states, {}) for states in (position.states, position.offline))
+            work = np.array(position.values, np.int64 if rules.denominator == 1 and rules.dearest < 2**31 else object)
             try:
                 for request in self.adversary.allowed(position.summary):
                     history = (*position.history, request)
-                    if request not in fans:
-                        fans[request] = Fan(self.rules, position.states, request)
-                        self.size += FAN_WEIGHT + len(fans[request].cost) * FAN_MOVE_WEIGHT
-                    if edge := self._follow(position, work, fans[request], history):
+                    for fans, states in ((own, position.states), (theirs, position.offline)):
+                        if request not in fans:
+                            fans[request] = Fan(rules, states, request)
+                            self.size += FAN_WEIGHT + len(fans[request].cost) * FAN_MOVE_WEIGHT
+                    if edge := self._follow(position, work, own[request], theirs[request], history):
                         edges[request] = edge
             except GameError as error:
                 raise error.at(self.adversary.spell(history)) from error.__cause__
-            self.rules.budget.require(self.size, _UNIT)
+            rules.budget.require(self.size, _UNIT)
             position.edges = edges
         return position.edges
 
-    def _follow(self, position: Position, work: Numbers, fan: Fan, history: Word) -> Edge | None:
-        adversary = self.adversary
+    def _follow(self, position: Position, work: Numbers, fan: Fan, offline: Fan, history: Word) -> Edge | None:
+        adversary, predicted, followed = self.adversary, self.question.predicted, position.followed
         self.rules.budget.tick("work functions")
         self.size += EDGE_WEIGHT + len(fan.cost) * MOVE_WEIGHT + len(history) / 100
         summary = adversary.after(position.summary, history[-1])
-        values: list[Exact] = [0] * len(fan.reached) if adversary.has_benchmark else fan.advance(work)
+        values: list[Exact] = [0] * len(fan.reached) if adversary.has_benchmark else offline.advance(work)
         growth: Exact = 0
-        if adversary.opt_range == (0, INF):
+        if self._offsets:
             if growth := min(values):
                 values = [value - growth for value in values]
-        elif self.cutoff.excludes(summary, dict(zip(fan.reached, values))):
+        elif self.cutoff.excludes(summary, dict(zip(offline.reached, values))):
             return None
-        key = summary, fan.reached, tuple(values)
+        if predicted:
+            followed = (
+                followed + 1
+                if followed >= 0 and predicted[followed : followed + 1] == adversary.labels(history[-1:])
+                else -1
+            )
+        key = summary, fan.reached, offline.reached, tuple(values), followed
         if (arrival := self._arrivals.get(key)) is None:
-            arrival = self._arrivals[key] = self._arrive(*key, history)
+            arrival = self._arrivals[key] = self._arrive(key, history)
         return Edge(arrival.position, arrival.element, growth, fan, arrival.landing)
 
-    def _arrive(
-        self, summary: Summary, states: tuple[State, ...], values: tuple[Exact, ...], history: Word
-    ) -> _Arrival:
+    def _arrive(self, key: _Key, history: Word) -> _Arrival:
         """The position that stands for a work function's orbit."""
-        rules, adversary = self.rules, self.adversary
+        rules, adversary, (summary, states, offline, values, followed) = self.rules, self.adversary, key
         self.size += ARRIVAL_WEIGHT + len(states) * (rules.group.order + 30) * IMAGE_WEIGHT
-        element = Element(int(self._hashes(summary, states, values).argmin())) if rules.group.order > 1 else IDENTITY
-        landing = np.arange(len(states), dtype=np.int32)
+        element, landing = IDENTITY, np.arange(len(states), dtype=np.int32)
+        if rules.group.order > 1:
+            others = states if rules.rival else ()
+            element = Element(int(self._hashes(summary, offline + others, values + (0,) * len(others)).argmin()))
         if element:
-            images = rules.states.table[states, element]
-            order = images.argsort()
+            states, order = self._sorted_images(element, states)
             landing[order] = landing.copy()
-            summary, history = (
+            offline, order = self._sorted_images(element, offline) if rules.rival else (states, order)
+            summary, values = (
                 adversary.summaries.image(element, summary),
+                tuple([values[slot] for slot in order.tolist()]),
+            )
+            key, history = (
+                (summary, states, offline, values, followed),
                 tuple(adversary.requests.images(element, history)),
             )
-            states, values = tuple(images[order].tolist()), tuple([values[slot] for slot in order.tolist()])
-        if (known := self._arrivals.get((summary, states, values))) is None:
-            position = Position(summary, states, values, rules.opt(summary, dict(zip(states, values))), history)
-            known = _Arrival(position, IDENTITY, np.arange(len(states), dtype=np.int32))
-            self._arrivals[summary, states, values] = known
+        if (known := self._arrivals.get(key)) is None:
+            known = self._arrivals[key] = _Arrival(
+                self._made(key, history), IDENTITY, np.arange(len(states), dtype=np.int32)
+            )
         return _Arrival(known.position, rules.group.compose(known.element, element), known.landing[landing])
+
+    def _sorted_images(self, element: Element, states: tuple[State, ...]) -> tuple[tuple[State, ...], NDArray[np.intp]]:
+        images = self.rules.states.table[states, element]
+        order = images.argsort()
+        return tuple(images[order].tolist()), order
+
+    def _made(self, key: _Key, history: Word) -> Position:
+        rules, question, position = self.rules, self.question, Position(*key, history)
+        position.opt = position.best = best = rules.opt(position.summary, position.work)
+        if best is None:
+            return position
+        for state in position.states if rules.rival else ():
+            rules.final(state)
+        if question.predicting:
+            hook = question.predicted is None
+            position.trusted = (
+                self.adversary.trusts(position.summary) if hook else position.followed == len(question.predicted or ())
+            )
+        if question.regret:
+            position.opt = 1
+        elif question.robustness is not None:
+            unlimited = question.robustness == INF and best != 0
+            position.opt = rules.sign * best if position.trusted else None if unlimited else 0
+        return position
+
+    def allowance(self, position: Position) -> Exact:
+        """What an input that ends here allows the algorithm besides the additive constant and ratio * opt."""
+        question, best = self.question, position.best or 0
+        if question.regret:
+            return best - self.shift
+        if question.robustness is None or not best:
+            return 0
+        return -self.shift * self.rules.sign * best if position.trusted else finite(question.robustness) * best
+
+    def finals(self, position: Position) -> list[Exact]:
+        """In each state, the final cost less the allowance."""
+        finals = [*map(self.rules.known_finals.__getitem__, position.states)]
+        return (
+            [final - allowance for final in finals]
+            if self.question.bends and (allowance := self.allowance(position))
+            else finals
+        )
+
+    @cached_property
+    def shift(self) -> Exact:
+        """The solvers seek a least ratio that is not negative. A question that bends is shifted by this to be one."""
+        rules, question = self.rules, self.question
+        if not (rules.rival or self.adversary.has_benchmark if question.regret else rules.sign < 0):
+            return 0
+        inputs = ((depth, p) for depth, layer in enumerate(self.layers()) for p in layer if p.opt)
+        depth, first = next(inputs, (0, self.root))
+        most = depth * rules.dearest + max(map(size_of, rules.known_finals.values())) + self.adversary.additive
+        return 1 + math.ceil(most + size_of(first.best or 0) if question.regret else most / (first.opt or 1))
+
+    def as_ratio(self, value: Bound) -> Bound:
+        """A regret or a consistency as the ratio that the solvers work with. `as_answer` is the way back."""
+        return (
+            self.shift + (value if self.question.regret else self.rules.sign * value) if self.question.bends else value
+        )
+
+    def as_answer(self, ratio: Bound) -> Bound:
+        if not self.question.bends:
+            return ratio
+        return ratio - self.shift if self.question.regret else max(0, self.rules.sign * (ratio - self.shift))
+
+    @cached_property
+    def extremes(self) -> tuple[Exact, Exact]:
+        """The least and the greatest OPT of an input, unsigned."""
+        sign, found = self.rules.sign, list[Exact]()
+        grown: dict[Position, tuple[Exact, Exact]] = {self.root: (0, 0)}
+        for _ in self.layers()[1:]:
+            earlier, grown = grown, {}
+            for position, (least, most) in earlier.items():
+                for edge in self.edges(position).values():
+                    low, high = least + sign * edge.growth, most + sign * edge.growth
+                    before = grown.get(edge.target, (low, high))
+                    grown[edge.target] = min(low, before[0]), max(high, before[1])
+            found += [end + sign * p.best for p, ends in grown.items() if p.best is not None for end in ends]
+        return min(found), max(found)
 
     def _hashes(self, summary: Summary, states: Sequence[State], values: Sequence[Exact]) -> NDArray[np.uint64]:
         """A hash of the image under each element. The least picks the orbit's member; a collision costs a merge."""
@@ -221,7 +293,8 @@ class Positions:
         if position not in self._symmetries:
             group = self.rules.group
             fixing = group.everything[self.adversary.summaries.table[position.summary] == position.summary]
-            self._symmetries[position] = self.rules.states.keeping(position.work, group.subgroup(fixing))
+            work = dict.fromkeys(position.states, 0) | position.work
+            self._symmetries[position] = self.rules.states.keeping(work, group.subgroup(fixing))
         return self._symmetries[position]
 
     def layers(self) -> list[list[Position]]:
@@ -239,9 +312,15 @@ class Positions:
                 price = (self.size - before) / max(1, news[-1])
                 visited += sum(1 + len(edge.fan.cost) * MOVE_WEIGHT for edge in edges) / 10
                 layers.append(list({edge.target: 0 for edge in edges}))
-            if all(position.opt is None for layer in layers for position in layer):
+            if all(position.best is None for layer in layers for position in layer):
                 raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
+            if self.question.predicting and not any(p.trusted and p.best for layer in layers for p in layer):
+                raise InputError(
+                    "no predicted input keeps the promise and has OPT above 0, so no ratio can be asked of it"
+                )
             self._layers = layers
+            if self.rules.has_negative or self.adversary.has_benchmark:
+                self.rules.require_ratio(self.extremes[0], "on some input")
         return self._layers
 
     def closure(self) -> list[Position]:
@@ -256,6 +335,8 @@ class Positions:
             )
         found, known = [self.root], {self.root}
         for position in found:
+            for state in position.states:
+                self.rules.final(state)
             if len(found) > budget.max_size / 500 or len(position.history) > budget.max_size / 2000:
                 raise LimitError(
                     f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely many "
@@ -266,12 +347,16 @@ class Positions:
                 if edge.target not in known:
                     known.add(edge.target)
                     found.append(edge.target)
+        if self.rules.has_negative:
+            raise InputError("horizon inf: negative costs need a finite horizon")
         return found
 
     def final_margin(self, ratio: Exact) -> Exact:
         """The most that final costs add to ALG - ratio * OPT. They are bounded, so they move only the constant."""
         everything, states = self.rules.group.everything, self.rules.states
-        reached = {image for p in self.closure() for state in p.states for image in states.orbit(state, everything)}
+        reached = {
+            image for p in self.closure() for state in p.states + p.offline for image in states.orbit(state, everything)
+        }
         finals = [self.rules.final(state) for state in reached]
         return max(0, max(finals) - ratio * min(finals))
 

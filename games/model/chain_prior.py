@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable, Hashable, Iterable
+from enum import Enum
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -12,7 +13,14 @@ from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, draw, fraction
 from minimax.games.values.outside import frozen, native
 
-#: A request or None to stop, the next memory, and the probability.
+
+class _End(Enum):
+    STOP = "stop"
+
+
+#: Not None, which a game may have as a request.
+STOP = _End.STOP
+#: A request or STOP, the next memory, and the probability.
 Draw: TypeAlias = tuple[Any, Hashable, Exact]
 Belief: TypeAlias = dict[Hashable, Exact]
 #: The most prefixes that listing a chain's inputs goes through.
@@ -31,7 +39,7 @@ class ChainPrior(Prior):
             self._known[memory] = list(self._draw(memory))
         return self._known[memory]
 
-    def _onward(self, belief: Belief) -> dict[Any, Belief]:
+    def onward(self, belief: Belief) -> dict[Any, Belief]:
         """The mass of each memory after each next request."""
         following: dict[Any, Belief] = {}
         for memory, mass in belief.items():
@@ -42,8 +50,8 @@ class ChainPrior(Prior):
 
     def __getitem__(self, history: History) -> Fraction:
         belief: Belief = {self.start: 1}
-        for request in (*frozen(history), None):
-            belief = self._onward(belief).get(request, {})
+        for request in (*frozen(history), STOP):
+            belief = self.onward(belief).get(request, {})
         if not belief:
             raise KeyError(history)
         return fraction(sum(belief.values()))
@@ -53,7 +61,7 @@ class ChainPrior(Prior):
         while True:
             options = self.draws(memory)
             request, memory, _ = options[draw(rng, [chance for *_, chance in options])]
-            if request is None:
+            if request is STOP:
                 return tuple(history)
             history.append(request)
 
@@ -64,8 +72,8 @@ class ChainPrior(Prior):
             history, belief = stack.pop()
             if (visited := visited + 1) > most:
                 return None
-            for request, following in self._onward(belief).items():
-                if request is None:
+            for request, following in self.onward(belief).items():
+                if request is STOP:
                     found[history] = fraction(sum(following.values()))
                 else:
                     stack.append(((*history, request), following))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, permutations
-from typing import Any, cast
+from typing import Any, Self, cast
 
 from minimax.games.errors import unknown
 from minimax.games.model.game import Permutation, Problem, vouch
@@ -49,6 +49,11 @@ class Family(Problem):
         vouch(self, own_code and not callable(getattr(self, "given_objective", None)))
         self.prepare()
 
+    def __copy__(self) -> Self:
+        copied = object.__new__(type(self))
+        vars(copied).update(vars(self))
+        return copied
+
     def __reduce__(self) -> tuple[object, ...]:
         return partial(type(self), **self.given), ()
 
@@ -69,6 +74,11 @@ class Family(Problem):
 
     def prepare(self) -> None:
         """Check the parameters against each other, fill in the rest, and set `requests` and the start."""
+
+    def other(self, **changes: object) -> Self:
+        """The same family with some parameters changed, as a comparator."""
+        own = {key: value for key, value in self.given.items() if not key.startswith("opt_")}
+        return type(self)(**own | {"horizon": self.horizon} | changes)
 
     def spec(self) -> JsonTable:
         """The JSON from which the registry builds this game again."""

@@ -1,9 +1,11 @@
 """The request-answer game: what a user or a family writes down."""
 
+import inspect
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from numbers import Integral
 from typing import Any, TypeAlias
 
+from minimax.games.errors import InputError, MinimaxError
 from minimax.games.values.labels import label, spell
 from minimax.games.values.numbers import Number
 
@@ -48,6 +50,10 @@ class Problem:
     def benchmark(self, history: Any) -> Number | None:
         """What the algorithm is measured against; None stands for the offline optimum."""
         return None
+
+    def trusted(self, history: Any) -> bool:
+        """Whether a prediction is right on this input; for `robustness` and `frontier`."""
+        return False
 
     def remember(self, history: Any, request: Any) -> Hashable:
         """The history that the other methods see, from `()` on. A shorter summary makes the game smaller."""
@@ -101,6 +107,10 @@ class Game(Problem):
     def relabel_state(self, permutation: Permutation, state: Any) -> Any:
         return relabel(permutation, state)
 
+    def comparator(self) -> "Game | None":
+        """The game by whose rules OPT plays, on the same requests, if they are not the algorithm's."""
+        return None
+
     def unbounded(self) -> "Game":
         """The same problem in a form with finitely many offset work functions."""
         return self
@@ -120,6 +130,24 @@ def relabel(permutation: Permutation, value: Any) -> Any:
 
 def overrides(problem: Problem, method: str, base: type = Problem) -> bool:
     return getattr(getattr(problem, method), "__func__", None) is not getattr(base, method)
+
+
+def comparator_of(problem: Problem) -> "Game | None":
+    """A game's attribute `comparator` is the hook only if it takes no argument and gives a game."""
+    hook = getattr(problem, "comparator", None)
+    try:
+        inspect.signature(hook).bind()  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        return None
+    try:
+        rival = hook() if hook else None
+    except MinimaxError:
+        raise
+    except Exception as error:
+        raise InputError(f"comparator() raised {type(error).__name__}: {error}") from error
+    if isinstance(rival, Problem) and not (isinstance(rival, Game) and rival.sense == problem.sense):
+        raise InputError("comparator() must return a minimax.Game with the same sense")
+    return rival if isinstance(rival, Game) else None
 
 
 def title(problem: Problem) -> str:

@@ -15,11 +15,15 @@ MAX_COUNT = 1000
 MAX_ALPHABET = 100_000
 
 
-def non_negative(value: object) -> Amount:
+def signed(value: object) -> Amount:
     number = moderate(native(value))
-    if number < 0:
-        raise InputError(f"must not be negative, but is {label(number)}")
     return number if isinstance(number, int) else fraction(number)
+
+
+def non_negative(value: object) -> Amount:
+    if (number := signed(value)) < 0:
+        raise InputError(f"must not be negative, but is {label(number)}")
+    return number
 
 
 def positive(value: object) -> Amount:

@@ -30,18 +30,22 @@ _OPTIONS: dict[str, Settings] = {
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
     "--reference": {"type": float, "metavar": "VALUE", "help": "draw a line at this ratio in the figure"},
     "--gap": {"metavar": "G", "help": "stop once the proved bounds are at most G apart"},
+    "--measure": {"help": "ratio (the default) or regret"},
+    "--order": {"help": "adversarial (the default), or random: the requests of a multiset come in a random order"},
+    "--predicted": {"metavar": "INPUT", "help": "the input that a prediction names; for ski rental, a number of days"},
+    "--robustness": {"metavar": "R", "help": "keep the ratio R on all inputs, and do best on the predicted ones"},
     "--time-limit": {"type": float, "metavar": "SECONDS", "help": "stop then, with what has been proved so far"},
     "--max-size": {"type": float, "metavar": "N", "help": "the size limit (5e6)"},
     "--json": {"action": "store_true", "help": "print one JSON document"},
 }
 _PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
-_LIMITS = "--time-limit --max-size"
+_LIMITS, _QUESTION = "--time-limit --max-size", "--measure --order --predicted --robustness"
 #: Per command: what it does, its shared options, its own, and examples.
 _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
     "solve": (
         "the optimal ratio, the optimal strategy and the hardest prior",
-        f"--model --grid --no-symmetry --backend --figure --gap {_LIMITS}",
+        f"--model --grid --no-symmetry --backend --figure --gap {_QUESTION} {_LIMITS}",
         {"--out": {"metavar": "FILE", "help": "save the certificate"}},
         [
             "solve ski-rental --buy 4",
@@ -49,6 +53,12 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
             "solve set-cover --model fractional --norm '{kind=top-k, k=2}'",
             "solve k-server --metric '0,3,4;3,0,5;4,5,0' --horizon inf",
         ],
+    ),
+    "frontier": (
+        "the whole trade-off between robustness and consistency, for a prediction",
+        f"--predicted --model --no-symmetry --figure {_LIMITS}",
+        {},
+        ["frontier ski-rental --buy 4 --predicted 8 --figure frontier.png"],
     ),
     "verify": ("check a saved certificate, without a solver", "--max-size", {}, ["verify proof.json"]),
     "compare": (
@@ -86,7 +96,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     ),
     "explain": (
         "the two-sided proof in words, for a game or a certificate",
-        f"--model --grid --no-symmetry {_LIMITS}",
+        f"--model --grid --no-symmetry {_QUESTION} {_LIMITS}",
         {
             "--out": {"metavar": "FILE", "help": "save it (.txt, .md, .tex)"},
             "--format": {"help": "text, markdown or latex"},

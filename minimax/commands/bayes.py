@@ -1,7 +1,5 @@
 """`bayes`: the best algorithm that knows the prior."""
 
-from typing import TYPE_CHECKING
-
 from minimax.core.models import budget_for, choose_model
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
@@ -9,9 +7,6 @@ from minimax.games.budget import MAX_SIZE
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, prior_weights
 from minimax.results.performance import Performance
-
-if TYPE_CHECKING:
-    pass
 
 
 def bayes(

@@ -1,7 +1,7 @@
 """`compare`: posterior matching beside the best that can be done, prior by prior."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from minimax.core.models import budget_for
 from minimax.core.optimum import Optimum
@@ -14,9 +14,6 @@ from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, find_prior, prior_weights
 from minimax.results.comparison import Comparison, Row
 from minimax.results.performance import Performance
-
-if TYPE_CHECKING:
-    pass
 
 
 def compare(

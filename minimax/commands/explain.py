@@ -12,12 +12,14 @@ from minimax.files.text import MAX_CERTIFICATE_BYTES, PathLike, decode, read_byt
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import keeping
 from minimax.games.graph.positions import Positions
+from minimax.games.graph.question import RATIO
 from minimax.results.explanation import FORMS, Explanation
 from minimax.results.result import Result
 from minimax.solvers.bounds import written_prior
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.finite.sparse_prior import minimal_prior
 from minimax.teaching.proof_text import ProofText
+from minimax.teaching.question_text import QuestionText
 
 
 def explain(
@@ -35,7 +37,8 @@ def explain(
         result = load(str(game), max_size=options.get("max_size", MAX_SIZE))
     else:
         result = _readable(solve(game, **options))
-    explanation = Explanation(result, ProofText(result).blocks())
+    writer = ProofText if result._solved.question == RATIO else QuestionText
+    explanation = Explanation(result, writer(result).blocks())
     if out is not None:
         with keeping(explanation):
             write_text(out, explanation.render(form))
@@ -51,7 +54,8 @@ def _is_certificate(source: object) -> bool:
 def _readable(result: Result) -> Result:
     """The same result with as few inputs in its prior as will do."""
     arena = result._solved.arena
-    if result.status == "exact" and isinstance(arena, Positions) and len(result._solved.orbits) > 2:
+    plain = result.status == "exact" and result._solved.question == RATIO
+    if plain and isinstance(arena, Positions) and len(result._solved.orbits) > 2:
         prior = minimal_prior(arena)
         if prior and len(prior) < len(result._solved.orbits):
             entries = written_prior(arena.adversary, prior)

@@ -5,10 +5,12 @@ from minimax.core.models import (
     budget_for,
     choose_model,
 )
+from minimax.core.questions import read_question
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
-from minimax.games.errors import Interrupted, keeping, unknown
+from minimax.games.errors import InputError, Interrupted, keeping, unknown
+from minimax.games.graph.question import RATIO
 from minimax.games.values.readers import named, non_negative
 from minimax.results.result import Result
 
@@ -25,6 +27,10 @@ def solve(
     backend: str = "highs",
     out: PathLike | None = None,
     gap: object = None,
+    measure: object = None,
+    order: object = None,
+    predicted: object = None,
+    robustness: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
@@ -34,9 +40,18 @@ def solve(
 
     `model` is "randomized", "deterministic" or "fractional"; `grid` discretises the last. `out` saves the certificate.
     With `gap`, solving stops once the proved bounds are at most that far apart.
+    `measure="regret"` and `order="random"` ask other questions. With `robustness`, the answer is the best ratio on the
+    `predicted` input, or on those that the game trusts, among algorithms that keep that ratio on all inputs.
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """
-    problem, (gap,) = load_with_options(game, parameters, gap=gap)
+    problem, (gap, *asked) = load_with_options(
+        game, parameters, gap=gap, measure=measure, order=order, predicted=predicted, robustness=robustness
+    )
+    question = read_question(problem, *asked)
+    if question.predicting and question.robustness is None:
+        raise InputError("predicted: give --robustness R too, or see every R at once with `minimax frontier`")
+    if backend == "pulp" and question != RATIO:
+        raise InputError("backend: pulp solves for the ordinary ratio only")
     width = 0 if gap is None else float(named("gap", non_negative, gap))
     model, grid = choose_model(problem, model, grid)
     if backend not in BACKENDS:
@@ -49,7 +64,7 @@ def solve(
             if backend == "pulp":
                 result = Result(solve_by_textbook(problem, model, grid, budget))
             else:
-                result = Result(solve_within(problem, model, grid, symmetry, budget, width))
+                result = Result(solve_within(problem, model, grid, symmetry, budget, width, question))
         except Stopped as stop:
             result, stopped = Result(stop.solved), True
     if out is not None and not (stopped and result.status == "numerical"):

@@ -12,12 +12,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 
 from minimax.commands.solve import solve
 from minimax.core.models import MODELS
+from minimax.core.questions import MEASURES, OPTIONS, ORDERS
 from minimax.core.rows import COLUMNS, Row, SweptRow
 from minimax.core.workers import Tasks, run_locally, run_on_cluster
 from minimax.files.games import GameLike
@@ -36,9 +37,6 @@ from minimax.games.values.outside import items_of, native
 from minimax.games.values.readers import count, named, positive
 from minimax.results.sweep import FORMATS, Sweep
 
-if TYPE_CHECKING:
-    pass
-
 MAX_ROWS = 10_000
 
 
@@ -56,7 +54,9 @@ def _values(key: str, value: object, family: type[Family] | None, problem: Probl
     if isinstance(value, range):
         return list(value[: MAX_ROWS + 1])
     items = named(key, items_of, value) if isinstance(value, str | list | tuple) else []
-    if len(items) < 2:
+    # Several requests are one predicted input; only numbers of days can be listed.
+    one_input = key == "predicted" and family is not FAMILIES["ski-rental"] and not hasattr(problem, key)
+    if len(items) < 2 or one_input:
         return None
     declared = (family or Family).parameters()
     if key in declared:
@@ -76,7 +76,9 @@ def _solve_row(pickled: bytes, settings: dict[str, Any]) -> Row:
     except MinimaxError as error:
         data = {"status": "failed", "error": str(error)}
     data["seconds"] = round(time.perf_counter() - started, 3)
-    return cast(Row, dict.fromkeys(COLUMNS) | {key: data[key] for key in (*COLUMNS, "assumptions") if key in data})
+    return cast(
+        Row, dict.fromkeys(COLUMNS) | {key: data[key] for key in (*COLUMNS, "regret", "assumptions") if key in data}
+    )
 
 
 def _pickled(source: object, problem: Problem | None) -> tuple[bytes, str]:
@@ -110,8 +112,9 @@ def sweep(
     progress: bool = False,
     **parameters: object,
 ) -> Sweep:
-    """Solve every combination of the swept parameters, `model` and `grid` among them; limits apply to each row.
+    """Solve every combination of the swept parameters, `model`, `grid` and the question's options among them.
 
+    Limits apply to each row.
     A parameter is swept if it is a range, text like "2..10", a list where one value belongs, or a key of `over`.
     With `out`, finished rows are kept in `out` + ".journal", and a second run solves only those that are missing.
     """
@@ -126,7 +129,7 @@ def sweep(
             axes[key] = values
         elif value is not None:
             fixed[key] = value
-    known = [*(family.parameters() if family else dir(problem)), "model", "grid"]
+    known = [*(family.parameters() if family else dir(problem)), "model", "grid", *OPTIONS]
     for key in (axes | fixed).keys() - set(known):
         raise unknown("parameter", key, [name for name in known if name[0] != "_"])
     # A mistake that every row would share is bad input, not a table of failures.
@@ -136,6 +139,9 @@ def sweep(
     for model in axes.get("model", [fixed.get("model", MODELS[0])]):
         if model not in MODELS:
             raise unknown("model", model, MODELS)
+    for key, allowed in (("measure", MEASURES), ("order", ORDERS)):
+        if key in fixed and fixed[key] not in allowed and not hasattr(problem, key):
+            raise unknown(key, fixed[key], allowed)
     if not axes or not all(axes.values()):
         raise InputError("nothing to sweep: give a parameter a range such as 2..10, or several values")
     if math.prod(map(len, axes.values())) > MAX_ROWS:

@@ -1,27 +1,36 @@
 """Choosing the solver for a model, and keeping what it has proved when time runs out."""
 
+from dataclasses import replace
+
 from minimax.core.models import (
+    Arena,
     fractional_rules,
     grid_rules,
     grid_source,
+    integral_arena,
     integral_rules,
     require_horizon,
 )
+from minimax.core.questions import require_supported
 from minimax.core.solved import Solved
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError, LimitError, OutOfTime, SolverError
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.positions import Positions
-from minimax.games.model.game import Problem
-from minimax.games.values.numbers import INF, near
+from minimax.games.graph.question import RATIO, Question
+from minimax.games.model.game import Problem, comparator_of
+from minimax.games.values.numbers import INF, Bound, near
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.checker.integral import Checker
-from minimax.solvers.finite.deterministic import deterministic_ratio, has_positive_opt
+from minimax.solvers.finite.deterministic import deterministic_ratio
+from minimax.solvers.finite.random_order import solve_random_order
 from minimax.solvers.finite.randomized import solve_randomized
 from minimax.solvers.fractional.minimax_ratio import FractionalSolver
 from minimax.solvers.fractional.online import all_optima
 from minimax.solvers.proof import Proof
+from minimax.text.documents import both, interval
 
 
 class Stopped(KeyboardInterrupt):
@@ -32,11 +41,20 @@ class Stopped(KeyboardInterrupt):
         self.solved = solved
 
 
-def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, budget: Budget, gap: float = 0) -> Solved:
-    source, bounds = None, Bounds(1 if game.sense == "min" else -1, budget, gap)
-    arena: Positions | FractionalRules
+def solve_within(
+    game: Problem,
+    model: str,
+    grid: int | None,
+    symmetry: bool,
+    budget: Budget,
+    gap: float = 0,
+    question: Question = RATIO,
+) -> Solved:
+    require_supported(game, model, question)
+    source, bounds = None, Bounds(1 if question.bends else question.sign(game.sense), budget, gap)
+    arena: Arena
     if model != "fractional":
-        arena = Positions(integral_rules(game, symmetry, budget))
+        arena = integral_arena(game, symmetry, budget, question)
     elif grid is None:
         arena = fractional_rules(game, symmetry, budget)
     else:
@@ -47,10 +65,13 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
         arena = Positions(grid_rules(source, grid, values, symmetry))
 
     def solved() -> Solved:
-        smooth = (arena.rules if isinstance(arena, Positions) else arena).smooth
+        smooth = (arena if isinstance(arena, FractionalRules) else arena.rules).smooth
+        proof, deterministic = bounds.proof(), bounds.deterministic
+        if question.bends and isinstance(arena, Positions):
+            proof, deterministic = _answers(arena, proof, deterministic)
         return Solved(
-            game, model, grid, bounds.proof(), arena,
-            numerical=smooth, deterministic=bounds.deterministic, note=bounds.note, source=source,
+            game, model, grid, proof, arena,
+            numerical=smooth, deterministic=deterministic, note=bounds.note, source=source,
         )  # fmt: skip
 
     try:
@@ -66,24 +87,48 @@ def solve_within(game: Problem, model: str, grid: int | None, symmetry: bool, bu
         if not bounds.has_prior:
             raise
         bounds.note = str(error)
+    if isinstance(arena, Positions) and not _keeps_robustness(arena, bounds.forced):
+        best = solve_within(game, model, grid, symmetry, budget)
+        known = both(best.ratio) if best.lower == best.upper else interval(best.lower, best.upper)
+        raise InputError(f"robustness: no {model} algorithm keeps it; the best ratio on all inputs is {known}")
     if bounds.settled:
         bounds.note = "" if bounds.met else "the bounds are within the gap that was asked for"
-    if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note:
+    if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note and question == RATIO:
         bounds.note = _why_zero(arena)
     return solved()
 
 
-def _why_zero(arena: Positions | FractionalRules) -> str:
+def _keeps_robustness(positions: Positions, ratio: Bound) -> bool:
+    """The solvers hold only the other inputs to the robustness, which is the same unless they end above it."""
+    robustness = positions.question.robustness
+    return robustness is None or (ratio < INF and ratio <= positions.as_ratio(robustness))
+
+
+def _answers(positions: Positions, proof: Proof, deterministic: Bound | None) -> tuple[Proof, Bound | None]:
+    """The solvers' ratios as the regrets or consistencies that they stand for."""
+    if not _keeps_robustness(positions, proof.upper):
+        proof = replace(proof, upper=INF, strategy=None)
+    lower, upper = sorted(map(positions.as_answer, (proof.lower, proof.upper)))
+    if deterministic is None or not _keeps_robustness(positions, deterministic):
+        return replace(proof, lower=lower, upper=upper), None
+    return replace(proof, lower=lower, upper=upper), positions.as_answer(deterministic)
+
+
+def _why_zero(arena: Arena) -> str:
+    assert not isinstance(arena, Multisets)
     # Against OPT itself, no algorithm pays less: only the constant, or a benchmark, lets it off.
-    excused = arena.adversary.additive or arena.adversary.has_benchmark
-    if excused and (not isinstance(arena, Positions) or has_positive_opt(arena)):
-        return "an algorithm can stay within the additive constant on every input, so every ratio holds"
+    excused = arena.adversary.additive or arena.adversary.has_benchmark or comparator_of(arena.adversary.game)
+    if excused and (not isinstance(arena, Positions) or arena.adversary.horizon == INF or arena.extremes[1]):
+        excuse = "stay within the additive constant" if arena.adversary.additive else "pay nothing"
+        return f"an algorithm can {excuse} on every input, so every ratio holds"
     return "OPT is 0 on every input, so every ratio holds; a longer horizon may give OPT something to pay"
 
 
-def _run(arena: Positions | FractionalRules, deterministic: bool, bounds: Bounds) -> None:
+def _run(arena: Arena, deterministic: bool, bounds: Bounds) -> None:
     if isinstance(arena, FractionalRules):
         FractionalSolver(arena, bounds).close()
+    elif isinstance(arena, Multisets):
+        solve_random_order(arena, bounds)
     elif arena.adversary.horizon == INF:
         from minimax.solvers.unbounded.memory_program import UnboundedSolver
 

@@ -6,19 +6,24 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.forms.grid import Grid, GridAgainstFractional
 from minimax.games.forms.table import Data
-from minimax.games.forms.variant import unbounded_form
+from minimax.games.forms.variant import at_horizon, unbounded_form
 from minimax.games.graph.cutoff import ASSUMPTION
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.positions import Positions
+from minimax.games.graph.question import RATIO, Question
 from minimax.games.graph.spot_checks import spot_check
 from minimax.games.model.family import Family
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Game, History, Problem, is_vouched, overrides, title
+from minimax.games.model.game import Game, History, Problem, comparator_of, is_vouched, overrides, title
 from minimax.games.values.numbers import INF, Exact
 from minimax.games.values.readers import count, named
 
 MODELS = ("randomized", "deterministic", "fractional")
+#: What a proof is about.
+Arena = Positions | Multisets | FractionalRules
 Symmetry = bool | Sequence[Sequence[int]]
 
 
@@ -43,6 +48,8 @@ def budget_for(game: Problem, max_size: float, time_limit: float | None = None, 
         note_cuts(game, budget)
     elif not is_vouched(game):
         spot_check(game, budget)
+        if (rival := comparator_of(game)) and not is_vouched(rival):
+            spot_check(at_horizon(rival, game.horizon), budget)
     return budget
 
 
@@ -61,6 +68,8 @@ def fractional_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> Fract
     if not isinstance(game, FractionalGame):
         raise InputError(f"model: {title(game)} has no fractional form")
     require_horizon(game, "the fractional model")
+    if comparator_of(game):
+        raise InputError("model: a comparator is not supported in the fractional model; try --model randomized")
     return FractionalRules(game, symmetry, budget)
 
 
@@ -69,12 +78,19 @@ def integral_game(game: Problem, budget: Budget) -> Game:
         return game
     if not isinstance(game, FractionalGame):
         raise InputError(f"{title(game)} is neither a Game nor a FractionalGame")
+    if comparator_of(game):
+        raise InputError("a comparator is not supported for a game that has only a fractional form")
     return Grid(FractionalRules(game, False, budget), 1)
 
 
-def integral_rules(game: Problem, symmetry: Symmetry, budget: Budget) -> Rules:
+def integral_rules(game: Problem, symmetry: Symmetry, budget: Budget, question: Question = RATIO) -> Rules:
     finite = integral_game(game, budget)
-    return Rules(unbounded_form(finite, budget) if game.horizon == INF else finite, symmetry, budget)
+    return Rules(unbounded_form(finite, budget) if game.horizon == INF else finite, symmetry, budget, question)
+
+
+def integral_arena(game: Problem, symmetry: Symmetry, budget: Budget, question: Question) -> Positions | Multisets:
+    rules = integral_rules(game, symmetry, budget, question)
+    return Multisets(rules) if question.random_order else Positions(rules)
 
 
 def grid_source(game: Problem, symmetry: bool, budget: Budget) -> FractionalRules:

@@ -1,5 +1,6 @@
 """A row of a sweep, as the journal, the table and the figure hold it."""
 
+from collections.abc import Sequence
 from typing import NotRequired, TypedDict
 
 from minimax.games.values.labels import JsonTable
@@ -16,8 +17,14 @@ class Row(TypedDict):
     deterministic: str | None
     seconds: float | None
     error: str | None
+    regret: NotRequired[float | str]
     assumptions: NotRequired[list[str]]
 
 
 class SweptRow(Row):
     parameters: JsonTable
+
+
+def measured(rows: Sequence[Row]) -> str:
+    regrets = ["regret" in row for row in rows if row["status"] != "failed"]
+    return "ratio" if not any(regrets) else "regret" if all(regrets) else "ratio or regret"

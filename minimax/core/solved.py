@@ -3,27 +3,34 @@
 from fractions import Fraction
 from functools import cached_property
 
+from minimax.core.models import Arena
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.numbering import Word
-from minimax.games.graph.positions import Positions
+from minimax.games.graph.question import RATIO
 from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, text
+from minimax.solvers.checker.random_order import read_multisets
 from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
 from minimax.strategies.chain import prior_of
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy, GraphStrategy
+from minimax.strategies.random_order import MultisetStrategy, shuffled_prior
 
 #: A chain with more prefixes than this is shown as a chain.
 LISTED_PREFIXES = 3000
 
 
 class Solved:
-    """`arena` is what the proof is about: the game's positions, or for a fractional game its rules."""
+    """`arena` is what the proof is about: the game's positions or multisets, or for a fractional game its rules.
+
+    The bounds and `ratio` hold whatever the question asks for.
+    """
 
     def __init__(
         self,
@@ -31,7 +38,7 @@ class Solved:
         model: str,
         grid: int | None,
         proof: Proof,
-        arena: Positions | FractionalRules,
+        arena: Arena,
         *,
         numerical: bool = False,
         deterministic: Bound | None = None,
@@ -40,7 +47,9 @@ class Solved:
     ) -> None:
         self.game, self.model, self.grid, self.note = game, model, grid, note
         self.proof, self.arena = proof, arena
-        self.rules = arena.rules if isinstance(arena, Positions) else arena
+        self.rules = arena if isinstance(arena, FractionalRules) else arena.rules
+        self.question = RATIO if isinstance(self.rules, FractionalRules) else self.rules.question
+        self.sign = self.question.sign(game.sense)
         # For a grid, the fractional game from which it was cut.
         self.source = source
         #: What the result rests on without having checked it.
@@ -52,7 +61,7 @@ class Solved:
 
         self.lower = number(proof.lower)
         self.upper = number(proof.upper)
-        self.ratio = self.upper if game.sense == "min" else self.lower
+        self.ratio = self.upper if self.sign > 0 else self.lower
         self.deterministic = None if deterministic is None else number(deterministic)
         met = "exact" if self.lower == self.upper else "bounded"
         self.status = "infinite" if self.lower == INF else "numerical" if numerical else met
@@ -61,14 +70,16 @@ class Solved:
     def strategy(self) -> Strategy | FractionalStrategy | None:
         """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
         proof, arena = self.proof, self.arena
-        achieved = proof.upper if self.game.sense == "min" else proof.lower
-        if not proof.has_strategy or (achieved == INF and self.game.sense == "min"):
+        achieved = proof.upper if self.sign > 0 else proof.lower
+        if not proof.has_strategy or (achieved == INF and self.sign > 0):
             return None
         if isinstance(arena, FractionalRules):
             answers = {arena.adversary.read(sequence): x for sequence, x in (proof.answers or {}).items()}
             return FractionalStrategy(arena, answers, not self.numerical, "of the game")
+        if isinstance(arena, Multisets):
+            return MultisetStrategy(arena.rules, proof.strategy or ())
         kind = EndlessStrategy if self.game.horizon == INF else GraphStrategy
-        return kind(arena, proof.strategy or (), 0 if achieved == INF else finite(achieved))
+        return kind(arena, proof.strategy or (), 0 if achieved == INF else finite(arena.as_ratio(achieved)))
 
     @cached_property
     def chain(self) -> ChainPrior | None:
@@ -77,8 +88,16 @@ class Solved:
         return prior_of(self.rules.adversary, self.proof.chain) if ends and self.proof.chain else None
 
     @cached_property
+    def multisets(self) -> dict[Word, Exact]:
+        """The prior, in random order."""
+        listed = isinstance(self.arena, Multisets) and self.proof.prior
+        return read_multisets(self.rules.adversary, listed) if listed else {}
+
+    @cached_property
     def orbits(self) -> dict[Word, Exact]:
-        """The prior by one input per orbit; empty if it is too large to list."""
+        """The prior by one input per orbit; empty if it is too large to list, or is on multisets."""
+        if self.multisets:
+            return {}
         adversary, orbits = self.rules.adversary, dict[Word, Exact]()
         listed = self.chain.listed(LISTED_PREFIXES) if self.chain else None
         for sequence, mass in [(h, Q(p)) for h, p in listed.items()] if listed else self.proof.prior or ():
@@ -90,6 +109,8 @@ class Solved:
     def prior(self) -> Prior | None:
         """The hardest prior, on concrete inputs. The deterministic model and an unbounded horizon have none."""
         adversary = self.rules.adversary
+        if self.multisets:
+            return shuffled_prior(adversary, self.multisets)
         orbits = [(adversary.orbit(history), mass) for history, mass in self.orbits.items()]
         weights = [(adversary.values(member), Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
         return Prior(weights, "hardest") if weights else self.chain

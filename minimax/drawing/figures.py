@@ -2,7 +2,7 @@
 
 import io
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from minimax.core.rows import SweptRow
+from minimax.core.rows import SweptRow, measured
 from minimax.core.solved import Solved
 from minimax.drawing.tree_view import TreeView
 from minimax.files.text import PathLike, replacing, require_writable
@@ -134,9 +134,9 @@ def _strategy(panel: Axes, solved: Solved) -> None:
 
 
 def _prior(panel: Axes, solved: Solved) -> None:
-    adversary, orbits = solved.rules.adversary, solved.orbits
-    concrete = sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
-    if concrete:
+    adversary, orbits = solved.rules.adversary, solved.multisets or solved.orbits
+    concrete = bool(solved.multisets) or sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
+    if concrete and not solved.multisets:
         orbits = {
             h: Q(mass) / len(orbit) for x, mass in orbits.items() for orbit in [adversary.orbit(x)] for h in orbit
         }
@@ -159,12 +159,14 @@ def of_solved(solved: Solved, show: str) -> Figure:
     if show not in ("strategy", "prior", "both"):
         raise unknown("figure", show, ("strategy", "prior", "both"))
     drawn = [_strategy] * (show != "prior" and solved.strategy is not None) + [_prior] * (
-        show != "strategy" and bool(solved.orbits)
+        show != "strategy" and bool(solved.orbits or solved.multisets)
     )
     if not drawn:
         raise InputError(f"figure: this result has no {'strategy or prior' if show == 'both' else show} to draw")
     value = interval(solved.lower, solved.upper) if solved.status == "bounded" else both(solved.ratio, 24)
-    figure, panels = _canvas(wording.game_line(solved.game), f"optimal {solved.model} ratio {value}", len(drawn), 4.8)
+    figure, panels = _canvas(
+        wording.game_line(solved.game), f"optimal {solved.model} {solved.question.noun} {value}", len(drawn), 4.8
+    )
     for draw, panel in zip(drawn, panels):
         draw(panel, solved)
     return figure
@@ -214,7 +216,7 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
             name = ", ".join(f"{key} {label(row['parameters'][key])}".removeprefix("model ") for key in others)
             place = places[label(row["parameters"][first])]
             lines.setdefault(name or str(sweep.fixed.get("model", "optimal")), []).append(
-                (place, float(row["ratio"] or 0))
+                (place, float(row["ratio"] or row.get("regret") or 0))
             )
             if not others and row["deterministic"] not in (None, "inf") and sweep.fixed.get("model") != "deterministic":
                 lines.setdefault("deterministic", []).append((place, float(read_bound(row["deterministic"]))))
@@ -227,6 +229,23 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
     if reference is not None:
         handles[f"{reference:.5g}"] = panel.axhline(reference, color="black", linestyle="--", zorder=0)
     panel.set_xlabel(_text(first), fontsize=11)
-    panel.set_ylabel("optimal competitive ratio", fontsize=11)
+    panel.set_ylabel(f"optimal {measured(sweep.rows)}", fontsize=11)
     _legend(panel, handles)
+    return figure
+
+
+def of_frontier(game: Problem, subtitle: str, points: Sequence[tuple[Number, Number]]) -> Figure:
+    figure, (panel,) = _canvas(wording.game_line(game), subtitle, 1, 4.8)
+    xs, ys = ([float(value) for value in column] for column in zip(*points))
+    # Past the last vertex the consistency stays as it is.
+    reach = (abs(xs[-1] - xs[0]) or 1) / 6
+    beyond = xs[-1] + reach if game.sense == "min" else max(0, xs[-1] - reach)
+    panel.plot([*xs, beyond], [*ys, ys[-1]], "-", color=COLOURS[0])
+    panel.plot(xs, ys, "o", color=COLOURS[0])
+    for x, y, point in zip(xs, ys, points) if len(points) <= _BARS else ():
+        words = ", ".join(_tiny(exact(value)) for value in point)
+        panel.annotate(f"({words})", (x, y), (6, 6), textcoords="offset points")
+    panel.margins(0.12)
+    panel.set_xlabel("robustness: the ratio on all inputs", fontsize=11)
+    panel.set_ylabel("consistency: the ratio if the prediction is right", fontsize=11)
     return figure

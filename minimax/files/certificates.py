@@ -49,6 +49,8 @@ def certificate_of(solved: Solved) -> JsonTable:
         spec, grid, model = tabulate(rules), None, "randomized" if grid else model
         proof = replace(proof, optima=None)
     head: JsonTable = {"format": FORMAT, "version": VERSION, "game": spec, "model": model}
+    if asked := wording.question_json(solved.question):
+        head["question"] = asked
     head |= wording.assumed_json(solved.assumptions)
     return (
         head

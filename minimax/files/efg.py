@@ -37,6 +37,9 @@ class ExtensiveForm:
 
     def __init__(self, positions: Positions) -> None:
         self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
+        positions.layers()
+        if self.rules.has_negative:
+            raise InputError("the format .efg takes no negative costs; export it as .lp or .mps instead")
         alive = partial(safe_play.alive, positions)
         places: list[Place] = [((), positions.root, 0)]
         self.children: dict[Place, dict[Request, Place]] = {}

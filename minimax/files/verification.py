@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from minimax.core.models import choose_model, fractional_rules, grid_rules, integral_rules, note_cuts
+from minimax.core.models import choose_model, fractional_rules, grid_rules, integral_arena, note_cuts
+from minimax.core.questions import read_question, require_supported
 from minimax.core.solved import Solved
 from minimax.files.certificates import digest, game_in, read_certificate
 from minimax.files.proofs import read_proof
@@ -18,7 +19,10 @@ from minimax.games.values.numbers import INF
 from minimax.solvers.checker.claims import present, require
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.checker.integral import Checker
+from minimax.solvers.checker.random_order import RandomOrderChecker
 from minimax.solvers.proof import Proof, Step
+
+AnyChecker = Checker | FractionalChecker | RandomOrderChecker
 
 
 @contextmanager
@@ -36,7 +40,7 @@ def malformed(kind: type[Exception]) -> Iterator[None]:
         raise kind(f"the certificate is malformed: {str(error)[:100]}") from None
 
 
-def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, Checker | FractionalChecker]:
+def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]:
     """What a certificate claims, not yet checked, and the checker for it."""
     game, symmetries, assumed = (
         build(game_in(certificate)),
@@ -52,9 +56,13 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, Checker | F
     model, grid = choose_model(game, str(certificate["model"]), certificate["grid"])
     first_version = str(certificate.get("version", 1)).removesuffix(".0") == "1"
     proof = read_proof(certificate, model == "fractional" and grid is None, first_version and game.horizon != INF)
+    question = read_question(game, **certificate.get("question", {}))  # type: ignore[arg-type]
+    require_supported(game, model, question)
+    require(question.predicting == (question.robustness is not None), "a prediction needs a robustness")
     if model != "fractional":
-        positions = Positions(integral_rules(game, symmetries, budget))
-        return Solved(game, model, grid, proof, positions), Checker(positions)
+        arena = integral_arena(game, symmetries, budget, question)
+        solved = Solved(game, model, grid, proof, arena)
+        return solved, Checker(arena) if isinstance(arena, Positions) else RandomOrderChecker(arena)
     rules = fractional_rules(game, symmetries, budget)
     checker = FractionalChecker(rules)
     checker.check_optima(present(proof.optima, "optima"))
@@ -66,10 +74,20 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, Checker | F
     return Solved(game, model, grid, proof, positions), Checker(positions)
 
 
-def check(solved: Solved, checker: Checker | FractionalChecker) -> None:
-    proof, sign = solved.proof, solved.rules.sign
-    require(0 <= proof.lower <= proof.upper, "the claimed lower bound is negative, or above the claimed upper bound")
+def check(solved: Solved, checker: AnyChecker) -> None:
+    proof, sign = solved.proof, solved.sign
+    require(
+        (solved.question.regret or proof.lower >= 0) and proof.lower <= proof.upper,
+        "the claimed lower bound is negative, or above the claimed upper bound",
+    )
     forced, achieved = (proof.lower, proof.upper)[::sign]
+    if solved.question.bends and isinstance(solved.arena, Positions):
+        claims = proof.has_strategy or forced == achieved or achieved != (INF if sign > 0 else 0)
+        if claims and (robustness := solved.question.robustness) is not None:
+            require(
+                achieved < INF and sign * achieved <= sign * robustness, "the consistency is worse than the robustness"
+            )
+        forced, achieved, sign = solved.arena.as_ratio(forced), solved.arena.as_ratio(achieved) if claims else INF, 1
     says_something = forced != (0 if sign > 0 else INF)
     if achieved != (INF if sign > 0 else 0) or proof.has_strategy:
         require(

@@ -5,14 +5,14 @@ from functools import cached_property
 
 from minimax.core.models import fractional_rules, integral_rules, require_horizon
 from minimax.games.budget import Budget
-from minimax.games.errors import GameError, InputError, unknown
+from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
-from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Problem, is_vouched
+from minimax.games.model.game import Problem, comparator_of, is_vouched
 from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
@@ -74,14 +74,10 @@ class Matcher:
         if isinstance(rules, FractionalRules):
             found = self.optima.of(listed)
             return {h: found[h].opt for h in listed if adversary.admits(tree.nodes[h].summary, found[h].opt)}
-        works = {tree.root: Work({rules.start: 0})}
-        for parent, node in tree.steps():
-            try:
-                works[node] = rules.advance(works[parent], node.history[-1])
-            except GameError as error:
-                raise error.at(adversary.spell(node.history)) from error.__cause__
-        signed = {h: rules.opt(tree.nodes[h].summary, works[tree.nodes[h]]) for h in listed}
-        return {history: rules.sign * opt for history, opt in signed.items() if opt is not None}
+        inputs = rules.opts(tree)
+        for history in inputs.keys() & listed if rules.has_negative or adversary.has_benchmark else ():
+            rules.require_ratio(inputs[history], f"on the input {adversary.spell(history)}")
+        return {history: inputs[history] for history in listed if history in inputs}
 
     def weights(self, prior: Prior) -> Weights:
         """A prior by request numbers; refuses one with a sequence that is no input."""
@@ -179,6 +175,10 @@ class Matcher:
         if not self.has_rule:
             raise InputError(
                 "the paper has no posterior-matching rule for this fractional game; try --model randomized"
+            )
+        if comparator_of(self.game):
+            raise InputError(
+                "posterior matching follows OPT's answers, so it does not go with a comparator; try `bayes`"
             )
         opts, rule, rules = self.opts(prior).values(), self.rule, self.rules
         setting = Setting(self.capped, min(opts), max(opts))

@@ -29,13 +29,16 @@ class Result(Presentable):
     """A game's optimal ratio in one model, with the strategy and the hardest prior that prove it.
 
     `status` is "exact", "bounded" (a proved interval), "numerical" or "infinite". Unless it is exact, `ratio` is the
-    end of the interval that the strategy achieves.
+    end of the interval that the strategy achieves. With a robustness it is the consistency; if the measure is the
+    regret, it is None and `regret` takes its place.
     """
 
     def __init__(self, solved: Solved) -> None:
         self._solved = solved
         self.game, self.model, self.grid = solved.game, solved.model, solved.grid
-        self.lower, self.upper, self.ratio = solved.lower, solved.upper, solved.ratio
+        self.lower, self.upper = solved.lower, solved.upper
+        self.ratio = None if solved.question.regret else solved.ratio
+        self.regret = solved.ratio if solved.question.regret else None
         self.status, self.deterministic = solved.status, solved.deterministic
         self.note, self.assumptions = solved.note, solved.assumptions
 
@@ -75,23 +78,33 @@ class Result(Presentable):
             "adversary": "oblivious",
             "status": self.status,
             "ratio": json_number(self.ratio),
-            "exact": text(self.ratio) if self.status == "exact" else None,
+            "exact": text(self._solved.ratio) if self.status == "exact" else None,
             "lower": text(self.lower),
             "upper": text(self.upper),
             "deterministic": None if self.deterministic is None else text(self.deterministic),
             "note": self.note or None,
         }
+        data |= wording.question_json(self._solved.question)
+        if self.regret is not None:
+            data["regret"] = json_number(self.regret)
         if self.status == "numerical":
             data["gap"] = json_number(self._solved.gap)
         if isinstance(self.strategy, EndlessStrategy):
             data["additive_constant"] = text(self.strategy.additive)
         data |= wording.assumed_json(self.assumptions)
+        if self._solved.multisets:
+            values = self._solved.rules.adversary.values
+            multisets = Prior({values(each): mass for each, mass in self._solved.multisets.items()})
+            return data | {"prior": None, "multisets": multisets.to_json()}
         if isinstance(self.prior, ChainPrior) and (chain := self._solved.proof.chain):
             return data | {"prior": None, "chain": chain_json(chain)}
         return data | {"prior": self.prior.to_json() if self.prior else []}
 
     def _headline(self) -> str:
-        name = f"Optimal {self.model} ratio" + (f" on the grid 1/{self.grid}" if self.grid else "")
+        value = self._solved.ratio
+        name = f"Optimal {self.model} {self._solved.question.noun}" + (
+            f" on the grid 1/{self.grid}" if self.grid else ""
+        )
         if self.status == "infinite":
             zero = (
                 "OPT is 0 on every input"
@@ -100,23 +113,24 @@ class Result(Presentable):
             )
             return f"{name}: infinite ({zero})"
         if self.status == "numerical" and not self._solved.proof.has_strategy:
-            return f"{name}: {decimal(self.ratio)} (numerical, not proved)"
+            return f"{name}: {decimal(value)} (numerical, not proved)"
         if self.status == "numerical":
             apart = f"strategy and prior differ by {self._solved.gap:.1g}"
-            return f"{name}: {decimal(self.ratio)} (numerical, not proved; {apart})"
+            return f"{name}: {decimal(value)} (numerical, not proved; {apart})"
         if self.status == "bounded":
             return f"{name}: {interval(self.lower, self.upper)} (bounded: both ends are proved)"
-        long = f"; --json has all {len(text(self.ratio))} characters" * (len(text(self.ratio)) > 72)
-        return f"{name}: {both(self.ratio)} (exact: proved from both sides{long})"
+        long = f"; --json has all {len(text(value))} characters" * (len(text(value)) > 72)
+        return f"{name}: {both(value)} (exact: proved from both sides{long})"
 
     def _summary(self) -> Lines:
         lines = [
             wording.game_line(self.game),
             self._headline(),
-            f"  {wording.definition(self.game, self.model, self.grid)}",
+            f"  {wording.definition(self.game, self.model, self.grid, self._solved.question)}",
         ]
         if self.deterministic is not None and self.model != "deterministic":
-            lines.append(f"Optimal deterministic ratio{' on this grid' * bool(self.grid)}: {both(self.deterministic)}")
+            noun = self._solved.question.noun
+            lines.append(f"Optimal deterministic {noun}{' on this grid' * bool(self.grid)}: {both(self.deterministic)}")
         return Lines(lines + wording.assumed(self.assumptions) + [f"Note: {self.note}"] * bool(self.note))
 
     def _strategy_blocks(self, most: int) -> list[Block]:
@@ -144,6 +158,9 @@ class Result(Presentable):
             title = "Hardest adversary" + " found" * (self.status == "bounded")
             heading = Heading(f"{title} (a Markov chain of {len(chain.nodes)} nodes{renamed}{forcing})")
             return [heading, strategy_text.cut(strategy_text.chain_lines(chain), most, more)]
+        if self._solved.multisets:
+            table = wording.multiset_table(self._solved.rules.adversary, self._solved.multisets, most)
+            return [Heading("Hardest prior (each line comes in a random order)"), *table]
         if not self._solved.orbits:
             return []
         name = {"infinite": "Witness: a prior with E[OPT] = 0", "bounded": "Hardest prior found"}.get(self.status)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
-from minimax.core.rows import COLUMNS, SweptRow
+from minimax.core.rows import COLUMNS, SweptRow, measured
 from minimax.files.text import PathLike, to_json
 from minimax.games.errors import unknown
 from minimax.games.values.labels import Json, JsonTable, label
@@ -54,7 +54,7 @@ class Sweep(Presentable):
                 row["exact"] if len(row["exact"]) <= 30 else f"({len(row['exact'])} characters)"
             )
             numbers = [
-                "-" if row["ratio"] is None else decimal(float(row["ratio"])),
+                "-" if (value := row.get("regret", row["ratio"])) is None else decimal(float(value)),
                 fraction or "-",
                 cell(row["deterministic"]),
             ]
@@ -62,7 +62,7 @@ class Sweep(Presentable):
         caption = ", ".join([self.title, *(f"{key} {label(value)}" for key, value in self.fixed.items())])
         return [
             Lines([f"{caption}; oblivious adversary"]),
-            Table([*self.swept, "ratio", "fraction", "deterministic", "status"], rows),
+            Table([*self.swept, measured(self.rows), "fraction", "deterministic", "status"], rows),
             *wording.assumed(list(dict.fromkeys(line for row in self.rows for line in row.get("assumptions", ())))),
         ]
 
@@ -71,11 +71,12 @@ class Sweep(Presentable):
         if form not in FORMATS.values():
             raise unknown("format", form, FORMATS.values())
         if form == "csv":
+            columns = [*COLUMNS, *["regret"] * any("regret" in row for row in self.rows)]
             cells = [
-                [*(row["parameters"][key] for key in self.swept), *(row.get(key) for key in COLUMNS)]
+                [*(row["parameters"][key] for key in self.swept), *(row.get(key) for key in columns)]
                 for row in self.rows
             ]
-            header = [*self.swept, *COLUMNS]
+            header = [*self.swept, *columns]
             if any("assumptions" in row for row in self.rows):
                 header.append("assumptions")
                 cells = [[*line, "; ".join(row.get("assumptions", ()))] for line, row in zip(cells, self.rows)]

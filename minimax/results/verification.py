@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from minimax.core.questions import OPTIONS
 from minimax.games.forms.table import Data
 from minimax.games.values.labels import JsonTable
 from minimax.results.presentable import Presentable
@@ -33,4 +34,5 @@ class Verification(Presentable):
         proved = self.result.to_json() if self.result else {}
         keys = ("game", "model", "grid", "sense", "status", "ratio", "exact", "lower", "upper")
         verdict: JsonTable = {"valid": self.valid, "reason": self.reason} | {key: proved.get(key) for key in keys}
+        verdict |= {key: proved[key] for key in (*OPTIONS, "regret") if key in proved}
         return verdict | wording.assumed_json(self.result.assumptions if self.result else ())

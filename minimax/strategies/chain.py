@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Summary
-from minimax.games.model.chain_prior import ChainPrior, Draw
+from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
 from minimax.solvers.proof import Chain
 
 
@@ -25,7 +25,7 @@ def prior_of(adversary: Adversary, chain: Chain) -> ChainPrior:
     def draws(memory: _Memory) -> Iterator[Draw]:
         node, turn, summary, step, sent = memory
         if chain.nodes[node].stop and not sent:
-            yield None, None, chain.nodes[node].stop
+            yield STOP, None, chain.nodes[node].stop
         sends = list(enumerate(chain.nodes[node].sends))
         for number, send in [sends[step]] if sent else sends:
             theirs = adversary.find(adversary.summaries.image(turn, summary), send.requests[sent])

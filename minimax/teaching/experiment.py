@@ -37,6 +37,7 @@ def experiment(solved: Solved, view: TreeView) -> JsonTable:
         {node: number for number, node in enumerate(tree.nodes.values())},
         {tree.root: Work({rules.start: 0})},
     )
+    opts = rules.opts(tree)
     nodes: list[JsonTable] = [{"parent": None}]
     for parent, node in tree.steps():
         request, history = node.history[-1], adversary.values(node.history)
@@ -45,7 +46,7 @@ def experiment(solved: Solved, view: TreeView) -> JsonTable:
         nodes.append(
             {
                 "parent": index[parent],
-                "opt": text(rules.opt(node.summary, works[node]) or 0),
+                "opt": text(rules.sign * opts.get(node.history, 0)),
                 "final": {str(state): text(rules.final(state)) for state in works[node]},
                 "moves": {
                     str(state): [

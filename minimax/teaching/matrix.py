@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from minimax.drawing.tree_view import Branch, TreeView
 from minimax.games.graph.adversary import ask
-from minimax.games.graph.finite_rules import Move, Rules, Work
+from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.numbering import Request, State
+from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q
 from minimax.strategies.finite import Strategy, spread
@@ -25,12 +26,8 @@ class Pure:
 
 def inputs_of(view: TreeView, rules: Rules) -> dict[Branch, Exact]:
     """The inputs in a view, with OPT."""
-    works, opts = {view.root: Work({rules.start: 0})}, {}
-    for branch in view.branches:
-        for request, child in branch.children.items():
-            works[child] = rules.advance(works[branch], request)
-            if (opt := rules.opt(child.summary, works[child])) is not None:
-                opts[child] = rules.sign * opt
+    found = rules.opts(PrefixTree(rules.adversary, [branch.history for branch in view.branches]))
+    opts = {branch: found[branch.history] for branch in view.branches if branch.history in found}
     return dict(sorted(opts.items(), key=lambda item: (len(item[0].history), item[0].history)))
 
 

@@ -21,7 +21,7 @@ from minimax.text.documents import Block, Heading, Lines, Printable, Table, both
 _ROWS = 16
 
 
-def _rows(rows: list[list[str]]) -> list[list[str]]:
+def first_rows(rows: list[list[str]]) -> list[list[str]]:
     more = [f"... {len(rows) - _ROWS} more"] + [""] * (len(rows[0]) - 1) if len(rows) > _ROWS else None
     return rows if more is None else [*rows[:_ROWS], more]
 
@@ -113,7 +113,7 @@ class ProofText:
             * isinstance(self.rules, Rules)
             + "These are the inputs of the prior below; at the optimum they are tight:" * bool(rows)
         ]
-        return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], _rows(rows))] if rows else [])
+        return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], first_rows(rows))] if rows else [])
 
     def _lower(self, opts: dict[Word, Exact], replies: dict[Word, str], cost: Exact) -> list[Block]:
         orbits, symmetric = (
@@ -142,7 +142,9 @@ class ProofText:
             Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
             "The adversary draws the input from this prior, and the algorithm is told the prior."
             + " A line stands for all its relabellings, which share its probability equally." * symmetric,
-            Table(["input", *["relabellings"] * symmetric, "probability", "OPT", "best reply's answers"], _rows(rows)),
+            Table(
+                ["input", *["relabellings"] * symmetric, "probability", "OPT", "best reply's answers"], first_rows(rows)
+            ),
             f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
             f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
         ]
@@ -152,7 +154,7 @@ class ProofText:
         if not isinstance(self.rules, FractionalRules):
             coins = "A randomized algorithm is a mixture of deterministic ones, so it cannot beat the best reply"
         verdict = {
-            "exact": f"Both bounds are {both(result.ratio, 30)}, so that is the optimal ratio. The meeting is no luck: "
+            "exact": f"Both bounds are {both(result.upper, 30)}, so that is the optimal ratio. The meeting is no luck: "
             "the strategy and the prior solve a pair of dual linear programs.",
             "numerical": f"The two bounds agree to {result._solved.gap:.1g} in floating point: evidence, but no proof.",
             "bounded": "The two bounds do not meet here; the optimal ratio lies between them.",
@@ -186,7 +188,7 @@ class ProofText:
             "Yao's prior belongs to E[ALG]/E[OPT], a ratio of expectations. Weight each input by its OPT and you "
             "get its twin, "
             f"which belongs to E[ALG/OPT]: the adversary's mixed strategy in the game that pays ALG/OPT.{zero}",
-            Table(["input", "prior, for E[ALG]/E[OPT]", "twin, for E[ALG/OPT]"], _rows(rows)),
+            Table(["input", "prior, for E[ALG]/E[OPT]", "twin, for E[ALG/OPT]"], first_rows(rows)),
         ]
 
     def _matrix(self) -> list[Block]:

@@ -2,14 +2,16 @@
 
 from collections.abc import Mapping, Sequence
 
+from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.forms.table import Data
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.family import Family
-from minimax.games.model.game import History, Problem, title
+from minimax.games.model.game import History, Problem, comparator_of, title
 from minimax.games.values.labels import Json, JsonTable, label, plain
-from minimax.games.values.numbers import INF, Exact, exact
+from minimax.games.values.numbers import INF, Exact, exact, text
 from minimax.text.documents import Block, Table, short
 
 
@@ -41,17 +43,45 @@ def game_line(game: Problem) -> str:
     return ", ".join(parts)
 
 
-def definition(game: Problem, model: str, grid: int | None) -> str:
-    """What the ratio is the ratio of."""
+def question_json(question: Question) -> JsonTable:
+    """The options that ask the question."""
+    options: JsonTable = {
+        "measure": "regret" if question.regret else None,
+        "order": "random" if question.random_order else None,
+        "predicted": question.predicted and list(question.predicted),
+        "robustness": None if question.robustness is None else text(question.robustness),
+    }
+    return {key: value for key, value in options.items() if value is not None}
+
+
+def trusted_words(game: Problem, question: Question) -> str:
+    if not question.predicted:
+        return "every trusted input"
+    adversary = Adversary(game, False, Budget())
+    return f"the predicted input ({input_words(game, adversary.values(adversary.read(question.predicted)))})"
+
+
+def definition(game: Problem, model: str, grid: int | None, question: Question = RATIO, adaptive: bool = False) -> str:
+    """What the number that answers a question is."""
     algorithm = "ALG" if model == "deterministic" or (model == "fractional" and not grid) else "E[ALG]"
     least = game.sense == "min"
     constant = "a constant" if game.horizon == INF else short(exact(game.additive)) if game.additive else ""
     bound = f"{'<=' if least else '>='} c * OPT" + (f" {'+' if least else '-'} {constant}" if constant else "")
     opt = "; OPT is fractional" if model == "fractional" else ""
     opt = "; OPT is the game's benchmark" if getattr(game.benchmark, "__func__", None) is not Problem.benchmark else opt
-    return (
-        f"the {'least' if least else 'greatest'} c with {algorithm} {bound} on every input (oblivious adversary{opt})"
-    )
+    opt = "; OPT plays by its own rules" if comparator_of(game) else opt
+    best, inputs = f"the {'least' if least else 'greatest'} c with {algorithm}", "every input"
+    if adaptive:
+        return f"{best} {bound.replace('OPT', 'E[ADV]')}, for an adversary ADV that sees the answers and serves online"
+    if question.regret:
+        best, bound = f"the least b with {algorithm}", "<= OPT + b" if least else ">= OPT - b"
+    elif question.random_order:
+        bound, inputs = bound.replace("OPT", "E[OPT]"), "every multiset of requests, in random order"
+    elif question.robustness is not None:
+        inputs = (
+            f"{trusted_words(game, question)}, among algorithms with ratio {short(question.robustness)} on every input"
+        )
+    return f"{best} {bound} on {inputs} (oblivious adversary{opt})"
 
 
 def assumed(assumptions: Sequence[str]) -> list[str]:
@@ -81,4 +111,10 @@ def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], exact_: bool
         words = input_words(adversary.game, adversary.values(history))
         rows.append([short(mass if exact_ else float(mass)), words + (f"  (one of {size} relabellings)" * (size > 1))])
     rows += [["...", f"{len(orbits) - most} more; --json lists them all"]] * (len(orbits) > most)
+    return [Table((), rows)]
+
+
+def multiset_table(adversary: Adversary, multisets: Mapping[Word, Exact], most: int) -> list[Block]:
+    rows = [[short(multisets[each]), adversary.spell(each)] for each in sorted(multisets, key=len)[:most]]
+    rows += [["...", f"{len(multisets) - most} more; --json lists them all"]] * (len(multisets) > most)
     return [Table((), rows)]

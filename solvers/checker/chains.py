@@ -10,7 +10,7 @@ from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import Element, Request, State
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.values.numbers import INF, Bound, Exact, Q, brief, finite
+from minimax.games.values.numbers import INF, Bound, Exact, Q, brief, finite, ratio_of
 from minimax.solvers.checker.claims import entry_at, present, read_prior, require, require_distribution
 from minimax.solvers.checker.places import Place, Places
 from minimax.solvers.proof import Chain, Cut, Labels, Link, Send
@@ -116,7 +116,12 @@ def expectations(positions: Positions, chain: Chain, by_orbits: bool = False) ->
     for number in order:
         place, stop = walk.where[number], chain.nodes[number].stop
         require(not stop or place.position.opt is not None, "the prior stops at a sequence that breaks the promise")
-        cost = {state: stop and stop * rules.final(state) for state in walk.places.states(place)}
+        states = walk.places.states(place)
+        cost = (
+            {s: stop * final for s, final in zip(states, positions.finals(place.position))}
+            if stop
+            else Work(dict.fromkeys(states, 0))
+        )
         opts[number], rounds[number] = stop * (place.position.opt or 0), 0
         for sent in walk.sent[number]:
             chance, links = sent.send.chance, sent.send.to
@@ -162,3 +167,8 @@ def check_endless(positions: Positions, ratio: Bound, chain: Chain) -> None:
         connected = nx.is_strongly_connected(nx.DiGraph(walk.successors()))
         require(grows and connected, "OPT does not grow without bound on the chain")
         require(min(margins) >= 0, f"the chain does not force the ratio {brief(ratio)}")
+
+
+def forced_ratio(positions: Positions, chain: Chain, by_orbits: bool = False) -> Bound:
+    (cost, opt), sign = expectations(positions, chain, by_orbits), positions.sign
+    return ratio_of(sign * cost, sign * opt, positions.adversary.additive, sign)

@@ -47,9 +47,8 @@ def read_prior(adversary: Adversary, entries: Sequence[tuple[Labels, Exact]]) ->
     return prior
 
 
-def require_forced(adversary: Adversary, claimed: Bound, cost: Exact, opt: Exact) -> None:
+def require_forced(adversary: Adversary, sign: int, claimed: Bound, cost: Exact, opt: Exact) -> None:
     """Yao's principle, from the signed expectations of the best reply and of OPT."""
-    sign = adversary.sign
     proved = ratio_of(sign * cost, sign * opt, adversary.additive, sign)
     require(
         sign * proved >= sign * claimed,

@@ -141,4 +141,4 @@ class FractionalChecker:
             for variable, slope in self._relax(round_, given, bounds[node], stop, through[node], tied).items():
                 bounds[parent][variable] += slope
         opt = sum(mass * self.inputs[history] for history, mass in prior.items())
-        require_forced(adversary, ratio, self._at_start(bounds[tree.root]), rules.sign * opt)
+        require_forced(adversary, rules.sign, ratio, self._at_start(bounds[tree.root]), rules.sign * opt)

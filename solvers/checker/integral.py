@@ -2,7 +2,7 @@
 
 from minimax.games.errors import CertificateError, InputError
 from minimax.games.graph.numbering import Request
-from minimax.games.graph.positions import Position, Positions
+from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
 from minimax.solvers.checker import chains, turns
 from minimax.solvers.checker.claims import present, require, require_forced
@@ -31,7 +31,7 @@ class Checker:
         """The strategy keeps the ratio on every input."""
         if ratio == INF:
             require(not self.endless, "an infinite ratio has no strategy for an unbounded horizon")
-            return self._require_no_gain() if self.rules.sign < 0 else None
+            return require(self.positions.sign > 0 or not self.positions.extremes[1], "some input has OPT above 0")
         graph = StrategyGraph(self.positions, present(proof.strategy, "strategy"))
         return (self._check_potentials if self.endless else self._check_by_induction)(graph, finite(ratio))
 
@@ -106,16 +106,6 @@ class Checker:
                         f"{graph.name(stand, request)} misses the ratio {brief(ratio)} by {brief(over)} in cost"
                     )
 
-    def _require_no_gain(self) -> None:
-        """A maximisation ratio is infinite only if OPT is 0 on every input."""
-        most: dict[Position, Exact] = {self.positions.root: 0}
-        for _ in self.positions.layers()[1:]:
-            earlier, most = most, {}
-            for position, gain in earlier.items():
-                for edge in self.positions.edges(position).values():
-                    most[edge.target] = max(most.get(edge.target, 0), gain - edge.growth)
-            require(all(p.opt is None or gain == p.opt for p, gain in most.items()), "some input has OPT above 0")
-
     def check_prior(self, ratio: Bound, proof: Proof) -> None:
         """No algorithm beats the ratio against the random adversary, even knowing how it draws."""
         if self.endless:
@@ -123,10 +113,14 @@ class Checker:
             chains.check_endless(self.positions, ratio, present(proof.chain, "chain"))
         elif proof.chain is not None:
             require(proof.prior is None, "the entries 'prior' and 'chain' cannot both be the prior")
-            require_forced(self.adversary, ratio, *chains.expectations(self.positions, proof.chain))
+            require_forced(
+                self.adversary, self.positions.sign, ratio, *chains.expectations(self.positions, proof.chain)
+            )
         else:
             chain = chains.chain_of(self.adversary, present(proof.prior, "prior"))
-            require_forced(self.adversary, ratio, *chains.expectations(self.positions, chain, by_orbits=True))
+            require_forced(
+                self.adversary, self.positions.sign, ratio, *chains.expectations(self.positions, chain, by_orbits=True)
+            )
 
     def check_adversary(self, ratio: Bound, proof: Proof) -> None:
         """No deterministic algorithm beats the ratio against the adversary that sees its answers."""

@@ -6,8 +6,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from minimax.games.graph.fans import Numbers
 from minimax.games.graph.numbering import Request, State
-from minimax.games.graph.positions import Numbers, Position, Positions
+from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import Exact, Q
 
 
@@ -33,9 +34,7 @@ class Layer:
             if position.opt is not None:
                 self.option[position, None], options = options, options + size
                 blocks.append((size, slots, position.opt, size, -1))  # the later values end in a 0
-                finals: Numbers = np.array(
-                    [*map(positions.rules.known_finals.__getitem__, position.states)], final_type
-                )
+                finals: Numbers = np.array(positions.finals(position), final_type)
                 arrays.append((np.arange(size), np.zeros(size, np.int32), finals))
             for request, edge in positions.edges(position).items() if later else ():
                 if edge.target in later:
@@ -71,7 +70,10 @@ class Layers(list[Layer]):
     def __init__(self, positions: Positions) -> None:
         rules, known = positions.rules, dict[tuple[tuple[Position, ...], ...], Layer]()
         rank = {position: 0 for layer in positions.layers() for position in layer}
-        small = all(type(final) is int and abs(final) < 2**31 for final in rules.known_finals.values())
+        allowances = {positions.allowance(p) for p in rank if p.opt is not None} if rules.question.bends else set()
+        small = not allowances and all(
+            type(final) is int and abs(final) < 2**31 for final in rules.known_finals.values()
+        )
         rank = dict(zip(rank, range(len(rank))))
         for listed in reversed(positions.layers()):
             listed, later = sorted(listed, key=rank.__getitem__), self[-1].slot if self else {}
@@ -80,10 +82,10 @@ class Layers(list[Layer]):
             self.append(known[key])
         self.reverse()
         used = [layer for layer in known.values() if layer.slot]
-        numbers = {*rules.known_finals.values(), *(growth for layer in used for growth in layer.growth)}
+        numbers = {*allowances, *rules.known_finals.values(), *(growth for layer in used for growth in layer.growth)}
         self.unit = math.lcm(rules.denominator, *(int(number.denominator) for number in numbers))
         #: No sum of costs, or of growths, is larger than this many units.
-        self.largest = int(max(rules.dearest, *map(abs, numbers)) * self.unit + 1) * (len(self) + 1)
+        self.largest = int(max(rules.dearest, *map(abs, numbers)) * self.unit + 1) * (len(self) + 2)
         for layer in used:
             layer.scale(self.unit, self.largest < 2**60)
 

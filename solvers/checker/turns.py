@@ -25,7 +25,7 @@ def _replies(
 
 def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> None:
     """Whatever the algorithm answers, the adversary ends with an input that forces the ratio."""
-    places, rules, sign = Places(positions), positions.rules, positions.rules.sign
+    places, rules, sign = Places(positions), positions.rules, positions.sign
     # Plays that agree on the turn, the place, the state and the growth of OPT differ only in cost: keep the cheapest.
     layer: dict[tuple[int, Place, State], dict[Exact, Exact]] = {(0, places.start, rules.start): {0: 0}}
     depth = 0
@@ -36,10 +36,9 @@ def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> N
             if turn.request is None:
                 opt = place.position.opt
                 require(opt is not None, f"at turn {number} the adversary stops at a sequence that is no input")
+                final = positions.finals(place.position)[place.position.slot[rules.states.image(place.frame, state)]]
                 for grown, paid in cheapest.items():
-                    ended = ratio_of(
-                        sign * (paid + rules.final(state)), sign * (grown + (opt or 0)), rules.adversary.additive, sign
-                    )
+                    ended = ratio_of(sign * (paid + final), sign * (grown + (opt or 0)), rules.adversary.additive, sign)
                     if sign * ended < sign * ratio:
                         raise CertificateError(f"at turn {number} an algorithm has beaten the ratio {brief(ratio)}")
                 continue

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 
-from minimax.games.errors import GameError, InputError
 from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
-from minimax.games.values.numbers import Exact, Q, ratio_of
+from minimax.games.values.numbers import Exact, Q
 
 
 class BestReply:
@@ -20,24 +19,13 @@ class BestReply:
             self.prior[least] = self.prior.get(least, 0) + mass
         self.tree = PrefixTree(adversary, self.prior)
         self.work: dict[Prefix, Work] = {self.tree.root: Work({rules.start: 0})}
-        #: OPT of each input, unsigned.
-        self.opts: dict[Word, Exact] = {}
         for parent, node in self.tree.steps():
-            rules.budget.tick("best reply")
-            try:
-                self.work[node] = rules.advance(self.work[parent], node.history[-1])
-                opt = rules.opt(node.summary, self.work[node]) if node.history in self.prior else 0
-            except GameError as error:
-                raise error.at(adversary.spell(node.history)) from error.__cause__
-            if opt is None:
-                raise InputError(f"the input {adversary.spell(node.history)} breaks the game's promise")
-            if node.history in self.prior:
-                self.opts[node.history] = rules.sign * opt
+            self.work[node] = rules.advance(self.work[parent], node.history[-1])
+        #: OPT of each input, unsigned.
+        self.opts = {history: opt for history, opt in rules.opts(self.tree).items() if history in self.prior}
         #: The next state, by prefix and by the state in which its last request finds the algorithm.
         self.choice: dict[Prefix, dict[State, State]] = {}
         self.expected_cost = rules.sign * self._induct()
-        self.expected_opt = sum(mass * self.opts[history] for history, mass in self.prior.items())
-        self.ratio = ratio_of(self.expected_cost, self.expected_opt, adversary.additive, rules.sign)
 
     def _induct(self) -> Exact:
         rules = self.rules

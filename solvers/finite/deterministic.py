@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from minimax.games.errors import InputError
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
@@ -25,7 +26,7 @@ def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
     While safe play misses the ratio, the adversary that shows it forces a harder one: take that and repeat.
     """
     adversary = positions.adversary
-    ratio: Bound = 0 if adversary.sign > 0 else _above_every_ratio(positions)
+    ratio: Bound = 0 if positions.sign > 0 else _above_every_ratio(positions)
     spots: list[Spot] = []
     while ratio != INF and (play := SafePlay(positions, finite(ratio))).excess > adversary.additive:
         spots = _spots(play)
@@ -36,21 +37,16 @@ def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
 def _above_every_ratio(positions: Positions) -> Bound:
     """A ratio that no maximising algorithm reaches, or infinity if OPT is always 0."""
     adversary = positions.adversary
-    if not has_positive_opt(positions):
+    if not positions.extremes[1]:
         return INF
+    if positions.rules.has_negative and SafePlay(positions, 0).excess > adversary.additive:
+        raise InputError(
+            "every deterministic algorithm can be made to lose, so a ratio has no meaning; try --measure regret"
+        )
     ratio = 2
     while SafePlay(positions, ratio).excess <= adversary.additive:
         ratio *= ratio
     return ratio
-
-
-def has_positive_opt(positions: Positions) -> bool:
-    reached = {(positions.root, False)}
-    for _ in positions.layers()[1:]:
-        reached = {(e.target, grown or e.growth != 0) for p, grown in reached for e in positions.edges(p).values()}
-        if any(position.opt is not None and (grown or position.opt) for position, grown in reached):
-            return True
-    return False
 
 
 def _spots(play: SafePlay) -> list[Spot]:
@@ -74,13 +70,13 @@ def _spots(play: SafePlay) -> list[Spot]:
 
 def _forced(positions: Positions, spots: list[Spot]) -> Bound:
     """The best ratio that an algorithm gets against this adversary, by Dinkelbach's iteration."""
-    rules, sign, additive = positions.rules, positions.adversary.sign, positions.adversary.additive
+    sign, additive = positions.sign, positions.adversary.additive
 
     def best_play(cost_weight: Exact, opt_weight: Exact) -> tuple[Exact, Exact]:
         totals: dict[Spot, tuple[Exact, Exact]] = {}
         for spot in reversed(spots):
             if spot.request is None:
-                totals[spot] = rules.final(spot.state), spot.position.opt or 0
+                totals[spot] = positions.finals(spot.position)[spot.position.slot[spot.state]], spot.position.opt or 0
             else:
                 growth = positions.edges(spot.position)[spot.request].growth
                 plays = [(cost + totals[reply][0], growth + totals[reply][1]) for cost, reply in spot.replies]

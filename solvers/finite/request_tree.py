@@ -114,10 +114,10 @@ class Shape:
     def endings(self, last_requests: Word) -> list[Ending]:
         """The inputs that end here or with one of these requests. A last request is answered best, with no variable."""
         if last_requests not in self._endings:
-            final, position = self.tree.rules.final, self.position
+            position = self.position
             found = []
             if position.opt is not None:
-                found.append(Ending(None, self.average([final(state) for state in position.states]), position.opt))
+                found.append(Ending(None, self.average(self.tree.positions.finals(position)), position.opt))
             for request in last_requests:
                 edge = self.edges[request]
                 found.append(
@@ -219,7 +219,7 @@ class RequestTree:
 
     def last_round(self, edge: Edge) -> list[Exact]:
         if edge not in self._last_rounds:
-            finals = np.array([*map(self.rules.final, edge.target.states)], object)
+            finals = np.array(self.positions.finals(edge.target), object)
             self._last_rounds[edge] = np.minimum.reduceat(
                 finals[edge.to] + edge.fan.cost, edge.fan.starts[:-1]
             ).tolist()
@@ -275,7 +275,7 @@ class RequestTree:
         (edge,), position = node.shape.edges.values(), node.shape.position
         if position.opt is None or edge.target.opt is None or edge.growth + edge.target.opt > position.opt:
             return False
-        return all(cost >= self.rules.final(state) for cost, state in zip(self.last_round(edge), position.states))
+        return all(cost >= final for cost, final in zip(self.last_round(edge), self.positions.finals(position)))
 
     @property
     def complete(self) -> bool:

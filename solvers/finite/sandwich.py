@@ -11,9 +11,9 @@ from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, near
 from minimax.solvers.bounds import Bounds, written_prior
+from minimax.solvers.checker import chains
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.checker.safe_play import SafePlay
-from minimax.solvers.finite.best_reply import BestReply
 from minimax.solvers.finite.request_tree import Node, RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
@@ -53,7 +53,7 @@ class Sandwich:
         """
         tree, self._effort = self._tree, effort
         tree.expand_evenly(FIRST_TREE)
-        while not (tree.complete or self.rules.sign > 0 or tree.has_gain):
+        while not (tree.complete or self.positions.sign > 0 or tree.has_gain):
             tree.expand_evenly(2 * tree.size)
         try:
             ratio = self._bound(tree, tree.nodes)
@@ -70,7 +70,7 @@ class Sandwich:
             # The inputs that floats blame come first, as they are few. If that is a false alarm, ask the whole tree.
             for nodes in [suspects] if suspects is tree.nodes else [suspects, tree.nodes]:
                 harder = self._bound(tree, nodes)
-                if harder is None or self.rules.sign * harder > self.rules.sign * ratio:
+                if harder is None or self.positions.sign * harder > self.positions.sign * ratio:
                     return harder
             yielding = False  # the whole tree allows the ratio, so the program must not give it up
         return None
@@ -93,8 +93,8 @@ class Sandwich:
                 self._settle(form, proposal, error)
             return None
         self._force(form.prior(solution))
-        ratio = self.rules.sign * solution.objective
-        if self.rules.sign * self.bounds.forced < solution.objective:
+        ratio = self.positions.sign * solution.objective
+        if self.positions.sign * self.bounds.forced < solution.objective:
             self.bounds.note = _BAD_HINT
         if whole:
             self._achieve(ratio, form.strategy(solution))
@@ -170,12 +170,16 @@ class Sandwich:
         strategy = form.strategy(proposal, _rounded)
         for margin in (0, Q(1, 10**8), Q(1, 10**5), Q(1, 10**2)):
             with suppress(CertificateError):
-                return self._achieve(self.bounds.forced * (1 + self.rules.sign * margin), strategy)
+                return self._achieve(self.bounds.forced * (1 + self.positions.sign * margin), strategy)
 
     def _force(self, prior: dict[Word, Exact]) -> None:
         if prior:
             entries = written_prior(self.rules.adversary, prior)
-            self.bounds.force(BestReply(self.rules, prior).ratio, Proof(prior=entries), self.checker.check_prior)
+            self.bounds.force(
+                chains.forced_ratio(self.positions, chains.chain_of(self.rules.adversary, entries), True),
+                Proof(prior=entries),
+                self.checker.check_prior,
+            )
 
     def _achieve(self, ratio: Bound, strategy: list[Point]) -> None:
         self.bounds.achieve(ratio, Proof(strategy=strategy), self.checker.check_strategy)

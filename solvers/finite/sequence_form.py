@@ -99,7 +99,7 @@ class SequenceForm:
 
     def ratio_rows(self) -> "SequenceForm":
         """The best ratio on the inputs in the tree. The objective is the ratio, negated when maximising."""
-        self.level = self.program.column(cost=self.rules.sign)
+        self.level = self.program.column(cost=self.tree.positions.sign)
         for node, ending, opt in self._endings():
             self._input_row(node, ending, self.level, opt * self.scale, self.additive)
         return self

@@ -35,7 +35,6 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
 
     tree = PrefixTree.complete(adversary, weight=50)
     plays: dict[Prefix, list[Play]] = {tree.root: [Play(rules.start, 0, 1)]}
-    opts: dict[Prefix, Exact] = {}
     count = 0
     for parent, prefix in tree.steps():
         plays[prefix] = []
@@ -50,19 +49,15 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
                 # Flow conservation: whatever was answered before, some answer is given now.
                 problem += pulp.lpSum(each.probability for each in longer) == play.probability
                 plays[prefix] += longer
-            # OPT is the cheapest of all the plays.
-            kept, benchmark = adversary.ending(prefix.summary)
-            best = min(play.cost + rules.final(play.state) for play in plays[prefix])
         except GameError as error:
             raise error.at(adversary.spell(prefix.history)) from error.__cause__
-        opt = best if benchmark is None else sign * benchmark
-        if kept and adversary.admits(prefix.summary, sign * opt):
-            opts[prefix] = opt
         rules.budget.tick("textbook program")
         rules.budget.require(count, "variables in the textbook program", 20)
+    opts = {tree.nodes[history]: sign * opt for history, opt in rules.opts(tree).items()}
     if not opts:
         raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
 
+    rules.require_ratio(min(sign * opt for opt in opts.values()), "on some input")
     # One row per input: E[ALG] <= ratio * OPT + additive, in units of the largest OPT.
     unit, rows = Q(max(map(size_of, opts.values())) or max(map(size_of, _costs(rules, plays))) or 1), dict[Word, str]()
     for prefix, opt in opts.items():

@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from minimax.games.errors import GameError, InputError, LimitError
+from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
 from minimax.games.graph.numbering import NO_HISTORY, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.model.expressions import Expression
 from minimax.games.model.game import is_vouched
-from minimax.games.values.numbers import INF, Exact, Q
+from minimax.games.values.numbers import Exact, Q
 from minimax.solvers.fractional.lowering import Lowering, Step
 from minimax.solvers.fractional.offline import answer_of, batches, optimise
 from minimax.solvers.lp.highs import NoOptimum
@@ -122,7 +123,7 @@ def binding_inputs(rules: FractionalRules) -> list[Word]:
         return []
     if not looks_back(map(rules.round_at, nodes)):
         return []
-    if adversary.opt_range != (0, INF):
+    if adversary.opt_range != UNLIMITED:
         return list(admitted(rules, all_optima(rules)[0]))
     return [node.history for node in nodes if adversary.ending(node.summary)[0]]
 

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from minimax.games.errors import CertificateError, OutOfEffort
 from minimax.games.graph.positions import Positions
-from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker import chains
 from minimax.solvers.checker.integral import Checker
@@ -106,8 +106,7 @@ class Narrowing:
             chain = chain_of(self.search.stock, found[1], simple)
         except NotSimple:
             chain = chain_of(self.search.stock, found[1], on_grid)
-        cost, opt = chains.expectations(self.positions, chain)
-        ratio = ratio_of(self.sign * cost, self.sign * opt, self.positions.adversary.additive, self.sign)
+        ratio = chains.forced_ratio(self.positions, chain)
         if ratio != INF and finite(ratio).denominator > SHORT:
             unit = Q(10) ** (math.floor(math.log10(ratio)) - 11)
             ratio = self.sign * math.floor(self.sign * finite(ratio) / unit) * unit

@@ -18,7 +18,7 @@ Rounder: TypeAlias = Callable[[float], Exact]
 #: A distribution over a position's slots.
 Masses: TypeAlias = dict[int, Exact]
 
-_GRID = 10**15
+_GRID, _COINS = 10**15, 2**32
 #: A float within this much of a fraction with at most this denominator is taken to stand for it.
 _NEAR, _SIMPLE = 4e-13, 1_000_000
 
@@ -35,6 +35,9 @@ def on_grid(value: float) -> Exact:
 def simple(value: float) -> Exact:
     if abs(value) <= _NEAR:
         return 0
+    # Fair coins give powers of two, which floats hold exactly however long they get.
+    if abs(value * _COINS - round(value * _COINS)) < 1e-4:
+        return Q(round(value * _COINS), _COINS)
     if (found := gmpy2.f2q(value, _NEAR)).denominator > _SIMPLE:
         raise NotSimple
     return Q(found)

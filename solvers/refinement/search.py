@@ -155,8 +155,12 @@ class Search:
 
     def _set_level(self, level: float) -> None:
         """A point's value holds at any higher level. For a lower one, those that were of use are valued again."""
-        falling, self.level, unit = level < self.level, level, self.layers.unit * self.stock.scale
-        options, values = induct(self.positions, 1 / unit, self.positions.rules.sign * level / unit, float)
+        falling, self.level, unit = (
+            level < self.level or self.positions.rules.has_negative,
+            level,
+            self.layers.unit * self.stock.scale,
+        )
+        options, values = induct(self.positions, 1 / unit, self.positions.sign * level / unit, float)
         self.options, self.values = cast(list[Floats], options), cast(list[Floats], values)
         for stage in self.stages.values():
             stage.follow_level()
@@ -170,9 +174,9 @@ class Search:
             cuts.drop_unused()
 
     def _add_stop(self, position: Position) -> None:
-        rules, cut = self.positions.rules, np.zeros(len(position.states) - OPT)
-        cut[:OPT] = [float(rules.final(state)) / self.stock.scale for state in position.states]
-        cut[OPT] = rules.sign * float(position.opt or 0) / self.stock.scale
+        cut = np.zeros(len(position.states) - OPT)
+        cut[:OPT] = [float(final) / self.stock.scale for final in self.positions.finals(position)]
+        cut[OPT] = self.positions.sign * float(position.opt or 0) / self.stock.scale
         self.stock.add_cut(position, cut, Origin(None, [], []), self.level)
 
     def _cuts(self, stage: Stage) -> Cuts:

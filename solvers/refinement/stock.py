@@ -104,7 +104,7 @@ class Stock:
     def arc(self, position: Position, request: Request) -> Arc:
         edge = self.positions.edges(position)[request]
         if edge not in self._arcs:
-            self._arcs[edge] = Arc(request, edge, self.rules.sign, self.scale)
+            self._arcs[edge] = Arc(request, edge, self.positions.sign, self.scale)
             if len(edge.fan.cost) > len(self.flow):
                 self.flow = np.zeros(2 * len(edge.fan.cost))
         return self._arcs[edge]

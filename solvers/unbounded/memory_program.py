@@ -116,7 +116,8 @@ class UnboundedSolver:
 
     def close_deterministic(self) -> None:
         ratio, proof = self._play_deterministically(self.positions.closure())
-        self.bounds.force(ratio, proof, self.checker.check_adversary)
+        if proof.adversary:
+            self.bounds.force(ratio, proof, self.checker.check_adversary)
         self.bounds.deterministic = ratio
 
     def _play_deterministically(self, closure: list[Position]) -> tuple[Bound, Proof]:
@@ -124,13 +125,16 @@ class UnboundedSolver:
         game = MeanPayoff(self.positions, closure)
         if game.ratio != math.inf:
             self.bounds.achieve(game.ratio, Proof(strategy=game.strategy()), self.checker.check_strategy)
-        return game.ratio, Proof(adversary=game.adversary())
+        return game.ratio, Proof(adversary=game.adversary() if game.sent else None)
 
     def close(self) -> None:
         positions, bounds, closure = self.positions, self.bounds, self.positions.closure()
         ratio, proof = self._play_deterministically(closure)
-        self.checker.check_adversary(ratio, proof)
+        if proof.adversary:
+            self.checker.check_adversary(ratio, proof)
         bounds.deterministic = ratio
+        if bounds.met:
+            return
         still = {
             (position, request): Arc(position, edge.target, 0, 0)
             for position in closure

@@ -71,8 +71,12 @@ class Refinement:
             fineness, stalled = fineness / 2, stalled + 1 if self._high() - self._low() > 0.99 * width else 0
 
     def _low(self) -> float:
-        """No algorithm beats OPT, so that level is forced even without a proof."""
-        return max(float(self.bounds.sign * self.bounds.forced), self.bounds.sign)
+        """Until some level is forced, that of OPT itself is as good a guess as any."""
+        return (
+            float(self.bounds.sign * self.bounds.forced)
+            if self.bounds.has_prior
+            else min(self.bounds.sign, self._high() - 0.1)
+        )
 
     def _high(self) -> float:
         return float(self.bounds.sign * self.bounds.achieved)

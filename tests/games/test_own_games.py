@@ -54,7 +54,6 @@ def failing(**methods):
         (failing(moves=lambda: [([], 0, 1)]), "not hashable"),
         (failing(moves=lambda: [("go", 0, float("nan"))]), "'nan' is not a finite number"),
         (failing(moves=lambda: [("go", 0, float("inf"))]), "not a finite number"),
-        (failing(moves=lambda: [("go", 0, -1)]), "negative"),
         (failing(moves=lambda: [("go", 0, 1), ("go", 1, 1)]), "two outcomes"),
         (failing(moves=lambda: [("go", 0)]), "ValueError"),
         (failing(moves=lambda: 1 / 0), "ZeroDivisionError"),

@@ -1,0 +1,43 @@
+"""Whatever pays as random requests come: an algorithm, or OPT. Expectations are taken over its *atoms*."""
+
+from collections.abc import Hashable, Sequence
+from typing import Generic, Protocol, TypeAlias, TypeVar
+
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.numbering import Request, State
+from minimax.games.values.numbers import Exact
+
+_Atom = TypeVar("_Atom", bound=Hashable)
+#: A work function less its least value.
+Offset: TypeAlias = frozenset[tuple[State, Exact]]
+
+
+class Process(Protocol, Generic[_Atom]):
+    """An atom is all that the future costs depend on, besides the requests. Costs are signed."""
+
+    start: _Atom
+
+    def step(self, atom: _Atom, request: Request) -> tuple[Sequence[tuple[_Atom, Exact]], Exact]:
+        """The next atoms with their chances, and the expected cost of the round."""
+
+    def final(self, atom: _Atom) -> Exact: ...
+
+
+class Hindsight:
+    """OPT: a round costs what the least value of the work function grows by."""
+
+    def __init__(self, rules: Rules) -> None:
+        self.rules, self.start = rules, Offset({(rules.offline_start, 0)})
+        self._known: dict[tuple[Offset, Request], tuple[Sequence[tuple[Offset, Exact]], Exact]] = {}
+        self._size = 0
+
+    def step(self, atom: Offset, request: Request) -> tuple[Sequence[tuple[Offset, Exact]], Exact]:
+        if (atom, request) not in self._known:
+            work = self.rules.advance(dict(atom), request)
+            growth, self._size = min(work.values()), self._size + len(work) + 10
+            self.rules.budget.require(self._size, "entries of work functions")
+            self._known[atom, request] = [(Offset((s, value - growth) for s, value in work.items()), 1)], growth
+        return self._known[atom, request]
+
+    def final(self, atom: Offset) -> Exact:
+        return min(value + self.rules.final(state) for state, value in atom)

@@ -1,0 +1,92 @@
+"""From a command's options to the question that they ask, and which questions can be answered for which games."""
+
+from dataclasses import replace
+
+from minimax.games.budget import MAX_HORIZON, Budget
+from minimax.games.errors import InputError, unknown
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.numbering import NO_HISTORY
+from minimax.games.graph.question import Question
+from minimax.games.model.game import Problem, overrides
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import INF, Bound, exact
+from minimax.games.values.outside import native
+from minimax.games.values.readers import count, named, non_negative
+from minimax.games.values.syntax import parse_items
+
+MEASURES, ORDERS = ("ratio", "regret"), ("adversarial", "random")
+#: The keywords of `solve` that make the question.
+OPTIONS = ("measure", "order", "predicted", "robustness")
+#: As the predicted input, this word stands for the game's hook.
+HOOK = "trusted"
+
+
+def has_trusted(game: Problem) -> bool:
+    return callable(game.trusted) and overrides(game, "trusted")
+
+
+def read_question(
+    game: Problem, measure: object = None, order: object = None, predicted: object = None, robustness: object = None
+) -> Question:
+    for name, value, known in (("measure", measure, MEASURES), ("order", order, ORDERS)):
+        if value not in (None, *known):
+            raise unknown(name, value, known)
+    question = Question(
+        measure == "regret", order == "random", predicting=predicted is not None or robustness is not None
+    )
+    if not question.predicting:
+        return question
+    if predicted is None and not has_trusted(game):
+        raise InputError("nothing is predicted: give --predicted INPUT, or give the game a method trusted(history)")
+    by_hook = predicted is None or (isinstance(predicted, str) and predicted == HOOK and has_trusted(game))
+    return replace(
+        question,
+        predicted=None if by_hook else named("predicted", lambda typed: _input(game, typed), predicted),
+        robustness=None if robustness is None else _robustness(game, robustness),
+    )
+
+
+def _robustness(game: Problem, value: object) -> Bound:
+    if label(value).strip().lower() != "inf":
+        return exact(named("robustness", non_negative, value))
+    if game.sense == "max":
+        raise InputError("robustness: when gains are maximised it is at most 1, and 0 asks for nothing")
+    return INF
+
+
+def _input(game: Problem, typed: object) -> tuple[str, ...]:
+    """The labels of an input. Where there is just one request, a number says how often it comes."""
+    adversary, value = Adversary(game, False, Budget()), native(typed)
+    items = (
+        parse_items(value) if isinstance(value, str) else list(value) if isinstance(value, list | tuple) else [value]
+    )
+    only = adversary.allowed(NO_HISTORY)
+    if len(only) == len(items) == 1 and adversary.forgetful and label(items[0]) != adversary.requests.label(only[0]):
+        items = [*adversary.values(only)] * min(count(items[0]), MAX_HORIZON + 1)
+    if not items:
+        raise InputError("an input has one or more requests")
+    if len(items) > adversary.horizon:
+        raise InputError(f"the input is longer than the horizon of {adversary.horizon}; raise --horizon")
+    return adversary.labels(adversary.read(items))
+
+
+def require_supported(game: Problem, model: str, question: Question) -> None:
+    """Refuse a combination that has no solver, before anything answers another question."""
+    asked = {"regret": question.regret, "random order": question.random_order, "a prediction": question.predicting}
+    if not (names := [name for name, is_asked in asked.items() if is_asked]):
+        return
+    obstacles = {
+        names[-1]: len(names) > 1,
+        "the fractional model": model == "fractional",
+        "horizon inf": game.horizon == INF,
+        "the deterministic model": question.random_order and model == "deterministic",
+        "an additive constant, which the regret itself is": question.regret and bool(game.additive),
+    }
+    if question.random_order and not any(obstacles.values()):
+        adversary = Adversary(game, False, Budget())
+        obstacles["a promise, a benchmark, or rules that look at the history"] = (
+            adversary.has_promise or not adversary.forgetful
+        )
+    for obstacle, holds in obstacles.items():
+        if holds:
+            raise InputError(f"{names[0]} is not supported together with {obstacle}")

@@ -1,0 +1,90 @@
+"""The whole trade-off between robustness and consistency, by the method of Eisner and Severance.
+
+With both signed, so that less is better, the consistency is a convex, piecewise linear function of the robustness.
+A solve gives a point on it, and the prior of that solve gives a line that it never falls below.
+"""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from minimax.core.engines import solve_within
+from minimax.core.models import integral_rules
+from minimax.core.solved import Solved
+from minimax.games.budget import Budget
+from minimax.games.errors import InputError, LimitError
+from minimax.games.graph.positions import Positions
+from minimax.games.graph.question import RATIO, Question
+from minimax.games.model.game import Problem
+from minimax.games.values.numbers import INF, Exact, Q, finite
+from minimax.solvers.checker import chains
+from minimax.text.documents import short
+
+Vertex = tuple[Exact, Exact]
+
+
+class Line(NamedTuple):
+    slope: Exact
+    intercept: Exact
+
+    def at(self, x: Exact) -> Exact:
+        return self.slope * x + self.intercept
+
+
+class TradeOff:
+    def __init__(self, game: Problem, question: Question, symmetry: bool, budget: Budget) -> None:
+        self.game, self.question, self.symmetry, self.budget = game, question, symmetry, budget
+        self.sign = question.sign(game.sense)
+        # A prior's bound is linear in the robustness. No solve has this one, so it gives each line a second point.
+        self._probe = Positions(integral_rules(game, symmetry, budget, replace(question, robustness=-1)))
+
+    def vertices(self) -> list[Vertex]:
+        """(robustness, consistency), from the best robustness to where giving up more of it gains nothing."""
+        self._probe.layers()  # refuses a prediction that no input meets
+        if (best := self._solve(RATIO).proof.upper) == INF:
+            raise InputError("the game has no finite ratio, so there is nothing to trade")
+        first, left = self._touch(self.sign * finite(best))
+        if self.sign > 0:
+            last, right = [], Line(0, finite(self._solve(replace(self.question, robustness=INF)).proof.upper))
+        else:
+            end, right = self._touch(0)
+            last = [end]
+        kept = [first]
+        for x, y in [*self._between(left, right), *last]:
+            if y < kept[-1][1]:
+                in_line = len(kept) > 1 and _slope(kept[-2], kept[-1]) == _slope(kept[-1], (x, y))
+                kept[len(kept) - in_line :] = [(x, y)]
+        return [(self.sign * x, self.sign * y) for x, y in kept]
+
+    def _between(self, left: Line, right: Line) -> list[Vertex]:
+        """Where two lines meet, the function either has a vertex or gives a third line."""
+        if left.slope >= right.slope:
+            return []
+        point, line = self._touch(Q(right.intercept - left.intercept) / (left.slope - right.slope))
+        if point[1] == left.at(point[0]):
+            return [point]
+        return [*self._between(left, line), point, *self._between(line, right)]
+
+    def _touch(self, x: Exact) -> tuple[Vertex, Line]:
+        solved, probe = self._solve(replace(self.question, robustness=self.sign * x)), self._probe
+        proof, y = solved.proof, self.sign * finite(solved.proof.upper)
+        if proof.chain is None and proof.prior is None:  # no consistency could be better
+            return (x, y), Line(0, y)
+        chain = proof.chain or chains.chain_of(probe.adversary, proof.prior or ())
+        cost, opt = chains.expectations(probe, chain, by_orbits=proof.chain is None)
+        if not opt or (self.sign > 0 and not y):
+            return (x, y), Line(0, y)
+        slope = _slope((x, y), (-self.sign, Q(cost - probe.adversary.additive) / opt - probe.shift))
+        return (x, y), Line(slope, y - slope * x)
+
+    def _solve(self, question: Question) -> Solved:
+        solved = solve_within(self.game, "randomized", None, self.symmetry, self.budget, 0, question)
+        if solved.status == "numerical":
+            raise InputError("the frontier is exact, so it is not supported for a game with irrational costs")
+        if solved.status == "bounded":
+            where = "the best robustness" if question.robustness is None else f"robustness {short(question.robustness)}"
+            raise LimitError(f"the frontier needs exact solves, and that for {where} stopped short: {solved.note}")
+        return solved
+
+
+def _slope(one: Vertex, other: Vertex) -> Exact:
+    return Q(other[1] - one[1]) / (other[0] - one[0])

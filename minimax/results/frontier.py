@@ -1,0 +1,58 @@
+"""The trade-off between robustness and consistency."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, NamedTuple
+
+from minimax.files.text import PathLike
+from minimax.games.graph.question import Question
+from minimax.games.model.game import Problem
+from minimax.games.values.labels import JsonTable
+from minimax.games.values.numbers import text
+from minimax.results.presentable import Presentable
+from minimax.text import wording
+from minimax.text.documents import Block, Lines, Table, both
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Vertex(NamedTuple):
+    robustness: Fraction
+    consistency: Fraction
+
+
+@dataclass(frozen=True, repr=False)
+class Frontier(Presentable):
+    """`points` are its vertices, from the best robustness on. It is straight between them, and level after the last."""
+
+    game: Problem
+    _question: Question
+    points: list[Vertex]
+    assumptions: list[str]
+    status = "exact"
+
+    def to_json(self) -> JsonTable:
+        data: JsonTable = {"game": wording.game_json(self.game), "model": "randomized", "sense": self.game.sense}
+        points = [{key: text(value) for key, value in point._asdict().items()} for point in self.points]
+        data |= wording.question_json(self._question) | wording.assumed_json(self.assumptions)
+        return data | {"status": self.status, "points": points}
+
+    def _blocks(self) -> list[Block]:
+        lines = [
+            wording.game_line(self.game),
+            "Optimal randomized trade-off (exact: proved from both sides)",
+            f"  the best ratio on {wording.trusted_words(self.game, self._question)}, for a given ratio on every input",
+        ]
+        return [
+            Lines(lines + wording.assumed(self.assumptions)),
+            Table(["robustness", "consistency"], [[both(value, 30) for value in point] for point in self.points]),
+            Lines(["It is straight between these points and level after the last. No robustness beats the first."]),
+        ]
+
+    def figure(self, path: PathLike | None = None) -> "Figure":
+        """Draw the trade-off; save as .png, .svg or .pdf if a path is given."""
+        from minimax.drawing import figures
+
+        subtitle = f"trusting {wording.trusted_words(self.game, self._question)}"
+        return figures.saved(figures.of_frontier(self.game, subtitle, self.points), path)

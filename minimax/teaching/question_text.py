@@ -1,0 +1,77 @@
+"""The two-sided proof of a regret, of a consistency, or of a ratio in random order, in words."""
+
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.multisets import Multisets
+from minimax.games.values.numbers import Exact
+from minimax.results.result import Result
+from minimax.solvers.checker.random_order import RandomOrderChecker, Walker
+from minimax.solvers.finite.best_reply import BestReply
+from minimax.strategies.finite import Strategy, expected_cost
+from minimax.teaching.proof_text import first_rows
+from minimax.text import wording
+from minimax.text.documents import Block, Heading, Table, short
+
+_LINES = 16
+
+
+class QuestionText:
+    def __init__(self, result: Result) -> None:
+        self.result, self.solved, self.question = result, result._solved, result._solved.question
+
+    def blocks(self) -> list[Block]:
+        result, sign = self.result, self.solved.sign
+        sides, (achieved, forced) = ("Upper bound", "Lower bound")[::sign], (result.upper, result.lower)[::sign]
+        blocks: list[Block] = [Heading("The claim"), result._summary()]
+        if result.strategy is not None:
+            blocks += [
+                Heading(f"{sides[0]}: a strategy that achieves {short(achieved)}"),
+                *result._strategy_blocks(_LINES)[1:],
+            ]
+            checked = "Evaluated numerically" if result.status == "numerical" else "Checked in rational arithmetic"
+            blocks += [f"{checked} on every input, it keeps what the claim asks there."]
+        if adversary := result._adversary_blocks(_LINES):
+            blocks += [Heading(f"{sides[1]}: an adversary that forces {short(forced)}")]
+            blocks += self._on_prior() or adversary[1:]
+            blocks += [self._argument()]
+        return blocks
+
+    def _on_prior(self) -> list[Block]:
+        """The prior's inputs with the strategy's cost and OPT on each, and the best reply's expectations."""
+        solved, rules, strategy = self.solved, self.solved.rules, self.solved.strategy
+        prior = solved.multisets or solved.orbits
+        if not prior or not isinstance(rules, Rules) or not isinstance(strategy, Strategy):
+            return []
+        if isinstance(arena := solved.arena, Multisets):
+            signed = arena.expected(Walker(rules, solved.proof.strategy or ()))
+            costs, opts = ({each: rules.sign * values[each] for each in prior} for values in (signed, arena.opts))
+            reply: Exact = rules.sign * RandomOrderChecker(arena).expectations(prior)[0]
+            header = ["multiset", "probability", "E[ALG]", "E[OPT]"]
+        else:
+            best = BestReply(rules, prior)
+            costs, opts, reply = {h: expected_cost(strategy, h) for h in prior}, best.opts, best.expected_cost
+            header = ["input" + ", with its relabellings" * (rules.group.order > 1), "probability", "E[ALG]", "OPT"]
+        rows = [
+            [wording.input_words(solved.game, rules.adversary.values(h)), *map(short, (prior[h], costs[h], opts[h]))]
+            for h in sorted(prior, key=len)
+        ]
+        opt = sum(mass * opts[history] for history, mass in prior.items())
+        return [
+            "The adversary draws the input from this prior. E[ALG] is that of the strategy above.",
+            Table(header, first_rows(rows)),
+            f"The best reply to the prior, found by backward induction, has E[ALG] = {short(reply)} against "
+            f"E[OPT] = {short(opt)}.",
+        ]
+
+    def _argument(self) -> str:
+        if self.result.model == "deterministic":
+            return "Whatever a deterministic algorithm answers, this plan ends on an input where it does no better."
+        if self.question.regret:
+            mean = "An algorithm within b of OPT on every input is within b of E[OPT] on the prior"
+        elif self.question.random_order:
+            mean = "An algorithm with ratio c on every multiset has ratio c on the prior"
+        else:
+            mean = (
+                f"Weight OPT by c on {wording.trusted_words(self.solved.game, self.question)}, and by the robustness on the others. An "
+                "algorithm with consistency c keeps that allowance on every input, and so its mean on the prior"
+            )
+        return f"{mean}. There no algorithm beats the best reply, which gives the bound: this is Yao's principle."

@@ -1,0 +1,157 @@
+"""The optimal ratio in random order: the sequence-form LP, on multisets in place of prefixes.
+
+An algorithm gains nothing from the order of the requests so far, beyond the state that it has led to. So the plan has
+a mass per multiset and state, which is the mean over the multiset's orders, and a flow per move.
+"""
+
+from collections import defaultdict
+
+import numpy as np
+
+from minimax.games.errors import InputError
+from minimax.games.graph.multisets import Multisets, last_requests
+from minimax.games.graph.numbering import Request, State, Word
+from minimax.games.graph.symmetry import Elements
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Exact, Q, ratio_of
+from minimax.solvers.bounds import Bounds, written_prior
+from minimax.solvers.checker.random_order import RandomOrderChecker
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.highs import NoOptimum
+from minimax.solvers.lp.program import LinearProgram, Solution
+from minimax.solvers.proof import Link, Point, Proof, Step
+
+Row = defaultdict[int, Exact]
+#: What a column counts against the size limit.
+COLUMN_WEIGHT = 40
+
+
+class Plan:
+    """It has rows for one multiset per orbit, and flows that a symmetry maps to each other share a column."""
+
+    def __init__(self, multisets: Multisets) -> None:
+        self.multisets, self.rules, self.program = multisets, multisets.rules, LinearProgram()
+        #: Each multiset's least relabelling, and the elements that take it there.
+        self.least: dict[Word, tuple[Word, Elements]] = {each: self._least(each) for each in multisets.all}
+        self._columns: dict[tuple[Word, Request, State, State], int] = {}
+        self._flows: dict[tuple[Word, Request], dict[State, dict[State, int]]] = {}
+        self._paid: dict[Word, int] = {}
+        #: The expected total cost of each input that stands for an orbit.
+        self.costs: dict[Word, Row] = {}
+        for multiset in dict.fromkeys(least for least, _ in self.least.values()):
+            self.rules.budget.tick("linear program")
+            self.rules.budget.require(len(self.program.cost), "columns in the program", COLUMN_WEIGHT)
+            self._conserve(multiset)
+
+    def _least(self, multiset: Word) -> tuple[Word, Elements]:
+        self.rules.budget.tick("multisets")
+        table = np.sort(self.rules.adversary.requests.table[list(multiset)], axis=0)
+        least = min(images := list(map(tuple, table.T.tolist())))
+        return least, np.flatnonzero([image == least for image in images])
+
+    def flows(self, before: Word, request: Request) -> dict[State, dict[State, int]]:
+        """The column of each state and next state."""
+        (least, elements), rules = self.least[before], self.rules
+        if (before, request) not in self._flows:
+            images = rules.adversary.requests.table[request, elements]
+            image, elements = Request(int(images.min())), elements[images == images.min()]
+            flows = self._flows[before, request] = {}
+            for state in self.multisets.states[before]:
+                flows[state] = {}
+                for target in rules.steps(state, request):
+                    source, goal = min(zip(*rules.states.table[[state, target]][:, elements].tolist()))
+                    if (key := (least, image, source, goal)) not in self._columns:
+                        self._columns[key] = self.program.column()
+                    flows[state][target] = self._columns[key]
+        return self._flows[before, request]
+
+    def _conserve(self, multiset: Word) -> None:
+        rules, program, stabiliser = self.rules, self.program, self.least[multiset][1]
+        arriving, paid = {state: Row(int) for state in self.multisets.states[multiset]}, Row(int)
+        for before, request, chance in last_requests(multiset):
+            if before:
+                paid[self._paid[self.least[before][0]]] += chance
+            for state, columns in self.flows(before, request).items():
+                for target, column in columns.items():
+                    arriving[target][column] += chance
+                    paid[column] += chance * rules.steps(state, request)[target]
+        if multiset:
+            self.costs[multiset] = total = paid.copy()
+            for state, row in arriving.items():
+                for column, share in row.items():
+                    total[column] += share * rules.final(state)
+        if len(multiset) == self.multisets.horizon:
+            return
+        self._paid[multiset] = self._named(paid)
+        masses, seen = dict[State, int](), set[frozenset[int]]()
+        for state in arriving:
+            if (first := rules.states.least(state, stabiliser)) not in masses:
+                masses[first] = self._named(arriving[first], int(not multiset))
+            for request in self.multisets.requests:
+                leaving = Row(int)
+                for column in self.flows(multiset, request)[state].values():
+                    leaving[column] += 1
+                if frozenset(leaving) not in seen:
+                    seen.add(frozenset(leaving))
+                    program.row(leaving | {masses[first]: -1}, equal=True)
+
+    def _named(self, total: Row, constant: Exact = 0) -> int:
+        column = self.program.column(free=True)
+        self.program.row({key: value for key, value in total.items() if value} | {column: -1}, -constant, equal=True)
+        return column
+
+    def strategy(self, solution: Solution[Exact]) -> list[Point]:
+        """A point per multiset; those at the horizon share the last one."""
+        rules, multisets, points = self.rules, self.multisets, []
+        numbers = {each: number for number, each in enumerate(multisets.all) if len(each) < multisets.horizon}
+        for multiset in numbers:
+            rules.budget.tick("writing the strategy")
+            steps = {}
+            for request in multisets.requests:
+                play = {}
+                for state, columns in self.flows(multiset, request).items():
+                    flows = {to: solution.values[column] for to, column in columns.items() if solution.values[column]}
+                    if total := sum(flows.values()):
+                        answers = {label(rules.answer(state, request, to)): Q(f) / total for to, f in flows.items()}
+                        play[rules.states.label(state)] = answers
+                following = numbers.get(tuple(sorted((*multiset, request))), len(numbers))
+                steps[rules.adversary.requests.label(request)] = Step(play, [Link(following)])
+            points.append(Point(steps))
+        return [*points, Point({})]
+
+    def solve(self, slopes: dict[Word, Exact], direction: int) -> tuple[Solution[Exact], dict[Word, Exact]]:
+        """Minimise direction * t, where each of these inputs costs at most slope * t; with the prior that shows it."""
+        program, additive = (
+            self.program.head(len(self.program.cost), len(self.program.rows)),
+            self.rules.adversary.additive,
+        )
+        level, rows = program.column(cost=direction), {}
+        for multiset, slope in slopes.items():
+            row = self.costs[multiset] | {level: -slope}
+            rows[multiset] = program.row({key: value for key, value in row.items() if value}, additive)
+        solution = solve_exactly(program, self.rules.budget, cyclic=True)
+        weights = {multiset: solution.multipliers[row] for multiset, row in rows.items() if solution.multipliers[row]}
+        # The multisets of an orbit share its weight evenly.
+        total, order = sum(weights.values()), self.rules.group.order
+        return solution, {
+            multiset: Q(weights[least] * len(elements)) / (total * order)
+            for multiset, (least, elements) in self.least.items()
+            if least in weights
+        }
+
+
+def solve_random_order(multisets: Multisets, bounds: Bounds) -> None:
+    rules, checker, plan = multisets.rules, RandomOrderChecker(multisets), Plan(multisets)
+    opts = {multiset: multisets.opts[multiset] for multiset in plan.costs}
+    try:
+        solution, prior = plan.solve(opts, rules.sign)
+        bounds.achieve(rules.sign * solution.objective, Proof(strategy=plan.strategy(solution)), checker.check_strategy)
+    except NoOptimum:
+        if rules.sign < 0:
+            reason = "every algorithm can be made to lose" if any(opts.values()) else "OPT is 0 on every input"
+            raise InputError(f"order random: {reason}, so a ratio has no meaning") from None
+        prior = plan.solve({multiset: 1 for multiset, opt in opts.items() if not opt}, 1)[1]
+    if prior:
+        cost, opt = checker.expectations(prior)
+        forced = ratio_of(rules.sign * cost, rules.sign * opt, rules.adversary.additive, rules.sign)
+        bounds.force(forced, Proof(prior=written_prior(rules.adversary, prior)), checker.check_prior)

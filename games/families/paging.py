@@ -92,7 +92,12 @@ class Paging(Family, Game, FractionalGame):
                 return None, marked | {request}
             return {(page, marked | {request}): Fraction(1, len(state - marked)) for page in state - marked}
 
-        return {"lru": queue(refresh=True), "fifo": queue(refresh=False), "marking": marking}
+        def random_eviction(state: frozenset[int], request: int) -> object:
+            return (
+                None if request in state or len(state) < self.cache else dict.fromkeys(state, Fraction(1, self.cache))
+            )
+
+        return {"lru": queue(refresh=True), "fifo": queue(refresh=False), "marking": marking, "random": random_eviction}
 
 
 class _EvictAsOptDoes(RunningMaximum):

@@ -24,17 +24,17 @@ class Process(Protocol, Generic[_Atom]):
 
 
 class Hindsight:
-    """OPT: a round costs what the least value of the work function grows by."""
+    """OPT: a round costs what the least value of the work function grows by. Without `offsets`, all is paid last."""
 
-    def __init__(self, rules: Rules) -> None:
-        self.rules, self.start = rules, Offset({(rules.offline_start, 0)})
+    def __init__(self, rules: Rules, offsets: bool = True) -> None:
+        self.rules, self._offsets, self.start = rules, offsets, Offset({(rules.offline_start, 0)})
         self._known: dict[tuple[Offset, Request], tuple[Sequence[tuple[Offset, Exact]], Exact]] = {}
         self._size = 0
 
     def step(self, atom: Offset, request: Request) -> tuple[Sequence[tuple[Offset, Exact]], Exact]:
         if (atom, request) not in self._known:
             work = self.rules.advance(dict(atom), request)
-            growth, self._size = min(work.values()), self._size + len(work) + 10
+            growth, self._size = min(work.values()) * self._offsets, self._size + len(work) + 10
             self.rules.budget.require(self._size, "entries of work functions")
             self._known[atom, request] = [(Offset((s, value - growth) for s, value in work.items()), 1)], growth
         return self._known[atom, request]

@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
 
+from minimax.games.budget import MAX_HORIZON
 from minimax.games.errors import LimitError
 from minimax.games.model.game import History
 from minimax.games.model.prior import Prior
@@ -64,13 +65,15 @@ class ChainPrior(Prior):
             if request is STOP:
                 return tuple(history)
             history.append(request)
+            if len(history) > MAX_HORIZON:
+                raise LimitError(f"the prior {self.name} has not stopped after {MAX_HORIZON} requests")
 
     def listed(self, most: int) -> dict[History, Fraction] | None:
         """Every input with its probability; None if there are more than `most` prefixes."""
         found, stack, visited = {}, [(History(), Belief({self.start: 1}))], 0
         while stack:
             history, belief = stack.pop()
-            if (visited := visited + 1) > most:
+            if (visited := visited + 1) > most or len(history) > MAX_HORIZON:
                 return None
             for request, following in self.onward(belief).items():
                 if request is STOP:
@@ -85,6 +88,22 @@ class ChainPrior(Prior):
             raise LimitError(
                 f"the prior {self.name} has too many inputs to list; sample it, or ask for an input's mass"
             )
+        return found
+
+    def __reduce__(self) -> tuple[object, ...]:
+        # A chain's rule is often a local function, so what travels is its table.
+        return ChainPrior, (self.start, self.table().__getitem__, self.name)
+
+    def table(self) -> dict[Hashable, list[Draw]]:
+        """The draws of every memory that can be reached, from the start on."""
+        found, queue = {self.start: self.draws(self.start)}, [self.start]
+        for memory in queue:
+            for request, after, _ in found[memory]:
+                if request is not STOP and after not in found:
+                    found[after] = self.draws(after)
+                    queue.append(after)
+            if len(found) > MAX_LISTED:
+                raise LimitError(f"the prior {self.name} has more than {MAX_LISTED} memories, too many to write down")
         return found
 
     def __bool__(self) -> bool:

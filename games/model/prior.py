@@ -1,7 +1,7 @@
 """Priors: distributions over a game's inputs."""
 
 import random
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -11,13 +11,16 @@ from minimax.games.values.labels import JsonTable, plain, spell
 from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, draw, exact, fraction, text
 from minimax.games.values.outside import frozen, native
 
+#: A weight for each request, or for each input.
+Weights = Mapping[Any, Number | Exact | str]
+
 
 class Prior(Mapping[History, Fraction]):
     """A mapping from inputs (tuples of requests) to probabilities. Weights are normalised; repeats add up."""
 
     def __init__(
         self,
-        weights: Mapping[Any, Number | Exact | str] | Iterable[tuple[object, Number | Exact | str]],
+        weights: Weights | Iterable[tuple[object, Number | Exact | str]],
         name: str = "prior",
     ) -> None:
         self.name = name
@@ -37,6 +40,34 @@ class Prior(Mapping[History, Fraction]):
             raise InputError(f"{name}: no input has a positive weight")
         whole = fraction(sum(totals.values()))
         self._probabilities: dict[History, Fraction] = {h: fraction(mass) / whole for h, mass in totals.items()}
+
+    @staticmethod
+    def iid(weights: Weights, length: int) -> "Prior":
+        """`length` requests, each drawn on its own; `weights` maps requests to numbers."""
+        from minimax.games.model import chain_forms
+
+        return chain_forms.independent([weights], "iid", length)
+
+    @staticmethod
+    def independent(rounds: Iterable[Weights]) -> "Prior":
+        """One request per round, each drawn on its own by that round's weights."""
+        from minimax.games.model import chain_forms
+
+        return chain_forms.independent(rounds, "independent")
+
+    @staticmethod
+    def shuffled(requests: Iterable[Any]) -> "Prior":
+        """These requests in a uniformly random order."""
+        from minimax.games.model import chain_forms
+
+        return chain_forms.shuffled(requests)
+
+    @staticmethod
+    def chain(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]]) -> "Prior":
+        """A Markov chain: `step(memory)` yields (request, next memory, weight), and the request None stops."""
+        from minimax.games.model import chain_forms
+
+        return chain_forms.markov(start, step)
 
     def __getitem__(self, history: History) -> Fraction:
         return self._probabilities[history]

@@ -88,7 +88,8 @@ def _execute(words: list[str]) -> int:
     try:
         # A user's game may print; standard output holds the result alone.
         with contextlib.redirect_stdout(sys.stderr):
-            result = function(subject, **_keywords(command, function, options, typed))
+            subjects = [subject, options.pop("prior")] if command == "bayes" else [subject]
+            result = function(*subjects, **_keywords(command, function, options, typed))
     except (Interrupted, MinimaxError) as stop:
         if stop.result is not None:
             _show(stop.result, None, as_json)

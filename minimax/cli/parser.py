@@ -11,7 +11,8 @@ from minimax.games.errors import InputError
 Settings = dict[str, Any]
 _GAME = "a family (see `minimax list`) with its parameters as options, a .toml or .json file, or file.py:name"
 _PRIOR = (
-    "hardest, uniform (over the inputs of all lengths), classical, random, random:SEED, or a .json, .csv or .xlsx file"
+    "hardest, uniform (over the inputs of all lengths), iid (uniform in each round), classical, random, random:SEED, "
+    "file.py:name, or a .json, .csv or .xlsx file"
 )
 _OPTIONS: dict[str, Settings] = {
     "--model": {"help": "randomized, deterministic or fractional"},
@@ -67,6 +68,12 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         {"--model": _PRIOR_MODEL, "--prior": {"action": "append", "help": f"{_PRIOR}; may be repeated (hardest)"}},
         ["compare set-cover --prior hardest --prior uniform", "compare ski-rental --buy 4 --prior seasons.csv"],
     ),
+    "bayes": (
+        "the best algorithm that knows the prior, with E[ALG] and E[OPT]",
+        f"--model --encoding {_LIMITS}",
+        {"--prior": {"default": "hardest", "help": f"{_PRIOR} (hardest)"}},
+        ["bayes paging --pages 3 --cache 2 --horizon 100 --prior iid", "bayes ski-rental --prior seasons.csv"],
+    ),
     "worst-prior": (
         "search for the prior on which posterior matching does worst",
         f"--budget --seed --rule --tie-break {_LIMITS}",
@@ -75,8 +82,12 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     ),
     "evaluate": (
         "a given algorithm's exact ratio and worst input",
-        f"--algorithm --model --grid --encoding {_LIMITS}",
-        {"--prior": {"help": f"also its expected ratio on this prior: {_PRIOR}"}},
+        f"--algorithm --model --grid --encoding --measure --order {_LIMITS}",
+        {
+            "--prior": {"help": f"also its expected ratio on this prior: {_PRIOR}"},
+            "--predicted": {"metavar": "INPUT", "help": "also its ratio on this input; `trusted` asks the game's hook"},
+            "--adversary": {"help": "oblivious (the default), or adaptive: it sees the answers, and serves online"},
+        },
         ["evaluate paging --algorithm lru --horizon inf", "evaluate ski-rental --algorithm my.py:coin"],
     ),
     "sweep": (

@@ -1,12 +1,13 @@
 """`bayes`: the best algorithm that knows the prior."""
 
 from minimax.core.models import budget_for, choose_model
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.core.optimum import Optimum
+from minimax.files.games import GameLike, load_with_options
 from minimax.games.budget import MAX_SIZE
 from minimax.posterior.matcher import Matcher
-from minimax.posterior.prior_sources import PriorLike, prior_weights
+from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.performance import Performance
+from minimax.text import wording
 
 
 def bayes(
@@ -15,13 +16,24 @@ def bayes(
     /,
     *,
     model: str | None = None,
+    encoding: str | None = None,
+    time_limit: float | None = None,
     max_size: float = MAX_SIZE,
+    progress: bool | None = None,
     **parameters: object,
 ) -> Performance:
     """The best algorithm that knows the prior, and its ratio. The model defaults as in `solve`."""
-    problem = load_game(game, **parameters)
-    model = choose_model(problem, model, None)[0]
-    matcher = Matcher(
-        problem, "randomized" if model == "deterministic" else model, budget_for(problem, max_size), tie_break="vertex"
+    problem, (code, seconds, shown) = load_with_options(
+        game, parameters, encoding=encoding, time_limit=time_limit, progress=progress
     )
-    return matcher.bayes(prior_weights(matcher, prior))
+    model = choose_model(problem, model, None)[0]
+    with budget_for(problem, max_size, None if seconds is None else time_limit, bool(shown)) as budget:
+        matcher = Matcher(problem, "randomized" if model == "deterministic" else model, budget, tie_break="vertex")
+        hardest = Optimum(problem, matcher.model, budget).hardest
+        known = find_prior(matcher, prior, hardest, encoding=None if code is None else encoding)
+        if model == "fractional":
+            found = matcher.bayes(matcher.weights(known))
+        else:
+            found = matcher.best_policy(matcher.forecasts(known))
+    found._heading, found.notes = [f"{wording.game_line(problem)}; prior {known.name}"], known.notes
+    return found

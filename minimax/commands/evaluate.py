@@ -14,21 +14,28 @@ from minimax.core.models import (
     integral_rules,
 )
 from minimax.core.optimum import Optimum
+from minimax.core.questions import read_question, require_supported
 from minimax.evaluation import scoring
+from minimax.evaluation.adaptive import Duel
 from minimax.evaluation.algorithms import Algorithm, find_algorithm, without_coins
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.evaluation.periodic import PeriodicInput
+from minimax.files.games import GameLike, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, LimitError
+from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.forms.variant import unbounded_form
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.graph.question import RATIO
+from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.values.numbers import INF, Bound, fraction, ratio_of
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.evaluation import Evaluation
 from minimax.solvers.fractional.online import admitted, all_optima
+
+ADVERSARIES = ("oblivious", "adaptive")
 
 
 def evaluate(
@@ -40,6 +47,10 @@ def evaluate(
     grid: int | None = None,
     prior: PriorLike | None = None,
     encoding: str | None = None,
+    measure: object = None,
+    order: object = None,
+    predicted: object = None,
+    adversary: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
@@ -49,15 +60,29 @@ def evaluate(
 
     A function takes any of the arguments game, history, request, state and memory, by name. It returns an answer or
     {answer: probability}; if it takes `memory`, whose default is the first one, each answer is (answer, next memory).
+    `measure`, `order` and `predicted` are as in `solve`; `adversary` is "oblivious" or "adaptive".
     """
-    problem = load_game(game, **parameters)
+    problem, (adversary, *asked) = load_with_options(
+        game, parameters, adversary=adversary, measure=measure, order=order, predicted=predicted
+    )
+    if adversary not in (None, *ADVERSARIES):
+        raise unknown("adversary", adversary, ADVERSARIES)
+    question, adaptive = read_question(problem, *asked), adversary == "adaptive"
     with budget_for(problem, max_size, time_limit, progress) as budget:
         given = find_algorithm(problem, algorithm, budget)
         if given.model == "fractional" and model not in (None, "fractional"):
             raise InputError(f"model: {given.name} is a fractional algorithm")
         model, grid = choose_model(problem, model or given.model, given.grid if grid is None else grid)
         given = without_coins(given) if model == "deterministic" else given
-        found, optimum = Evaluation(problem, given.name, model, grid), Optimum(problem, model, budget, grid)
+        require_supported(problem, model, question)
+        if adaptive and (question != RATIO or model == "fractional"):
+            raise InputError("the adaptive adversary is supported for the ordinary ratio of integral answers only")
+        if prior is not None and (question.regret or question.random_order):
+            raise InputError("prior: it is not supported together with regret or random order")
+        found = Evaluation(
+            problem, given.name, model, grid, _question=question, adversary=str(adversary or "oblivious")
+        )
+        optimum = Optimum(problem, model, budget, grid, RATIO if question.predicting else question)
         playing = cache(lambda: _playing_rules(found, given, budget))
         if prior is not None:
             _on_prior(found, given, playing, prior, encoding, optimum, budget)
@@ -67,7 +92,7 @@ def evaluate(
             if prior is None:
                 raise
             found.notes.append(f"the worst case is left out: {error}")
-        found.optimum = optimum.ratio
+        found.optimum = None if adaptive else optimum.ratio
     found.notes += [optimum.note] * bool(optimum.note)
     found.assumptions = budget.assumptions
     return found
@@ -78,7 +103,7 @@ def _playing_rules(found: Evaluation, given: Algorithm, budget: Budget) -> Rules
         source = grid_source(found.game, True, budget)
         return grid_rules(source, found.grid, all_optima(source)[0], False)
     game = integral_game(found.game, budget)
-    return Rules(unbounded_form(game, budget) if given.unbounded else game, False, budget)
+    return Rules(unbounded_form(game, budget) if given.unbounded else game, False, budget, found._question)
 
 
 def _number(rules: Rules | FractionalRules, value: Bound) -> Fraction | float:
@@ -101,17 +126,33 @@ def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules
             scoring.Score(ratio_of(costs[h], opt, additive, rules.sign), h, costs[h], opt) for h, opt in opts.items()
         )
         score = scoring.worst(scores, rules.sign)
-    elif found.game.horizon == INF:
-        rules = playing()
-        ratio, lead, cycle, constant = scoring.unbounded_score(integral_rules(found.game, False, budget), rules, given)
-        found.ratio, found.additive = _number(rules, ratio), None if constant is None else _number(rules, constant)
-        found.worst_input, found.cycle = rules.adversary.values(lead), rules.adversary.values(cycle)
+    elif found.adversary == "adaptive":
+        found.ratio = _number(playing(), Duel(playing(), given).ratio())
         return
+    elif found.game.horizon == INF:
+        return _long_run(found, given, integral_rules(found.game, False, budget), playing())
     else:
-        rules = playing()
-        score = scoring.worst(scoring.finite_scores(rules, given), rules.sign)
-    found.ratio, found.cost, found.opt = (_number(rules, value) for value in (score.ratio, score.cost, score.opt))
+        rules, question = playing(), found._question
+        listed = list((scoring.random_order_scores if question.random_order else scoring.finite_scores)(rules, given))
+        score = scoring.worst(listed, question.sign(found.game.sense))
+        if question.predicting:
+            found.consistency = _number(rules, scoring.worst((s for s in listed if s.trusted), rules.sign).ratio)
+    value, found.cost, found.opt = (_number(rules, value) for value in (score.ratio, score.cost, score.opt))
+    found.ratio, found.regret = (None, value) if found._question.regret else (value, None)
     found.worst_input = rules.adversary.values(score.history)
+
+
+def _long_run(found: Evaluation, given: Algorithm, offline: Rules, online: Rules) -> None:
+    periodic = PeriodicInput(offline, online, given)
+    if not given.sees_history and periodic.never_repeats():
+        # An oblivious adversary is an adaptive one that does not look.
+        ratio, constant = Duel(online, given).ratio(), None
+        forced, lead, cycle = periodic.bound(ratio)
+        found.forced = None if forced == ratio else _number(online, forced)
+    else:
+        ratio, lead, cycle, constant = scoring.unbounded_score(offline, online, given)
+    found.ratio, found.additive = _number(online, ratio), None if constant is None else _number(online, constant)
+    found.worst_input, found.cycle = online.adversary.values(lead), online.adversary.values(cycle)
 
 
 def _on_prior(
@@ -129,7 +170,15 @@ def _on_prior(
     if found.model == "deterministic":
         optimum = Optimum(found.game, "randomized", budget)
     prior = find_prior(matcher, source, optimum.hardest, encoding=encoding)
-    weights, rules = matcher.weights(prior), matcher.rules
+    found.prior, rules = prior.name, matcher.rules
+    found.notes += prior.notes
+    if isinstance(prior, ChainPrior) and isinstance(rules, Rules):
+        forecasts = matcher.forecasts(prior)
+        paid = rules.sign * Forecasts(playing(), prior).expected(scoring.Run(playing(), given))
+        found.expected_ratio = _number(rules, scoring.rated(rules, paid, rules.sign * forecasts.opt))
+        found.bayes = matcher.best_policy(forecasts).ratio
+        return
+    weights = matcher.weights(prior)
     if isinstance(rules, FractionalRules) and found.grid is None:
         costs = scoring.fractional_costs(rules, given, weights)
     else:
@@ -138,5 +187,4 @@ def _on_prior(
         costs = {history: by_theirs[other] for history, other in theirs.items()}
     cost, opt = (sum(mass * values[h] for h, mass in weights.items()) for values in (costs, matcher.opts(weights)))
     found.expected_ratio = _number(rules, ratio_of(cost, opt, matcher.adversary.additive, rules.sign))
-    found.prior, found.bayes = prior.name, matcher.bayes(weights).ratio
-    found.notes += prior.notes
+    found.bayes = matcher.bayes(weights).ratio

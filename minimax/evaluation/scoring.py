@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from minimax.evaluation.algorithms import Algorithm, as_meant, require_distribution
 from minimax.games.errors import GameError, InputError
-from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.fractional_rules import FractionalRules, Vector
+from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.graph.prefixes import Prefix, PrefixTree
@@ -16,8 +17,9 @@ from minimax.games.values.labels import essence, label
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, ratio_of
 from minimax.solvers.checker import safe_play
 
-#: The probability of each (state, memory).
-Belief = frozenset[tuple[tuple[State, tuple[Hashable, Hashable]], Exact]]
+#: A state and a memory; and the probability of each.
+Atom = tuple[State, tuple[Hashable, Hashable]]
+Belief = frozenset[tuple[Atom, Exact]]
 
 
 class Score(NamedTuple):
@@ -27,6 +29,7 @@ class Score(NamedTuple):
     history: Word
     cost: Exact
     opt: Exact
+    trusted: bool = False
 
 
 def worst(scores: Iterable[Score], sign: int) -> Score:
@@ -48,23 +51,30 @@ class Runner:
         self.work += 1 if key in self._known else len(belief)
         rules.budget.require(self.work, "steps of the algorithm", 5)
         if key not in self._known:
-            seen = rules.adversary.values(history if self.algorithm.sees_history else history[-1:])
-            masses, paid = defaultdict[tuple[State, tuple[Hashable, Hashable]], Exact](int), Q(0)
-            try:
-                for (state, (memory, _)), mass in belief:
-                    outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
-                    require_distribution(outcomes)
-                    for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
-                        if (move := rules.find(state, history[-1], answer)) is None:
-                            named = rules.named_moves(state, history[-1])
-                            where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
-                            raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
-                        masses[move.target, self._kept(following)] += mass * chance
-                        paid += mass * chance * move.cost
-            except GameError as error:
-                raise error.at(rules.adversary.spell(history)) from error.__cause__
+            masses, paid = defaultdict[Atom, Exact](int), Q(0)
+            for move, atom, mass in self.outcomes(belief, history):
+                masses[atom] += mass
+                paid += mass * move.cost
             self._known[key] = frozenset(masses.items()), paid
         return self._known[key]
+
+    def outcomes(self, belief: Belief, history: Word) -> list[tuple[Move, Atom, Exact]]:
+        """Each move that it makes on the last request of a history, with where that leaves it and its probability."""
+        rules, found = self.rules, []
+        seen = rules.adversary.values(history if self.algorithm.sees_history else history[-1:])
+        try:
+            for (state, (memory, _)), mass in belief:
+                outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
+                require_distribution(outcomes)
+                for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
+                    if (move := rules.find(state, history[-1], answer)) is None:
+                        named = rules.named_moves(state, history[-1])
+                        where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
+                        raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
+                    found.append((move, (move.target, self._kept(following)), mass * chance))
+        except GameError as error:
+            raise error.at(rules.adversary.spell(history)) from error.__cause__
+        return found
 
     def _kept(self, memory: Hashable) -> tuple[Hashable, Hashable]:
         """A memory with the mark of its types, since True and 1 are equal but need not act alike."""
@@ -82,9 +92,42 @@ class Runner:
         return {history: self.total(*reached[tree.nodes[history]]) for history in listed}
 
 
+class Run:
+    """An algorithm as a process. Its atom holds the history too, if it looks at that."""
+
+    def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
+        self._runner = Runner(rules, algorithm)
+        self.start: tuple[Atom, Word] = next(iter(self._runner.start))[0], ()
+
+    def step(self, atom: tuple[Atom, Word], request: Request) -> tuple[list[tuple[tuple[Atom, Word], Exact]], Exact]:
+        history = (*atom[1], request)
+        belief, cost = self._runner.advance(frozenset({(atom[0], 1)}), history)
+        kept = history if self._runner.algorithm.sees_history else ()
+        return [((following, kept), mass) for following, mass in belief], cost
+
+    def final(self, atom: tuple[Atom, Word]) -> Exact:
+        return self._runner.rules.final(atom[0][0])
+
+
+def rated(rules: Rules, cost: Exact, opt: Exact) -> Bound:
+    """The ratio or the regret, from unsigned totals."""
+    if rules.question.regret:
+        return rules.sign * (cost - opt)
+    if rules.sign < 0 and cost + rules.adversary.additive < 0:
+        raise InputError("the algorithm loses on some input, so a ratio has no meaning; try --measure regret")
+    return ratio_of(cost, opt, rules.adversary.additive, rules.sign)
+
+
+def random_order_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
+    multisets = Multisets(rules)
+    for multiset, signed in multisets.expected(Run(rules, algorithm)).items():
+        cost, opt = rules.sign * signed, rules.sign * multisets.opts[multiset]
+        yield Score(rated(rules, cost, opt), multiset, cost, opt)
+
+
 def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
     """Histories that agree on the offline side and on the algorithm's distribution merge into the dearest."""
-    positions, runner, adversary = Positions(rules), Runner(rules, algorithm), rules.adversary
+    positions, runner = Positions(rules), Runner(rules, algorithm)
     alive = partial(safe_play.alive, positions)
     start: Word = ()
     layer: dict[tuple[Position, Exact, Belief, Word | None], tuple[Exact, Word]] = {
@@ -101,9 +144,9 @@ def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
                     if key not in layer or paid + cost > layer[key][0]:
                         layer[key] = paid + cost, longer
         for (position, offset, belief, _), (paid, history) in layer.items():
-            if position.opt is not None:
-                cost, opt = runner.total(belief, paid), rules.sign * (offset + position.opt)
-                yield Score(ratio_of(cost, opt, adversary.additive, rules.sign), history, cost, opt)
+            if position.best is not None:
+                cost, opt = runner.total(belief, paid), rules.sign * (offset + position.best)
+                yield Score(rated(rules, cost, opt), history, cost, opt, position.trusted)
 
 
 def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[Word]) -> dict[Word, Exact]:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from minimax.files import certificates
+from minimax.files.chains import FORMS, chain_table, read_chain
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.sheets import Row, Stored, Unsaved, decimal_mark, find_table, heading, plain_number
@@ -27,14 +28,16 @@ from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import CertificateError, InputError, unknown
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Word
+from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.game import History
 from minimax.games.model.prior import Prior
-from minimax.games.values.labels import JsonTable, label
+from minimax.games.values.labels import label
 from minimax.games.values.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, size_of, text
 from minimax.games.values.readers import index, named
 from minimax.games.values.syntax import parse_items, two_readings
 
-FORMAT, VERSION = "minimax-prior", 1
+#: A list of inputs is still written as version 1; version 2 adds chains.
+FORMAT, LIST_VERSION, VERSION = "minimax-prior", 1, 2
 _INPUTS, _WEIGHTS = ("sequence", "days"), ("probability", "weight", "count")
 #: Rounding explains a sum at most this far from 1, however many rows there are.
 MAX_ROUNDING = Q(1, 20)
@@ -59,7 +62,12 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
         notes: list[str] = []
         named_json = os.fspath(path).lower().endswith(".json")
         if isinstance(content, str) and (named_json or re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", content)):
-            entries = list(_from_json(content, path))
+            parsed = _parsed(content, path)
+            if isinstance(parsed, ChainPrior):
+                return read_chain({"chain": chain_table(parsed)}, adversary, os.path.basename(path))
+            if isinstance(parsed, dict) and not parsed.get("prior") and parsed.keys() & {*FORMS}:
+                return read_chain(parsed, adversary, os.path.basename(path))
+            entries = list(_from_json(content, parsed))
         else:
             entries = list(_from_table(content, notes))
         weights, places = [], dict[History, str]()
@@ -137,18 +145,28 @@ def _places(typed: str) -> int:
     return (len(digits[1]) if digits else 0) + 2 * typed.endswith("%") - (int(exponent[1]) if exponent else 0)
 
 
-def _from_json(content: str, path: PathLike) -> Iterator[Entry]:
-    data = parse_data(content)
+def _parsed(content: str, path: PathLike) -> object:
+    """The file's data, or a certificate's chain."""
+    if not isinstance(data := parse_data(content), dict):
+        return data
+    data = tidy_keys(data)
+    if data.get("format") == certificates.FORMAT:
+        # A certificate lists one input per orbit, so it has to be unfolded.
+        try:
+            prior = load_solved(path, Budget()).prior
+        except CertificateError as error:
+            raise InputError(f"not a valid certificate: {error}") from None
+        return prior if isinstance(prior, ChainPrior) else {"prior": prior.to_json() if prior else None}
+    require_version(data, "prior", VERSION)
+    if data.get("format") == "minimax-result" and data.get("prior") is None:
+        raise InputError("this result does not list its prior; give the certificate that `solve --out` saves")
+    return data
+
+
+def _from_json(content: str, data: object) -> Iterator[Entry]:
     if isinstance(data, dict):
-        data = tidy_keys(data)
-        if data.get("format") == certificates.FORMAT:
-            # A certificate lists one input per orbit, so it has to be unfolded.
-            try:
-                prior = load_solved(path, Budget()).prior
-            except CertificateError as error:
-                raise InputError(f"not a valid certificate: {error}") from None
-            data = JsonTable(prior=prior.to_json() if prior else None)
-        require_version(data, "prior", VERSION)
+        if "prior" in data and (forms := data.keys() & {*FORMS}):
+            raise InputError(f"the keys {min(forms)!r} and 'prior' are two priors; keep one")
         data = data.get("prior")
     if not isinstance(data, list) or not data:
         raise InputError('a prior in JSON is {"prior": [{"sequence": [...], "probability": "1/2"}, ...]}')
@@ -184,7 +202,7 @@ def _names(header: list[str]) -> list[str]:
 
 def _from_table(content: bytes | str, notes: list[str]) -> Iterator[Entry]:
     if stamp := re.match(rf"# {FORMAT} version (\w+)", content) if isinstance(content, str) else None:
-        require_version({"version": stamp[1]}, "prior", VERSION)
+        require_version({"version": stamp[1]}, "prior", LIST_VERSION)
     found = find_table(content, lambda cells: all(set(_names(cells)) & set(names) for names in (_INPUTS, _WEIGHTS)))
     found = found or find_table(
         content, lambda cells: len(cells) > 1 and bool({*_names(cells)} & {*_INPUTS, *_WEIGHTS})
@@ -233,9 +251,11 @@ def _word(request: object) -> str:
 
 
 def save_prior(prior: Prior, path: PathLike) -> None:
-    """Write a prior as CSV if the path ends in .csv, and as JSON otherwise."""
+    """Write a prior as CSV if the path ends in .csv, and as JSON otherwise. Only JSON holds a chain as a chain."""
     if not os.fspath(path).lower().endswith(".csv"):
-        return write_text(path, to_json({"format": FORMAT, "version": VERSION, "prior": prior.to_json()}))
+        if isinstance(prior, ChainPrior):
+            return write_text(path, to_json({"format": FORMAT, "version": VERSION, "chain": chain_table(prior)}))
+        return write_text(path, to_json({"format": FORMAT, "version": LIST_VERSION, "prior": prior.to_json()}))
     rows = [(" ".join(map(_word, history)), text(mass)) for history, mass in prior.items()]
     csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows([("sequence", "probability"), *rows])
-    return write_text(path, f"# {FORMAT} version {VERSION}\n{buffer.getvalue()}")
+    return write_text(path, f"# {FORMAT} version {LIST_VERSION}\n{buffer.getvalue()}")

@@ -8,9 +8,12 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.chain_forms import as_chain
+from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Problem, comparator_of, is_vouched
 from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
@@ -26,9 +29,11 @@ from minimax.solvers.fractional.online import best_reply, binding_inputs
 from minimax.strategies.finite import PriorStrategy, Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale, Weights
+from minimax.strategies.policy import Policy
 from minimax.text import wording
 
 RULES = ("capped", "plain")
+BAYES = "Bayes-optimal algorithm"
 
 
 class Matcher:
@@ -100,8 +105,15 @@ class Matcher:
     def _performance(
         self, name: str, prior: Weights, cost: Exact, strategy: Strategy | FractionalStrategy, exact: bool
     ) -> Performance:
-        opts, rules = self.opts(prior), self.rules
-        opt = sum(mass * opts[history] for history, mass in prior.items())
+        opts = self.opts(prior)
+        return self._rated(name, cost, sum(mass * opts[history] for history, mass in prior.items()), strategy, exact)
+
+    def _rated(
+        self, name: str, cost: Exact, opt: Exact, strategy: Strategy | FractionalStrategy, exact: bool
+    ) -> Performance:
+        rules = self.rules
+        if cost < 0 and rules.sign < 0:
+            raise InputError(f"{name} loses on average on this prior, so a ratio has no meaning")
         exact = exact and not rules.smooth
         cost = 0 if not exact and not opt and cost < 1e-7 else cost
         values = ratio_of(cost, opt, self.adversary.additive, rules.sign), cost, opt
@@ -110,8 +122,18 @@ class Matcher:
             name, ratio, paid, best, strategy, wording.expected_ratio(self.game), self.budget.assumptions
         )
 
+    def forecasts(self, prior: Prior) -> Forecasts:
+        assert isinstance(self.rules, Rules)
+        if not isinstance(prior, ChainPrior):
+            self.weights(prior)  # names the line of a file at fault
+        return Forecasts(self.rules, as_chain(prior))
+
+    def best_policy(self, forecasts: Forecasts) -> Performance:
+        policy, sign = Policy(forecasts), self.rules.sign
+        return self._rated(BAYES, sign * policy.cost, sign * forecasts.opt, policy, True)
+
     def bayes(self, prior: Weights) -> Performance:
-        rules, name = self.rules, "Bayes-optimal algorithm"
+        rules, name = self.rules, BAYES
         if isinstance(rules, FractionalRules):
             answers, cost = best_reply(rules, prior, self._binding)
             strategy = FractionalStrategy(rules, answers, not rules.smooth, "in the prior's support")

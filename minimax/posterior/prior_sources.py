@@ -7,22 +7,24 @@ from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 from minimax.core.optimum import Optimum
+from minimax.files.games import is_python, load_python
 from minimax.files.priors import load_prior
 from minimax.files.text import PathLike
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
-from minimax.games.graph.numbering import NO_HISTORY, Word
+from minimax.games.graph.numbering import NO_HISTORY, Summary, Word
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
 from minimax.games.model.game import History
 from minimax.games.model.prior import Prior
-from minimax.games.values.numbers import Exact, Number
+from minimax.games.values.numbers import Exact, Number, Q
 from minimax.games.values.outside import is_from
 from minimax.games.values.readers import read_seed
 from minimax.posterior.matcher import Matcher
 from minimax.strategies.martingale import Weights
 
 PriorLike: TypeAlias = PathLike | Prior | Mapping[History, Number]
-NAMES = ("hardest", "uniform", "classical", "random")
+NAMES = ("hardest", "uniform", "iid", "classical", "random")
 RANDOM_INPUTS = 8
 
 
@@ -48,6 +50,20 @@ def random_prior(matcher: Matcher, seed: int) -> Prior:
     if not inputs:
         raise InputError("prior: no random sequence kept the game's promise")
     return Prior({matcher.adversary.values(h): rng.randint(1, 20) for h in [*inputs][:RANDOM_INPUTS]}, f"random:{seed}")
+
+
+def uniform_rounds(adversary: Adversary) -> Prior:
+    """Each request is uniform among those allowed, up to the horizon or until none is."""
+
+    def draws(memory: tuple[int, Summary]) -> list[Draw]:
+        rounds, summary = memory
+        allowed = adversary.allowed(summary) if rounds < adversary.horizon else ()
+        return [
+            (adversary.requests.items[r], (rounds + 1, adversary.after(summary, r)), Q(1, len(allowed)))
+            for r in allowed
+        ] or [(STOP, None, 1)]
+
+    return ChainPrior((0, NO_HISTORY), draws, "iid")
 
 
 def classical_prior(matcher: Matcher) -> Prior:
@@ -76,6 +92,14 @@ def find_prior(
     if name == "uniform":
         histories = [node.history for _, node in PrefixTree.complete(matcher.adversary, 100).steps()]
         return Prior({matcher.adversary.values(history): 1 for history in matcher.opts(histories)}, name)
+    if name == "iid" and not os.path.exists(name):
+        return uniform_rounds(matcher.adversary)
+    if is_python(name):
+        found_there = load_python(name, "prior")
+        given = ask("prior", found_there, matcher.game) if callable(found_there) else found_there
+        if not isinstance(given, Mapping):
+            raise InputError(f"{name} must be a minimax.Prior, or a function from the game to one")
+        return find_prior(matcher, given, hardest)
     if found := re.fullmatch(r"random(?::([0-9]{1,18}))?", name):
         return random_prior(matcher, int(found[1]) if found[1] else read_seed(seed))
     if len(parts := re.split(r"[,; ]+", name)) > 1 and not os.path.exists(name) and {*parts} & {*NAMES}:

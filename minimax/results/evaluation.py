@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.game import History, Problem
 from minimax.games.values.labels import JsonTable, plain, spell
 from minimax.games.values.numbers import INF, text
 from minimax.results.presentable import Presentable
 from minimax.text import wording
-from minimax.text.documents import Block, Lines, both, json_number, short
+from minimax.text.documents import Block, Lines, both, interval, json_number, short
 
 Value = Fraction | float | None
 
@@ -34,13 +35,38 @@ class Evaluation(Presentable):
     bayes: Value = None
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
+    adversary: str = "oblivious"
+    #: In place of `ratio`, if that is the measure; and with a prediction, the ratio where it is right.
+    regret: Value = None
+    consistency: Value = None
+    #: If the ratio is only known to lie in an interval: the end that the input forces. `ratio` is the other.
+    forced: Value = None
+    _question: Question = RATIO
+
+    @property
+    def _value(self) -> Value:
+        return self.regret if self._question.regret else self.ratio
+
+    @property
+    def lower(self) -> Value:
+        return self._value if self.forced is None or self.game.sense == "max" else self.forced
+
+    @property
+    def upper(self) -> Value:
+        return self._value if self.forced is None or self.game.sense == "min" else self.forced
+
+    @property
+    def status(self) -> str | None:
+        if self._value is None or self.forced is not None:
+            return None if self._value is None else "bounded"
+        return "infinite" if self._value == INF else "exact" if isinstance(self._value, Fraction) else "numerical"
 
     @property
     def gap(self) -> Value:
         """How much worse than the optimum the ratio is."""
-        if self.ratio is None or self.optimum is None:
+        if (value := self._value) is None or self.optimum is None or self.forced is not None:
             return None
-        return Fraction(0) if self.ratio == self.optimum else max(self.ratio - self.optimum, self.optimum - self.ratio)
+        return Fraction(0) if value == self.optimum else max(value - self.optimum, self.optimum - value)
 
     def to_json(self) -> JsonTable:
         def fraction_of(value: Value) -> str | None:
@@ -52,33 +78,57 @@ class Evaluation(Presentable):
             "model": self.model,
             "grid": self.grid,
             "sense": self.game.sense,
-            "adversary": "oblivious",
+            "adversary": self.adversary,
+            "status": self.status,
             "ratio": json_number(self.ratio),
-            "exact": fraction_of(self.ratio),
+            "exact": fraction_of(self._value) if self.forced is None else None,
+            "lower": None if self.lower is None else text(self.lower),
+            "upper": None if self.upper is None else text(self.upper),
             "worst_input": plain(self.worst_input),
             "cycle": plain(self.cycle),
             "additive_constant": fraction_of(self.additive),
             "prior": self.prior,
         }
-        for key in ("optimum", "gap", "expected_ratio", "bayes"):
+        data |= wording.question_json(self._question) | (
+            {} if self.regret is None else {"regret": json_number(self.regret)}
+        )
+        for key in ("optimum", "gap", "expected_ratio", "bayes", *["consistency"] * self._question.predicting):
             data |= {key: json_number(getattr(self, key)), f"{key}_exact": fraction_of(getattr(self, key))}
         return data | {"notes": self.notes} | wording.assumed_json(self.assumptions)
 
+    def _worst_lines(self) -> list[str]:
+        if self.worst_input is None or self.cycle == ():
+            return []
+        if self.cycle is not None:
+            name = "Worst input" if self.forced is None else "Hardest input found"
+            cycle = f"{name}: {spell(self.worst_input, 30)}, then {spell(self.cycle, 30)} for ever"
+            return [cycle] + ([] if self.additive is None else [f"Additive constant: {short(self.additive)}"])
+        costs = f"ALG {short(self.cost or 0)}, OPT {short(self.opt or 0)}"
+        if self._question.random_order:
+            return [f"Worst multiset: {spell(self.worst_input)} (on average {costs})"]
+        return [f"Worst input: {wording.input_words(self.game, self.worst_input)} ({costs})"]
+
     def _blocks(self) -> list[Block]:
-        lines = [wording.game_line(self.game)]
-        if self.ratio is not None and self.worst_input is not None:
-            kind = "exact" if isinstance(self.ratio, Fraction) or self.ratio == INF else "numerical"
-            lines += [f"Ratio of {self.algorithm}: {both(self.ratio)} ({kind})"]
-            lines += [f"  {wording.definition(self.game, self.model, self.grid)}"]
-            if self.cycle is None:
-                costs = f"ALG {short(self.cost or 0)}, OPT {short(self.opt or 0)}"
-                lines += [f"Worst input: {wording.input_words(self.game, self.worst_input)} ({costs})"]
-            else:
-                lines += [f"Worst input: {spell(self.worst_input, 30)}, then {spell(self.cycle, 30)} for ever"]
-                lines += [] if self.additive is None else [f"Additive constant: {short(self.additive)}"]
+        lines, question = [wording.game_line(self.game)], self._question
+        if self.lower is not None and self.upper is not None:
+            value = f"{both(self.upper)} ({'exact' if self.status == 'infinite' else self.status})"
+            if self.forced is not None:
+                safe = f"{short(self.ratio or 0)} holds even against the adaptive adversary"
+                value = f"{interval(self.lower, self.upper)} (bounded: {safe})"
+            lines += [f"{question.noun.capitalize()} of {self.algorithm}: {value}"]
+            lines += [
+                f"  {wording.definition(self.game, self.model, self.grid, question, self.adversary == 'adaptive')}"
+            ]
+            lines += self._worst_lines()
+        if self.consistency is not None:
+            lines += [
+                f"Consistency, its ratio on {wording.trusted_words(self.game, question)}: {both(self.consistency)}"
+            ]
         if self.optimum is not None:
             gap = f"this algorithm is {both(self.gap, 24)} away" if self.gap else "this algorithm is optimal"
-            lines += [f"Optimal {self.model} ratio: {both(self.optimum)}" + (f"; {gap}" * (self.gap is not None))]
+            lines += [
+                f"Optimal {self.model} {question.noun}: {both(self.optimum)}" + (f"; {gap}" * (self.gap is not None))
+            ]
         if self.prior is not None:
             formula = wording.expected_ratio(self.game)
             lines += [f"On the prior {self.prior}: {formula} is {both(self.expected_ratio or 0, 24)}"]

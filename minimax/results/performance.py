@@ -7,13 +7,18 @@ from typing import NamedTuple
 
 from minimax.games.errors import InputError
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import Number, fraction, text
+from minimax.games.values.numbers import INF, Number, fraction, text
+from minimax.results.policy_text import decisions, spans
 from minimax.results.presentable import Presentable
+from minimax.results.strategy_text import cut, fractional_lines
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale
+from minimax.strategies.policy import Policy
 from minimax.text import wording
-from minimax.text.documents import Block, Lines, both, json_number
+from minimax.text.documents import Block, Heading, Lines, Table, both, json_number
+
+_ROWS = 24
 
 
 class Inequality(NamedTuple):
@@ -42,6 +47,9 @@ class Performance(Presentable):
     reason: str = ""
     inequality: Inequality | None = None
     _posterior: Martingale | None = None
+    #: For `bayes`: the game and the prior, in words.
+    _heading: Sequence[str] = ()
+    notes: Sequence[str] = ()
 
     def posterior(self, requests: Sequence[object] = ()) -> dict[Hashable, Number]:
         """E[X* | these requests], by the paper's variables."""
@@ -57,14 +65,34 @@ class Performance(Presentable):
     def _blocks(self) -> list[Block]:
         costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"
         costs += f"; the ratio is {self._formula}" * self._formula.startswith("(")
-        return [Lines([f"{self.name}: ratio {both(self.ratio)}", f"  {costs}", *wording.assumed(self.assumptions)])]
+        lines = [
+            *self._heading,
+            f"{self.name}: ratio {both(self.ratio)}",
+            f"  {costs}",
+            *wording.assumed(self.assumptions),
+        ]
+        return [Lines(lines), *self._policy_blocks()]
+
+    def _policy_blocks(self) -> list[Block]:
+        if not self._heading:
+            return []
+        if isinstance(self.strategy, FractionalStrategy):
+            return [Heading("Optimal policy"), cut(fractional_lines(self.strategy), _ROWS, "and so on")]
+        if not isinstance(self.strategy, Policy) or not (listed := decisions(self.strategy)):
+            return [Lines(["The prior leaves the algorithm no choice."])]
+        header = ["rounds", "after, for example", "state", "request", "answer"]
+        table = [header, *([spans(each.rounds), *each[1:]] for each in listed[:_ROWS])]
+        if not any(each.after for each in listed[:_ROWS]):
+            table = [[row[0], *row[2:]] for row in table]
+        more = [f"... and {len(listed) - _ROWS} more; --json lists them all"] * (len(listed) > _ROWS)
+        return [Heading("Optimal policy"), Table(table[0], table[1:]), *more]
 
     def to_json(self) -> JsonTable:
         exact = None if isinstance(self.ratio, float) else text(self.ratio)
-        expectations = {"expected_cost": float(self.expected_cost), "expected_opt": float(self.expected_opt)}
-        return {
-            "name": self.name,
-            "ratio": json_number(self.ratio),
-            "exact": exact,
-            **expectations,
-        } | wording.assumed_json(self.assumptions)
+        data: JsonTable = {"name": self.name, "ratio": json_number(self.ratio), "exact": exact}
+        data["status"] = "infinite" if self.ratio == INF else "numerical" if exact is None else "exact"
+        for key, value in (("expected_cost", self.expected_cost), ("expected_opt", self.expected_opt)):
+            data |= {key: float(value), f"{key}_exact": None if isinstance(value, float) else text(value)}
+        if isinstance(self.strategy, Policy):
+            data["policy"] = [each._asdict() for each in decisions(self.strategy)]
+        return data | wording.assumed_json(self.assumptions)

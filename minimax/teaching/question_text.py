@@ -71,7 +71,8 @@ class QuestionText:
             mean = "An algorithm with ratio c on every multiset has ratio c on the prior"
         else:
             mean = (
-                f"Weight OPT by c on {wording.trusted_words(self.solved.game, self.question)}, and by the robustness on the others. An "
-                "algorithm with consistency c keeps that allowance on every input, and so its mean on the prior"
+                f"Weight OPT by c on {wording.trusted_words(self.solved.game, self.question)}, and by the robustness "
+                "on the others. An algorithm with consistency c keeps that allowance on every input, and so its mean "
+                "on the prior"
             )
         return f"{mean}. There no algorithm beats the best reply, which gives the bound: this is Yao's principle."

@@ -1,0 +1,100 @@
+"""The usual priors as chains: independent rounds, a shuffle, a user's Markov chain, or a list of inputs."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from minimax.games.budget import MAX_HORIZON
+from minimax.games.errors import InputError, LimitError, MinimaxError
+from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
+from minimax.games.model.game import History
+from minimax.games.model.prior import Prior, Weights
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Q, exact, text
+from minimax.games.values.outside import frozen
+from minimax.games.values.readers import count, named
+
+_END: list[Draw] = [(STOP, None, 1)]
+
+
+def normalised(options: Iterable[tuple[Any, Hashable, object]], where: str) -> list[Draw]:
+    draws = [(request, after, named(where, lambda w: exact(w, MAX_PROOF_DIGITS), w)) for request, after, w in options]
+    for request, _, weight in draws:
+        if weight < 0:
+            raise InputError(f"{where}: the request {label(request)} has the negative weight {text(weight)}")
+    if not (total := sum(weight for *_, weight in draws)):
+        raise InputError(f"{where}: no request has a positive weight")
+    return [(request, after, Q(weight) / total) for request, after, weight in draws if weight]
+
+
+def _listed(items: object, what: str) -> list[Any]:
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
+        raise InputError(f"{what}: give a list, not {items!r:.60}")
+    if not (listed := list(islice(items, MAX_HORIZON + 1))):
+        raise InputError(f"{what}: an input has one or more requests")
+    if len(listed) > MAX_HORIZON:
+        raise LimitError(f"{what}: an input has at most {MAX_HORIZON} requests")
+    return listed
+
+
+def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> ChainPrior:
+    """The memory is the number of rounds so far."""
+    laws = []
+    for number, weights in enumerate(_listed(rounds, name), 1):
+        where = name if name == "iid" else f"{name}: round {number}"
+        if not hasattr(weights, "items"):
+            raise InputError(f"{where}: give a mapping from requests to weights, not {weights!r:.60}")
+        laws.append(normalised(((frozen(request), None, w) for request, w in weights.items()), where))
+    length = len(laws) * named("length", count, repeats)
+
+    def draws(done: int) -> list[Draw]:
+        return _END if done == length else [(request, done + 1, p) for request, _, p in laws[done % len(laws)]]
+
+    return ChainPrior(0, draws, name)
+
+
+def shuffled(requests: Iterable[object]) -> ChainPrior:
+    """The memory is how many copies of each request are left."""
+    copies = Counter(map(frozen, _listed(requests, "shuffled")))
+
+    def draws(left: tuple[int, ...]) -> list[Draw]:
+        return [
+            (request, (*left[:i], left[i] - 1, *left[i + 1 :]), Q(left[i], sum(left)))
+            for i, request in enumerate(copies)
+            if left[i]
+        ] or _END
+
+    return ChainPrior(tuple(copies.values()), draws, "shuffled")
+
+
+def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]]) -> ChainPrior:
+    def draws(memory: Hashable) -> list[Draw]:
+        where = f"chain: step({label(memory)[:60]})"
+        try:
+            options = [(STOP, None, w) if r is None else (frozen(r), frozen(after), w) for r, after, w in step(memory)]
+            hash(tuple(option[:2] for option in options))
+        except MinimaxError:
+            raise
+        except Exception as error:
+            form = "it must yield (request, next memory, weight)"
+            raise InputError(f"{where} raised {type(error).__name__}: {error}; {form}") from error
+        return normalised(options, where)
+
+    return ChainPrior(frozen(start), draws, "chain")
+
+
+def as_chain(prior: Prior) -> ChainPrior:
+    """A listed prior has its prefixes as memories."""
+    if isinstance(prior, ChainPrior):
+        return prior
+    onward = defaultdict[History, defaultdict[Hashable, Exact]](lambda: defaultdict(int))
+    for history, mass in prior.items():
+        for length, request in enumerate((*history, STOP)):
+            onward[history[:length]][request] += Q(mass)
+
+    def draws(prefix: History) -> Iterator[Draw]:
+        total = sum(onward[prefix].values())
+        return ((request, (*prefix, request), Q(mass) / total) for request, mass in onward[prefix].items())
+
+    return ChainPrior((), draws, prior.name)

@@ -1,0 +1,145 @@
+"""A given algorithm against the adaptive online adversary: a Markov decision process.
+
+The adversary sees the answers so far, but not the coins behind them. It picks a request and serves it itself before
+it hears the answer. The ratio is that of the two expected costs.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from minimax.evaluation.algorithms import Algorithm
+from minimax.evaluation.scoring import Atom, Belief, Runner
+from minimax.games.errors import InputError
+from minimax.games.graph.finite_rules import Move, Rules
+from minimax.games.graph.numbering import NO_HISTORY, State, Summary, Word
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.highs import NoOptimum
+from minimax.solvers.lp.program import LinearProgram
+from minimax.solvers.unbounded.cycles import BOUNDED_OPT
+
+#: What an action counts against the size limit: at a finite horizon, and as a row of the program for an unbounded one.
+ACTION_WEIGHT, ROW_WEIGHT = 10, 100
+
+
+class Situation(NamedTuple):
+    #: The odds on the algorithm's state and memory, given its answers.
+    belief: Belief
+    adversary: State
+    summary: Summary
+    #: The history if the algorithm looks at it, its length if the horizon is finite, and otherwise 0.
+    past: Word | int
+
+
+class Action(NamedTuple):
+    """The algorithm's expected cost and the adversary's, both signed, and the chance of each next situation."""
+
+    cost: Exact
+    own: Exact
+    onward: dict[int, Exact]
+
+
+class Duel:
+    """Every situation that can arise, each before those of later rounds."""
+
+    def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
+        adversary, self.rules, self._runner = rules.adversary, rules, Runner(rules, algorithm)
+        if adversary.has_promise or adversary.has_benchmark:
+            raise InputError("the adaptive adversary is not supported together with a promise or a benchmark")
+        self.endless, self._sees_history = adversary.horizon == INF, algorithm.sees_history
+        if self.endless and algorithm.sees_history:
+            raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
+        self.situations = [
+            Situation(self._runner.start, rules.offline_start, NO_HISTORY, () if self._sees_history else 0)
+        ]
+        self._numbers, self._ways = {self.situations[0]: 0}, [Word()]
+        self._answers: dict[tuple[Belief, Word], tuple[Exact, list[tuple[Belief, Exact]]]] = {}
+        self.actions: list[list[Action]] = []
+        size, weight = 0, ROW_WEIGHT if self.endless else ACTION_WEIGHT
+        for situation, way in zip(self.situations, self._ways):
+            rules.budget.tick("the adaptive adversary's situations")
+            self.actions.append([*self._actions(situation, way)] if len(way) < adversary.horizon else [])
+            size += len(self.actions[-1]) + len(way) // 10
+            rules.budget.require(size, "moves of the adaptive adversary", weight)
+        if self.endless and rules.has_negative:
+            raise InputError("horizon inf: negative costs need a finite horizon")
+
+    def _actions(self, situation: Situation, way: Word) -> Iterator[Action]:
+        adversary = self.rules.adversary
+        for request in adversary.allowed(situation.summary):
+            history, summary = (*way, request), adversary.after(situation.summary, request)
+            past = history if self._sees_history else 0 if self.endless else len(history)
+            cost, beliefs = self._by_answer(situation.belief, history)
+            for target, own in self.rules.steps(situation.adversary, request).items():
+                onward = defaultdict[int, Exact](int)
+                for belief, chance in beliefs:
+                    if (following := Situation(belief, target, summary, past)) not in self._numbers:
+                        self._numbers[following] = len(self.situations)
+                        self.situations.append(following)
+                        self._ways.append(history)
+                    onward[self._numbers[following]] += chance
+                yield Action(cost, own, onward)
+
+    def _by_answer(self, belief: Belief, history: Word) -> tuple[Exact, list[tuple[Belief, Exact]]]:
+        if (key := (belief, history if self._sees_history else history[-1:])) not in self._answers:
+            masses = defaultdict[Move, defaultdict[Atom, Exact]](lambda: defaultdict(int))
+            for move, atom, mass in self._runner.outcomes(belief, history):
+                masses[move][atom] += mass
+            chances = {move: sum(atoms.values()) for move, atoms in masses.items()}
+            beliefs: list[tuple[Belief, Exact]] = [
+                (frozenset((a, Q(m) / p) for a, m in masses[move].items()), p) for move, p in chances.items()
+            ]
+            self._answers[key] = sum(p * move.cost for move, p in chances.items()), beliefs
+        return self._answers[key]
+
+    def ratio(self) -> Bound:
+        return self._long_run() if self.endless else self._by_induction()
+
+    def _best_play(self, per_cost: Exact, per_own: Exact) -> tuple[Exact, Exact]:
+        """Both signed totals, for the adversary that maximises per_cost * ALG - per_own * ADV."""
+        rules, totals = self.rules, dict[int, tuple[Exact, Exact]]()
+        for number, (belief, state, *_) in reversed(list(enumerate(self.situations))):
+            rules.budget.tick("the adaptive adversary's best play")
+            plays = [(rules.sign * self._runner.total(belief, 0), rules.final(state))] if number else []
+            for cost, own, onward in self.actions[number]:
+                ahead = (sum(p * totals[to][side] for to, p in onward.items()) for side in (0, 1))
+                plays.append((cost + next(ahead), own + next(ahead)))
+            totals[number] = max(plays, key=lambda play: per_cost * play[0] - per_own * play[1])
+        return totals[0]
+
+    def _by_induction(self) -> Bound:
+        """Dinkelbach's iteration: while some adversary breaks the ratio, take that adversary's."""
+        sign, additive = self.rules.sign, self.rules.adversary.additive
+        if not self.actions[0]:
+            raise InputError("the game has no input")
+        self.rules.require_ratio(sign * self._best_play(0, sign)[1], "for some adaptive adversary")
+        cost, own = self._best_play(0, -sign)
+        while (ratio := ratio_of(sign * cost, sign * own, additive, sign)) != INF:
+            cost, own = self._best_play(1, finite(ratio))
+            if cost - ratio * own <= additive:
+                break
+            if sign < 0 and cost > additive:
+                raise InputError("the algorithm can be made to lose, so a ratio has no meaning")
+        return ratio
+
+    def _long_run(self) -> Bound:
+        """The best ratio with a potential that pays for every action. Potentials and final costs are bounded."""
+        program, sign = LinearProgram(), self.rules.sign
+        ratio, potentials = program.column(cost=sign), program.columns(len(self.situations))
+        for number, actions in enumerate(self.actions):
+            for cost, own, onward in actions:
+                row = {potentials[to]: p for to, p in onward.items()} | {ratio: -own}
+                row[potentials[number]] = row.get(potentials[number], 0) - 1
+                program.row({column: value for column, value in row.items() if value}, -cost)
+        try:
+            found = solve_exactly(program, self.rules.budget, cyclic=True).values[ratio]
+        except NoOptimum:
+            if sign > 0:
+                return INF
+            raise InputError(BOUNDED_OPT) from None
+        if (
+            not found and sign > 0 and not self.rules.rival
+        ):  # an adversary could copy the algorithm, so both stop paying
+            raise InputError(BOUNDED_OPT)
+        return found

@@ -1,0 +1,108 @@
+"""A bound on the long-run ratio of an algorithm whose distribution never repeats: one hard input, over and over."""
+
+import math
+import random
+from collections import Counter, defaultdict
+
+from minimax.evaluation.algorithms import Algorithm
+from minimax.evaluation.scoring import Atom, Runner
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.numbering import Request, Word
+from minimax.games.graph.positions import Position, Positions
+from minimax.games.values.numbers import INF, Bound, Exact, Q
+
+#: The length of a trial input; the expected cost that is worth a request; how often the cycle's costs are iterated.
+ROUNDS, WORTHWHILE, PASSES = 600, 1e-7, 6
+#: A probability with a denominator past this shows that the distributions keep changing.
+_ENDLESS = 10**40
+Masses = dict[Atom, float]
+
+
+class PeriodicInput:
+    def __init__(self, offline: Rules, online: Rules, algorithm: Algorithm) -> None:
+        self.positions, self.online, self._runner = Positions(offline), online, Runner(online, algorithm)
+        self.positions.closure()
+
+    def _own(self, request: Request) -> Request:
+        return self.online.adversary.requests.number(self.positions.adversary.requests.items[request])
+
+    def _step(self, atom: Atom, request: Request) -> tuple[frozenset[tuple[Atom, Exact]], Exact]:
+        return self._runner.advance(frozenset({(atom, 1)}), (self._own(request),))
+
+    def never_repeats(self) -> bool:
+        """Whether a random input makes the probabilities ever longer fractions."""
+        rng, position, belief = random.Random(0), self.positions.root, self._runner.start
+        history: Word = ()
+        while len(history) < ROUNDS and len(belief) < 100 and (edges := self.positions.edges(position)):
+            request = rng.choice(list(edges))
+            position, history = edges[request].target, (*history, self._own(request))
+            belief = self._runner.advance(belief, history)[0]
+            if any(mass.denominator > _ENDLESS for _, mass in belief):
+                return True
+        return False
+
+    def bound(self, guess: Bound) -> tuple[Bound, Word, Word]:
+        """A ratio that the algorithm does not beat, with the beginning and the cycle that show it."""
+        sign, trail = self.online.sign, self._greedy(float(min(guess, 1000)))
+        easiest = 0 if sign > 0 else INF
+        # Cut where OPT grows, so that no run of free requests is cut in two.
+        late = range(len(trail) // 4, len(trail))
+        cuts = [i for i in late if trail[i][2]] or list(late)
+        if not cuts or (common := Counter(trail[i][0] for i in cuts).most_common(1)[0])[1] < 2:
+            return easiest, (), ()
+        first, *_, last = (i for i in cuts if trail[i][0] is common[0])
+        lead, cycle = (tuple(request for _, request, _ in part) for part in (trail[:first], trail[first:last]))
+        cost, growth = self._cost_per_cycle(lead, cycle), sum(step[2] for step in trail[first:last])
+        ratio: Bound = (
+            (INF if cost > 0 else easiest) if not growth else Q(sign * math.floor(sign * cost / growth * 10**6), 10**6)
+        )
+        return max(0, ratio), tuple(map(self._own, lead)), tuple(map(self._own, cycle))
+
+    def _greedy(self, guess: float) -> list[tuple[Position, Request, Exact]]:
+        """In floats: of the requests that change ALG or OPT, the one that adds most to ALG - guess * OPT.
+
+        Ties go to the request that has waited longest.
+        """
+        position, trail = self.positions.root, list[tuple[Position, Request, Exact]]()
+        masses: Masses = {atom: 1 for atom, _ in self._runner.start}
+        sent: dict[Request, int] = {}
+        while len(trail) < ROUNDS and (edges := self.positions.edges(position)):
+            scores = {}
+            for request, edge in edges.items():
+                cost = sum(mass * float(self._step(atom, request)[1]) for atom, mass in masses.items())
+                matters = bool(edge.growth) or abs(cost) > WORTHWHILE
+                scores[request] = matters, matters * (cost - guess * float(edge.growth)), -sent.get(request, -1)
+            request, following = max(scores, key=scores.__getitem__), defaultdict[Atom, float](float)
+            for atom, mass in masses.items():
+                for target, chance in self._step(atom, request)[0]:
+                    following[target] += mass * float(chance)
+            sent[request] = len(trail)
+            trail.append((position, request, edges[request].growth))
+            position, masses = edges[request].target, following
+        return trail
+
+    def _cost_per_cycle(self, lead: Word, cycle: Word) -> Exact:
+        """At most the long-run signed cost of a cycle: the least that one adds to a potential, from any atom."""
+
+        def after(atoms: set[Atom], request: Request) -> set[Atom]:
+            return {target for atom in atoms for target, _ in self._step(atom, request)[0]}
+
+        starts = {atom for atom, _ in self._runner.start}
+        for request in lead:
+            starts = after(starts, request)
+        while True:
+            layers = [starts]
+            for request in cycle:
+                layers.append(after(layers[-1], request))
+            if layers[-1] <= starts:
+                break
+            starts = starts | layers[-1]
+        potential, gain = dict.fromkeys(starts, Q(0)), Q(0)
+        for _ in range(PASSES):
+            values = potential
+            for request, atoms in zip(reversed(cycle), reversed(layers[:-1])):
+                steps = {atom: self._step(atom, request) for atom in atoms}
+                values = {a: Q(cost + sum(p * values[to] for to, p in onward)) for a, (onward, cost) in steps.items()}
+            gain = min(values[atom] - potential[atom] for atom in starts)
+            potential = {atom: Q(math.floor(value * 2**40), 2**40) for atom, value in values.items()}
+        return gain

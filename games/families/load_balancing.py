@@ -110,6 +110,7 @@ class LoadBalancing(Family, Game, FractionalGame):
 class _AssignAsOptDoes(Rule):
     inequality = "dual transfer"
     project = False
+    doubles = True
 
     def __init__(self, game: LoadBalancing) -> None:
         self.norm = game.cost
@@ -120,9 +121,9 @@ class _AssignAsOptDoes(Rule):
             return Guarantee(None, "the paper does not show the dual norm to be C-good")
         if len(set(self.norm.on_axes())) > 1:
             return Guarantee(None, "the norm is not normalised: the unit vectors differ in length")
-        return setting.if_bounded(2 * (goodness * math.log(self.norm.size) + 1), f"2(C ln m + 1), C = {goodness:.3g}")
+        return setting.if_bounded(goodness * math.log(self.norm.size) + 1, 1, f"(C ln m + 1), C = {goodness:.3g}")
 
     def sampling_guarantee(self, setting: Setting) -> Guarantee:
         if self.norm.supermodular is None:
             return Guarantee(None, "the norm is not known to be p-supermodular")
-        return setting.if_bounded(2 * self.norm.supermodular / math.log(2), "2p / ln 2")
+        return setting.if_bounded(self.norm.supermodular / math.log(2), 1, "p / ln 2")

@@ -96,11 +96,13 @@ class SetCover(Family, Game, FractionalGame):
 
 class _CoverAsOptDoes(RunningMaximum):
     project = False
+    doubles = True
 
     def __init__(self, game: SetCover) -> None:
         self.game, self.frequency = game, min(game.frequency or max(map(len, game.requests)), game.sets)
         super().__init__(self.frequency)
-        self.inequality, self.goodness = "maximal" if game.linear else "C-good", game.cost.goodness
+        self.inequality = "maximal" if game.linear else "Lovász" if game.cost.lovasz else "C-good"
+        self.goodness = game.cost.goodness
 
     def weight(self, key: int) -> Exact:
         return exact(self.game.final(frozenset({key})))
@@ -111,10 +113,9 @@ class _CoverAsOptDoes(RunningMaximum):
             if game.linear and {*game.cost.on_axes(), setting.least_opt} == {setting.most_opt} != {0}:
                 return Guarantee(1 + math.log(game.sets), "1 + ln m")
             return Guarantee(None, NEEDS_CAP.reason + ", or about equal weights with OPT = 1")
-        if game.linear:
+        if game.cost.lovasz and not setting.doubling:
             return self.logarithmic(setting, "f")
         if self.goodness is None:
             return Guarantee(None, "the paper does not show this norm to be C-good")
-        return setting.if_bounded(
-            4 * self.goodness * math.log(2 * self.frequency), f"4C ln 2f, C = {self.goodness:.3g}"
-        )
+        per_guess = 2 * self.goodness * math.log(2 * self.frequency)
+        return setting.if_bounded(per_guess, 2, f"C ln 2f, C = {self.goodness:.3g}")

@@ -16,10 +16,14 @@ Rounding: TypeAlias = tuple[Game, Callable[[Any], Sequence[Exact]]]
 
 
 class Guarantee(NamedTuple):
-    """The paper's bound and its formula, or None and the reason why no theorem applies."""
+    """The paper's bound and its formula, or None and the reason why no theorem applies.
+
+    It says that E[ALG] <= bound * E[OPT] + additive.
+    """
 
     bound: float | None
     reason: str
+    additive: float = 0
 
 
 @dataclass(frozen=True)
@@ -29,11 +33,19 @@ class Setting:
     capped: bool
     least_opt: Exact
     most_opt: Exact
+    #: Whether the rule guesses and doubles OPT; None where it cannot.
+    doubling: bool | None = None
 
-    def if_bounded(self, bound: float, formula: str) -> Guarantee:
-        if self.most_opt <= 2 * self.least_opt:
-            return Guarantee(bound, formula)
-        return Guarantee(None, "OPT varies by more than a factor of 2 on this prior")
+    def if_bounded(self, per_guess: float, factor: int, formula: str) -> Guarantee:
+        """For a rule that pays per_guess = factor * formula times an upper bound on OPT.
+
+        Bounded OPT gives such a bound within a factor of 2, and all guesses add up to less than 4 OPT.
+        """
+        if self.doubling or self.most_opt <= 2 * self.least_opt:
+            loss = 4 if self.doubling else 2
+            return Guarantee(loss * per_guess, f"{loss * factor}{formula}")
+        hint = "" if self.doubling is None else "; --rule doubling has a guarantee on every prior"
+        return Guarantee(None, f"OPT varies by more than a factor of 2 on this prior{hint}")
 
 
 NO_THEOREM = Guarantee(None, "the paper has no theorem for this rule")
@@ -57,6 +69,8 @@ class Rule:
     goodness: float | None = None
     #: A hypothesis of the guarantee that has been tested and not proved, if there is one.
     tested: str | None = None
+    #: Whether it can guess and double: OPT only grows, and the answers of successive phases add up to a feasible play.
+    doubles = False
 
     def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         """The paper's variables that this round's answer sets. X* holds the last value that each is given."""

@@ -20,7 +20,7 @@ _OPTIONS: dict[str, Settings] = {
     "--no-symmetry": {"dest": "symmetry", "action": "store_false", "help": "do not reduce by the game's symmetries"},
     "--backend": {"help": "highs (proved), or pulp: the textbook program in floating point"},
     "--figure": {"metavar": "FILE", "help": "also draw the result, as .png, .svg or .pdf"},
-    "--rule": {"help": "capped (the default) or plain"},
+    "--rule": {"help": "capped (the default), plain, or doubling: guess and double OPT"},
     "--tie-break": {"help": "the optimum in hindsight: least-norm (the default), vertex, or file.py:function"},
     "--seed": {"type": int, "help": "the seed of everything random (0)"},
     "--encoding": {"help": "the code page of a prior file that is neither Unicode nor Windows-1252"},

@@ -13,36 +13,70 @@ from minimax.games.model.posterior_rule import Correction, Rule
 from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.posterior.hindsight import TOLERANCE, Optima
 from minimax.solvers.fractional.lowering import Lowering
-from minimax.solvers.fractional.offline import answer_of
+from minimax.solvers.fractional.offline import answer_of, batches
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.strategies.martingale import Martingale, Weights
 
+#: At each prefix, a value for each variable that its round sets.
+Levels = dict[Prefix, dict[Hashable, Exact]]
+
 
 class Posterior(Martingale):
-    """E[X* | the requests so far] at each prefix, for the variables that its round sets, by exact summation."""
+    """E[X* | the requests so far] at each prefix, for the variables that its round sets, by exact summation.
 
-    def __init__(self, optima: Optima, prior: Weights) -> None:
-        rules = optima.rules
-        self.hindsight = optima.of(prior)
+    With a *guess* for each prefix, X* is the optimum of the input cut off where its guess changes.
+    """
+
+    def __init__(self, optima: Optima, prior: Weights, guesses: Mapping[Word, Exact] | None = None) -> None:
+        rules, self._guesses = optima.rules, guesses
         super().__init__(PrefixTree(rules.adversary, prior), prior, lambda history: self.hindsight[history].levels)
+        cuts = {history: self._cuts(history) for history in prior}
+        self.hindsight = optima.of({cut: 0 for each in cuts.values() for cut in each})
         self.exact = all(optimum.exact for optimum in self.hindsight.values())
         self.keys = {node: optima.keys(node.history, rules.round_at(node).size) for _, node in self.tree.steps()}
         self.reach: dict[Prefix, Exact] = dict.fromkeys(self.keys, Q(0))
         sums = {node: dict.fromkeys(keys, Q(0)) for node, keys in self.keys.items()}
         for history, mass in prior.items():
             rules.budget.tick("posteriors")
-            node, levels = self.tree.root, self.hindsight[history].levels
-            for request in history:
-                node = node.children[request]
+            node = self.tree.root
+            for request, cut in zip(history, cuts[history]):
+                node, levels = node.children[request], self.hindsight[cut].levels
                 self.reach[node] += mass
                 for key in sums[node]:
                     sums[node][key] += mass * levels[key]
-        self.means = {node: {key: v / self.reach[node] for key, v in totals.items()} for node, totals in sums.items()}
-        # A variable that a round does not set has ended its phase, so only the parent's peaks matter.
-        self.peaks: dict[Prefix, dict[Hashable, Exact]] = {self.tree.root: {}}
-        for parent, node in self.tree.steps():
-            self.peaks[node] = {key: max(v, self.peaks[parent].get(key, v)) for key, v in self.means[node].items()}
+        means = {node: {key: v / self.reach[node] for key, v in totals.items()} for node, totals in sums.items()}
+        self.peaks = running_maxima(self.tree, means)
+
+    def _cuts(self, history: Word) -> list[Word]:
+        """For each round, the part of the input whose optimum is followed then."""
+        if self._guesses is None:
+            return [history] * len(history)
+        guesses = [self._guesses[history[:length]] for length in range(1, len(history) + 1)]
+        last = {guess: history[:length] for length, guess in enumerate(guesses, 1)}
+        return [last[guess] for guess in guesses]
+
+    def seen_from(self, history: Word, member: Word) -> Word:
+        return self._cuts(member)[max(0, len(history) - 1)]
+
+
+def running_maxima(tree: PrefixTree, means: Levels) -> Levels:
+    """A variable that a round does not set has ended its phase, so only the parent's peaks matter."""
+    peaks: dict[Prefix, dict[Hashable, Exact]] = {tree.root: {}}
+    for parent, node in tree.steps():
+        peaks[node] = {key: max(v, peaks[parent].get(key, v)) for key, v in means[node].items()}
+    return peaks
+
+
+def doubled_guesses(rules: FractionalRules, prior: Weights) -> dict[Word, Exact]:
+    """For each prefix, the least power of two at or above its OPT; 0 where that is 0."""
+    guesses: dict[Word, Exact] = {}
+    for batch in batches(rules, [node.history for _, node in PrefixTree(rules.adversary, prior).steps()]):
+        for optimum in batch.optima:
+            opt = Q(optimum.value)
+            guess = Q(2) ** (int(opt.numerator).bit_length() - int(opt.denominator).bit_length())
+            guesses[optimum.history] = opt and (guess if guess >= opt else 2 * guess)
+    return guesses
 
 
 @dataclass
@@ -58,13 +92,13 @@ class Run:
     projected: int = 0
 
 
-def follow(rules: FractionalRules, rule: Rule, posterior: Posterior, correct: Correction) -> dict[Word, Vector]:
+def follow(rules: FractionalRules, rule: Rule, peaks: Levels, correct: Correction) -> dict[Word, Vector]:
     return {
         node.history: rule.answer(
-            rules.adversary.values(node.history),
-            [correct(len(node.history), posterior.peaks[node][key]) for key in keys],
+            rules.adversary.values(node.history), [correct(len(node.history), peak) for peak in levels.values()]
         )
-        for node, keys in posterior.keys.items()
+        for node, levels in peaks.items()
+        if node.history
     }
 
 

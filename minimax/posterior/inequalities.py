@@ -33,6 +33,8 @@ def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Ru
     logarithm = -math.log(rule.threshold)
     if rule.inequality == "maximal":
         return Inequality("maximal", "E sum w (M - eps)+ <= ln(1/eps) E sum w X*", float(left), logarithm * opt)
+    if rule.inequality == "Lovász":
+        return Inequality("Lovász", "E ||(M - eps)+|| <= ln(1/eps) E ||X*||", float(left), logarithm * opt)
     most = float(max(optimum.opt for optimum in hindsight.values())) * (rule.goodness or 0)
     return Inequality("C-good", "E ||(M - eps)+|| <= C ln(1/eps) max OPT", float(left), logarithm * most)
 

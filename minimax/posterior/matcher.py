@@ -32,7 +32,7 @@ from minimax.strategies.martingale import Martingale, Weights
 from minimax.strategies.policy import Policy
 from minimax.text import wording
 
-RULES = ("capped", "plain")
+RULES = ("capped", "plain", "doubling")
 BAYES = "Bayes-optimal algorithm"
 
 
@@ -48,8 +48,11 @@ class Matcher:
             raise unknown("model for a prior", self.model, ("fractional", "randomized"))
         if rule not in RULES:
             raise unknown("rule", rule, RULES)
-        self.game, self.budget, self.capped, self.tie_break = game, budget, rule == "capped", tie_break
+        self.game, self.budget, self.capped, self.tie_break = game, budget, rule != "plain", tie_break
         self.rule: Rule | None = ask("rule", game.rule) if isinstance(game, FractionalGame) else None
+        self.doubling = rule == "doubling" if self.rule and self.rule.doubles and self.model == "fractional" else None
+        if rule == "doubling" and not self.doubling:
+            raise InputError("rule: doubling is for set cover and load balancing, in the fractional model")
         self.rounding = self.rule.rounding() if self.rule and self.model == "randomized" else None
         self.rules = (fractional_rules if self.model == "fractional" else integral_rules)(game, False, budget)
         self.adversary: Adversary = self.rules.adversary
@@ -149,7 +152,8 @@ class Matcher:
         return {adversary.read(self.adversary.values(history)): mass for history, mass in weights.items()}
 
     def _best_run(self, optima: Optima, prior: Weights) -> tuple[Run, Posterior]:
-        rules, rule, posterior = optima.rules, optima.rule, Posterior(optima, prior)
+        rules, rule = optima.rules, optima.rule
+        posterior = Posterior(optima, prior, engine.doubled_guesses(rules, prior) if self.doubling else None)
         assert rule is not None
         ahead = PrefixTree(rules.adversary, self._binding if optima is self.optima and rule.project else ())
         runs = (
@@ -159,7 +163,7 @@ class Matcher:
                 name,
                 posterior.tree,
                 prior,
-                engine.follow(rules, rule, posterior, fix),
+                engine.follow(rules, rule, posterior.peaks, fix),
                 posterior.exact,
                 ahead,
             )
@@ -203,11 +207,11 @@ class Matcher:
                 "posterior matching follows OPT's answers, so it does not go with a comparator; try `bayes`"
             )
         opts, rule, rules = self.opts(prior).values(), self.rule, self.rules
-        setting = Setting(self.capped, min(opts), max(opts))
+        setting = Setting(self.capped, min(opts), max(opts), self.doubling)
         if isinstance(rules, Rules) and not self.rounding:
             tables, cost = integral.run_tables(rules, prior, integral.sampling(rules, prior, self._optimal_answers))
             found = self._performance("sampling from the posterior", prior, cost, PriorStrategy(rules, tables), True)
-            found.guarantee, found.reason = rule.sampling_guarantee(setting) if rule else NO_THEOREM
+            found.guarantee, found.reason, _ = rule.sampling_guarantee(setting) if rule else NO_THEOREM
             found._posterior = Martingale(PrefixTree(self.adversary, prior), prior, self._answer_levels)
             return found
         assert rule is not None
@@ -227,10 +231,11 @@ class Matcher:
                     None, "the paper's bound is for fractional play; none is proved for this rounding"
                 )
         else:
-            name = run.name + f", moved to the nearest feasible answer {run.projected} times" * bool(run.projected)
+            name = run.name + " with guess and double" * bool(self.doubling)
+            name += f", moved to the nearest feasible answer {run.projected} times" * bool(run.projected)
             strategy = FractionalStrategy(fractional, run.answers, posterior.exact, "in the prior's support")
             found = self._performance(name, prior, run.expected, strategy, posterior.exact)
-        found.guarantee, found.reason = guarantee
+        found.guarantee, found.reason, found.guarantee_additive = guarantee
         if (
             rule.tested
             and guarantee.bound is not None
@@ -241,5 +246,5 @@ class Matcher:
             self.budget.assume(f"the guarantee rests on a test at random points, not on a proof, that {rule.tested}")
         if not isinstance(rule, Reduction):
             found._posterior = posterior
-            found.inequality = inequality(fractional, rule, posterior, run) if details else None
+            found.inequality = inequality(fractional, rule, posterior, run) if details and not self.doubling else None
         return found

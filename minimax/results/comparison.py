@@ -38,6 +38,7 @@ class Row:
             "exact": {key: text(value) if isinstance(value, Fraction) else None for key, value in values.items()},
             "rule": rule.name if rule else None,
             "guarantee": rule.guarantee if rule else None,
+            "guarantee_additive": rule.guarantee_additive if rule and rule.guarantee is not None else None,
             "guarantee_note": rule.reason if rule else "the paper has no rule for this game",
             "inequality": rule.inequality._asdict() if rule and rule.inequality else None,
         }
@@ -73,7 +74,7 @@ class Comparison(Presentable):
         rows, remarks, sides = [], dict[str, list[str]](), []
         for row in self.priors:
             rule, name = row.posterior_matching, row.prior.name
-            bound = f"{decimal(rule.guarantee)} = {rule.reason}" if rule and rule.guarantee is not None else "-"
+            bound = rule._bound if rule else "-"
             numbers = row.bayes.expected_opt, rule.ratio if rule else None, row.bayes.ratio, self.minimax
             rows.append([name, *map(cell, numbers), bound])
             if bound == "-":
@@ -106,7 +107,10 @@ class Comparison(Presentable):
         rules = [row.posterior_matching for row in self.priors]
         rows = [
             figures.Dots(
-                row.prior.name, rule.ratio if rule else None, row.bayes.ratio, rule.guarantee if rule else None
+                row.prior.name,
+                rule.ratio if rule else None,
+                row.bayes.ratio,
+                rule.guarantee if rule and not rule.guarantee_additive else None,
             )
             for row, rule in zip(self.priors, rules)
         ]

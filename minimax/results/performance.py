@@ -16,7 +16,7 @@ from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale
 from minimax.strategies.policy import Policy
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, Table, both, json_number
+from minimax.text.documents import Block, Heading, Lines, Table, both, decimal, json_number
 
 _ROWS = 24
 
@@ -45,11 +45,19 @@ class Performance(Presentable):
     #: For posterior matching: the paper's bound, or None, and its formula or why it does not apply.
     guarantee: float | None = None
     reason: str = ""
+    #: The constant that the bound allows besides guarantee * E[OPT].
+    guarantee_additive: float = 0
     inequality: Inequality | None = None
     _posterior: Martingale | None = None
     #: For `bayes`: the game and the prior, in words.
     _heading: Sequence[str] = ()
     notes: Sequence[str] = ()
+
+    @property
+    def _bound(self) -> str:
+        """The guarantee in words."""
+        constant = f", plus a cost of {self.guarantee_additive:.4g}" * bool(self.guarantee_additive)
+        return "-" if self.guarantee is None else f"{decimal(self.guarantee)} = {self.reason}{constant}"
 
     def posterior(self, requests: Sequence[object] = ()) -> dict[Hashable, Number]:
         """E[X* | these requests], by the paper's variables."""

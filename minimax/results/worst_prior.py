@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from minimax.files.priors import FORMAT, VERSION
+from minimax.files.priors import FORMAT, LIST_VERSION
 from minimax.games.graph.adversary import Adversary
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
@@ -12,7 +12,7 @@ from minimax.results.performance import Performance
 from minimax.results.presentable import Presentable
 from minimax.strategies.martingale import Weights
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, both, decimal, json_number
+from minimax.text.documents import Block, Heading, Lines, both, json_number
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +34,7 @@ class WorstPrior(Presentable):
         rule = self.posterior_matching
         return {
             "format": FORMAT,
-            "version": VERSION,
+            "version": LIST_VERSION,
             "game": wording.game_json(self._adversary.game),
             "model": self._model,
             "status": "worst found",
@@ -43,6 +43,7 @@ class WorstPrior(Presentable):
             "bayes": json_number(self.bayes.ratio),
             "minimax": json_number(self.minimax),
             "guarantee": rule.guarantee,
+            "guarantee_additive": None if rule.guarantee is None else rule.guarantee_additive,
             "evaluations": self.evaluations,
             "seed": self.seed,
             "notes": self.notes,
@@ -58,9 +59,7 @@ class WorstPrior(Presentable):
             f"  model {self._model}; rule: {rule.name}; {self.evaluations} priors tried with seed {self.seed}",
             f"Bayes ratio of this prior: {both(self.bayes.ratio, 24)}",
             *([] if self.minimax is None else [f"Minimax ratio: {both(self.minimax, 24)}"]),
-            "Paper's guarantee: "
-            + ("none, as " if rule.guarantee is None else f"{decimal(rule.guarantee)} = ")
-            + rule.reason,
+            "Paper's guarantee: " + (f"none, as {rule.reason}" if rule.guarantee is None else rule._bound),
             *wording.assumed(rule.assumptions),
         ]
         return [

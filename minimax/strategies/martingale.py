@@ -17,11 +17,15 @@ class Martingale:
     def __init__(self, tree: PrefixTree, prior: Weights, levels: Callable[[Word], Mapping[Hashable, Exact]]) -> None:
         self.tree, self.prior, self.levels = tree, prior, levels
 
+    def seen_from(self, history: Word, member: Word) -> Word:
+        """The part of an input whose variables count after this prefix of it."""
+        return member
+
     def given(self, history: Word) -> dict[Hashable, Exact]:
         """The whole posterior after any prefix, the empty one too. A variable that an input never sets counts as 0."""
         inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
         total, means = Q(sum(inputs.values())), dict[Hashable, Exact]()
         for member, mass in inputs.items():
-            for key, level in self.levels(member).items():
+            for key, level in self.levels(self.seen_from(history, member)).items():
                 means[key] = means.get(key, 0) + mass * level / total
         return means

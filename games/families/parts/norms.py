@@ -30,6 +30,11 @@ class Norm:
     supermodular: float | None = None
 
     @property
+    def lovasz(self) -> bool:
+        """Whether it is the Lovász extension of a submodular function. These are the norms known to be 1-good."""
+        return self.goodness == 1
+
+    @property
     def rational(self) -> bool:
         return not lift(self.of(unknowns(self.size))).smooth
 

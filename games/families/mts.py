@@ -99,8 +99,16 @@ class MTS(Family, Game, FractionalGame):
         return {"greedy": greedy, "work-function": work_function}
 
 
+def _within(held: list[Exact], caps: list[Exact], allowed: list[bool]) -> list[Exact]:
+    """Move only the mass that is above its cap, to wherever there is room."""
+    kept = list(map(min, held, caps))
+    room = [cap - mass for cap, mass in zip(caps, kept)]
+    shares = room if any(room) else list(map(exact, map(int, allowed)))
+    return [mass + Q(1 - sum(kept)) * share / sum(shares) for mass, share in zip(kept, shares)]
+
+
 class _ThroughPhases(Reduction):
-    """Play the reduced game's rule: stand where it has its mass, normalised and averaged over the round."""
+    """Play the reduced game's rule: keep a unit of mass under its masses, and stand at the round's mean of it."""
 
     name = "reduced rule in the star"
 
@@ -115,17 +123,26 @@ class _ThroughPhases(Reduction):
         # A forbidden point counts as one whole phase.
         return tuple(d if isinstance(cost, float) else cost for d, cost in zip(self.star.star, request))
 
-    def translate(self, history: History, answer: Sequence[Exact]) -> list[Exact]:
-        size, allowed = self.star.points, [cost < INF for cost in history[-1]]
-        position: list[Exact] = [0] * size
-        for part, stretch in enumerate(self.game.last_round([self.request(task) for task in history])):
-            masses = [mass * ok for mass, ok in zip(answer[part * size :], allowed)]
-            masses = masses if any(masses) else list(map(int, allowed))
-            position = [p + exact(stretch.length) * Q(mass) / sum(masses) for p, mass in zip(position, masses)]
-        return position
+    def translate(self, history: History, answers: Sequence[Sequence[Exact]]) -> list[Exact]:
+        size, tasks = self.star.points, [self.request(task) for task in history]
+        held, mean = [exact(mass) for mass in self.star.initial], list[Exact]()
+        for number, answer in enumerate(answers):
+            mean = [0] * size
+            for part, stretch in enumerate(self.game.last_round(tasks[: number + 1])):
+                caps = [mass * (cost < INF) for mass, cost in zip(answer[part * size :], history[number])]
+                held = _within(held, caps, [cost < INF for cost in history[number]])
+                mean = [total + exact(stretch.length) * mass for total, mass in zip(mean, held)]
+        return mean
 
     def guarantee(self, setting: Setting) -> Guarantee:
-        return Guarantee(None, "the paper's bound is for the reduced game; none is proved for this way back")
+        star, reduced = self.star, self.inner.guarantee(setting)
+        if any(cost == INF or (cost and not d) for task in star.tasks for cost, d in zip(task, star.star)):
+            return Guarantee(None, "the reduction needs finite tasks, and none at a point with d_i = 0")
+        if reduced.bound is None:
+            return reduced
+        # ALG <= 3 (reduced ALG) + d_start, and reduced OPT <= OPT + max d_i. The paper's factor 4 follows.
+        constant = float(star.star[star.start]) + 3 * reduced.bound * float(max(star.star))
+        return Guarantee(4 * reduced.bound, "8 ln 2n", constant)
 
     def rounding(self) -> Rounding:
         return self.star, lambda point: [int(i == point) for i in range(self.star.points)]

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
-from itertools import combinations
+from functools import cached_property
+from itertools import accumulate, combinations
 
 from minimax.games.families.parts.classical import independent
 from minimax.games.forms.variant import Variant
@@ -125,3 +126,28 @@ class _EvictAsOptDoes(RunningMaximum):
     def rounding(self) -> Rounding:
         game = self.game
         return game.any_cache(range(1, game.cache + 1)), lambda cache: [int(page in cache) for page in game.requests]
+
+    @cached_property
+    def _classes(self) -> list[list[int]]:
+        """The pages by weight, the heaviest first. A class ends where the weights have halved."""
+        weights, classes = self.game.weights, list[list[int]]()
+        for page in sorted(self.game.requests, key=lambda page: -weights[page]):
+            if not classes or 2 * weights[page] <= weights[classes[-1][0]] != 0:
+                classes.append([])
+            classes[-1].append(page)
+        return classes
+
+    def may_round(self, state: frozenset[int], target: Sequence[Exact]) -> bool:
+        """A *balanced* cache holds as many pages of each class and the heavier ones as the marginals do, rounded."""
+        surplus = accumulate(sum(int(page in state) - target[page] for page in pages) for pages in self._classes)
+        return all(-1 < each < 1 for each in surplus)
+
+    def rounded(self, guarantee: Guarantee) -> Guarantee:
+        """Each unit by which a page's marginal moves takes at most one swap in its class and in each lighter one."""
+        weights, swaps, total = self.game.weights, dict[int, float](), 0.0
+        for pages in reversed(self._classes):
+            total += float(weights[pages[0]])
+            swaps |= dict.fromkeys(pages, total)
+        factor = max([1, *(1 + 2 * cost / float(weights[page]) for page, cost in swaps.items() if weights[page])])
+        filling = sum(sorted(swaps.values())[-self.game.cache :])
+        return Guarantee(factor * (guarantee.bound or 0), f"{factor:.3g} * {guarantee.reason}", filling)

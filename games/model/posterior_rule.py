@@ -106,6 +106,14 @@ class Rule:
         """An integral game, and each of its states as a fractional state, if the rule is played by coupling."""
         return None
 
+    def may_round(self, state: Any, target: Sequence[Exact]) -> bool:
+        """Whether the coupling may use this state for these marginals."""
+        return True
+
+    def rounded(self, guarantee: Guarantee) -> Guarantee:
+        """What the coupling leaves of a bound for fractional play."""
+        return guarantee
+
 
 class RunningMaximum(Rule):
     """For answers that can only grow: keep each coordinate at the highest posterior so far.
@@ -147,5 +155,6 @@ class Reduction(Rule):
     def request(self, request: Any) -> Hashable:
         raise NotImplementedError
 
-    def translate(self, history: History, answer: Sequence[Exact]) -> list[Exact]:
+    def translate(self, history: History, answers: Sequence[Sequence[Exact]]) -> list[Exact]:
+        """The last answer in this game, from all answers so far in the other."""
         raise NotImplementedError

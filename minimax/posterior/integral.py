@@ -39,6 +39,7 @@ def coupling(
     marginals: Callable[[Any], Sequence[Exact]],
     targets: Mapping[Word, Sequence[Exact]],
     exact: bool,
+    may_use: Callable[[Any, Sequence[Exact]], bool],
 ) -> Policy:
     """In each round, the cheapest way from the present distribution over states to one with the target marginals."""
     known: dict[Hashable, dict[State, Mix]] = {}
@@ -49,7 +50,9 @@ def coupling(
             program, flows = LinearProgram(), {}
             rows: list[dict[int, Exact]] = [{} for _ in targets[history]]
             for state, mass in masses.items():
-                flows[state] = {move: program.column(move.cost) for move in rules.moves(state, history[-1])}
+                moves = rules.moves(state, history[-1])
+                usable = [move for move in moves if may_use(rules.states.items[move.target], targets[history])]
+                flows[state] = {move: program.column(move.cost) for move in usable}
                 program.row(dict.fromkeys(flows[state].values(), 1), mass, equal=True)
                 for move, column in flows[state].items():
                     for row, entry in zip(rows, marginals(rules.states.items[move.target])):

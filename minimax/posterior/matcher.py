@@ -16,7 +16,7 @@ from minimax.games.model.chain_forms import as_chain
 from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Problem, comparator_of, is_vouched
-from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rule, Setting
+from minimax.games.model.posterior_rule import NO_THEOREM, Reduction, Rule, Setting
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
 from minimax.posterior import engine, integral
@@ -180,7 +180,11 @@ class Matcher:
         for history, mass in prior.items():
             reduced[images[history]] = reduced.get(images[history], 0) + mass
         run, posterior = self._best_run(self._reduced, reduced)
-        wanted = {h: rule.translate(rules.adversary.values(h), run.answers[image]) for h, image in images.items() if h}
+        wanted = {
+            h: rule.translate(rules.adversary.values(h), [run.answers[image[:t]] for t in range(1, len(h) + 1)])
+            for h, image in images.items()
+            if h
+        }
         return engine.play(
             rules, rule, rule.name, tree, prior, wanted, posterior.exact, PrefixTree(rules.adversary)
         ), posterior
@@ -221,15 +225,12 @@ class Matcher:
         if self.rounding:
             rounded = Rules(self.rounding[0], False, self.budget)
             targets = {rounded.adversary.read(fractional.adversary.values(h)): state for h, state in run.states.items()}
-            policy = integral.coupling(rounded, self.rounding[1], targets, posterior.exact)
+            policy = integral.coupling(rounded, self.rounding[1], targets, posterior.exact, rule.may_round)
             tables, cost = integral.run_tables(rounded, self._translated(prior, rounded.adversary), policy)
             found = self._performance(
                 f"{run.name}, coupled", prior, cost, PriorStrategy(rounded, tables), posterior.exact
             )
-            if guarantee.bound is not None and self.rounding[0] is not self.game:
-                guarantee = Guarantee(
-                    None, "the paper's bound is for fractional play; none is proved for this rounding"
-                )
+            guarantee = guarantee if guarantee.bound is None else rule.rounded(guarantee)
         else:
             name = run.name + " with guess and double" * bool(self.doubling)
             name += f", moved to the nearest feasible answer {run.projected} times" * bool(run.projected)

@@ -222,3 +222,10 @@ def played_cost(game, strategy, history):
 
 def with_inputs(seeds, **options):
     return [seed for seed in seeds if optima(RandomGame(seed, **options))]
+
+
+def keeps_guarantee(rule, sign=1):
+    """Whether a rule's expected cost is within its guarantee, if it has one."""
+    if rule.guarantee is None or not rule.guarantee_additive:
+        return rule.guarantee is None or sign * rule.ratio <= sign * rule.guarantee
+    return rule.expected_cost <= rule.guarantee * rule.expected_opt + rule.guarantee_additive

@@ -7,7 +7,7 @@ from minimax.games.families.parts.norms import pieces
 from minimax.games.model.expressions import Conditions, Quantities, Quantity, log1p, minimum, sqrt
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import History, Permutation, relabel
+from minimax.games.model.game import Classical, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Rule
 from minimax.games.values.numbers import Amount, Number
 from minimax.games.values.outside import items_of, table_of
@@ -83,6 +83,6 @@ class ConcaveReturns(Family, FractionalGame):
     def rule(self) -> Rule:
         return Allocation()
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         agents = self.variables
         return nested(agents, lambda bidders: tuple(int(i in bidders) for i in range(agents)), self.horizon // agents)

@@ -11,9 +11,9 @@ from minimax.games.forms.variant import Variant
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import INF, Amount, Number
+from minimax.games.values.numbers import INF, Amount
 from minimax.games.values.readers import index, list_of, require
 
 Servers = tuple[int, ...]
@@ -92,7 +92,7 @@ class KServer(Family, Game, FractionalGame):
     def describe_answer(self, history: History, answer: object) -> str | None:
         return None if answer == history[-1] else f"after {spell(history)}: move the server from point {answer}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         return independent(self.requests, self.horizon)
 
     def algorithms(self) -> Algorithms:

@@ -5,9 +5,9 @@ from itertools import combinations, permutations
 
 from minimax.games.families.parts.classical import independent
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.values.labels import label, spell
-from minimax.games.values.numbers import INF, Number
+from minimax.games.values.numbers import INF
 from minimax.games.values.readers import count, one_of, require
 
 Order = tuple[int, ...]
@@ -51,7 +51,7 @@ class ListUpdate(Family, Game):
     def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: leave the list as {label(answer)}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         return independent(self.requests, self.horizon)
 
     def algorithms(self) -> Algorithms:

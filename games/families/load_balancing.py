@@ -2,26 +2,33 @@
 
 import math
 from collections.abc import Sequence
-from itertools import chain
+from functools import cached_property
 
 from minimax.games.families.parts.classical import independent, nested
 from minimax.games.families.parts.norms import read_norm
+from minimax.games.families.parts.set_functions import subsets
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation, relabel
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Rule, Setting
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount, Number
-from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require
+from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require, require_alphabet
 
 Loads = tuple[Number, ...]
 #: A size, or a time on each machine.
 Job = Amount | Loads
+#: As the jobs: every unit job that may run on some of the machines only.
+RESTRICTED = "restricted"
 
 
 def _job(given: object) -> Job:
     return list_of(or_infinite(non_negative))(given) if isinstance(given, list | tuple) else non_negative(given)
+
+
+def _jobs(given: object) -> str | tuple[Job, ...]:
+    return given if isinstance(given, str) and given == RESTRICTED else list_of(_job)(given)
 
 
 class LoadBalancing(Family, Game, FractionalGame):
@@ -30,22 +37,37 @@ class LoadBalancing(Family, Game, FractionalGame):
     name = "load-balancing"
     shrink = "--machines, --jobs or --horizon"
     machines = parameter(count, None, "the number of machines (2, or the length of a job)")
-    jobs = parameter(list_of(_job), "1,2", "the possible jobs: sizes, or a time per machine as in '1,1;1,inf'")
+    jobs = parameter(_jobs, "1,2", "the possible jobs: sizes, a time per machine as in '1,1;1,inf', or restricted")
     norm = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")
     opt_machines: int | None = parameter(count, None, "the number of OPT's machines, if the jobs are sizes (the same)")
 
     def prepare(self) -> None:
-        vectors = [job for job in self.jobs if isinstance(job, tuple)]
+        self._listed = () if isinstance(self.jobs, str) else self.jobs
+        vectors = [job for job in self._listed if isinstance(job, tuple)]
         self.variables = self.machines = self.machines or (len(vectors[0]) if vectors else 2)
         require("jobs", all(len(job) == self.machines for job in vectors), f"a vector needs {self.machines} entries")
         require("jobs", all(min(job) < INF for job in vectors), "a job is forbidden on every machine")
         require(
-            "opt_machines", not (self.opt_machines and vectors), "goes with identical machines: give the jobs as sizes"
+            "opt_machines",
+            not (self.opt_machines and (vectors or not self._listed)),
+            "goes with identical machines: give the jobs as sizes",
         )
         self.cost, self.norm = named("norm", lambda given: read_norm(given, self.machines), self.norm)
-        self.requests, self.rational = self.jobs, self.cost.rational
+        self.rational = self.cost.rational
         self.start = self.initial = (0,) * self.machines
-        self.horizon = self.horizon or 3
+        self.horizon = self.horizon or (3 if self._listed else self.machines)
+
+    @cached_property
+    def requests(self) -> Sequence[Job]:
+        if not self._listed:
+            require_alphabet("machines", 2**self.machines - 1)
+        return self._listed or [*map(self._unit_job, subsets(self.machines, 1))]
+
+    def _unit_job(self, allowed: frozenset[int]) -> Loads:
+        return tuple(1 if machine in allowed else INF for machine in range(self.machines))
+
+    def allows(self, request: Job) -> bool:
+        return request in self._listed if self._listed else isinstance(request, tuple) and {*request} <= {1, INF}
 
     def times(self, job: Job) -> Loads:
         return job if isinstance(job, tuple) else (job,) * self.machines
@@ -72,7 +94,7 @@ class LoadBalancing(Family, Game, FractionalGame):
         return self.other(machines=self.opt_machines) if self.opt_machines else None
 
     def symmetries(self) -> Sequence[Permutation]:
-        return self.symmetries_keeping(self.machines, self.cost.symmetry_test())
+        return self.symmetries_keeping(self.machines, self.cost.symmetry_test(), closed=not self._listed)
 
     def relabel_request(self, permutation: Permutation, request: Job) -> Job:
         return relabel(permutation, request) if isinstance(request, tuple) else request
@@ -83,19 +105,18 @@ class LoadBalancing(Family, Game, FractionalGame):
     def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: put the job on machine {answer}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         """Unit jobs, each allowed on one machine fewer than the last, if the game has them.
 
         On identical machines: a small job for each machine, and half of the time a large one after them.
         """
-        machines = range(self.machines)
-        if not any(isinstance(job, tuple) for job in self.jobs):
-            small = (min(self.jobs),) * min(self.machines, max(1, self.horizon - 1))
-            return {small: 1, (*small, max(self.jobs))[: self.horizon]: 1}
-        shrinking = nested(self.machines, lambda allowed: tuple(1 if i in allowed else INF for i in machines))
-        if shrinking is None or self.horizon < self.machines or not {*chain(*shrinking)} <= {*self.jobs}:
-            return independent(self.jobs, self.horizon)
-        return shrinking
+        if self._listed and not any(isinstance(job, tuple) for job in self._listed):
+            small = (min(self._listed),) * min(self.machines, max(1, self.horizon - 1))
+            return {small: 1, (*small, max(self._listed))[: self.horizon]: 1}
+        unit_jobs = {job for job in self._listed if isinstance(job, tuple) and {*job} <= {1, INF}}
+        if self.horizon < self.machines or (self._listed and len(unit_jobs) < 2**self.machines - 1):
+            return independent(self.requests, self.horizon)
+        return nested(self.machines, self._unit_job)
 
     def algorithms(self) -> Algorithms:
         def list_scheduling(state: Loads, request: Job) -> int:

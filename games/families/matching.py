@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from itertools import permutations
 
 from minimax.games.families.parts.classical import fractional, nested
@@ -9,10 +10,9 @@ from minimax.games.families.parts.set_functions import subsets
 from minimax.games.model.expressions import Conditions, Quantities, Quantity, minimum
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import Allocation, Rule
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import Number
 from minimax.games.values.readers import count, index_sets, named, require, require_alphabet
 
 
@@ -31,13 +31,19 @@ class Matching(Family, Game, FractionalGame):
     def prepare(self) -> None:
         listed = max((i + 1 for neighbours in self.neighborhoods or () for i in neighbours), default=3)
         self.variables = self.offline = self.offline or named("offline", count, listed)
-        if self.neighborhoods is None:
-            require_alphabet("offline", 2**self.offline - 1)
-        else:
+        if self.neighborhoods is not None:
             require("neighborhoods", listed <= self.offline, f"the offline vertices are 0..{self.offline - 1}")
-        self.requests = self.neighborhoods or subsets(self.offline, 1)
         self.initial = (0,) * self.offline
         self.horizon = self.horizon or self.offline
+
+    @cached_property
+    def requests(self) -> Sequence[frozenset[int]]:
+        if self.neighborhoods is None:
+            require_alphabet("offline", 2**self.offline - 1)
+        return self.neighborhoods or subsets(self.offline, 1)
+
+    def allows(self, request: frozenset[int]) -> bool:
+        return self.neighborhoods is None or request in self.neighborhoods
 
     def moves(self, state: frozenset[int], request: frozenset[int]) -> Moves:
         return [*((i, state | {i}, 1) for i in sorted(request - state)), (None, state, 0)]
@@ -64,7 +70,7 @@ class Matching(Family, Game, FractionalGame):
     def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: " + ("leave it unmatched" if answer is None else f"match it to {answer}")
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         """The upper-triangular graph, in a random order."""
         return nested(self.offline, frozenset)
 

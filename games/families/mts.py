@@ -9,7 +9,7 @@ from minimax.games.families.reduced_mts import ReducedMTS, unit_tasks
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation, relabel
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Reduction, Rounding, Rule, Setting
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount, Exact, Number, Q, exact
@@ -81,7 +81,7 @@ class MTS(Family, Game, FractionalGame):
     def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: serve it at point {answer}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         return independent(self.tasks, self.horizon)
 
     def algorithms(self) -> Algorithms:

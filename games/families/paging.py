@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import accumulate, combinations
 
 from minimax.games.families.parts.classical import independent
+from minimax.games.families.parts.evictions import Evictions
 from minimax.games.forms.variant import Variant
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation, relabel
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Level, Rounding, Rule, RunningMaximum, Setting
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import Exact, Number, exact
+from minimax.games.values.numbers import Exact, exact
 from minimax.games.values.readers import count, list_of, non_negative, require
 
 
@@ -74,7 +75,7 @@ class Paging(Family, Game, FractionalGame):
     def describe_answer(self, history: History, answer: object) -> str | None:
         return None if answer is None else f"after {spell(history)}: evict page {answer}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         """Fill the cache, then request uniformly among one page more than it holds."""
         return independent(range(self.cache + 1), self.horizon, tuple(range(self.cache)))
 
@@ -110,6 +111,7 @@ class _EvictAsOptDoes(RunningMaximum):
     def __init__(self, game: Paging) -> None:
         super().__init__(game.cache)
         self.game = game
+        self.foresight = partial(Evictions, [*map(exact, game.weights)], game.cache)
 
     def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         return [((page, history.count(page)), 1 - kept if page in history else 0) for page, kept in enumerate(answer)]

@@ -8,9 +8,9 @@ from minimax.games.families.parts.classical import independent
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import History, Permutation, relabel
+from minimax.games.model.game import Classical, History, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Level, Rule, RunningMaximum, Setting
-from minimax.games.values.numbers import Amount, Exact, Number, exact
+from minimax.games.values.numbers import Amount, Exact, exact
 from minimax.games.values.readers import list_of, non_negative, require, rows_of
 
 MAX_PHASES = 20
@@ -90,7 +90,7 @@ class ReducedMTS(Family, FractionalGame):
     def rule(self) -> Rule:
         return _StandAsOptDoes(self)
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         return independent(self.tasks, self.horizon)
 
 

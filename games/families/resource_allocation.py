@@ -12,9 +12,9 @@ from minimax.games.graph.adversary import ask
 from minimax.games.model.expressions import Conditions, Expression, Quantities, Quantity, lift, minimum, unknowns
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
-from minimax.games.model.game import History, Permutation, relabel
+from minimax.games.model.game import Classical, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Guarantee, Rule, Setting
-from minimax.games.values.numbers import Amount, Exact, Number, Q
+from minimax.games.values.numbers import Amount, Exact, Q
 from minimax.games.values.outside import items_of, table_of
 from minimax.games.values.readers import list_of, named, non_negative, positive, read_fields, require, rows_of
 
@@ -148,7 +148,7 @@ class ResourceAllocation(Family, FractionalGame):
             return Allocation()
         return _TestedAllocation(_flaw(self._function(), _reachable_points(len(self.slots), self.horizon)))
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         return independent(self.requests, self.horizon)
 
 

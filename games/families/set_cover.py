@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from minimax.games.families.parts.classical import fractional, nested
 from minimax.games.families.parts.norms import read_norm
@@ -10,7 +11,7 @@ from minimax.games.families.parts.set_functions import subsets
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Algorithms, Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Rule, RunningMaximum, Setting
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, Number, exact
@@ -36,17 +37,23 @@ class SetCover(Family, Game, FractionalGame):
         self.variables = self.sets = self.sets or named("sets", count, len(self.weights) if self.weights else listed)
         self.weights = self.weights or (1,) * self.sets
         require("weights", len(self.weights) == self.sets, f"needs one for each of the {self.sets} sets")
-        most = min(self.frequency or self.sets, self.sets)
-        if self.elements is None:
-            require_alphabet("sets", sum(math.comb(self.sets, k) for k in range(1, most + 1)))
-        self.requests = self.elements or subsets(self.sets, 1, most)
-        fits = all(element and len(element) <= most and max(element) < self.sets for element in self.requests)
+        self._most = most = min(self.frequency or self.sets, self.sets)
+        fits = all(element and len(element) <= most and max(element) < self.sets for element in self.elements or ())
         require("elements", fits, f"each must lie in 1 to {most} of the sets 0..{self.sets - 1}")
         norm, self.norm = named("norm", lambda given: read_norm(given, self.sets), self.norm)
         self.cost = norm.scaled(self.weights)
         self.linear, self.rational = norm.supermodular == 1, norm.rational
         self.initial = (0,) * self.sets
         self.horizon = self.horizon or self.sets
+
+    @cached_property
+    def requests(self) -> Sequence[frozenset[int]]:
+        if self.elements is None:
+            require_alphabet("sets", sum(math.comb(self.sets, k) for k in range(1, self._most + 1)))
+        return self.elements or subsets(self.sets, 1, self._most)
+
+    def allows(self, request: frozenset[int]) -> bool:
+        return request in self.elements if self.elements else len(request) <= self._most
 
     def moves(self, state: frozenset[int], request: frozenset[int]) -> Moves:
         return [(None, state, 0)] if state & request else [(i, state | {i}, 0) for i in sorted(request)]
@@ -73,7 +80,7 @@ class SetCover(Family, Game, FractionalGame):
     def describe_answer(self, history: History, answer: object) -> str | None:
         return None if answer is None else f"after {spell(history)}: buy set {answer}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         return nested(self.sets, frozenset)
 
     def algorithms(self) -> Algorithms:
@@ -99,7 +106,10 @@ class _CoverAsOptDoes(RunningMaximum):
     doubles = True
 
     def __init__(self, game: SetCover) -> None:
-        self.game, self.frequency = game, min(game.frequency or max(map(len, game.requests)), game.sets)
+        self.game, self.frequency = (
+            game,
+            game._most if game.frequency or not game.elements else max(map(len, game.elements)),
+        )
         super().__init__(self.frequency)
         self.inequality = "maximal" if game.linear else "Lovász" if game.cost.lovasz else "C-good"
         self.goodness = game.cost.goodness

@@ -11,7 +11,8 @@ from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
 from minimax.games.graph.processes import Hindsight, Process
-from minimax.games.model.chain_prior import STOP, Belief, ChainPrior
+from minimax.games.model.chain_forms import STOP
+from minimax.games.model.prior import Belief, ChainPrior
 from minimax.games.values.numbers import Exact, Q
 
 _Atom = TypeVar("_Atom", bound=Hashable)

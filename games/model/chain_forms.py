@@ -1,21 +1,36 @@
-"""The usual priors as chains: independent rounds, a shuffle, a user's Markov chain, or a list of inputs."""
+"""The usual priors as chains: independent rounds, a shuffle, or a user's Markov chain."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from enum import Enum
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from minimax.games.budget import MAX_HORIZON
 from minimax.games.errors import InputError, LimitError, MinimaxError
-from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
-from minimax.games.model.game import History
-from minimax.games.model.prior import Prior, Weights
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Q, exact, text
+from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, Q, exact, text
 from minimax.games.values.outside import frozen
 from minimax.games.values.readers import count, named
 
+
+class _End(Enum):
+    STOP = "stop"
+
+
+#: Not None, which a game may have as a request.
+STOP = _End.STOP
+#: A request or STOP, the next memory, and the probability.
+Draw: TypeAlias = tuple[Any, Hashable, Exact]
+#: A weight for each request, or for each input.
+Weights: TypeAlias = Mapping[Any, Number | Exact | str]
 _END: list[Draw] = [(STOP, None, 1)]
+
+
+class Form(NamedTuple):
+    start: Hashable
+    draws: Callable[[Any], Iterable[Draw]]
+    name: str
 
 
 def normalised(options: Iterable[tuple[Any, Hashable, object]], where: str) -> list[Draw]:
@@ -38,7 +53,7 @@ def _listed(items: object, what: str) -> list[Any]:
     return listed
 
 
-def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> ChainPrior:
+def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> Form:
     """The memory is the number of rounds so far."""
     laws = []
     for number, weights in enumerate(_listed(rounds, name), 1):
@@ -51,10 +66,10 @@ def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> Ch
     def draws(done: int) -> list[Draw]:
         return _END if done == length else [(request, done + 1, p) for request, _, p in laws[done % len(laws)]]
 
-    return ChainPrior(0, draws, name)
+    return Form(0, draws, name)
 
 
-def shuffled(requests: Iterable[object]) -> ChainPrior:
+def shuffled(requests: Iterable[object]) -> Form:
     """The memory is how many copies of each request are left."""
     copies = Counter(map(frozen, _listed(requests, "shuffled")))
 
@@ -65,10 +80,10 @@ def shuffled(requests: Iterable[object]) -> ChainPrior:
             if left[i]
         ] or _END
 
-    return ChainPrior(tuple(copies.values()), draws, "shuffled")
+    return Form(tuple(copies.values()), draws, "shuffled")
 
 
-def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]]) -> ChainPrior:
+def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]]) -> Form:
     def draws(memory: Hashable) -> list[Draw]:
         where = f"chain: step({label(memory)[:60]})"
         try:
@@ -81,20 +96,4 @@ def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]
             raise InputError(f"{where} raised {type(error).__name__}: {error}; {form}") from error
         return normalised(options, where)
 
-    return ChainPrior(frozen(start), draws, "chain")
-
-
-def as_chain(prior: Prior) -> ChainPrior:
-    """A listed prior has its prefixes as memories."""
-    if isinstance(prior, ChainPrior):
-        return prior
-    onward = defaultdict[History, defaultdict[Hashable, Exact]](lambda: defaultdict(int))
-    for history, mass in prior.items():
-        for length, request in enumerate((*history, STOP)):
-            onward[history[:length]][request] += Q(mass)
-
-    def draws(prefix: History) -> Iterator[Draw]:
-        total = sum(onward[prefix].values())
-        return ((request, (*prefix, request), Q(mass) / total) for request, mass in onward[prefix].items())
-
-    return ChainPrior((), draws, prior.name)
+    return Form(frozen(start), draws, "chain")

@@ -75,6 +75,10 @@ class Family(Problem):
     def prepare(self) -> None:
         """Check the parameters against each other, fill in the rest, and set `requests` and the start."""
 
+    def allows(self, request: Any) -> bool:
+        """Whether this is one of the requests. A family with very many can say so without listing them."""
+        return request in self.requests
+
     def other(self, **changes: object) -> Self:
         """The same family with some parameters changed, as a comparator."""
         own = {key: value for key, value in self.given.items() if not key.startswith("opt_")}

@@ -1,7 +1,7 @@
 """The request-answer game: what a user or a family writes down."""
 
 import inspect
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, TypeAlias
 
@@ -12,6 +12,7 @@ from minimax.games.values.numbers import Number
 History: TypeAlias = tuple[Any, ...]
 Permutation: TypeAlias = tuple[int, ...]
 Algorithms: TypeAlias = dict[str, Callable[..., object]]
+Classical: TypeAlias = Mapping[History, Number] | None
 Moves: TypeAlias = Iterable[tuple[Any, Any, Any]]
 
 # No attribute of a user's game can have this name.
@@ -78,7 +79,7 @@ class Problem:
         """An answer to the last request in the problem's own words; None if it is not worth a line."""
         return f"after {spell(history)}: answer {label(answer)}"
 
-    def classical_prior(self) -> dict[History, Number] | None:
+    def classical_prior(self) -> Classical:
         """The textbook's hard distribution, as weights on inputs."""
         return None
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
+from minimax.games.budget import Budget
 from minimax.games.model.expressions import Expression
 from minimax.games.model.game import Game, History, Problem
 from minimax.games.values.numbers import Exact, Q, exact
@@ -71,6 +72,8 @@ class Rule:
     tested: str | None = None
     #: Whether it can guess and double: OPT only grows, and the answers of successive phases add up to a feasible play.
     doubles = False
+    #: A quick way to posteriors, if rounds are independent: from sampled inputs to each round's levels on an input.
+    foresight: Callable[[Sequence[History], Budget], Callable[[History], list[list[float]]]] | None = None
 
     def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         """The paper's variables that this round's answer sets. X* holds the last value that each is given."""

@@ -1,11 +1,9 @@
 """`bayes`: the best algorithm that knows the prior."""
 
 from minimax.core.models import budget_for, choose_model
-from minimax.core.optimum import Optimum
 from minimax.files.games import GameLike, load_with_options
 from minimax.games.budget import MAX_SIZE
-from minimax.posterior.matcher import Matcher
-from minimax.posterior.prior_sources import PriorLike, find_prior
+from minimax.posterior.prior_sources import PriorLike, Priors
 from minimax.results.performance import Performance
 from minimax.text import wording
 
@@ -28,9 +26,8 @@ def bayes(
     )
     model = choose_model(problem, model, None)[0]
     with budget_for(problem, max_size, None if seconds is None else time_limit, bool(shown)) as budget:
-        matcher = Matcher(problem, "randomized" if model == "deterministic" else model, budget, tie_break="vertex")
-        hardest = Optimum(problem, matcher.model, budget).hardest
-        known = find_prior(matcher, prior, hardest, encoding=None if code is None else encoding)
+        priors = Priors(problem, "randomized" if model == "deterministic" else model, budget)
+        matcher, known = priors.find(prior, encoding=None if code is None else encoding)
         if model == "fractional":
             found = matcher.bayes(matcher.weights(known))
         else:

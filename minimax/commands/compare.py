@@ -4,14 +4,13 @@ from collections.abc import Iterable
 from typing import cast
 
 from minimax.core.models import budget_for
-from minimax.core.optimum import Optimum
-from minimax.files.games import GameLike
+from minimax.files.games import GameLike, load_with_options
 from minimax.files.games import game as load_game
 from minimax.games.budget import MAX_SIZE
 from minimax.games.values.outside import items_of
+from minimax.posterior.estimate import estimate
 from minimax.posterior.hindsight import TieBreak
-from minimax.posterior.matcher import Matcher
-from minimax.posterior.prior_sources import PriorLike, find_prior, prior_weights
+from minimax.posterior.prior_sources import PriorLike, Priors
 from minimax.results.comparison import Comparison, Row
 from minimax.results.performance import Performance
 
@@ -27,6 +26,7 @@ def compare(
     seed: int = 0,
     encoding: str | None = None,
     inequalities: bool = False,
+    samples: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
@@ -34,21 +34,25 @@ def compare(
 ) -> Comparison:
     """For each prior: E[OPT], posterior matching, the Bayes ratio, the minimax ratio and the paper's guarantee.
 
-    A prior is "hardest", "uniform", "classical", "random", "random:SEED", a file, or a mapping from inputs to weights.
+    A prior is "hardest", "uniform", "iid", "classical", "random", "random:SEED", a file, a Prior, or a mapping
+    from inputs to weights.
     `tie_break` is "least-norm", "vertex", or a function from an input to the answers of an optimum.
+    With `samples`, posterior matching is estimated on that many random inputs, and the Bayes ratio is left out.
     """
-    problem = load_game(game, **parameters)
+    problem, (samples,) = load_with_options(game, parameters, samples=samples)
     several = isinstance(prior, Iterable) and not isinstance(prior, str) and not hasattr(prior, "items")
     sources = cast(list[PriorLike], items_of(prior) if several else [prior])
     with budget_for(problem, max_size, time_limit, progress) as budget:
-        matcher = Matcher(problem, model, budget, rule, tie_break)
-        optimum, rows = Optimum(problem, matcher.model, budget), []
-        for found in [find_prior(matcher, source, optimum.hardest, seed, encoding) for source in sources]:
+        priors, rows = Priors(problem, model, budget, rule, tie_break), []
+        for matcher, found in [priors.find(source, seed, encoding, orbits=samples is None) for source in sources]:
+            if samples is not None:
+                rows.append(Row(found, None, estimate(matcher, found, samples, seed)))
+                continue
             weights = matcher.weights(found)
             rows.append(Row(found, matcher.bayes(weights), matcher.match(weights) if matcher.has_rule else None))
-        ratio = optimum.ratio
-    notes = [note for row in rows for note in row.prior.notes] + [optimum.note] * bool(optimum.note)
-    return Comparison(problem, matcher.model, ratio, rows, notes, budget.assumptions, inequalities)
+        ratio = priors.optimum.ratio
+    notes = [note for row in rows for note in row.prior.notes] + [priors.optimum.note] * bool(priors.optimum.note)
+    return Comparison(problem, priors.model, ratio, rows, notes, budget.assumptions, inequalities)
 
 
 def posterior_matching(
@@ -64,5 +68,5 @@ def posterior_matching(
 ) -> Performance:
     """Posterior matching on one prior: its ratio, its posterior, and a strategy to play."""
     problem = load_game(game, **parameters)
-    matcher = Matcher(problem, model, budget_for(problem, max_size), rule, tie_break)
-    return matcher.match(prior_weights(matcher, prior))
+    matcher, known = Priors(problem, model, budget_for(problem, max_size), rule, tie_break).find(prior)
+    return matcher.match(matcher.weights(known))

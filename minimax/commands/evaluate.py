@@ -28,7 +28,7 @@ from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO
-from minimax.games.model.chain_prior import ChainPrior
+from minimax.games.model.prior import ChainPrior
 from minimax.games.values.numbers import INF, Bound, fraction, ratio_of
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, find_prior

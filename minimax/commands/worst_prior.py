@@ -12,7 +12,7 @@ from minimax.files.priors import save_prior
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
-from minimax.games.model.prior import Prior
+from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import Bound, exact
 from minimax.games.values.readers import index, named, positive, read_seed
 from minimax.posterior.hindsight import TieBreak
@@ -21,6 +21,9 @@ from minimax.posterior.prior_sources import find_prior
 from minimax.posterior.search import neighbour
 from minimax.results.worst_prior import WorstPrior
 from minimax.strategies.martingale import Weights
+
+#: A prior with more prefixes than this is too slow to start from.
+MAX_START = 14_000
 
 
 def worst_prior(
@@ -48,7 +51,9 @@ def worst_prior(
         optimum, starts, spent = Optimum(problem, matcher.model, limits), [], 0
         for source in ("hardest", "classical", *(f"random:{rng.randrange(10**9)}" for _ in range(4))):
             with suppress(InputError):  # a start that this game does not have
-                starts.append(matcher.weights(find_prior(matcher, source, optimum.hardest)))
+                prior = find_prior(matcher, source, optimum.hardest)
+                if not isinstance(prior, ChainPrior) or prior.listed(MAX_START):
+                    starts.append(matcher.weights(prior))
         notes, climbers, interrupted = [optimum.note] * bool(optimum.note), [], False
 
         def score(prior: Weights) -> Bound:

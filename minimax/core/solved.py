@@ -9,9 +9,8 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.question import RATIO
-from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.game import Problem
-from minimax.games.model.prior import Prior
+from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, text
 from minimax.solvers.checker.random_order import read_multisets
 from minimax.solvers.proof import Proof

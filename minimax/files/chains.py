@@ -7,7 +7,8 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Summary
 from minimax.games.model import chain_forms
-from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
+from minimax.games.model.chain_forms import STOP, Draw, Form
+from minimax.games.model.prior import ChainPrior
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import text
 
@@ -42,7 +43,7 @@ def read_chain(data: Mapping[str, object], adversary: Adversary, name: str) -> C
     return _in_game(typed, adversary, name)
 
 
-def _markov(chain: object) -> ChainPrior:
+def _markov(chain: object) -> Form:
     form = 'chain: give {"start": MEMORY, "steps": {MEMORY: [[request, next memory, weight], ...]}}'
     if not isinstance(chain, dict) or chain.keys() != {"start", "steps"}:
         raise InputError(f"{form}; a solved game's prior is read from its certificate")
@@ -56,12 +57,13 @@ def _markov(chain: object) -> ChainPrior:
     for memory in [start, *(after for listed in table.values() for request, after, _ in listed if request is not None)]:
         if memory not in table:
             raise unknown("memory in the chain", memory, table)
-    prior = chain_forms.markov(start, table.__getitem__)
-    prior.table()  # a bad weight shows now
-    return prior
+    read = chain_forms.markov(start, table.__getitem__)
+    for memory in table:
+        read.draws(memory)  # a bad weight shows now
+    return read
 
 
-def _in_game(typed: ChainPrior, adversary: Adversary, name: str) -> ChainPrior:
+def _in_game(typed: Form, adversary: Adversary, name: str) -> ChainPrior:
     """The same prior on the game's own requests. Which those are may depend on the history."""
 
     def draws(memory: tuple[Hashable, Summary]) -> list[Draw]:

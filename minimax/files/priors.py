@@ -28,9 +28,8 @@ from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import CertificateError, InputError, unknown
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Word
-from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.game import History
-from minimax.games.model.prior import Prior
+from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import MAX_DIGITS, MAX_PROOF_DIGITS, Exact, Q, exact, size_of, text
 from minimax.games.values.readers import index, named

@@ -1,12 +1,13 @@
 """The posterior martingale on a prior's tree, its running maximum, and the answers that follow from them."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from minimax.games.errors import InputError
 from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.orbit_rules import OrbitRules
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.model.expressions import Expression
 from minimax.games.model.posterior_rule import Correction, Rule
@@ -17,6 +18,7 @@ from minimax.solvers.fractional.offline import answer_of, batches
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.strategies.martingale import Martingale, Weights
+from minimax.strategies.orbit import orbit_posterior
 
 #: At each prefix, a value for each variable that its round sets.
 Levels = dict[Prefix, dict[Hashable, Exact]]
@@ -30,6 +32,7 @@ class Posterior(Martingale):
 
     def __init__(self, optima: Optima, prior: Weights, guesses: Mapping[Word, Exact] | None = None) -> None:
         rules, self._guesses = optima.rules, guesses
+        self._rules = rules
         super().__init__(PrefixTree(rules.adversary, prior), prior, lambda history: self.hindsight[history].levels)
         cuts = {history: self._cuts(history) for history in prior}
         self.hindsight = optima.of({cut: 0 for each in cuts.values() for cut in each})
@@ -45,8 +48,26 @@ class Posterior(Martingale):
                 self.reach[node] += mass
                 for key in sums[node]:
                     sums[node][key] += mass * levels[key]
-        means = {node: {key: v / self.reach[node] for key, v in totals.items()} for node, totals in sums.items()}
+        means: Levels = {
+            node: dict(zip(totals, self.evened(node, [total / self.reach[node] for total in totals.values()])))
+            for node, totals in sums.items()
+        }
         self.peaks = running_maxima(self.tree, means)
+
+    def evened(self, node: Prefix, values: Sequence[Exact]) -> list[Exact]:
+        """If the prior is given by an orbit, the mean over the relabellings that keep a prefix."""
+        evened = list(values)
+        for entries in self._rules.tied(node, len(values)) if isinstance(self._rules, OrbitRules) else ():
+            mean = Q(sum(values[entry] for entry in entries)) / len(entries)
+            for entry in entries:
+                evened[entry] = mean
+        return evened
+
+    def given(self, requests: Sequence[object]) -> dict[Hashable, Exact]:
+        if not isinstance(rules := self._rules, OrbitRules):
+            return super().given(requests)
+        levels = self.levels(self.seen_from(rules.input[: len(requests)], rules.input))
+        return orbit_posterior(rules, requests, levels, list(self.keys.values()))
 
     def _cuts(self, history: Word) -> list[Word]:
         """For each round, the part of the input whose optimum is followed then."""
@@ -92,14 +113,16 @@ class Run:
     projected: int = 0
 
 
-def follow(rules: FractionalRules, rule: Rule, peaks: Levels, correct: Correction) -> dict[Word, Vector]:
-    return {
-        node.history: rule.answer(
-            rules.adversary.values(node.history), [correct(len(node.history), peak) for peak in levels.values()]
-        )
-        for node, levels in peaks.items()
-        if node.history
-    }
+def follow(optima: Optima, peaks: Levels, correct: Correction) -> dict[Word, Vector]:
+    rules, rule, answers = optima.rules, optima.rule, dict[Word, Vector]()
+    assert rule is not None
+    for node, levels in peaks.items():
+        if history := node.history:
+            keys = optima.keys(history, rules.round_at(node).size)
+            answers[history] = rule.answer(
+                rules.adversary.values(history), [correct(len(history), levels[k]) for k in keys]
+            )
+    return answers
 
 
 def play(

@@ -45,10 +45,12 @@ def _dual_transfer(rules: FractionalRules, rule: Rule, posterior: Posterior, run
     paths = {history: [tree.nodes[history[:t]] for t in range(1, len(history) + 1)] for history in prior}
     means: dict[Prefix, list[float]] = {node: [0.0] * len(rules.initial) for node in posterior.keys}
     for history, path in paths.items():
-        witness = rules.objective.subgradient(run.states[history])
+        witness = [*map(Q, rules.objective.subgradient(run.states[history]))]
         for node in path:
             share = float(prior[history] / posterior.reach[node])
-            means[node] = [mean + share * entry for mean, entry in zip(means[node], witness)]
+            means[node] = [
+                mean + share * entry for mean, entry in zip(means[node], map(float, posterior.evened(node, witness)))
+            ]
     right = 0.0
     for history, path in paths.items():
         loads, levels = rules.initial, posterior.hindsight[history].levels

@@ -1,6 +1,7 @@
 """Posterior matching and the Bayes-optimal algorithm for one game and model, on any number of priors."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
 from functools import cached_property
 
 from minimax.core.models import fractional_rules, integral_rules, require_horizon
@@ -9,15 +10,15 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
-from minimax.games.graph.fractional_rules import FractionalRules
+from minimax.games.graph.fractional_rules import FractionalRules, Vector
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.orbit_rules import OrbitRules
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.model.chain_forms import as_chain
-from minimax.games.model.chain_prior import ChainPrior
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Problem, comparator_of, is_vouched
+from minimax.games.model.orbit_prior import OrbitPrior
 from minimax.games.model.posterior_rule import NO_THEOREM, Reduction, Rule, Setting
-from minimax.games.model.prior import Prior
+from minimax.games.model.prior import ChainPrior, Prior, as_chain
 from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
 from minimax.posterior import engine, integral
 from minimax.posterior.engine import Posterior, Run
@@ -29,6 +30,7 @@ from minimax.solvers.fractional.online import best_reply, binding_inputs
 from minimax.strategies.finite import PriorStrategy, Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale, Weights
+from minimax.strategies.orbit import OrbitStrategy
 from minimax.strategies.policy import Policy
 from minimax.text import wording
 
@@ -36,16 +38,35 @@ RULES = ("capped", "plain", "doubling")
 BAYES = "Bayes-optimal algorithm"
 
 
+def prior_model(game: Problem, model: str | None) -> str:
+    model = model or ("fractional" if isinstance(game, FractionalGame) else "randomized")
+    if model not in ("fractional", "randomized"):
+        raise unknown("model for a prior", model, ("fractional", "randomized"))
+    return model
+
+
+def _playable(rules: FractionalRules, answers: Mapping[Word, Vector], exact: bool) -> FractionalStrategy:
+    kind = OrbitStrategy if isinstance(rules, OrbitRules) else FractionalStrategy
+    return kind(rules, answers, exact, "in the prior's support")
+
+
 class Matcher:
-    """Priors are taken as they are, without symmetry; optima in hindsight are kept from one prior to the next."""
+    """Priors are taken as they are, without symmetry; optima in hindsight are kept from one prior to the next.
+
+    A matcher for an `orbit` serves that prior alone, through its representative.
+    """
 
     def __init__(
-        self, game: Problem, model: str | None, budget: Budget, rule: str = "capped", tie_break: TieBreak = "least-norm"
+        self,
+        game: Problem,
+        model: str | None,
+        budget: Budget,
+        rule: str = "capped",
+        tie_break: TieBreak = "least-norm",
+        orbit: OrbitPrior | None = None,
     ) -> None:
         require_horizon(game, "a prior")
-        self.model = model or ("fractional" if isinstance(game, FractionalGame) else "randomized")
-        if self.model not in ("fractional", "randomized"):
-            raise unknown("model for a prior", self.model, ("fractional", "randomized"))
+        self.model = prior_model(game, model)
         if rule not in RULES:
             raise unknown("rule", rule, RULES)
         self.game, self.budget, self.capped, self.tie_break = game, budget, rule != "plain", tie_break
@@ -54,7 +75,11 @@ class Matcher:
         if rule == "doubling" and not self.doubling:
             raise InputError("rule: doubling is for set cover and load balancing, in the fractional model")
         self.rounding = self.rule.rounding() if self.rule and self.model == "randomized" else None
-        self.rules = (fractional_rules if self.model == "fractional" else integral_rules)(game, False, budget)
+        self.rules: Rules | FractionalRules
+        if orbit is not None and isinstance(game, FractionalGame):
+            self.rules = OrbitRules(game, orbit, budget)
+        else:
+            self.rules = (fractional_rules if self.model == "fractional" else integral_rules)(game, False, budget)
         self.adversary: Adversary = self.rules.adversary
         if isinstance(self.rules, Rules) and not is_vouched(game):
             self.rules.require_no_dead_end()
@@ -90,7 +115,8 @@ class Matcher:
     def weights(self, prior: Prior) -> Weights:
         """A prior by request numbers; refuses one with a sequence that is no input."""
         weights, places = dict[Word, Exact](), {}
-        for sequence, mass in prior.items():
+        listed = {self.rules.prior.representative: Fraction(1)} if isinstance(self.rules, OrbitRules) else prior
+        for sequence, mass in listed.items():
             place = prior.places.get(sequence, prior.name)
             try:
                 history = self.adversary.read(sequence)
@@ -139,7 +165,7 @@ class Matcher:
         rules, name = self.rules, BAYES
         if isinstance(rules, FractionalRules):
             answers, cost = best_reply(rules, prior, self._binding)
-            strategy = FractionalStrategy(rules, answers, not rules.smooth, "in the prior's support")
+            strategy = _playable(rules, answers, not rules.smooth)
             return self._performance(name, prior, cost, strategy, True)
         reply = BestReply(rules, prior)
         tables: integral.Tables = {
@@ -163,7 +189,7 @@ class Matcher:
                 name,
                 posterior.tree,
                 prior,
-                engine.follow(rules, rule, posterior.peaks, fix),
+                engine.follow(optima, posterior.peaks, fix),
                 posterior.exact,
                 ahead,
             )
@@ -234,7 +260,7 @@ class Matcher:
         else:
             name = run.name + " with guess and double" * bool(self.doubling)
             name += f", moved to the nearest feasible answer {run.projected} times" * bool(run.projected)
-            strategy = FractionalStrategy(fractional, run.answers, posterior.exact, "in the prior's support")
+            strategy = _playable(fractional, run.answers, posterior.exact)
             found = self._performance(name, prior, run.expected, strategy, posterior.exact)
         found.guarantee, found.reason, found.guarantee_additive = guarantee
         if (

@@ -4,24 +4,29 @@ import os
 import random
 import re
 from collections.abc import Callable, Mapping
+from functools import cached_property, partial
 from typing import TypeAlias
 
+from minimax.core.models import require_horizon
 from minimax.core.optimum import Optimum
 from minimax.files.games import is_python, load_python
 from minimax.files.priors import load_prior
 from minimax.files.text import PathLike
+from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.numbering import NO_HISTORY, Summary, Word
+from minimax.games.graph.orbit_rules import fits_orbit
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
-from minimax.games.model.game import History
-from minimax.games.model.prior import Prior
+from minimax.games.model.chain_forms import STOP, Draw
+from minimax.games.model.game import History, Problem
+from minimax.games.model.orbit_prior import OrbitPrior
+from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import Exact, Number, Q
 from minimax.games.values.outside import is_from
 from minimax.games.values.readers import read_seed
-from minimax.posterior.matcher import Matcher
-from minimax.strategies.martingale import Weights
+from minimax.posterior.hindsight import TieBreak
+from minimax.posterior.matcher import Matcher, prior_model
 
 PriorLike: TypeAlias = PathLike | Prior | Mapping[History, Number]
 NAMES = ("hardest", "uniform", "iid", "classical", "random")
@@ -68,10 +73,12 @@ def uniform_rounds(adversary: Adversary) -> Prior:
 
 def classical_prior(matcher: Matcher) -> Prior:
     weights = ask("classical_prior", matcher.game.classical_prior)
-    if not weights or not all(weights):
+    if not weights or not (isinstance(weights, ChainPrior) or all(weights)):
         raise InputError("prior: this game has no classical prior, or not at this size")
+    prior = weights if isinstance(weights, ChainPrior) else Prior(weights, "classical")
     try:
-        matcher.weights(prior := Prior(weights, "classical"))
+        # A chain is checked when it is used; one input shows most misfits.
+        matcher.weights(Prior({prior.sample(0): 1}, prior.name) if isinstance(prior, ChainPrior) else prior)
     except InputError as error:
         raise InputError(f"prior: the classical one does not fit these parameters ({error})") from None
     return prior
@@ -109,5 +116,28 @@ def find_prior(
     return load_prior(name, matcher.game, encoding=encoding)
 
 
-def prior_weights(matcher: Matcher, prior: PriorLike) -> Weights:
-    return matcher.weights(find_prior(matcher, prior, Optimum(matcher.game, matcher.model, matcher.budget).hardest))
+class Priors:
+    """Finds each prior, and the matcher that takes it. That for the whole game is made only if a prior needs it."""
+
+    def __init__(
+        self, game: Problem, model: str | None, budget: Budget, rule: str = "capped", tie_break: TieBreak = "least-norm"
+    ) -> None:
+        require_horizon(game, "a prior")
+        self.game, self.model, self._tie_break = game, prior_model(game, model), tie_break
+        self.optimum = Optimum(game, self.model, budget)
+        self._make = partial(Matcher, game, self.model, budget, rule, tie_break)
+
+    @cached_property
+    def _whole(self) -> Matcher:
+        return self._make()
+
+    def find(
+        self, source: PriorLike, seed: int = 0, encoding: str | None = None, orbits: bool = True
+    ) -> tuple[Matcher, Prior]:
+        # Only the least-norm optimum is sure to move with the labels.
+        orbits = orbits and self.model == "fractional" and self._tie_break == "least-norm"
+        if orbits and isinstance(source, str) and source == "classical":
+            prior = ask("classical_prior", self.game.classical_prior)
+            if isinstance(prior, OrbitPrior) and fits_orbit(self.game, prior):
+                return self._make(prior), prior
+        return self._whole, find_prior(self._whole, source, self.optimum.hardest, seed, encoding)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from minimax.files.text import PathLike
 from minimax.games.model.game import Problem
+from minimax.games.model.orbit_prior import OrbitPrior
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import Number, text
@@ -21,19 +22,26 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Row:
     prior: Prior
-    bayes: Performance
+    #: None for an estimate from samples.
+    bayes: Performance | None
     posterior_matching: Performance | None
 
-    def to_json(self) -> JsonTable:
-        rule = self.posterior_matching
-        values = {
-            "expected_opt": self.bayes.expected_opt,
-            "bayes": self.bayes.ratio,
+    @property
+    def _numbers(self) -> dict[str, Number | None]:
+        rule, either = self.posterior_matching, self.bayes or self.posterior_matching
+        return {
+            "expected_opt": either.expected_opt if either else None,
             "posterior_matching": rule.ratio if rule else None,
+            "bayes": self.bayes.ratio if self.bayes else None,
         }
+
+    def to_json(self) -> JsonTable:
+        rule, values = self.posterior_matching, self._numbers
+        sampling = rule.sampling if rule else None
         return {
             "name": self.prior.name,
-            "inputs": len(self.prior),
+            "inputs": None if sampling else self.prior.count if isinstance(self.prior, OrbitPrior) else len(self.prior),
+            "sampling": sampling._asdict() if sampling else None,
             **{key: json_number(value) for key, value in values.items()},
             "exact": {key: text(value) if isinstance(value, Fraction) else None for key, value in values.items()},
             "rule": rule.name if rule else None,
@@ -72,11 +80,17 @@ class Comparison(Presentable):
             return "-" if value is None else decimal(value)
 
         rows, remarks, sides = [], dict[str, list[str]](), []
+        estimates: list[str] = []
         for row in self.priors:
             rule, name = row.posterior_matching, row.prior.name
             bound = rule._bound if rule else "-"
-            numbers = row.bayes.expected_opt, rule.ratio if rule else None, row.bayes.ratio, self.minimax
-            rows.append([name, *map(cell, numbers), bound])
+            rows.append([name, *map(cell, (*row._numbers.values(), self.minimax)), bound])
+            if rule and (sampling := rule.sampling):
+                rows[-1][1:3] = f"{rule.expected_opt:.4g}", f"{rule.ratio:.4f} +- {sampling.error or 0:.4f}"
+                estimates.append(
+                    f"The row {name} is an estimate, with its standard error, from {sampling.samples} inputs. Each "
+                    f"posterior is a mean over {sampling.continuations} sampled continuations, which the error omits."
+                )
             if bound == "-":
                 remarks.setdefault(str(row.to_json()["guarantee_note"]), []).append(name)
             if self._inequalities and rule and (found := rule.inequality):
@@ -94,7 +108,7 @@ class Comparison(Presentable):
             below.append(
                 f"The prior uniform gives the same weight to every input of every length, 1 to {self.game.horizon}."
             )
-        if below := below + wording.assumed(self.assumptions):
+        if below := below + estimates + wording.assumed(self.assumptions):
             blocks.append(Lines(below))
         if self._inequalities:
             blocks += [Heading("Martingale inequalities"), Table((), sides) if sides else "  none drives this rule"]
@@ -109,7 +123,7 @@ class Comparison(Presentable):
             figures.Dots(
                 row.prior.name,
                 rule.ratio if rule else None,
-                row.bayes.ratio,
+                row._numbers["bayes"],
                 rule.guarantee if rule and not rule.guarantee_additive else None,
             )
             for row, rule in zip(self.priors, rules)

@@ -30,6 +30,14 @@ class Inequality(NamedTuple):
     right: float
 
 
+class Sampling(NamedTuple):
+    """How an estimate was made: its inputs, the continuations behind each posterior, and its standard error."""
+
+    samples: int
+    continuations: int
+    error: float | None
+
+
 @dataclass(repr=False)
 class Performance(Presentable):
     """An algorithm that knows a prior: E[ALG] / E[OPT] on it, as Fractions where they are exact."""
@@ -48,6 +56,7 @@ class Performance(Presentable):
     #: The constant that the bound allows besides guarantee * E[OPT].
     guarantee_additive: float = 0
     inequality: Inequality | None = None
+    sampling: Sampling | None = None
     _posterior: Martingale | None = None
     #: For `bayes`: the game and the prior, in words.
     _heading: Sequence[str] = ()
@@ -63,12 +72,8 @@ class Performance(Presentable):
         """E[X* | these requests], by the paper's variables."""
         if self._posterior is None:
             raise InputError(f"{self.name} follows no posterior in this game")
-        history = self._posterior.tree.adversary.read(requests)
-        if history not in self._posterior.tree.nodes:
-            raise InputError(f"{self._posterior.tree.adversary.spell(history)} begins no input in the prior's support")
-        return {
-            k: fraction(v) if self._posterior.exact else float(v) for k, v in self._posterior.given(history).items()
-        }
+        means = self._posterior.given(requests)
+        return {key: fraction(mean) if self._posterior.exact else float(mean) for key, mean in means.items()}
 
     def _blocks(self) -> list[Block]:
         costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"

@@ -6,8 +6,7 @@ from minimax.core.solved import Solved
 from minimax.files import certificates
 from minimax.files.proofs import chain_json
 from minimax.files.text import PathLike
-from minimax.games.model.chain_prior import ChainPrior
-from minimax.games.model.prior import Prior
+from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, text
 from minimax.results import strategy_text

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Summary
-from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
+from minimax.games.model.chain_forms import STOP, Draw
+from minimax.games.model.prior import ChainPrior
 from minimax.solvers.proof import Chain
 
 

@@ -1,7 +1,8 @@
 """What an algorithm that knows a prior expects, as the requests come."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 
+from minimax.games.errors import InputError
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.numbers import Exact, Q
@@ -21,8 +22,10 @@ class Martingale:
         """The part of an input whose variables count after this prefix of it."""
         return member
 
-    def given(self, history: Word) -> dict[Hashable, Exact]:
+    def given(self, requests: Sequence[object]) -> dict[Hashable, Exact]:
         """The whole posterior after any prefix, the empty one too. A variable that an input never sets counts as 0."""
+        if (history := self.tree.adversary.read(requests)) not in self.tree.nodes:
+            raise InputError(f"{self.tree.adversary.spell(history)} begins no input in the prior's support")
         inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
         total, means = Q(sum(inputs.values())), dict[Hashable, Exact]()
         for member, mass in inputs.items():

@@ -6,7 +6,8 @@ from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.multisets import last_requests
 from minimax.games.graph.numbering import Request, State, Word
-from minimax.games.model.chain_prior import STOP, ChainPrior, Draw
+from minimax.games.model.chain_forms import STOP, Draw
+from minimax.games.model.prior import ChainPrior
 from minimax.games.values.numbers import Exact
 from minimax.solvers.checker.random_order import Walker
 from minimax.solvers.proof import Point

@@ -102,7 +102,7 @@ def test_rounding_is_normalised_with_a_note(cli, tmp_path):
         ("", "no header"),
         ('{"prior": [\n{"days": 4, "probability": 1},\n{"days": 4, "probabilty": 0}]}', "line 3: unknown key"),
         ('{"prior": [{"days": 4, "probability": NaN}]}', "not a finite number"),
-        ('{"version": 2, "prior": []}', "version 2"),
+        ('{"version": 3, "prior": []}', "version 3"),
         ('{"prior": ' + "[" * 100_000, "nested"),
         ("PK\x03\x04 not a workbook", "not a readable .xlsx"),
     ],
@@ -141,7 +141,11 @@ def test_game_files(scratch, encoding):
         ),
         ("a.toml", 'family = "paging"\ncache = -1\n', "line 2: cache: must be positive"),
         ("a.toml", 'family = "paging"\ncache = \n', "line 2"),
-        ("a.toml", "start = 0\nhorizon = 1\nmoves = [\n[0,0,0,0,1],\n[0,0,1,0,-1],\n]", "line 5: moves: entry 2: cost"),
+        (
+            "a.toml",
+            "start = 0\nhorizon = 1\nmoves = [\n[0,0,0,0,1],\n[0,0,1,0,'x'],\n]",
+            "line 5: moves: entry 2: cost",
+        ),
         (
             "a.toml",
             "start = 0\nhorizon = 1\n[[moves]]\nstate = 0\nrequest = 0\nanswer = 0\nnxet = 0",

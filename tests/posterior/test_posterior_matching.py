@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import oracle
 import pytest
+from oracle import keeps_guarantee
 
 import minimax
 
@@ -73,7 +74,7 @@ def test_the_rule_on_random_priors(spec):
         noise = 0 if isinstance(rule.ratio, Fraction) and isinstance(comparison.minimax, Fraction) else 1e-5
         assert sign * row.bayes.ratio <= sign * rule.ratio + noise
         assert sign * row.bayes.ratio <= sign * comparison.minimax + noise
-        assert rule.guarantee is None or sign * rule.ratio <= sign * rule.guarantee
+        assert keeps_guarantee(rule, sign)
         assert rule.inequality is None or rule.inequality.left <= rule.inequality.right + max(noise, 1e-12)
         if spec["family"] != "mts":
             assert_martingale(rule, row.prior, noise)
@@ -96,11 +97,11 @@ def test_integral_play(spec):
         played = sum(p * oracle.played_cost(rule.strategy.rules.game, rule.strategy, h) for h, p in prior.items())
         assert played == pytest.approx(rule.expected_cost, rel=1e-9)
         assert rule.ratio >= bayes.ratio
-        assert rule.guarantee is None or rule.ratio <= rule.guarantee
+        assert keeps_guarantee(rule)
         if spec["family"] in ("ski-rental", "mts"):
             assert rule.ratio == minimax.posterior_matching(game, prior).ratio
         if spec["family"] == "paging":
-            assert rule.ratio >= minimax.posterior_matching(game, prior).ratio and rule.guarantee is None
+            assert rule.ratio >= minimax.posterior_matching(game, prior).ratio and rule.guarantee
 
 
 def test_sampling_by_hand():
@@ -156,7 +157,13 @@ def test_playing_outside_the_support_is_an_error():
         ("paging", {}, 2 * math.log(4), "2 ln 2k"),
         ("paging", {"rule": "plain"}, None, "capped"),
         ("reduced-mts", {}, 2 * math.log(4), "2 ln 2n"),
-        ("mts", {}, None, "reduced game"),
+        ("mts", {}, 8 * math.log(4), "8 ln 2n"),
+        ("mts", {"tasks": "inf,0;0,1"}, None, "finite tasks"),
+        ("mts", {"star": "0,1"}, None, "d_i = 0"),
+        ("paging", {"model": "randomized"}, 6 * math.log(4), "3 * 2 ln 2k"),
+        ("set-cover", {"norm": "linf"}, 2 * math.log(6), "2 ln 2f"),
+        ("set-cover", {"norm": "l2", "rule": "doubling"}, 16 * math.log(6), "8C ln 2f"),
+        ("load-balancing", {"rule": "doubling"}, 4 * (math.log(2) + 1), "4(C ln m + 1)"),
         ("matching", {}, 1 - 1 / math.e, "1/e"),
     ],
 )
@@ -166,7 +173,8 @@ def test_guarantees_on_the_classical_priors(family, options, bound, reason):
 
 
 def test_unbounded_opt_voids_the_guarantee():
-    assert "factor of 2" in minimax.posterior_matching("load-balancing", {(1,): 1, (2, 2, 2): 1}).reason
+    reason = minimax.posterior_matching("load-balancing", {(1,): 1, (2, 2, 2): 1}).reason
+    assert "factor of 2" in reason and "--rule doubling" in reason
 
 
 @pytest.mark.parametrize("price", [2, 3, 4, 10])

@@ -1,14 +1,14 @@
 """Pieces that several families' textbook priors and algorithms share."""
 
 from collections.abc import Callable, Hashable, Iterable
-from itertools import permutations, product
 from typing import TypeVar
 
+from minimax.games.model import chain_forms
 from minimax.games.model.game import History
-from minimax.games.values.numbers import Number
+from minimax.games.model.orbit_prior import OrbitPrior
+from minimax.games.model.prior import ChainPrior, Prior
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
-MAX_INPUTS = 5040
 
 
 def fractional(algorithm: _Function) -> _Function:
@@ -17,17 +17,12 @@ def fractional(algorithm: _Function) -> _Function:
     return algorithm
 
 
-def nested(size: int, request: Callable[[frozenset[int]], Hashable], repeat: int = 1) -> dict[History, Number] | None:
+def nested(size: int, request: Callable[[frozenset[int]], Hashable], repeat: int = 1) -> Prior | None:
     """Start from all of 0..size-1 and drop a uniformly random index after each round."""
-    if size > 7:
-        return None
-    orders = permutations(range(size))
-    return {tuple(request(frozenset(order[t:])) for t in range(size) for _ in range(repeat)): 1 for order in orders}
+    return OrbitPrior(size, request, repeat) if repeat else None
 
 
-def independent(requests: Iterable[Hashable], length: int, start: History = ()) -> dict[History, Number] | None:
+def independent(requests: Iterable[Hashable], length: int, start: History = ()) -> Prior | None:
     """Independent uniform requests after a fixed beginning."""
-    alphabet, rest = list(requests), length - len(start)
-    if not 0 <= rest < 100 or len(alphabet) ** rest > MAX_INPUTS:
-        return None
-    return {(*start, *tail): 1 for tail in product(alphabet, repeat=rest)}
+    rounds = [*({request: 1} for request in start), *[dict.fromkeys(requests, 1)] * (length - len(start))]
+    return ChainPrior(*chain_forms.independent(rounds, "classical")) if length >= len(start) else None

@@ -25,6 +25,7 @@ _OPTIONS: dict[str, Settings] = {
     "--seed": {"type": int, "help": "the seed of everything random (0)"},
     "--encoding": {"help": "the code page of a prior file that is neither Unicode nor Windows-1252"},
     "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
+    "--samples": {"metavar": "N", "help": "estimate posterior matching from N random inputs"},
     "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
     "--algorithm": {"required": True, "help": "a name (see `minimax list FAMILY`), file.py:function, or a certificate"},
     "--workers": {"metavar": "N", "help": "how many local processes to use (one per core)"},
@@ -64,7 +65,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "verify": ("check a saved certificate, without a solver", "--max-size", {}, ["verify proof.json"]),
     "compare": (
         "posterior matching beside the Bayes and minimax ratios",
-        f"--rule --tie-break --seed --encoding --inequalities --figure {_LIMITS}",
+        f"--rule --tie-break --seed --encoding --inequalities --samples --figure {_LIMITS}",
         {"--model": _PRIOR_MODEL, "--prior": {"action": "append", "help": f"{_PRIOR}; may be repeated (hardest)"}},
         ["compare set-cover --prior hardest --prior uniform", "compare ski-rental --buy 4 --prior seasons.csv"],
     ),
@@ -97,7 +98,11 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
             "--out": {"metavar": "FILE", "help": "save the table (.txt, .csv, .json, .tex, .md); a rerun resumes"},
             "--format": {"help": "text, csv, json, latex or markdown"},
         },
-        ["sweep ski-rental --buy 2..20 --out ski.csv", "sweep matching --offline 2..3 --model randomized,fractional"],
+        [
+            "sweep ski-rental --buy 2..20 --out ski.csv",
+            "sweep matching --offline 2..3 --model randomized,fractional",
+            "sweep set-cover --sets 2,4,8,16 --prior classical --figure curves.png",
+        ],
     ),
     "export": (
         "the game for Gambit, an LP solver or Graphviz",

@@ -16,14 +16,16 @@ from typing import Any, cast
 
 import numpy as np
 
+from minimax.commands.compare import compare
 from minimax.commands.solve import solve
 from minimax.core.models import MODELS
 from minimax.core.questions import MEASURES, OPTIONS, ORDERS
-from minimax.core.rows import COLUMNS, Row, SweptRow
+from minimax.core.rows import COLUMNS, PRIOR_COLUMNS, Row, SweptRow
 from minimax.core.workers import Tasks, run_locally, run_on_cluster
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
 from minimax.files.journal import Journal
+from minimax.files.options import has_option
 from minimax.files.pickles import portable
 from minimax.files.text import PathLike, read_bytes, require_writable, write_text
 from minimax.games.budget import MAX_SIZE, Budget
@@ -31,13 +33,16 @@ from minimax.games.errors import InputError, LimitError, MinimaxError, keeping, 
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.model.family import Family
 from minimax.games.model.game import Problem, title
-from minimax.games.values.labels import Json, label, plain
-from minimax.games.values.numbers import Q, exact
+from minimax.games.values.labels import Json, JsonTable, label, plain
+from minimax.games.values.numbers import INF, Q, exact
 from minimax.games.values.outside import items_of, native
 from minimax.games.values.readers import count, named, positive
 from minimax.results.sweep import FORMATS, Sweep
+from minimax.text import wording
 
 MAX_ROWS = 10_000
+#: The options of `compare` that go with a prior.
+_COMPARE = ("prior", "rule", "tie_break", "samples", "seed", "encoding")
 
 
 def _values(key: str, value: object, family: type[Family] | None, problem: Problem | None) -> list[object] | None:
@@ -56,7 +61,7 @@ def _values(key: str, value: object, family: type[Family] | None, problem: Probl
     items = named(key, items_of, value) if isinstance(value, str | list | tuple) else []
     # Several requests are one predicted input; only numbers of days can be listed.
     one_input = key == "predicted" and family is not FAMILIES["ski-rental"] and not hasattr(problem, key)
-    if len(items) < 2 or one_input:
+    if len(items) < 2 or one_input or (key == "prior" and isinstance(value, str) and os.path.exists(value)):
         return None
     declared = (family or Family).parameters()
     if key in declared:
@@ -70,15 +75,38 @@ def _values(key: str, value: object, family: type[Family] | None, problem: Probl
 
 
 def _solve_row(pickled: bytes, settings: dict[str, Any]) -> Row:
-    started = time.perf_counter()
+    started, game = time.perf_counter(), pickle.loads(pickled)
     try:
-        data = solve(pickle.loads(pickled), **settings).to_json()
+        data = _compared(game, settings) if _compares(game, settings) else solve(game, **settings).to_json()
     except MinimaxError as error:
         data = {"status": "failed", "error": str(error)}
     data["seconds"] = round(time.perf_counter() - started, 3)
-    return cast(
-        Row, dict.fromkeys(COLUMNS) | {key: data[key] for key in (*COLUMNS, "regret", "assumptions") if key in data}
-    )
+    keys = (*COLUMNS, *PRIOR_COLUMNS, "regret", "assumptions")
+    return cast(Row, dict.fromkeys(COLUMNS) | {key: data[key] for key in keys if key in data})
+
+
+def _compares(game: object, keys: Collection[str]) -> bool:
+    return "prior" in keys and not (isinstance(game, Problem) and has_option(game, "prior", {}))
+
+
+def _compared(game: GameLike, settings: dict[str, Any]) -> JsonTable:
+    found = compare(game, **{key: value for key, value in settings.items() if key != "symmetry"})
+    whole, row, rule = found.to_json(), found.priors[0].to_json(), found.priors[0].posterior_matching
+    exact_ = all(not isinstance(value, float) or value == INF for value in found.priors[0]._numbers.values())
+    return {
+        "status": "estimate" if rule and rule.sampling else "exact" if exact_ else "numerical",
+        "ratio": whole["minimax"],
+        "exact": whole["minimax_exact"],
+        **{key: row.get(key) for key in PRIOR_COLUMNS},
+        "standard_error": rule.sampling.error if rule and rule.sampling else None,
+        **wording.assumed_json(found.assumptions),
+    }
+
+
+def _file_hashes(values: Iterable[object]) -> str:
+    """A rerun must not take up rows that were made with an earlier content of these files."""
+    paths = [re.sub(r"(?<=\.py):\w*$", "", str(value)) for value in values]
+    return "".join(hashlib.sha256(read_bytes(path)).hexdigest() for path in paths if os.path.isfile(path))
 
 
 def _pickled(source: object, problem: Problem | None) -> tuple[bytes, str]:
@@ -114,7 +142,7 @@ def sweep(
 ) -> Sweep:
     """Solve every combination of the swept parameters, `model`, `grid` and the question's options among them.
 
-    Limits apply to each row.
+    Limits apply to each row. With `prior`, a row is a `compare`, and takes its options.
     A parameter is swept if it is a range, text like "2..10", a list where one value belongs, or a key of `over`.
     With `out`, finished rows are kept in `out` + ".journal", and a second run solves only those that are missing.
     """
@@ -122,6 +150,10 @@ def sweep(
     family = FAMILIES.get(game) if isinstance(game, str) else None
     problem = None if family else load_game(game)
     family = family or (type(problem) if isinstance(problem, Family) else None)
+    if _compares(problem, parameters):
+        if not isinstance(prior := parameters["prior"], str | os.PathLike | list | tuple):
+            raise InputError("prior: a sweep takes a name or a file, which every row can read for its own game")
+        parameters["prior"] = os.fspath(prior) if isinstance(prior, os.PathLike) else prior
     axes, fixed = {key: native(list(values)) for key, values in (over or {}).items()}, {}
     for key, given in parameters.items():
         value = given if isinstance(getattr(problem, key, None), np.ndarray) else native(given)
@@ -129,7 +161,12 @@ def sweep(
             axes[key] = values
         elif value is not None:
             fixed[key] = value
-    known = [*(family.parameters() if family else dir(problem)), "model", "grid", *OPTIONS]
+    comparing = _compares(problem, axes | fixed)
+    known = [
+        *(family.parameters() if family else dir(problem)),
+        "model",
+        *(_COMPARE if comparing else ("grid", *OPTIONS)),
+    ]
     for key in (axes | fixed).keys() - set(known):
         raise unknown("parameter", key, [name for name in known if name[0] != "_"])
     # A mistake that every row would share is bad input, not a table of failures.
@@ -153,6 +190,8 @@ def sweep(
         require_writable(out)
         journal, form = Journal(f"{out}.journal"), FORMATS[Path(out).suffix.lower()]
     pickled, fingerprint = _pickled(game, problem)
+    for key in ("prior", "tie_break") if comparing else ():
+        fingerprint += _file_hashes(axes.get(key, [fixed.get(key)]))
     points = {}
     for values in map(list, product(*axes.values())):
         point = dict(zip(axes, values))
@@ -177,7 +216,7 @@ def sweep(
     table: list[SweptRow] = [
         {"parameters": {k: _shown(v) for k, v in point.items()}, **rows[key]} for key, point in points.items()
     ]
-    defaults = {} if "model" in axes or "grid" in axes | fixed or problem else {"model": "randomized"}
+    defaults = {} if "model" in axes or "grid" in axes | fixed or problem or comparing else {"model": "randomized"}
     result = Sweep(
         title(problem) if problem else str(game),
         {key: plain(value) for key, value in (defaults | fixed).items()},

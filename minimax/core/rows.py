@@ -6,6 +6,7 @@ from typing import NotRequired, TypedDict
 from minimax.games.values.labels import JsonTable
 
 COLUMNS = ("status", "ratio", "exact", "lower", "upper", "deterministic", "seconds", "error")
+PRIOR_COLUMNS = ("posterior_matching", "bayes", "guarantee", "guarantee_additive", "standard_error")
 
 
 class Row(TypedDict):
@@ -18,6 +19,12 @@ class Row(TypedDict):
     seconds: float | None
     error: str | None
     regret: NotRequired[float | str]
+    #: With a prior. The keys above are then about the minimax ratio, except `status`.
+    posterior_matching: NotRequired[float | str | None]
+    bayes: NotRequired[float | str | None]
+    guarantee: NotRequired[float | None]
+    guarantee_additive: NotRequired[float | None]
+    standard_error: NotRequired[float | None]
     assumptions: NotRequired[list[str]]
 
 

@@ -35,7 +35,7 @@ class Dots(NamedTuple):
 
     name: str
     rule: Number | None
-    bayes: Number
+    bayes: Number | None
     guarantee: float | None
 
 
@@ -212,9 +212,15 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
         panel.set_xticks(range(len(names)), [_text(name, 14) for name in names])
     lines: dict[str, list[tuple[float, float]]] = {}
     for row in sweep.rows:
-        if row["status"] in ("exact", "numerical"):
-            name = ", ".join(f"{key} {label(row['parameters'][key])}".removeprefix("model ") for key in others)
-            place = places[label(row["parameters"][first])]
+        name = ", ".join(f"{key} {label(row['parameters'][key])}".removeprefix("model ") for key in others)
+        place = places[label(row["parameters"][first])]
+        if "bayes" in row:
+            bound = None if row.get("guarantee_additive") else row.get("guarantee")
+            values = row.get("posterior_matching"), row.get("bayes"), row["ratio"], bound
+            for series, value in zip(("posterior matching", "Bayes", "minimax", "guarantee"), values):
+                if value is not None and float(value) < INF:
+                    lines.setdefault(", ".join(filter(None, (series, name))), []).append((place, float(value)))
+        elif row["status"] in ("exact", "numerical"):
             lines.setdefault(name or str(sweep.fixed.get("model", "optimal")), []).append(
                 (place, float(row["ratio"] or row.get("regret") or 0))
             )
@@ -222,14 +228,18 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
                 lines.setdefault("deterministic", []).append((place, float(read_bound(row["deterministic"]))))
     if not lines:
         raise InputError("figure: no row has a finite, settled ratio")
+    # The rule's dots are larger, so that they show where another series has the same values.
+    sizes = {name: 10 if name.startswith("posterior matching") else 4 for name in lines}
     handles = {
-        name: panel.plot(*zip(*points), "o-", markersize=4, color=COLOURS[number % len(COLOURS)])[0]
+        name: panel.plot(*zip(*points), "o-", markersize=sizes[name], color=COLOURS[number % len(COLOURS)])[0]
         for number, (name, points) in enumerate(lines.items())
     }
     if reference is not None:
         handles[f"{reference:.5g}"] = panel.axhline(reference, color="black", linestyle="--", zorder=0)
     panel.set_xlabel(_text(first), fontsize=11)
-    panel.set_ylabel(f"optimal {measured(sweep.rows)}", fontsize=11)
+    panel.set_ylabel(
+        "ratio" if any("bayes" in row for row in sweep.rows) else f"optimal {measured(sweep.rows)}", fontsize=11
+    )
     _legend(panel, handles)
     return figure
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, cast
 
-from minimax.core.rows import COLUMNS, SweptRow, measured
+from minimax.core.rows import COLUMNS, PRIOR_COLUMNS, SweptRow, measured
 from minimax.files.text import PathLike, to_json
 from minimax.games.errors import unknown
 from minimax.games.values.labels import Json, JsonTable, label
@@ -42,7 +42,26 @@ class Sweep(Presentable):
             "rows": cast(Json, self.rows),
         }
 
-    def _blocks(self) -> list[Block]:
+    def _beside_prior(self) -> Table:
+        def cell(value: float | str | None) -> str:
+            return "-" if value is None else decimal(float(value))
+
+        rows = []
+        for row in self.rows:
+            rule, error = cell(row.get("posterior_matching")), row.get("standard_error")
+            constant = f", plus a cost of {additive:.4g}" if (additive := row.get("guarantee_additive")) else ""
+            rows.append(
+                [
+                    *(label(row["parameters"][key]) for key in self.swept),
+                    rule if error is None else f"{float(rule):.4f} +- {error:.4f}",
+                    *map(cell, (row.get("bayes"), row["ratio"])),
+                    cell(row.get("guarantee")) + constant,
+                    row["status"] + (f": {row['error']}" if row["error"] else ""),
+                ]
+            )
+        return Table([*self.swept, "posterior matching", "Bayes", "minimax", "guarantee", "status"], rows)
+
+    def _ratios(self) -> Table:
         def cell(typed: str | None) -> str:
             return "-" if typed is None else short(read_bound(typed), 30) if "." not in typed else typed
 
@@ -59,10 +78,13 @@ class Sweep(Presentable):
                 cell(row["deterministic"]),
             ]
             rows.append([*(label(row["parameters"][key]) for key in self.swept), *numbers, status])
+        return Table([*self.swept, measured(self.rows), "fraction", "deterministic", "status"], rows)
+
+    def _blocks(self) -> list[Block]:
         caption = ", ".join([self.title, *(f"{key} {label(value)}" for key, value in self.fixed.items())])
         return [
             Lines([f"{caption}; oblivious adversary"]),
-            Table([*self.swept, measured(self.rows), "fraction", "deterministic", "status"], rows),
+            self._beside_prior() if any("bayes" in row for row in self.rows) else self._ratios(),
             *wording.assumed(list(dict.fromkeys(line for row in self.rows for line in row.get("assumptions", ())))),
         ]
 
@@ -71,7 +93,7 @@ class Sweep(Presentable):
         if form not in FORMATS.values():
             raise unknown("format", form, FORMATS.values())
         if form == "csv":
-            columns = [*COLUMNS, *["regret"] * any("regret" in row for row in self.rows)]
+            columns = [*COLUMNS, *(key for key in ("regret", *PRIOR_COLUMNS) if any(key in row for row in self.rows))]
             cells = [
                 [*(row["parameters"][key] for key in self.swept), *(row.get(key) for key in columns)]
                 for row in self.rows

@@ -73,6 +73,9 @@ class KServer(Family, Game, FractionalGame):
         places = self._configurations()
         return Variant(self, lambda state, r: [(c, c, self.between(state, c)) for c in places if r in c], "stand on")
 
+    def eager(self) -> Game:
+        return self.unbounded()
+
     def comparator(self) -> Game | None:
         return None if self.opt_start is None else self.other(start=self.opt_start)
 

@@ -60,6 +60,9 @@ class Paging(Family, Game, FractionalGame):
 
         return Variant(self, moves, "hold")
 
+    def eager(self) -> Game:
+        return self.unbounded()
+
     def comparator(self) -> Game | None:
         return self.other(pages=self.pages, cache=self.opt_cache) if self.opt_cache else None
 

@@ -89,7 +89,7 @@ class Forecasts:
         total, ends = self._forward(hindsight)
         for (forecast, atom), (mass, least) in ends.items():
             where = f"on an input of the prior {self.prior.name}"
-            if (opt := rules.opt(forecast.summary, dict(atom))) is None:
+            if (opt := hindsight.rules.opt(forecast.summary, dict(atom))) is None:
                 raise InputError(
                     f"{self.prior.name}: an input of {len(forecast.history)} requests breaks the game's promise"
                 )

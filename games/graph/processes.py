@@ -5,6 +5,8 @@ from typing import Generic, Protocol, TypeAlias, TypeVar
 
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import Request, State
+from minimax.games.model.family import Family
+from minimax.games.model.game import is_vouched
 from minimax.games.values.numbers import Exact
 
 _Atom = TypeVar("_Atom", bound=Hashable)
@@ -27,13 +29,22 @@ class Hindsight:
     """OPT: a round costs what the least value of the work function grows by. Without `offsets`, all is paid last."""
 
     def __init__(self, rules: Rules, offsets: bool = True) -> None:
+        game, self._requests = rules.rival or rules.game, rules.adversary.requests
+        if (
+            isinstance(game, Family)
+            and is_vouched(game)
+            and not rules.adversary.has_promise
+            and (eager := game.eager())
+        ):
+            rules = Rules(eager, False, rules.budget)
         self.rules, self._offsets, self.start = rules, offsets, Offset({(rules.offline_start, 0)})
         self._known: dict[tuple[Offset, Request], tuple[Sequence[tuple[Offset, Exact]], Exact]] = {}
         self._size = 0
 
     def step(self, atom: Offset, request: Request) -> tuple[Sequence[tuple[Offset, Exact]], Exact]:
         if (atom, request) not in self._known:
-            work = self.rules.advance(dict(atom), request)
+            own = self.rules.adversary.requests.number(self._requests.items[request])
+            work = self.rules.advance(dict(atom), own)
             growth, self._size = min(work.values()) * self._offsets, self._size + len(work) + 10
             self.rules.budget.require(self._size, "entries of work functions")
             self._known[atom, request] = [(Offset((s, value - growth) for s, value in work.items()), 1)], growth

@@ -7,7 +7,7 @@ from itertools import combinations, permutations
 from typing import Any, Self, cast
 
 from minimax.games.errors import unknown
-from minimax.games.model.game import Permutation, Problem, vouch
+from minimax.games.model.game import Game, Permutation, Problem, vouch
 from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import Amount
 from minimax.games.values.outside import native
@@ -74,6 +74,10 @@ class Family(Problem):
 
     def prepare(self) -> None:
         """Check the parameters against each other, fill in the rest, and set `requests` and the start."""
+
+    def eager(self) -> Game | None:
+        """A game with the same OPT on every input and fewer work functions, as when a lazy player may move early."""
+        return None
 
     def allows(self, request: Any) -> bool:
         """Whether this is one of the requests. A family with very many can say so without listing them."""

@@ -26,8 +26,8 @@ def bayes(
     )
     model = choose_model(problem, model, None)[0]
     with budget_for(problem, max_size, None if seconds is None else time_limit, bool(shown)) as budget:
-        priors = Priors(problem, "randomized" if model == "deterministic" else model, budget)
-        matcher, known = priors.find(prior, encoding=None if code is None else encoding)
+        priors = Priors(problem, "randomized" if model == "deterministic" else model, budget, tie_break="vertex")
+        matcher, known = priors.find(prior, encoding=None if code is None else encoding, orbits=True)
         if model == "fractional":
             found = matcher.bayes(matcher.weights(known))
         else:

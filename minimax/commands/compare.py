@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import cast
 
 from minimax.core.models import budget_for
+from minimax.core.optimum import ASIDE
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.games import game as load_game
 from minimax.games.budget import MAX_SIZE
@@ -44,12 +45,15 @@ def compare(
     sources = cast(list[PriorLike], items_of(prior) if several else [prior])
     with budget_for(problem, max_size, time_limit, progress) as budget:
         priors, rows = Priors(problem, model, budget, rule, tie_break), []
-        for matcher, found in [priors.find(source, seed, encoding, orbits=samples is None) for source in sources]:
+        orbits = None if samples is None else False
+        for matcher, found in [priors.find(source, seed, encoding, orbits) for source in sources]:
             if samples is not None:
                 rows.append(Row(found, None, estimate(matcher, found, samples, seed)))
                 continue
             weights = matcher.weights(found)
             rows.append(Row(found, matcher.bayes(weights), matcher.match(weights) if matcher.has_rule else None))
+        if samples is not None:  # whoever asks for an estimate does not want to wait for a large solve
+            budget.max_size /= ASIDE
         ratio = priors.optimum.ratio
     notes = [note for row in rows for note in row.prior.notes] + [priors.optimum.note] * bool(priors.optimum.note)
     return Comparison(problem, priors.model, ratio, rows, notes, budget.assumptions, inequalities)

@@ -43,6 +43,7 @@ class Runner:
         self.rules, self.algorithm, self.work = rules, algorithm, 0
         self.start: Belief = frozenset({((rules.start, self._kept(algorithm.memory)), 1)})
         self._known: dict[Hashable, tuple[Belief, Exact]] = {}
+        self._acted: dict[tuple[Atom, Request], list[tuple[Move, Atom, Exact]]] = {}
 
     def advance(self, belief: Belief, history: Word) -> tuple[Belief, Exact]:
         """The distribution after the last request of a history, and that round's expected signed cost."""
@@ -60,20 +61,26 @@ class Runner:
 
     def outcomes(self, belief: Belief, history: Word) -> list[tuple[Move, Atom, Exact]]:
         """Each move that it makes on the last request of a history, with where that leaves it and its probability."""
-        rules, found = self.rules, []
+        return [(move, to, mass * chance) for atom, mass in belief for move, to, chance in self._acts(atom, history)]
+
+    def _acts(self, atom: Atom, history: Word) -> list[tuple[Move, Atom, Exact]]:
+        if (known := self._acted.get((atom, history[-1]))) is not None:
+            return known
+        rules, (state, (memory, _)), found = self.rules, atom, []
         seen = rules.adversary.values(history if self.algorithm.sees_history else history[-1:])
         try:
-            for (state, (memory, _)), mass in belief:
-                outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
-                require_distribution(outcomes)
-                for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
-                    if (move := rules.find(state, history[-1], answer)) is None:
-                        named = rules.named_moves(state, history[-1])
-                        where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
-                        raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
-                    found.append((move, (move.target, self._kept(following)), mass * chance))
+            outcomes = self.algorithm.act(memory, seen, rules.states.items[state])
+            require_distribution(outcomes)
+            for answer, following, chance in (outcome for outcome in outcomes if outcome[2]):
+                if (move := rules.find(state, history[-1], answer)) is None:
+                    named = rules.named_moves(state, history[-1])
+                    where = f"in state {rules.states.label(state)}; feasible: {', '.join([*named][:8])}"
+                    raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
+                found.append((move, (move.target, self._kept(following)), chance))
         except GameError as error:
             raise error.at(rules.adversary.spell(history)) from error.__cause__
+        if not self.algorithm.sees_history:
+            self._acted[atom, history[-1]] = found
         return found
 
     def _kept(self, memory: Hashable) -> tuple[Hashable, Hashable]:

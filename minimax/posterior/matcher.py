@@ -39,7 +39,7 @@ BAYES = "Bayes-optimal algorithm"
 
 
 def prior_model(game: Problem, model: str | None) -> str:
-    model = model or ("fractional" if isinstance(game, FractionalGame) else "randomized")
+    model = model or ("fractional" if isinstance(game, FractionalGame) and not comparator_of(game) else "randomized")
     if model not in ("fractional", "randomized"):
         raise unknown("model for a prior", model, ("fractional", "randomized"))
     return model
@@ -74,7 +74,7 @@ class Matcher:
         self.doubling = rule == "doubling" if self.rule and self.rule.doubles and self.model == "fractional" else None
         if rule == "doubling" and not self.doubling:
             raise InputError("rule: doubling is for set cover and load balancing, in the fractional model")
-        self.rounding = self.rule.rounding() if self.rule and self.model == "randomized" else None
+        self.rounding = self.rule.rounding() if self.rule and self.model == "randomized" and self.has_rule else None
         self.rules: Rules | FractionalRules
         if orbit is not None and isinstance(game, FractionalGame):
             self.rules = OrbitRules(game, orbit, budget)
@@ -88,7 +88,7 @@ class Matcher:
                 self.rules if isinstance(self.rules, FractionalRules) else fractional_rules(game, False, budget)
             )
             self.optima = Optima(fractional, None if isinstance(self.rule, Reduction) else self.rule, tie_break)
-        if isinstance(self.rule, Reduction):
+        if isinstance(self.rule, Reduction) and self.has_rule:
             self._reduced = Optima(fractional_rules(self.rule.game, False, budget), self.rule.inner, tie_break)
         self._hindsight: dict[Word, list[dict[Hashable, Exact]]] = {}
 
@@ -98,7 +98,7 @@ class Matcher:
 
     @property
     def has_rule(self) -> bool:
-        return self.rule is not None or self.model == "randomized"
+        return (self.rule is not None or self.model == "randomized") and not comparator_of(self.game)
 
     def opts(self, histories: Iterable[Word]) -> dict[Word, Exact]:
         """OPT of those histories that are inputs."""
@@ -228,13 +228,13 @@ class Matcher:
 
     def match(self, prior: Weights, details: bool = True) -> Performance:
         """Run posterior matching. `details` adds the martingale inequality."""
-        if not self.has_rule:
-            raise InputError(
-                "the paper has no posterior-matching rule for this fractional game; try --model randomized"
-            )
         if comparator_of(self.game):
             raise InputError(
                 "posterior matching follows OPT's answers, so it does not go with a comparator; try `bayes`"
+            )
+        if not self.has_rule:
+            raise InputError(
+                "the paper has no posterior-matching rule for this fractional game; try --model randomized"
             )
         opts, rule, rules = self.opts(prior).values(), self.rule, self.rules
         setting = Setting(self.capped, min(opts), max(opts), self.doubling)

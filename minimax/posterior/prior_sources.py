@@ -132,11 +132,11 @@ class Priors:
         return self._make()
 
     def find(
-        self, source: PriorLike, seed: int = 0, encoding: str | None = None, orbits: bool = True
+        self, source: PriorLike, seed: int = 0, encoding: str | None = None, orbits: bool | None = None
     ) -> tuple[Matcher, Prior]:
-        # Only the least-norm optimum is sure to move with the labels.
-        orbits = orbits and self.model == "fractional" and self._tie_break == "least-norm"
-        if orbits and isinstance(source, str) and source == "classical":
+        """`orbits` says whether an orbit may stand for the prior. By default it may if X* moves with the labels."""
+        orbits = self._tie_break == "least-norm" if orbits is None else orbits
+        if orbits and self.model == "fractional" and isinstance(source, str) and source == "classical":
             prior = ask("classical_prior", self.game.classical_prior)
             if isinstance(prior, OrbitPrior) and fits_orbit(self.game, prior):
                 return self._make(prior), prior

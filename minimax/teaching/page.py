@@ -12,6 +12,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.graph.numbering import NO_HISTORY
 from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import comparator_of
 from minimax.games.model.posterior_rule import RunningMaximum
 from minimax.games.values.numbers import INF, Bound, Number
 from minimax.posterior.matcher import Matcher
@@ -87,7 +88,7 @@ def _beside(solved: Solved, budget: Budget) -> tuple[str, str]:
         "Optimal randomized": solved.ratio,
     }
     model, prior, section = "randomized", solved.prior, ""
-    if isinstance(game, FractionalGame):
+    if isinstance(game, FractionalGame) and not comparator_of(game):
         fractional = Optimum(game, "fractional", budget)
         values["Optimal fractional (against the fractional OPT)"] = fractional.ratio
         notes += [f"Note: {fractional.note}."] * bool(fractional.note)
@@ -98,7 +99,10 @@ def _beside(solved: Solved, budget: Budget) -> tuple[str, str]:
         if prior is not None:
             rule = matcher.match(matcher.weights(prior), details=False)
             values[f"Posterior matching on the hardest {model} prior"] = rule.ratio
-            values[f"The paper's bound, {rule.reason}"] = rule.guarantee
+            if rule.guarantee_additive:
+                notes.append(f"The paper's bound is {rule._bound}.")
+            else:
+                values[f"The paper's bound, {rule.reason}"] = rule.guarantee
             notes += [f"No bound of the paper applies: {rule.reason}."] * (rule.guarantee is None)
             section = _martingale(matcher, rule)
     except InputError as error:

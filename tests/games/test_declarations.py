@@ -166,7 +166,7 @@ def test_a_bounded_final_cost_moves_only_the_constant(sense, tmp_path):
     result = minimax.solve(game, horizon="inf", model="deterministic", out=tmp_path / "proof.json")
     assert result.ratio == minimax.solve(Early(sense=sense), horizon="inf", model="deterministic").ratio
     assert minimax.load(tmp_path / "proof.json").ratio == result.ratio
-    played = minimax.evaluate(game, result, horizon="inf")
+    played = minimax.evaluate(game, result, horizon="inf", model="deterministic")
     assert 15 < played.additive <= result.strategy.additive
     finite = minimax.evaluate(game, result, horizon=7, additive=played.additive).ratio
     assert finite <= result.ratio if sense == "min" else finite >= result.ratio

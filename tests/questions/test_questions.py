@@ -5,6 +5,7 @@ import pickle
 import shutil
 from fractions import Fraction
 
+import oracle
 import pytest
 
 import minimax
@@ -253,3 +254,32 @@ def test_none_can_be_a_request():
 
     assert minimax.bayes(Quiet, "iid").expected_cost == 3
     assert minimax.Prior.iid({None: 1}, 2).sample() == (None, None)
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        {"family": "paging", "weights": [1, 2, 5, 0], "horizon": 5},
+        {"family": "paging", "cache": 3, "opt_cache": 2, "horizon": 5},
+        {"family": "k-server", "metric": "0,3,4;3,0,5;4,5,0", "horizon": 6},
+    ],
+)
+def test_opt_on_a_chain_is_that_of_the_lazy_game(spec):
+    game = minimax.game(spec)
+    optima = oracle.optima(game.comparator() or game)
+    longest = [opt for history, opt in optima.items() if len(history) == game.horizon]
+    assert minimax.bayes(game, "iid").expected_opt == Fraction(sum(longest), len(longest))
+
+
+def test_a_lazy_game_takes_a_long_chain():
+    """Once the cache is full, every algorithm misses half of the requests."""
+    short, long = (minimax.bayes("paging", "iid", pages=4, cache=2, horizon=h).expected_cost for h in (100, 101))
+    assert float(long - short) == pytest.approx(1 / 2)
+
+
+def test_every_command_takes_a_comparator_or_says_why_not(cli):
+    game = "paging --cache 3 --opt-cache 2 --horizon 6"
+    row = cli(f"compare {game} --json").json["priors"][0]
+    assert (row["exact"]["bayes"], row["posterior_matching"]) == ("2/3", None)
+    assert cli(f"report {game} --out a.html").code == 0
+    assert "does not go with a comparator" in cli(f"worst-prior {game}").err

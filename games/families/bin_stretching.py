@@ -5,6 +5,7 @@ from functools import cache
 
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.game import Algorithms, Game, History, Moves
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.readers import count
 
@@ -16,6 +17,7 @@ class BinStretching(Family, Game):
 
     name = "bin-stretching"
     shrink = "--bins, --granularity or --horizon"
+    words = Words("loads {}", "item of size {}", "use a bin with load {}", picture="machines")
     bins = parameter(count, 2, "the number of bins")
     granularity = parameter(count, 3, "the bin size; items have the sizes 1 to granularity")
 

@@ -9,6 +9,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Classical, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Rule
+from minimax.games.model.words import Words
 from minimax.games.values.numbers import Amount, Number
 from minimax.games.values.outside import items_of, table_of
 from minimax.games.values.readers import list_of, non_negative, one_of, positive, read_fields, require, rows_of
@@ -45,6 +46,7 @@ class ConcaveReturns(Family, FractionalGame):
     name = "concave-returns"
     sense = "max"
     shrink = "--bids or --horizon"
+    words = Words("bids won {}", "an item with the bids {}", "share it as {}", picture="machines")
     bids = parameter(rows_of(non_negative), "1,1;1,0;0,1", "the possible bid vectors")
     utility = parameter(
         _utilities, "budget", "budget, sqrt, log1p, or points: '1,1;3,2'; or one per agent: sqrt,budget"

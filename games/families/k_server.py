@@ -12,6 +12,7 @@ from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount
 from minimax.games.values.readers import index, list_of, require
@@ -24,6 +25,7 @@ class KServer(Family, Game, FractionalGame):
 
     name = "k-server"
     shrink = "--metric or --horizon"
+    words = Words("servers at {}", "request {}", "use the server at {}", picture="metric", size="points")
     metric = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
     given_start = parameter(list_of(index), "0,1", "the point of each server")
     opt_start: tuple[int, ...] | None = parameter(

@@ -6,6 +6,7 @@ from itertools import combinations, permutations
 from minimax.games.families.parts.classical import independent
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
+from minimax.games.model.words import Words
 from minimax.games.values.labels import label, spell
 from minimax.games.values.numbers import INF
 from minimax.games.values.readers import count, one_of, require
@@ -27,6 +28,7 @@ class ListUpdate(Family, Game):
 
     name = "list-update"
     shrink = "--items or --horizon"
+    words = Words("list {}", "access {}", "leave the list as {}", picture="list")
     items = parameter(count, 2, "the length of the list, at most 5")
     cost = parameter(one_of("full", "partial"), "full", "full: position i costs i; partial: it costs i - 1")
 

@@ -12,6 +12,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Rule, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount, Number
 from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require, require_alphabet
@@ -36,6 +37,7 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     name = "load-balancing"
     shrink = "--machines, --jobs or --horizon"
+    words = Words("loads {}", "job {}", "use machine {}", picture="machines")
     machines = parameter(count, None, "the number of machines (2, or the length of a job)")
     jobs = parameter(_jobs, "1,2", "the possible jobs: sizes, a time per machine as in '1,1;1,inf', or restricted")
     norm = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")

@@ -12,6 +12,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import Allocation, Rule
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.readers import count, index_sets, named, require, require_alphabet
 
@@ -22,6 +23,9 @@ class Matching(Family, Game, FractionalGame):
     name = "matching"
     sense = "max"
     shrink = "--offline, --neighborhoods or --horizon"
+    words = Words(
+        "matched {}", "a vertex with neighbours {}", "match it to {}", "leave it unmatched", "bipartite", "offline"
+    )
     offline = parameter(count, None, "the number of offline vertices (3)")
     neighborhoods: tuple[frozenset[int], ...] | None = parameter(
         index_sets, None, "the possible neighbourhoods, such as '{0,1} {1}' (all)"

@@ -11,6 +11,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Reduction, Rounding, Rule, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount, Exact, Number, Q, exact
 from minimax.games.values.readers import index, list_of, non_negative, or_infinite, require, rows_of
@@ -24,6 +25,7 @@ class MTS(Family, Game, FractionalGame):
 
     name = "mts"
     shrink = "--tasks or --horizon"
+    words = Words("at point {}", "task {}", "serve it at point {}", picture="metric", size="points")
     star = parameter(list_of(non_negative), None, "a star metric, d(i,j) = d_i + d_j (1,1)")
     metric = parameter(metric, None, "any metric, such as '0,1;1,0', in place of a star")
     tasks = parameter(rows_of(or_infinite(non_negative)), None, "the possible cost vectors (the unit vectors)")

@@ -13,6 +13,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Level, Rounding, Rule, RunningMaximum, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, exact
 from minimax.games.values.readers import count, list_of, non_negative, require
@@ -23,6 +24,7 @@ class Paging(Family, Game, FractionalGame):
 
     name = "paging"
     shrink = "--pages, --cache or --horizon"
+    words = Words("cache {}", "request {}", "evict {}", "evict nothing", "cache", "cache")
     pages = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
     cache = parameter(count, 2, "the size of the cache")
     weights = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
@@ -121,6 +123,9 @@ class _EvictAsOptDoes(RunningMaximum):
 
     def answer(self, history: History, levels: list[Exact]) -> list[Exact]:
         return [1 if page == history[-1] else 1 - gone if page in history else 0 for page, gone in enumerate(levels)]
+
+    def describe(self, key: tuple[int, int]) -> str:
+        return f"page {key[0]} is evicted after its request number {key[1]}"
 
     def weight(self, key: tuple[int, int]) -> Exact:
         return exact(self.game.weights[key[0]])

@@ -10,6 +10,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Classical, History, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Level, Rule, RunningMaximum, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.numbers import Amount, Exact, exact
 from minimax.games.values.readers import list_of, non_negative, require, rows_of
 
@@ -34,6 +35,7 @@ class ReducedMTS(Family, FractionalGame):
 
     name = "reduced-mts"
     shrink = "--tasks or --horizon"
+    words = Words("progress and masses {}", "task {}", "hold the masses {}")
     star = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
     tasks = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
 
@@ -113,6 +115,9 @@ class _StandAsOptDoes(RunningMaximum):
             keys += enumerate(phases)
             phases = [phase + (i in stretch.ending) for i, phase in enumerate(phases)]
         return list(zip(keys, answer))
+
+    def describe(self, key: tuple[int, int]) -> str:
+        return f"the mass at point {key[0]} in its phase {key[1] + 1}"
 
     def weight(self, key: tuple[int, int]) -> Exact:
         return exact(self.game.star[key[0]])

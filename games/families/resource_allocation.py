@@ -14,6 +14,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Classical, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Guarantee, Rule, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.numbers import Amount, Exact, Q
 from minimax.games.values.outside import items_of, table_of
 from minimax.games.values.readers import list_of, named, non_negative, positive, read_fields, require, rows_of
@@ -32,6 +33,7 @@ class ResourceAllocation(Family, FractionalGame):
     name = "resource-allocation"
     sense = "max"
     shrink = "--items or --horizon"
+    words = Words("holdings {}", "item {}", "share it as {}")
     items: Sequence[Any] = parameter(
         items_of, None, "each item's weight per agent; for whole-page, one such vector per configuration"
     )

@@ -13,6 +13,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, Number, exact
 from minimax.games.values.readers import count, index_sets, list_of, named, non_negative, require, require_alphabet
@@ -23,6 +24,7 @@ class SetCover(Family, Game, FractionalGame):
 
     name = "set-cover"
     shrink = "--sets, --frequency or --horizon"
+    words = Words("owning {}", "an element in the sets {}", "buy set {}", "buy nothing", "sets", "sets")
     sets = parameter(count, None, "the number of sets (3, or as many as there are weights)")
     weights = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
     frequency: int | None = parameter(count, None, "the most sets that hold one element (all of them)")
@@ -113,6 +115,9 @@ class _CoverAsOptDoes(RunningMaximum):
         super().__init__(self.frequency)
         self.inequality = "maximal" if game.linear else "Lovász" if game.cost.lovasz else "C-good"
         self.goodness = game.cost.goodness
+
+    def describe(self, key: int) -> str:
+        return f"set {key}"
 
     def weight(self, key: int) -> Exact:
         return exact(self.game.final(frozenset({key})))

@@ -11,6 +11,7 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Game, History, Moves
 from minimax.games.model.posterior_rule import NEEDS_CAP, Correction, Guarantee, Rounding, Rule, RunningMaximum, Setting
+from minimax.games.model.words import Words
 from minimax.games.values.numbers import Exact, Number
 from minimax.games.values.readers import positive
 
@@ -20,6 +21,7 @@ class SkiRental(Family, Game, FractionalGame):
 
     name = "ski-rental"
     shrink = "--buy or --horizon"
+    words = Words("{}", "a day of skiing", "{}", picture="days")
     buy = parameter(positive, 4, "the price of skis")
     rent = parameter(positive, 1, "the price of a day's rent")
     requests = ("ski",)
@@ -80,6 +82,9 @@ class _BuyAsOptDoes(RunningMaximum):
 
     def hindsight(self, history: History) -> list[Sequence[Exact]]:
         return [(int(len(history) >= self.game.break_even),)] * len(history)
+
+    def describe(self, key: int) -> str:
+        return "the skis are bought"
 
     def corrections(self, capped: bool) -> dict[str, Correction]:
         def wait(first: int, day: int, peak: Exact) -> Exact:

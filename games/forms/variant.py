@@ -8,6 +8,7 @@ from minimax.games.errors import InputError
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.spot_checks import spot_check
 from minimax.games.model.game import Game, History, Moves, comparator_of, is_vouched, title, vouch
+from minimax.games.model.words import words_of
 from minimax.games.values.labels import label, spell
 
 _SHARED = "name requests start horizon sense additive opt_at_least opt_at_most symmetries relabel_request relabel_state"
@@ -20,6 +21,7 @@ class Variant(Game):
         for name in _SHARED.split():
             setattr(self, name, getattr(game, name))
         self._moves, self._verb = moves, verb
+        self.words = words_of(game)._replace(answer=f"{verb} {{}}")
         vouch(self, is_vouched(game))
 
     def moves(self, state: Hashable, request: Hashable) -> Moves:

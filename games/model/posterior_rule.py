@@ -94,6 +94,10 @@ class Rule:
         """The answers of X* in closed form, where the paper fixes them."""
         return None
 
+    def describe(self, key: Any) -> str:
+        """A tracked variable in words."""
+        return f"the share of request {key[0]} that goes to {key[1]}"
+
     def weight(self, key: Any) -> Exact:
         """What a unit of a tracked variable costs, for the maximal inequality."""
         return 1
@@ -131,6 +135,9 @@ class RunningMaximum(Rule):
 
     def tracked(self, history: History, answer: Sequence[Level]) -> list[tuple[Hashable, Level | int]]:
         return list(enumerate(answer))
+
+    def describe(self, key: Any) -> str:
+        return f"entry {key}"
 
     def logarithmic(self, setting: Setting, letter: str) -> Guarantee:
         if not setting.capped or self.threshold is None:

@@ -26,8 +26,12 @@ _OPTIONS: dict[str, Settings] = {
     "--encoding": {"help": "the code page of a prior file that is neither Unicode nor Windows-1252"},
     "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
     "--samples": {"metavar": "N", "help": "estimate posterior matching from N random inputs"},
+    "--all-rules": {"action": "store_const", "const": True, "help": "print every rule of the strategy"},
     "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
-    "--algorithm": {"required": True, "help": "a name (see `minimax list FAMILY`), file.py:function, or a certificate"},
+    "--algorithm": {
+        "required": True,
+        "help": "a name (see `minimax list FAMILY`), file.py:function, rules as .csv, or a certificate",
+    },
     "--workers": {"metavar": "N", "help": "how many local processes to use (one per core)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
     "--reference": {"type": float, "metavar": "VALUE", "help": "draw a line at this ratio in the figure"},
@@ -47,7 +51,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
     "solve": (
         "the optimal ratio, the optimal strategy and the hardest prior",
-        f"--model --grid --no-symmetry --backend --figure --gap {_QUESTION} {_LIMITS}",
+        f"--model --grid --no-symmetry --backend --figure --all-rules --gap {_QUESTION} {_LIMITS}",
         {"--out": {"metavar": "FILE", "help": "save the certificate"}},
         [
             "solve ski-rental --buy 4",
@@ -105,9 +109,9 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         ],
     ),
     "export": (
-        "the game for Gambit, an LP solver or Graphviz",
+        "the game for Gambit, an LP solver or Graphviz, or the optimal rules as a table",
         f"--model --grid --no-symmetry {_LIMITS}",
-        {"--out": {"metavar": "FILE", "required": True, "help": "a file ending in .efg, .mps, .lp or .dot"}},
+        {"--out": {"metavar": "FILE", "required": True, "help": "a file ending in .efg, .mps, .lp, .dot or .csv"}},
         ["export matching --offline 2 --out matching.efg"],
     ),
     "explain": (
@@ -120,9 +124,12 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         ["explain ski-rental --buy 2", "explain proof.json --out proof.tex"],
     ),
     "report": (
-        "one HTML page with an experiment on Yao's principle",
+        "one HTML page with experiments on Yao's principle",
         _LIMITS,
-        {"--out": {"metavar": "FILE", "required": True, "help": "the page to write"}},
+        {
+            "--out": {"metavar": "FILE", "required": True, "help": "the page to write"},
+            "--prior": {"help": "the adversary's first weights: a prior of at most 24 inputs"},
+        },
         ["report ski-rental --buy 4 --out page.html"],
     ),
 }

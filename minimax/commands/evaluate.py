@@ -56,7 +56,7 @@ def evaluate(
     progress: bool = False,
     **parameters: object,
 ) -> Evaluation:
-    """The exact competitive ratio of an algorithm: a name, a function, `file.py:name`, a strategy or a certificate.
+    """The exact competitive ratio of an algorithm: a name, a function, `file.py:name`, a strategy, or a saved file.
 
     A function takes any of the arguments game, history, request, state and memory, by name. It returns an answer or
     {answer: probability}; if it takes `memory`, whose default is the first one, each answer is (answer, next memory).
@@ -69,7 +69,7 @@ def evaluate(
         raise unknown("adversary", adversary, ADVERSARIES)
     question, adaptive = read_question(problem, *asked), adversary == "adaptive"
     with budget_for(problem, max_size, time_limit, progress) as budget:
-        given = find_algorithm(problem, algorithm, budget)
+        given = find_algorithm(problem, algorithm, budget, grid, encoding)
         if given.model == "fractional" and model not in (None, "fractional"):
             raise InputError(f"model: {given.name} is a fractional algorithm")
         model, grid = choose_model(problem, model or given.model, given.grid if grid is None else grid)

@@ -31,7 +31,7 @@ from minimax.solvers.lp import highs
 from minimax.solvers.lp.program import LinearProgram
 from minimax.text import wording
 
-FORMATS = ("efg", "mps", "lp", "dot")
+FORMATS = ("efg", "mps", "lp", "dot", "csv")
 
 
 def export(
@@ -47,7 +47,9 @@ def export(
     progress: bool = False,
     **parameters: object,
 ) -> Written:
-    """Write the game as Gambit .efg, its linear program as .mps or .lp, or its solved tree as Graphviz .dot."""
+    """Write the game as Gambit .efg, its linear program as .mps or .lp, its solution as Graphviz .dot, or the optimal
+    strategy's rules as .csv.
+    """
     problem, form = load_game(game, **parameters), Path(out).suffix.lower().lstrip(".")
     model, grid = choose_model(problem, model, grid)
     if form not in FORMATS:
@@ -56,11 +58,15 @@ def export(
     sign = "the ratio" if problem.sense == "min" else "minus the ratio"
     with budget_for(problem, max_size, time_limit, progress) as budget:
         if form == "dot":
-            solved = solve_within(problem, model, grid, symmetry, budget)
-            write_text(out, dot(solved, Result(solved)._headline()))
+            result = Result(solve_within(problem, model, grid, symmetry, budget))
+            write_text(out, dot(result._natural, result._headline()))
             return Written(
-                str(out), "the request tree with the strategy's answers and the hardest prior", budget.assumptions
+                str(out), "the hardest prior's inputs, with the strategy's rules along them", budget.assumptions
             )
+        if form == "csv":
+            result = Result(solve_within(problem, model, grid, symmetry, budget))
+            result.save_rules(out)
+            return Written(str(out), f"the strategy's rules. {result._headline()}", budget.assumptions)
         require_horizon(problem, f"the format .{form}")
         if model == "deterministic" or (form == "efg" and model == "fractional" and grid is None):
             raise InputError(

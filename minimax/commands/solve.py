@@ -1,11 +1,14 @@
 """`solve`: choose the solver for a model, and keep what it has proved when time runs out."""
 
+from functools import partial
+
 from minimax.core.engines import Stopped, solve_by_textbook, solve_within
 from minimax.core.models import (
     budget_for,
     choose_model,
 )
 from minimax.core.questions import read_question
+from minimax.evaluation.named import optimal_algorithms
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
@@ -31,6 +34,7 @@ def solve(
     order: object = None,
     predicted: object = None,
     robustness: object = None,
+    all_rules: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
@@ -42,10 +46,18 @@ def solve(
     With `gap`, solving stops once the proved bounds are at most that far apart.
     `measure="regret"` and `order="random"` ask other questions. With `robustness`, the answer is the best ratio on the
     `predicted` input, or on those that the game trusts, among algorithms that keep that ratio on all inputs.
+    With `all_rules`, the result prints every rule of its strategy.
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """
-    problem, (gap, *asked) = load_with_options(
-        game, parameters, gap=gap, measure=measure, order=order, predicted=predicted, robustness=robustness
+    problem, (gap, all_rules, *asked) = load_with_options(
+        game,
+        parameters,
+        gap=gap,
+        all_rules=all_rules,
+        measure=measure,
+        order=order,
+        predicted=predicted,
+        robustness=robustness,
     )
     question = read_question(problem, *asked)
     if question.predicting and question.robustness is None:
@@ -64,9 +76,11 @@ def solve(
             if backend == "pulp":
                 result = Result(solve_by_textbook(problem, model, grid, budget))
             else:
-                result = Result(solve_within(problem, model, grid, symmetry, budget, width, question))
+                solved = solve_within(problem, model, grid, symmetry, budget, width, question)
+                result = Result(solved, partial(optimal_algorithms, solved))
         except Stopped as stop:
             result, stopped = Result(stop.solved), True
+    result._all_rules = bool(all_rules)
     if out is not None and not (stopped and result.status == "numerical"):
         with keeping(result):
             result.save(out)

@@ -95,7 +95,9 @@ def solve_within(
         bounds.note = "" if bounds.met else "the bounds are within the gap that was asked for"
     if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note and question == RATIO:
         bounds.note = _why_zero(arena)
-    return solved()
+    found = solved()
+    found.fresh = True
+    return found
 
 
 def _keeps_robustness(positions: Positions, ratio: Bound) -> bool:

@@ -54,6 +54,8 @@ class Solved:
         #: What the result rests on without having checked it.
         self.assumptions = list(self.rules.budget.assumptions)
         self.numerical = numerical
+        #: Whether the strategy is the solver's own, which may give way to a more natural one. A loaded one stays.
+        self.fresh = False
 
         def number(value: Bound) -> Fraction | float:
             return float(text(float(value))) if numerical else fraction(value)

@@ -3,6 +3,7 @@
 import io
 import textwrap
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,12 +18,14 @@ from minimax.core.solved import Solved
 from minimax.drawing.tree_view import TreeView
 from minimax.files.text import PathLike, replacing, require_writable
 from minimax.games.errors import InputError, unknown
-from minimax.games.graph.numbering import NO_HISTORY
 from minimax.games.model.game import Problem
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import INF, Bound, Number, Q, exact, read_bound
+from minimax.strategies.finite import Strategy
+from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
 from minimax.text.documents import both, interval, printable, short
+from minimax.text.rule_text import action, short_view, situation
 
 FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -71,7 +74,7 @@ def _tiny(value: Bound) -> str:
 
 
 def _canvas(title: str, subtitle: str, panels: int, height: float) -> tuple[Figure, list[Axes]]:
-    figure = _Shown(figsize=(4 + 4 * panels, height), dpi=130, layout="constrained")
+    figure = _Shown(figsize=(2 + 6 * panels, height), dpi=130, layout="constrained")
     figure.suptitle(
         "\n".join(_text(line, 200) for line in [*textwrap.wrap(title, 40 + 36 * panels), subtitle] if line), fontsize=13
     )
@@ -84,7 +87,7 @@ def _canvas(title: str, subtitle: str, panels: int, height: float) -> tuple[Figu
 
 def _legend(panel: Axes, handles: Mapping[str, Artist | BarContainer]) -> None:
     # A leading space keeps a name that begins with an underscore in the legend.
-    names = [" " + _text(name, 28) for name in handles]
+    names = [" " + _text(name, 38) for name in handles]
     panel.legend(handles.values(), names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=11)
 
 
@@ -102,34 +105,39 @@ def saved(figure: Figure, path: PathLike | None) -> Figure:
     return figure
 
 
-def _strategy(panel: Axes, solved: Solved) -> None:
-    view, handles = TreeView(solved, _BARS), dict[str, BarContainer]()
+def _shares(solved: Solved) -> tuple[dict[str, dict[str, Bound]], bool]:
+    """By situation, the chance of each answer or the entries of the vector; and whether that is all."""
+    if isinstance(strategy := solved.strategy, Strategy):
+        table = RuleTable(strategy)
+        shown = list(islice(short_view(table), _BARS + 1)) or [(*rule, False) for rule in islice(table, _BARS)]
+        rows: dict[str, dict[str, Bound]] = {
+            situation(table, memory, case) + " (*)" * renamed: {action(table, memory, c): c.chance for c in choices}
+            for memory, case, choices, renamed in shown[:_BARS]
+        }
+        return rows, table.whole and len(shown) <= _BARS
+    view = TreeView(solved, _BARS)
     branches = sorted(view.branches[1:], key=lambda branch: branch.history)
-    names = list(dict.fromkeys(answer for branch in branches for answer in branch.answers))
-    for row, branch in enumerate(branches):
+    return {f"after {view.adversary.spell(branch.history)}": branch.entries for branch in branches}, view.complete
+
+
+def _strategy(panel: Axes, solved: Solved) -> None:
+    (rows, complete), handles = _shares(solved), dict[str, BarContainer]()
+    names = list(dict.fromkeys(answer for shares in rows.values() for answer in shares))
+    for row, shares in enumerate(rows.values()):
         left = 0.0
-        for name in sorted(branch.answers, key=names.index):
-            share, colour = float(branch.answers[name]), COLOURS[names.index(name) % len(COLOURS)]
+        for name in sorted(shares, key=names.index):
+            share, colour = float(shares[name]), COLOURS[names.index(name) % len(COLOURS)]
             handles[name] = panel.barh(row, share, left=left, color=colour, edgecolor="white")
-            if share > 0.024 * len(words := _tiny(branch.answers[name])):
-                panel.text(
-                    left + share / 2,
-                    row,
-                    words,
-                    ha="center",
-                    va="center",
-                    color="white" if colour == COLOURS[0] else "black",
-                )
+            if share > 0.04 * len(words := _tiny(shares[name])):
+                ink = "white" if colour == COLOURS[0] else "black"
+                panel.text(left + share / 2, row, words, ha="center", va="center", color=ink)
             left += share
-    single = len(view.adversary.allowed(NO_HISTORY)) == 1
-    rows = [f"round {len(b.history)}" if single else _text(view.adversary.spell(b.history), 30) for b in branches]
-    panel.set_yticks(range(len(rows)), rows)
+    panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 90), 34) for name in rows], fontsize=9)
     panel.invert_yaxis()
-    panel.set_title("Strategy" + " (some histories)" * (not view.complete))
-    panel.set_xlabel(
-        "the answer's entries" if solved.model == "fractional" and not solved.grid else "probability of each answer",
-        fontsize=11,
-    )
+    panel.set_title("Strategy" + " (the first rules)" * (not complete))
+    integral, renamed = isinstance(solved.strategy, Strategy), any(name.endswith(" (*)") for name in rows)
+    meaning = "chance of each answer" if integral else "the answer's entries"
+    panel.set_xlabel(meaning + "\n(*) also with the indices renamed" * renamed, fontsize=11)
     _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
 
 

@@ -1,11 +1,14 @@
 """A solved game's tree, for Graphviz."""
 
 from minimax.core.solved import Solved
-from minimax.drawing.tree_view import TreeView
+from minimax.drawing.tree_view import Branch, TreeView
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.model.words import words_of
 from minimax.text import wording
 from minimax.text.documents import printable, short
 
-DOT_NODES = 150
+#: The prefixes looked at; and of them, the paths, rounds and states per box that fit a figure.
+DOT_NODES, DOT_PATHS, DOT_ROUNDS, DOT_STATES = 150, 4, 8, 6
 
 
 def dot(solved: Solved, headline: str) -> str:
@@ -13,17 +16,41 @@ def dot(solved: Solved, headline: str) -> str:
         escaped = (printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
         return '"' + "\\n".join(escaped) + '"'
 
-    view = TreeView(solved, DOT_NODES)
-    caption = [wording.game_line(solved.game), headline] + ["Only a part of the tree is shown."] * (not view.complete)
-    lines = ["// minimax export, version 1", "digraph game {", f"  label={quoted(*caption)}; labelloc=t; rankdir=LR;"]
-    lines += ["  node [shape=box, style=rounded];"]
-    number = {branch: index for index, branch in enumerate(view.branches)}
+    view, words = TreeView(solved, DOT_NODES), words_of(solved.rules.game)
+    adversary, shown = view.adversary, _shown(view)
+    caption = [wording.game_line(solved.game), headline]
+    caption += ["These are only some inputs, those of the hardest prior first."] * (
+        len(shown) < len(view.branches) or not view.complete
+    )
+    lines = ["// minimax export, version 1", "digraph game {", f"  label={quoted(*caption)}; labelloc=t;"]
+    lines += ["  node [shape=box, style=rounded, fontsize=11]; edge [fontsize=11];"]
+    number = {branch: index for index, branch in enumerate(shown)}
     for branch, index in number.items():
-        words = [f"{answer}: {short(chance, 15)}" for answer, chance in branch.answers.items()] if index else ["start"]
+        text = [f"{name}: {short(entry, 15)}" for name, entry in branch.entries.items()] + ["start"] * (not index)
+        for state, mix in list(branch.play.items())[:DOT_STATES]:
+            assert isinstance(solved.rules, Rules)
+            first, *others = (
+                words.for_answer(m.answer) + f" (chance {short(p, 15)})" * (p != 1) for m, p in mix.items()
+            )
+            text += [
+                f"{words.for_state(solved.rules.states.items[state])}: {first}",
+                *(f"or {each}" for each in others),
+            ]
+        text += [f"and {len(branch.play) - DOT_STATES} more states"] * (len(branch.play) > DOT_STATES)
+        text += [f"the prior stops here with chance {short(branch.mass, 15)}"] * bool(branch.mass)
         style = ', style="rounded,filled", fillcolor="#ffe2b8"' * bool(branch.mass)
-        lines.append(
-            f"  n{index} [label={quoted(*words, *[f'prior {short(branch.mass, 15)}'] * bool(branch.mass))}{style}];"
-        )
+        lines.append(f"  n{index} [label={quoted(*text)}{style}];")
         for request, child in branch.children.items():
-            lines.append(f"  n{index} -> n{number[child]} [label={quoted(view.adversary.requests.label(request))}];")
+            if child in number:
+                sent = words.for_request(adversary.requests.items[request])
+                lines.append(f"  n{index} -> n{number[child]} [label={quoted(' ' + sent)}];")
     return "\n".join([*lines, "}", ""])
+
+
+def _shown(view: TreeView) -> list[Branch]:
+    """A few paths, each a few rounds long: the prior's inputs, or in a game with very few, all of them."""
+    ends = [branch for branch in view.branches if not branch.children]
+    if len(ends) > DOT_PATHS:
+        ends = [branch for branch in view.branches if branch.mass] or ends
+    paths = {end.history[:length] for end in ends[:DOT_PATHS] for length in range(DOT_ROUNDS + 1)}
+    return [branch for branch in view.branches if branch.history in paths]

@@ -4,10 +4,9 @@ from dataclasses import dataclass, field
 
 from minimax.core.solved import Solved
 from minimax.games.errors import InputError
-from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
-from minimax.games.values.labels import label
+from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
 from minimax.games.values.numbers import INF, Bound, Exact, Q, exact
-from minimax.strategies.finite import Belief, spread, starting
+from minimax.strategies.finite import Belief, Mix, by_state, starting
 from minimax.strategies.fractional import FractionalStrategy
 
 
@@ -15,10 +14,12 @@ from minimax.strategies.fractional import FractionalStrategy
 class Branch:
     history: Word
     summary: Summary
-    #: The chance of each answer over all runs; for a fractional strategy, the entries of its answer.
-    answers: dict[str, Bound]
+    #: For a fractional strategy, the entries of its answer.
+    entries: dict[str, Bound]
     mass: Exact = 0
     children: dict[Request, "Branch"] = field(default_factory=dict)
+    #: For an integral one, the chances of its answers in each state in which the last request can find it.
+    play: dict[State, Mix] = field(default_factory=dict)
     belief: Belief = field(default_factory=dict)
 
 
@@ -57,15 +58,13 @@ class TreeView:
             )
             try:
                 if isinstance(strategy, FractionalStrategy):
-                    child.answers = {
-                        f"x[{i}]": v if isinstance(v, float) else exact(v)
+                    child.entries = {
+                        f"entry {i}": v if isinstance(v, float) else exact(v)
                         for i, v in enumerate(strategy.answer(self.adversary.values(child.history)))
                         if v > 1e-6
                     }
                 elif strategy is not None:
-                    moves, child.belief = spread(strategy, parent.belief, request)
-                    for move, mass in moves.items():
-                        child.answers[label(move.answer)] = child.answers.get(label(move.answer), 0) + mass
+                    child.play, child.belief = by_state(strategy, parent.belief, request)
             except InputError:  # no input begins like this
                 return None
             parent.children[request] = child

@@ -6,23 +6,29 @@ import pickle
 import random
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import count
 from typing import Any
 
 import numpy as np
 
+from minimax.core.models import choose_model, fractional_rules, integral_game
 from minimax.core.solved import Solved
+from minimax.evaluation.written_rules import WrittenRules
 from minimax.files.certificates import read_certificate
 from minimax.files.games import is_python, load_python
+from minimax.files.rules import read_rules
 from minimax.files.text import located
 from minimax.files.verification import malformed, rebuild
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, MinimaxError, unknown
 from minimax.games.forms.grid import Grid
+from minimax.games.forms.variant import unbounded_form
+from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import State, Summary
 from minimax.games.model.game import History, Problem
 from minimax.games.values.labels import essence, label
-from minimax.games.values.numbers import Exact, brief, exact, near
+from minimax.games.values.numbers import INF, Exact, brief, exact, near
 from minimax.results.result import Result
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
@@ -48,15 +54,19 @@ class Algorithm:
     is_users: bool = False
 
 
-def find_algorithm(game: Problem, source: object, budget: Budget) -> Algorithm:
+def find_algorithm(
+    game: Problem, source: object, budget: Budget, grid: object = None, encoding: str | None = None
+) -> Algorithm:
     if isinstance(source, str | os.PathLike):
         name, known = os.fspath(source), game.algorithms()
         if name in known:
             return _from_function(game, known[name], name)
         if is_python(name):
             return find_algorithm(game, load_python(name, "algorithm"), budget)
+        if os.path.splitext(name)[1].lower() in (".csv", ".tsv", ".txt", ".xlsx"):
+            return _from_rules(game, WrittenRules(read_rules(name, encoding), name), name, grid, budget)
         if not os.path.splitext(name)[1] and not os.path.exists(name):
-            raise unknown("algorithm", name, [*known, "FILE.py:NAME", "CERTIFICATE.json"])
+            raise unknown("algorithm", name, [*known, "FILE.py:NAME", "RULES.csv", "CERTIFICATE.json"])
         certificate = read_certificate(name)
         # The strategy is scored as it stands, so it need not be the optimal one that was saved.
         assumed = list(budget.assumptions)
@@ -146,6 +156,16 @@ def _hashable(value: object) -> bool:
     except TypeError:
         return False
     return True
+
+
+def _from_rules(game: Problem, written: WrittenRules, name: str, grid: object, budget: Budget) -> Algorithm:
+    steps = choose_model(game, None, grid)[1]
+    finite = integral_game(game, budget) if steps is None else Grid(fractional_rules(game, False, budget), steps)
+    rules = Rules(finite, False, budget)
+    if unbounded := game.horizon == INF and not written.fits(rules):
+        rules = Rules(unbounded_form(finite, budget), False, budget)
+    model = "randomized" if steps is None else "fractional"
+    return Algorithm(name, written.start, partial(written.act, rules), False, model, unbounded=unbounded)
 
 
 def _from_solved(solved: Solved, name: str) -> Algorithm:

@@ -1,27 +1,35 @@
 """What solving a game gives."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from minimax.core.solved import Solved
 from minimax.files import certificates
 from minimax.files.proofs import chain_json
-from minimax.files.text import PathLike
+from minimax.files.rules import rules_csv
+from minimax.files.text import PathLike, write_text
+from minimax.games.errors import InputError, LimitError
+from minimax.games.graph.positions import Positions
 from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import INF, text
+from minimax.games.values.numbers import INF, finite, text
 from minimax.results import strategy_text
 from minimax.results.presentable import Presentable
 from minimax.strategies.adversary import DeterministicAdversary
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy
+from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, both, decimal, interval, json_number, short
+from minimax.text.rule_text import rule_blocks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SCREEN = 8
+_SCREEN, _RULES, MAX_RULES = 8, 14, 150_000
 
 
 class Result(Presentable):
@@ -32,8 +40,10 @@ class Result(Presentable):
     regret, it is None and `regret` takes its place.
     """
 
-    def __init__(self, solved: Solved) -> None:
-        self._solved = solved
+    def __init__(self, solved: Solved, named: Callable[[], list[str]] = list) -> None:
+        """`named` finds the game's own algorithms that are optimal."""
+        self._solved, self._named = solved, named
+        self._all_rules = False
         self.game, self.model, self.grid = solved.game, solved.model, solved.grid
         self.lower, self.upper = solved.lower, solved.upper
         self.ratio = None if solved.question.regret else solved.ratio
@@ -44,7 +54,37 @@ class Result(Presentable):
     @property
     def strategy(self) -> Strategy | FractionalStrategy | None:
         """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
-        return self._solved.strategy
+        return self._natural.strategy
+
+    @property
+    def _natural(self) -> Solved:
+        """The solved game, with a natural strategy in place of the solver's. That is sought when it is first needed."""
+        solved = self._solved
+        if (
+            solved.fresh
+            and self.status == "exact"
+            and self.model != "deterministic"
+            and isinstance(solved.arena, Positions)
+        ):
+            from minimax.solvers.finite.natural import natural_strategy
+
+            solved.fresh = False
+            if points := natural_strategy(solved.arena, finite(solved.arena.as_ratio(solved.proof.upper))):
+                solved.proof = replace(solved.proof, strategy=points)
+                vars(solved).pop("strategy", None)
+        return solved
+
+    def _whole_table(self) -> RuleTable:
+        if not isinstance(strategy := self.strategy, Strategy):
+            kind = "there is no strategy" if strategy is None else "a fractional strategy answers with vectors"
+            raise InputError(f"no table of rules: {kind}")
+        if not (table := RuleTable(strategy, MAX_RULES)).whole:
+            raise LimitError(f"too large: the strategy has more than {MAX_RULES} rules; its certificate holds it")
+        return table
+
+    def save_rules(self, path: PathLike) -> None:
+        """Write the strategy's rules as CSV, which `evaluate` reads."""
+        write_text(path, rules_csv(self._whole_table()))
 
     @property
     def prior(self) -> Prior | None:
@@ -58,13 +98,13 @@ class Result(Presentable):
 
     def save(self, path: PathLike) -> None:
         """Write the certificate, which `verify` checks and `load` reads."""
-        certificates.write_certificate(certificates.certificate_of(self._solved), path)
+        certificates.write_certificate(certificates.certificate_of(self._natural), path)
 
     def figure(self, path: PathLike | None = None, *, show: str = "both") -> "Figure":
         """Draw the "strategy", the hardest "prior" or "both"; save as .png, .svg or .pdf if a path is given."""
         from minimax.drawing import figures
 
-        return figures.saved(figures.of_solved(self._solved, show), path)
+        return figures.saved(figures.of_solved(self._natural, show), path)
 
     def to_json(self) -> JsonTable:
         data: JsonTable = {
@@ -88,7 +128,7 @@ class Result(Presentable):
             data["regret"] = json_number(self.regret)
         if self.status == "numerical":
             data["gap"] = json_number(self._solved.gap)
-        if isinstance(self.strategy, EndlessStrategy):
+        if self.game.horizon == INF and isinstance(self.strategy, EndlessStrategy):
             data["additive_constant"] = text(self.strategy.additive)
         data |= wording.assumed_json(self.assumptions)
         if self._solved.multisets:
@@ -136,26 +176,30 @@ class Result(Presentable):
         strategy = self.strategy
         if strategy is None:
             return []
-        if isinstance(strategy, FractionalStrategy):
-            lines = strategy_text.fractional_lines(strategy)
-        else:
-            lines = strategy_text.strategy_lines(strategy)
-        listed = strategy_text.cut(lines, most, "and so on; result.strategy answers at any history")
         name = "Strategy" if self.status == "bounded" else "Optimal strategy"
+        if isinstance(strategy, FractionalStrategy):
+            more = "and so on; result.strategy answers at any history"
+            return [
+                Heading(name),
+                strategy_text.cut(strategy_text.fractional_lines(strategy), 10**9 if self._all_rules else most, more),
+            ]
         if isinstance(strategy, EndlessStrategy):
-            name += f" ({strategy.memories} memories, additive constant {short(strategy.additive)})"
-        return [Heading(name), listed if listed.lines else Lines(["  no choice matters on the first requests"])]
+            name += f" (additive constant {short(strategy.additive)})"
+        blocks = rule_blocks(self._whole_table(), None) if self._all_rules else rule_blocks(RuleTable(strategy), most)
+        if overall := list(islice(strategy_text.overall_lines(strategy), most + 1)):
+            blocks += [Heading("Over all runs, that is"), strategy_text.cut(iter(overall), most, "and so on")]
+        named = [f"The algorithm {each} is optimal too." for each in self._named()]
+        return [Heading(name), *blocks, *[Lines(named)] * bool(named)]
 
     def _adversary_blocks(self, most: int) -> list[Block]:
         more = "the certificate holds the rest"
         renamed = ", up to relabelling" * (self._solved.rules.group.order > 1)
         if turns := self._solved.proof.adversary:
-            heading = Heading(f"Adversary's strategy (answer -> what it does next{renamed})")
+            heading = Heading(f"Adversary's strategy (what it sends, and what it does after each answer{renamed})")
             return [heading, strategy_text.cut(strategy_text.adversary_lines(turns), most, more)]
         if (chain := self._solved.proof.chain) and not self._solved.orbits:
-            forcing = "; to force is to repeat requests that are free for OPT" * (self.game.horizon == INF)
             title = "Hardest adversary" + " found" * (self.status == "bounded")
-            heading = Heading(f"{title} (a Markov chain of {len(chain.nodes)} nodes{renamed}{forcing})")
+            heading = Heading(f"{title} (it starts at node 0 of {len(chain.nodes)}, and moves at random{renamed})")
             return [heading, strategy_text.cut(strategy_text.chain_lines(chain), most, more)]
         if self._solved.multisets:
             table = wording.multiset_table(self._solved.rules.adversary, self._solved.multisets, most)
@@ -167,4 +211,4 @@ class Result(Presentable):
         return [Heading(name or "Hardest prior"), *table]
 
     def _blocks(self) -> list[Block]:
-        return [self._summary(), *self._strategy_blocks(_SCREEN), *self._adversary_blocks(_SCREEN)]
+        return [self._summary(), *self._strategy_blocks(_RULES), *self._adversary_blocks(_SCREEN)]

@@ -143,6 +143,15 @@ def spread(strategy: Strategy, belief: Belief, request: Request, only: Move | No
     return moves, following
 
 
+def by_state(strategy: Strategy, belief: Belief, request: Request) -> tuple[dict[State, Mix], Belief]:
+    """The chances of the answers given the state, and the next belief. Played so, they have the strategy's costs."""
+    play: dict[State, Mix] = {}
+    for state in dict.fromkeys(state for state, _ in belief):
+        moves = spread(strategy, {key: mass for key, mass in belief.items() if key[0] == state}, request)[0]
+        play[state] = {move: Q(mass) / sum(moves.values()) for move, mass in moves.items()}
+    return play, spread(strategy, belief, request)[1]
+
+
 def expected_cost(strategy: Strategy, history: Sequence[Request]) -> Exact:
     """E[ALG] on one input, unsigned."""
     rules, belief, paid = strategy.rules, starting(strategy), Q(0)

@@ -1,5 +1,8 @@
 """The Bayes-optimal algorithm for a prior, by backward induction on forecasts and states."""
 
+from collections import defaultdict
+from itertools import product
+
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.finite_rules import Work
 from minimax.games.graph.forecasts import STEP_WEIGHT, Forecast, Forecasts
@@ -44,6 +47,19 @@ class Policy(Strategy):
                 states.setdefault(after, set()).update(*steps)
                 rules.budget.require(size := size + sum(map(len, steps)), "moves against the prior", STEP_WEIGHT)
         return states
+
+    def by_round(self, forecasts: Forecasts) -> list[Exact]:
+        """What each round adds to E[ALG], signed. A change of the final cost counts in the round that makes it."""
+        rules, added = self.rules, defaultdict[int, Exact](int, {0: self.rules.final(self.rules.start)})
+        masses = defaultdict[Forecast, defaultdict[State, Exact]](lambda: defaultdict(int))
+        masses[forecasts.root][rules.start] = 1
+        for forecast, choices in zip(forecasts.all, self._choices):
+            for (state, mass), (request, (chance, after)) in product(masses[forecast].items(), forecast.onward.items()):
+                target = choices[request, state]
+                step = rules.steps(state, request)[target] + rules.final(target) - rules.final(state)
+                added[len(forecast.history)] += mass * chance * step
+                masses[after][target] += mass * chance
+        return list(added.values())
 
     def _astray(self, memory: int, request: Request) -> int:
         if request not in self.onward[memory]:

@@ -106,7 +106,7 @@ def _markdown(block: Block) -> str:
 
 def _latex(block: Block) -> str:
     def escape(words: str) -> str:
-        return latex.escape(printable(words))
+        return latex.typeset(printable(words))
 
     if isinstance(block, Table):
         return latex.tables([*map(printable, block.header)], [[*map(printable, row)] for row in block.rows])

@@ -25,6 +25,24 @@ _GREEK_CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Up
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
 
 
+#: What may be set as mathematics: a fraction, or a formula in ALG and OPT. Nothing else of the text gets into it.
+_TERM = r"E\[(?:ALG|OPT|ADV)(?:/OPT)?\]|\b(?:ALG|OPT|[bc])\b|\d+(?:\.\d+)?(?:/\d+)?"
+_FORMULA = re.compile(rf"(?<![\w.,/])(?:{_TERM})(?:(?: (?:<=|>=|[-+*=]) |/(?=[EO]))(?:{_TERM}))*(?![\w/]|[.,]\d)")
+
+
+def typeset(words: str) -> str:
+    """Text, with its formulas and fractions as mathematics."""
+    parts, done = [], 0
+    for found in _FORMULA.finditer(words):
+        if re.search(r"ALG|OPT|\d/\d", found[0]):
+            formula = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", found[0])
+            formula = re.sub(r"ALG|OPT|ADV|E", r"\\mathrm{\g<0>}", formula)
+            formula = formula.replace("<=", r"\le").replace(">=", r"\ge").replace("*", r"\cdot")
+            parts += [escape(words[done : found.start()]), f"${formula}$"]
+            done = found.end()
+    return "".join([*parts, escape(words[done:])])
+
+
 def escape(words: str) -> str:
     special = r'[<>]=|[\\~^<>|\[\]*"&%$#_{}]|[^ -~]'
     return re.sub(special, lambda found: _command(found[0]), unicodedata.normalize("NFC", words))
@@ -60,7 +78,7 @@ def tables(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     columns = "".join(f"p{{{room / 2:g}em}}" if wraps else "l" for wraps in wrapped)
 
     def line(row: Sequence[str]) -> str:
-        return " & ".join(map(escape, row)) + r" \\"
+        return " & ".join(map(typeset, row)) + r" \\[2pt]"
 
     pages: list[list[str]] = [[]]
     used = 0

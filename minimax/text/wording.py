@@ -9,7 +9,7 @@ from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.family import Family
-from minimax.games.model.game import History, Problem, comparator_of, title
+from minimax.games.model.game import History, Problem, comparator_of, overrides, title
 from minimax.games.values.labels import Json, JsonTable, label, plain
 from minimax.games.values.numbers import INF, Exact, exact, text
 from minimax.text.documents import Block, Table, short
@@ -103,18 +103,29 @@ def input_words(game: Problem, history: History) -> str:
     return str(ask("describe_input", game.describe_input, history))
 
 
+def input_name(game: Problem, history: History) -> str:
+    """An input where it stands alone, so that bare labels would be hard to place."""
+    bare = not overrides(game, "describe_input")
+    return f"request{'s' * (len(history) > 1)} " * bare + input_words(game, history)
+
+
 def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], exact_: bool, most: int) -> list[Block]:
     """A line per orbit, the shortest inputs first."""
     rows = []
     for history in sorted(orbits, key=len)[:most]:
         size, mass = len(adversary.orbit(history)), orbits[history]
-        words = input_words(adversary.game, adversary.values(history))
-        rows.append([short(mass if exact_ else float(mass)), words + (f"  (one of {size} relabellings)" * (size > 1))])
+        words = input_name(adversary.game, adversary.values(history))
+        rows.append(
+            [
+                f"chance {short(mass if exact_ else float(mass))}:",
+                words + f", with the indices renamed at random ({size} inputs in all)" * (size > 1),
+            ]
+        )
     rows += [["...", f"{len(orbits) - most} more; --json lists them all"]] * (len(orbits) > most)
     return [Table((), rows)]
 
 
 def multiset_table(adversary: Adversary, multisets: Mapping[Word, Exact], most: int) -> list[Block]:
-    rows = [[short(multisets[each]), adversary.spell(each)] for each in sorted(multisets, key=len)[:most]]
+    rows = [[f"chance {short(multisets[each])}:", adversary.spell(each)] for each in sorted(multisets, key=len)[:most]]
     rows += [["...", f"{len(multisets) - most} more; --json lists them all"]] * (len(multisets) > most)
     return [Table((), rows)]

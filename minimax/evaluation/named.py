@@ -1,0 +1,39 @@
+"""Which of a small game's named algorithms are optimal."""
+
+from contextlib import suppress
+
+from minimax.core.models import integral_game, integral_rules
+from minimax.core.solved import Solved
+from minimax.evaluation import scoring
+from minimax.evaluation.algorithms import find_algorithm, without_coins
+from minimax.games.budget import Budget
+from minimax.games.errors import MinimaxError
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.prefixes import estimate_prefixes
+from minimax.games.graph.question import RATIO
+from minimax.games.values.numbers import INF
+
+#: The size limit for each trial, and the most request prefixes of a game that is tried.
+SIZE, MAX_PREFIXES = 200_000, 100_000
+
+
+def optimal_algorithms(solved: Solved) -> list[str]:
+    game, found = solved.game, list[str]()
+    if solved.status != "exact" or solved.model == "fractional" or solved.question != RATIO:
+        return found
+    if game.horizon < INF and estimate_prefixes(solved.rules.adversary) > MAX_PREFIXES:
+        return found
+    for name in game.algorithms():
+        # One that is too large to score, or that does not fit this game, is just not named.
+        with suppress(MinimaxError):
+            given = find_algorithm(game, name, budget := Budget(SIZE))
+            if given.model == "fractional":
+                continue
+            given = without_coins(given) if solved.model == "deterministic" else given
+            rules = Rules(integral_game(game, budget), False, budget)
+            if game.horizon == INF:
+                ratios = iter([scoring.unbounded_score(integral_rules(game, False, budget), rules, given)[0]])
+            else:
+                ratios = (score.ratio for score in scoring.finite_scores(rules, given))
+            found += [name] * all(rules.sign * ratio <= rules.sign * solved.proof.upper for ratio in ratios)
+    return found

@@ -1,0 +1,183 @@
+"""A strategy as a table of rules: by memory, state and request, the chance of each answer and next memory."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from typing import NamedTuple
+
+from minimax.games.errors import InputError
+from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary
+from minimax.games.graph.prefixes import estimate_prefixes
+from minimax.games.values.numbers import INF, Exact
+from minimax.strategies.finite import Strategy
+
+#: Up to this many rules, memories are merged; each tries so many others.
+MERGED_RULES, TRIES = 8000, 80
+_ANY, _LAST = -1, object()
+
+
+class Choice(NamedTuple):
+    move: Move
+    chance: Exact
+    memory: int
+
+
+Case = tuple[State, Request]
+#: While a table is made, no choices at all stand for any best answer, as in the last round.
+Rules = dict[Case, tuple[Choice, ...]]
+
+
+class RuleTable:
+    """It holds every case that the strategy's own play can meet, or if `whole` is False, those of the first rounds.
+
+    Memories count from 0, which is the first. With `by_round` a memory is just the number of rounds so far.
+    """
+
+    def __init__(self, strategy: Strategy, most: float = MERGED_RULES) -> None:
+        self.rules, self.memories, self.by_round = strategy.rules, [Rules()], False
+        self._rounds = [0]
+        self.whole = self._explore(strategy, most)
+        if self.whole and sum(map(len, self.memories)) <= MERGED_RULES and not self._forget():
+            self.memories = _Merger(self.memories, self._suits).merged()
+        for memory, cases in enumerate(self.memories):
+            for case in [case for case, choices in cases.items() if not choices]:
+                cases[case] = (Choice(self._best(case)[0], 1, memory),)
+
+    def _best(self, case: Case) -> list[Move]:
+        totals = {move: move.cost + self.rules.final(move.target) for move in self.rules.moves(*case)}
+        return [move for move, total in totals.items() if total == min(totals.values())]
+
+    def _suits(self, case: Case, ours: tuple[Choice, ...], theirs: tuple[Choice, ...]) -> bool:
+        """Whether one rule can serve for both."""
+        if ours and theirs:
+            return [choice[:2] for choice in ours] == [choice[:2] for choice in theirs]
+        return {choice.move for choice in ours or theirs} <= {*self._best(case)}
+
+    def __iter__(self) -> Iterator[tuple[int, Case, tuple[Choice, ...]]]:
+        for memory, cases in enumerate(self.memories):
+            yield from ((memory, case, choices) for case, choices in cases.items())
+
+    def _explore(self, strategy: Strategy, most: float) -> bool:
+        adversary, size = self.rules.adversary, 0
+        nodes: list[tuple[Hashable, Summary, int]] = [(strategy.start, NO_HISTORY, 0)]
+        numbers, queue, seen = {nodes[0]: 0}, [(0, self.rules.start)], {(0, self.rules.start)}
+        # The last round needs no memory. Keeping it all the same lets a small table merge into fewer.
+        forgets = (
+            not adversary.has_promise and adversary.horizon < INF and estimate_prefixes(adversary) > MERGED_RULES / 4
+        )
+        for number, state in queue:
+            memory, summary, rounds = nodes[number]
+            for request in adversary.allowed(summary) if rounds < adversary.horizon else ():
+                try:
+                    options = [] if memory is _LAST else strategy._options(memory, request, state)
+                except InputError:  # no input goes on like this
+                    continue
+                chances = defaultdict[tuple[Move, int], Exact](int)
+                for move, following, chance in options if rounds + 1 < adversary.horizon else ():
+                    following = _LAST if forgets and rounds + 2 == adversary.horizon else following
+                    node = following, adversary.after(summary, request), rounds + (adversary.horizon < INF)
+                    if node not in numbers:
+                        numbers[node] = len(nodes)
+                        nodes.append(node)
+                        self.memories.append({})
+                        self._rounds.append(node[2])
+                    if (pair := (numbers[node], move.target)) not in seen:
+                        seen.add(pair)
+                        queue.append(pair)
+                    chances[move, numbers[node]] += chance
+                order = self.rules.moves(state, request).index
+                choices = (Choice(move, chance, to) for (move, to), chance in chances.items())
+                self.memories[number][state, request] = tuple(sorted(choices, key=lambda c: (order(c.move), c.chance)))
+                if (size := size + 1) > most:
+                    return False
+        return True
+
+    def _forget(self) -> bool:
+        """Do without a memory, or with the round alone, if the answers depend on no more."""
+        for by_round in (False, True):
+            kept: list[Rules] = [{} for _ in range(max(self._rounds) + 1 if by_round else 1)]
+            for memory, case, choices in self:
+                now, chances = self._rounds[memory] * by_round, defaultdict[Move, Exact](int)
+                for move, chance, _ in choices:
+                    chances[move] += chance
+                plain = tuple(Choice(move, chance, now + by_round) for move, chance in chances.items())
+                if not self._suits(case, earlier := kept[now].get(case, plain), plain):
+                    break
+                kept[now][case] = earlier or plain
+            else:
+                self.memories, self.by_round = kept, by_round
+                return True
+        return False
+
+
+class _Merger:
+    """Greedy: two memories become one if they act alike wherever both have a rule, and so do those they lead to."""
+
+    def __init__(
+        self, memories: list[Rules], suits: Callable[[Case, tuple[Choice, ...], tuple[Choice, ...]], bool]
+    ) -> None:
+        self._memories, self._suits, self._leader = memories, suits, list(range(len(memories)))
+
+    def _find(self, memory: int) -> int:
+        while self._leader[memory] != memory:
+            memory = self._leader[memory]
+        return memory
+
+    def _unite(self, one: int, other: int) -> bool:
+        pairs, joined, added = [(one, other)], list[int](), list[tuple[int, Case, tuple[Choice, ...] | None]]()
+        while pairs:
+            kept, gone = sorted(map(self._find, pairs.pop()))
+            if kept == gone:
+                continue
+            self._leader[gone] = kept
+            joined.append(gone)
+            for case, theirs in self._memories[gone].items():
+                if (ours := self._memories[kept].get(case)) is None:
+                    self._memories[kept][case] = theirs
+                    added.append((kept, case, None))
+                elif self._suits(case, ours, theirs):
+                    pairs += [(a.memory, b.memory) for a, b in zip(ours, theirs) if _ANY not in (a.memory, b.memory)]
+                    self._memories[kept][case] = (
+                        tuple(b if a.memory == _ANY else a for a, b in zip(ours, theirs)) or ours or theirs
+                    )
+                    added.append((kept, case, ours))
+                else:
+                    for memory in joined:
+                        self._leader[memory] = memory
+                    for memory, each, before in reversed(added):
+                        if before is None:
+                            del self._memories[memory][each]
+                        else:
+                            self._memories[memory][each] = before
+                    return False
+        return True
+
+    def merged(self) -> list[Rules]:
+        empty = {memory for memory, cases in enumerate(self._memories) if not cases}
+        for cases in self._memories:  # where play ends, any memory will do
+            cases.update(
+                {k: tuple(c._replace(memory=_ANY) if c.memory in empty else c for c in cs) for k, cs in cases.items()}
+            )
+        parents = {
+            c.memory: m for m, cases in reversed(list(enumerate(self._memories))) for cs in cases.values() for c in cs
+        }
+        leaders = [0]
+        for memory in range(1, len(self._memories)):
+            # The memory that leads here comes first, so that most rules leave the memory as it is.
+            others = dict.fromkeys(map(self._find, [min(parents.get(memory, 0), memory - 1), *leaders[-TRIES:]]))
+            if (
+                self._memories[memory]
+                and self._find(memory) == memory
+                and not any(self._unite(o, memory) for o in others)
+            ):
+                leaders.append(memory)
+        leaders = [memory for memory in leaders if self._find(memory) == memory]
+        numbers = {memory: number for number, memory in enumerate(leaders)}
+
+        def renamed(choices: tuple[Choice, ...], here: int) -> tuple[Choice, ...]:
+            chances = defaultdict[tuple[Move, int], Exact](int)
+            for move, chance, memory in choices:
+                chances[move, here if memory == _ANY else numbers[self._find(memory)]] += chance
+            return tuple(Choice(move, chance, memory) for (move, memory), chance in chances.items())
+
+        return [{case: renamed(cs, numbers[m]) for case, cs in self._memories[m].items()} for m in leaders]

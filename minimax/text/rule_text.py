@@ -1,0 +1,82 @@
+"""A table of rules in the problem's own words, to be played as printed."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from minimax.games.graph.numbering import Element
+from minimax.games.model.words import words_of
+from minimax.strategies.rule_table import Case, Choice, RuleTable
+from minimax.text.documents import Block, Lines, short
+
+ALL = "--all-rules prints every rule, and `export --out rules.csv` saves them"
+
+
+def situation(table: RuleTable, memory: int, case: Case) -> str:
+    rules, words = table.rules, words_of(table.rules.game)
+    parts = [f"{'round' if table.by_round else 'memory'} {memory + 1}"] * (len(table.memories) > 1)
+    parts += [words.for_state(rules.states.items[case[0]])]
+    if len(rules.adversary.requests.items) > 1:
+        parts += [words.for_request(rules.adversary.requests.items[case[1]])]
+    return ", ".join(parts)
+
+
+def _onward(table: RuleTable, memory: int, choice: Choice) -> str:
+    return f"go to memory {choice.memory + 1}" * (choice.memory != memory and not table.by_round)
+
+
+def action(table: RuleTable, memory: int, choice: Choice) -> str:
+    steps = words_of(table.rules.game).for_answer(choice.move.answer), _onward(table, memory, choice)
+    return " and ".join(filter(None, steps))
+
+
+def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, ...]) -> str:
+    """A next memory that all answers share is said once."""
+    shared = len(choices) > 1 and len({choice.memory for choice in choices}) == 1 and _onward(table, memory, choices[0])
+    options = [
+        action(table, c.memory if shared else memory, c) + f" (chance {short(c.chance, 40)})" * (c.chance != 1)
+        for c in choices
+    ]
+    return f"{situation(table, memory, case)}: {', or '.join(options)}" + (f"; then {shared}" if shared else "")
+
+
+def _relabellings(table: RuleTable, memory: int, case: Case) -> set[Case]:
+    """The other cases that this rule stands for. None, unless every way of relabelling it gives the table's rule."""
+    rules, cases, found = table.rules, table.memories[memory], set[Case]()
+    for element in map(Element, range(rules.group.order)):
+        image = rules.states.image(element, case[0]), rules.adversary.requests.image(element, case[1])
+        if image != case and image in cases:
+            moved = {(rules.states.image(element, c.move.target), c.move.cost, *c[1:]) for c in cases[case]}
+            if moved != {(c.move.target, c.move.cost, *c[1:]) for c in cases[image]}:
+                return set()
+            found.add(image)
+    return found
+
+
+def short_view(table: RuleTable) -> Iterator[tuple[int, Case, tuple[Choice, ...], bool]]:
+    """The rules that say something, each with whether it stands for its relabellings too."""
+    covered: set[tuple[int, Case]] = set()
+    for memory, case, choices in table:
+        forced = len(table.rules.moves(*case)) == 1 and (table.by_round or [c.memory for c in choices] == [memory])
+        if not forced and (memory, case) not in covered:
+            others = _relabellings(table, memory, case) if table.whole else set()
+            covered |= {(memory, other) for other in others}
+            yield memory, case, choices, bool(others)
+
+
+def rule_blocks(table: RuleTable, most: int | None) -> list[Block]:
+    """At most so many rules of the short view, or with None every rule."""
+    if most is None:
+        lines, notes = [rule_line(table, *rule) for rule in table], []
+    else:
+        shown = list(islice(short_view(table), most + 1))
+        lines = [rule_line(table, *rule[:3]) + " (*)" * rule[3] for rule in shown[:most]]
+        notes = ["A rule with (*) holds under any renaming of the indices too, in the same memory."] * any(
+            rule[3] for rule in shown[:most]
+        )
+        if len(shown) > most or not table.whole:
+            notes.append(f"There are more: {ALL}.")
+        elif not shown:
+            notes.append("There is never a choice: give the only feasible answer.")
+    if len(table.memories) > 1 and not table.by_round:
+        notes.insert(0, "Start in memory 1, and stay in a memory until a rule names another.")
+    return [Lines([f"  {line}" for line in [*lines, *notes]])]

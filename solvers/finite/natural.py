@@ -1,0 +1,40 @@
+"""Among the optimal strategies of a small game, one that wastes nothing."""
+
+from minimax.games.errors import CertificateError, LimitError, SolverError
+from minimax.games.graph.positions import Positions
+from minimax.games.graph.prefixes import estimate_prefixes
+from minimax.games.values.numbers import Exact
+from minimax.solvers.checker.integral import Checker
+from minimax.solvers.finite.request_tree import RequestTree
+from minimax.solvers.finite.sequence_form import SequenceForm
+from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.proof import Point, Proof
+
+MAX_HORIZON, MAX_PREFIXES, MAX_TREE = 16, 3000, 25_000
+
+
+def natural_strategy(positions: Positions, ratio: Exact) -> list[Point] | None:
+    """The strategy with this ratio whose costs on all inputs add up to the least; None if the game is too large.
+
+    No other strategy then does at least as well on every input and better on one, so it has no dominated answer.
+    """
+    adversary = positions.adversary
+    if adversary.horizon > MAX_HORIZON or estimate_prefixes(adversary) > MAX_PREFIXES * positions.rules.group.order:
+        return None
+    try:
+        tree = RequestTree(positions, prune=False)
+        tree.expand_evenly(MAX_TREE)
+        if not tree.complete:
+            return None
+        form = SequenceForm(tree).ratio_rows()
+        program = form.program
+        for row in form.inputs:
+            for column, cost in program.rows[row].items():
+                program.cost[column] += cost
+        program.cost[form.level] = 0
+        program.row({form.level: 1}, ratio, equal=True)
+        points = form.strategy(solve_exactly(program, positions.rules.budget))
+        Checker(positions).check_strategy(ratio, Proof(strategy=points))
+    except (LimitError, SolverError, CertificateError):  # the strategy at hand is optimal too
+        return None
+    return points

@@ -1,0 +1,143 @@
+"""Strategies as rules: what is printed, what is exported, and what those score."""
+
+import csv
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import oracle
+import pytest
+
+import minimax
+from minimax.games.families.registry import FAMILIES
+from minimax.strategies.rule_table import RuleTable
+from minimax.text.rule_text import short_view
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = [str(path) for path in sorted((ROOT / "examples").iterdir()) if path.is_file()]
+BUILT_IN = [name for name in FAMILIES if "table" not in name]
+ENDLESS = [
+    "paging",
+    "paging --weights 1,2,4",
+    "mts",
+    "k-server",
+    "list-update",
+    str(ROOT / "examples/page_migration.py"),
+]
+
+
+def printed_rules(text):
+    block = re.search(r"^Optimal strategy.*\n((?:  .*\n)*)", text, re.MULTILINE)[1].replace("\n      ", " ")
+    return [line.strip().removesuffix(" (*)") for line in block.splitlines() if ": " in line and "There " not in line]
+
+
+@pytest.mark.parametrize(
+    "game",
+    [*BUILT_IN, *EXAMPLES, *(f"{game} --horizon inf" for game in ENDLESS), "matching --offline 2 --grid 2",
+     "paging --model deterministic", "paging --model deterministic --horizon inf"],
+    ids=lambda game: game.split("/")[-1],
+)  # fmt: skip
+def test_the_exported_rules_are_the_printed_ones_and_are_optimal(game, cli, tmp_path):
+    game += " --model randomized" * ("--model" not in game and "--grid" not in game)
+    solved = minimax.solve(game.split()[0], **{k[2:]: v for k, v in zip(*[iter(game.split()[1:])] * 2)})
+    solved.save_rules("rules.csv")
+    scored = cli(f"evaluate {game} --algorithm rules.csv --json").json
+    assert Fraction(scored["exact"]) == solved.ratio
+    rows = list(csv.reader((tmp_path / "rules.csv").read_text().splitlines()[2:]))
+    short = printed_rules(str(solved))
+    solved._all_rules = True
+    every = printed_rules(str(solved))
+    assert len(every) == len({tuple(row[:3]) for row in rows}) and {*short} <= {*every}
+    chances = [Fraction(chance) for line in every for chance in re.findall(r"\(chance (\S+)\)", line)]
+    assert chances == [Fraction(row[4]) for row in rows if row[4] != "1"]
+
+
+@pytest.mark.parametrize("seed", [seed for seed in range(16) if seed != 6])  # that one has no finite ratio
+def test_the_short_view_can_be_played(seed):
+    """A rule that it leaves out is forced, or a renaming of one with (*), whichever renaming is taken."""
+    table = RuleTable(minimax.solve(oracle.RandomSymmetricGame(seed), horizon=3).strategy)
+    rules, shown = table.rules, {(memory, case): rest for memory, case, *rest in short_view(table)}
+    for memory, (state, request), choices in table:
+        readings = [
+            {(rules.states.image(g, c.move.target), c.chance, c.memory) for c in theirs}
+            for (where, (s, r)), (theirs, starred) in shown.items()
+            for g in range(rules.group.order)
+            if where == memory
+            and starred
+            and (rules.states.image(g, s), rules.adversary.requests.image(g, r)) == (state, request)
+        ]
+        if (memory, (state, request)) not in shown:
+            assert readings and all(each == {(c.move.target, c.chance, c.memory) for c in choices} for each in readings)
+
+
+@pytest.mark.parametrize("seed", oracle.with_inputs(range(50)))
+def test_the_rules_of_any_game_keep_its_ratio(seed, tmp_path):
+    result = minimax.solve(game := oracle.RandomGame(seed))
+    if result.status == "exact":
+        result.save_rules(tmp_path / "rules.csv")
+        assert minimax.evaluate(game, tmp_path / "rules.csv").ratio == result.ratio
+    elif result.strategy is None:
+        with pytest.raises(minimax.InputError, match="no strategy"):
+            result.save_rules(tmp_path / "rules.csv")
+
+
+def test_the_rules_are_natural(cli, tmp_path):
+    lines = printed_rules(cli("solve load-balancing").out)
+    assert "loads [1,0], job 1: use machine 0 (chance 1/3), or use machine 1 (chance 2/3)" in lines
+    assert not any("memory" in line or "round" in line for line in lines)
+    for size in (3, 4):
+        cli(f"export matching --offline {size} --out rules.csv")
+        for _, state, request, answer, *_ in csv.reader((tmp_path / "rules.csv").read_text().splitlines()[2:]):
+            assert answer != "none" or {*re.findall(r"\d", request)} <= {*re.findall(r"\d", state)}
+    cli("export list-update --out rules.csv")
+    rows = csv.reader((tmp_path / "rules.csv").read_text().splitlines()[2:])
+    assert max(Fraction(row[4]).denominator for row in rows) <= 6
+
+
+@pytest.mark.parametrize(
+    ("game", "names"),
+    [("matching", ["ranking"]), ("paging --horizon inf", ["marking"]), ("ski-rental", []),
+     ("ski-rental --model deterministic", ["break-even"])],
+)  # fmt: skip
+def test_a_named_algorithm_is_said_to_be_optimal(cli, game, names):
+    assert re.findall(r"The algorithm (\S+) is optimal", cli(f"solve {game}").out) == names
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "memory,state,request,answer,probability,next memory\n"
+        "1,renting,ski,rent,1/2,2\n1,renting,ski,buy,.5,\n2,renting,ski,buy,,\n",
+        "\ufeffMy rules\n\nState;Request;Answer;Memory;Next_Memory;Probability\r\nrenting;ski;BUY;2;;1\r\n"
+        "renting;ski;rent;1;2;0,5\r\n renting ;ski;buy;1;1;50%\r\n",
+    ],
+)
+def test_rules_that_a_student_wrote(cli, tmp_path, content):
+    (tmp_path / "mine.csv").write_bytes(content.encode())
+    assert cli("evaluate ski-rental --buy 2 --algorithm mine.csv --json").json["exact"] == "3/2"
+
+
+def test_a_saved_table_opens():
+    assert minimax.evaluate("load-balancing", ROOT / "tests/samples/rules-1.csv").ratio == Fraction(4, 3)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("1,renting,ski,rent,1/2,1\n1,renting,ski,buy,1/3,1", "line 2, 3: the probabilities of this rule sum to 5/6"),
+        ("1,renting,ski,steal,1,1", "line 2: the answer 'steal' is infeasible; feasible: rent, buy"),
+        ("1,renting,ski,rent,1,2", "no rule for memory 2, state renting, request ski"),
+        ("1,renting,ski,rent,02-Jan,1", "made a date of it"),
+        ("1,renting,ski,rent,-1,1", "negative"),
+        ("1,renting,ski,rent,0,5,1", "decimal comma"),
+        ("", "no rule below the header"),
+    ],
+)
+def test_bad_rules(cli, tmp_path, rows, words):
+    (tmp_path / "mine.csv").write_text(f"memory,state,request,answer,probability,next memory\n{rows}\n")
+    run = cli("evaluate ski-rental --algorithm mine.csv")
+    assert run.code == 2 and words in run.err and "mine.csv" in run.err
+
+
+def test_a_fractional_strategy_has_no_table(cli):
+    assert "answers with vectors" in cli("export matching --model fractional --out a.csv").err

@@ -8,8 +8,8 @@ from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact, Q
-from minimax.strategies.finite import Strategy, spread
+from minimax.games.values.numbers import Exact
+from minimax.strategies.finite import Strategy
 
 MAX_ALGORITHMS = 16
 MAX_INPUTS = 14
@@ -43,8 +43,7 @@ def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) ->
             earlier, partial = partial, []
             for reached, choices, weight in earlier:
                 state, paid = reached[branch]
-                here = {key: mass for key, mass in branch.belief.items() if key[0] == state}
-                mix = {move: Q(mass) / sum(here.values()) for move, mass in spread(strategy, here, request)[0].items()}
+                mix = child.play.get(state, {})
                 options = [
                     move for move in rules.moves(state, request) if move in mix or _useful(rules, state, request, move)
                 ]

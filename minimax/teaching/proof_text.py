@@ -2,11 +2,14 @@
 
 from minimax.drawing.tree_view import TreeView
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.model.game import Game, overrides
+from minimax.games.model.prior import as_chain
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Exact, Q, ratio_of
+from minimax.results.policy_text import decisions, spans
 from minimax.results.result import Result
 from minimax.solvers.finite.best_reply import BestReply
 from minimax.solvers.fractional.offline import batches
@@ -14,11 +17,12 @@ from minimax.solvers.fractional.online import best_reply, binding_inputs
 from minimax.strategies.finite import Strategy, expected_cost
 from minimax.strategies.fractional import FractionalStrategy, fractional_cost
 from minimax.strategies.graph import EndlessStrategy
+from minimax.strategies.policy import Policy
 from minimax.teaching import matrix
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Printable, Table, both, short
 
-_ROWS = 16
+_ROWS, _INPUTS = 16, 500
 
 
 def first_rows(rows: list[list[str]]) -> list[list[str]]:
@@ -109,8 +113,6 @@ class ProofText:
         blocks += result._strategy_blocks(_ROWS)[1:]
         blocks += [
             f"{checked} on every input, its expected {self.noun} is never worse than this ratio allows. "
-            + "Where several answers follow a history, each figure is that answer's chance over all runs. "
-            * isinstance(self.rules, Rules)
             + "These are the inputs of the prior below; at the optimum they are tight:" * bool(rows)
         ]
         return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], first_rows(rows))] if rows else [])
@@ -147,6 +149,27 @@ class ProofText:
             ),
             f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
             f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
+            *self._sums(opts),
+        ]
+
+    def _sums(self, opts: dict[Word, Exact]) -> list[Block]:
+        """Both expectations term by term, with the best reply's rules."""
+        solved = self.result._solved
+        terms = [f"{self.number(mass)} * {self.number(opts[h])}" for h, mass in solved.orbits.items()]
+        total = sum(mass * opts[history] for history, mass in solved.orbits.items())
+        lines = [f"  E[OPT] = {' + '.join(terms)} = {self.number(total)}"] * (len(terms) <= _ROWS)
+        if not isinstance(self.rules, Rules) or not solved.prior or len(solved.prior) > _INPUTS:
+            return [Lines(lines)] * bool(lines)
+        policy = Policy(forecasts := Forecasts(self.rules, as_chain(solved.prior)))
+        rounds = [self.sign * cost for cost in policy.by_round(forecasts)]
+        if len(rounds) <= _ROWS:
+            lines.insert(0, f"  E[ALG] = {' + '.join(map(self.number, rounds))} = {self.number(sum(rounds))}")
+        listed = [[spans(each.rounds), each.after or "any", *each[2:]] for each in decisions(policy)]
+        return [
+            "To check this by hand, play these choices on the inputs of the prior:",
+            *([Table(["rounds", "after", "state", "request", "answer"], first_rows(listed))] if listed else []),
+            f"In the first sum, each term is the expected {self.noun} that one round adds, from round 1 on.",
+            Lines(lines),
         ]
 
     def _meeting(self) -> list[Block]:
@@ -196,7 +219,7 @@ class ProofText:
         if (
             not isinstance(rules, Rules)
             or not isinstance(strategy, Strategy)
-            or not (view := TreeView(self.result._solved, 40)).complete
+            or not (view := TreeView(self.result._natural, 40)).complete
         ):
             return []
         inputs = matrix.inputs_of(view, rules)
@@ -249,7 +272,7 @@ class ProofText:
                 *result._strategy_blocks(_ROWS)[1:],
             ]
             blocks += [
-                f"The strategy has {result.strategy.memories} memories, each with a potential that is not negative. "
+                "The certificate gives each of the strategy's situations a potential: a number that is not negative. "
                 f"On every request, "
                 f"its expected {self.noun} is within the ratio times the growth of OPT, after the change in "
                 f"potential. Summed over "

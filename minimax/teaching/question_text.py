@@ -37,7 +37,7 @@ class QuestionText:
 
     def _on_prior(self) -> list[Block]:
         """The prior's inputs with the strategy's cost and OPT on each, and the best reply's expectations."""
-        solved, rules, strategy = self.solved, self.solved.rules, self.solved.strategy
+        solved, rules, strategy = self.solved, self.solved.rules, self.result.strategy
         prior = solved.multisets or solved.orbits
         if not prior or not isinstance(rules, Rules) or not isinstance(strategy, Strategy):
             return []

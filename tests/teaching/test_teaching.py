@@ -136,3 +136,19 @@ def test_figures_hold_the_numbers():
     assert figure._repr_png_().startswith(b"\x89PNG")
     line = minimax.sweep("ski-rental", buy=[2, 3]).figure().axes[0].lines[0]
     assert line.get_xydata().tolist() == [[2, 4 / 3], [3, 27 / 19]]
+
+
+def test_the_lower_bound_is_summed_term_by_term():
+    explanation = minimax.explain("matching")
+    assert "E[ALG] = 1 + 1 + 1/6 = 13/6" in str(explanation)
+    latex = explanation.render("latex")
+    assert r"$\mathrm{E}[\mathrm{ALG}] = 1 + 1 + \frac{1}{6} = \frac{13}{6}$" in latex
+    assert r"$\mathrm{E}[\mathrm{ALG}] \ge c \cdot \mathrm{OPT}$" in latex
+
+
+@pytest.mark.skipif(not shutil.which("dot"), reason="Graphviz is not installed")
+@pytest.mark.parametrize("game", ["matching", "paging", "ski-rental"])
+def test_the_graph_fits_a_figure(game, tmp_path):
+    minimax.export(game, tmp_path / "a.dot")
+    drawn = subprocess.run(["dot", "-Tplain", tmp_path / "a.dot"], capture_output=True, check=True, text=True).stdout
+    assert max(map(float, drawn.split()[2:4])) < 16  # inches

@@ -1,12 +1,15 @@
 """`report`: one self-contained HTML page about a game."""
 
+from typing import cast
+
 from minimax.core.engines import solve_within
 from minimax.core.models import budget_for, require_horizon
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike, require_writable, write_text
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import SolverError
+from minimax.posterior.prior_sources import PriorLike, Priors
+from minimax.results.result import Result
 from minimax.results.written import Written
 from minimax.teaching.page import page
 
@@ -16,18 +19,24 @@ def report(
     /,
     out: PathLike,
     *,
+    prior: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
     **parameters: object,
 ) -> Written:
-    """Write a page that works offline: an experiment with Yao's principle, the game tree, and posterior matching."""
-    problem = load_game(game, **parameters)
-    require_horizon(problem, "the report's game tree")
+    """Write a page that works offline: be the algorithm, be the adversary, and play. `prior` sets the first weights."""
+    problem, (prior,) = load_with_options(game, parameters, prior=prior)
+    require_horizon(problem, "the report")
     require_writable(out)
     with budget_for(problem, max_size, time_limit, progress) as budget:
         solved = solve_within(problem, "randomized", None, True, budget)
         if solved.status == "bounded":
             raise SolverError(f"the page needs the optimum, which is only bounded: {solved.note}")
-        write_text(out, page(solved, budget))
+        weights = {}
+        if prior is not None:
+            matcher, found = Priors(problem, "randomized", budget).find(cast(PriorLike, prior))
+            read, values = solved.rules.adversary.read, matcher.adversary.values
+            weights = {read(values(history)): mass for history, mass in matcher.weights(found).items()}
+        write_text(out, page(Result(solved), budget, weights))
     return Written(str(out), "open it in a browser; it needs no network")

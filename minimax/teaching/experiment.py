@@ -1,84 +1,140 @@
-"""The data behind the page's experiment: a prior's tree, small enough for the browser to reply to exactly."""
+"""The data behind the page's experiments: trees of prefixes, small enough for the browser to work on exactly."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from minimax.core.solved import Solved
 from minimax.drawing.tree_view import TreeView
+from minimax.games.errors import InputError
 from minimax.games.graph.adversary import ask
-from minimax.games.graph.finite_rules import Rules, Work
-from minimax.games.graph.numbering import Word
-from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.model.game import History
+from minimax.games.graph.finite_rules import Move, Rules, Work
+from minimax.games.graph.numbering import State, Word
+from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.model.words import words_of
 from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import INF, Exact, Q, exact, text
+from minimax.strategies.finite import Mix, Strategy, by_state, starting
 from minimax.teaching.matrix import inputs_of
 from minimax.text import wording
 
 SLIDERS = 12
 MAX_SLIDERS = 24
 MAX_ROUNDS = 6000
+#: The prefixes among which spare inputs are sought, and those on which the strategy can be played.
+SPARE_NODES, PLAYED_NODES = 40, 450
 
 
-def experiment(solved: Solved, view: TreeView) -> JsonTable:
+class Slider(NamedTuple):
+    """Some inputs that share a weight evenly, with that weight in the hardest prior and in the user's."""
+
+    inputs: list[Word]
+    hardest: Exact = 0
+    given: Exact = 0
+
+
+class Experiment:
     """One slider per input; one per orbit where the hardest prior has too many inputs for that."""
-    rules, adversary = solved.rules, solved.rules.adversary
-    assert isinstance(rules, Rules)
-    orbits = sorted(((adversary.orbit(h), mass) for h, mass in solved.orbits.items()), key=lambda pair: -pair[1])
-    if sum(len(orbit) for orbit, _ in orbits) <= SLIDERS:
-        orbits = [([member], Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
-    groups: list[tuple[list[Word], Exact]] = []
-    for orbit, mass in orbits[:MAX_SLIDERS]:
-        if sum(len(members) * len(members[0]) for members, _ in [*groups, (orbit, mass)]) <= MAX_ROUNDS:
-            groups.append((orbit, mass))
-    whole, taken = len(groups) == len(orbits), {history for members, _ in groups for history in members}
-    spare = [branch.history for branch in inputs_of(view, rules) if branch.history not in taken]
-    extra = spare[:: max(1, len(spare) // SLIDERS)][: max(0, SLIDERS - len(groups))]
-    groups = sorted(groups + [([history], 0) for history in extra], key=lambda group: (len(group[0][0]), group[0][0]))
-    tree = PrefixTree(adversary, (history for members, _ in groups for history in members))
-    index, works = (
-        {node: number for number, node in enumerate(tree.nodes.values())},
-        {tree.root: Work({rules.start: 0})},
-    )
-    opts = rules.opts(tree)
-    nodes: list[JsonTable] = [{"parent": None}]
-    for parent, node in tree.steps():
-        request, history = node.history[-1], adversary.values(node.history)
-        works[node] = rules.advance(works[parent], request)
-        moves = {state: rules.moves(state, request) for state in works[parent]}
-        nodes.append(
+
+    def __init__(self, solved: Solved, given: Mapping[Word, Exact]) -> None:
+        assert isinstance(solved.rules, Rules)
+        self.solved, self.rules, adversary = solved, solved.rules, solved.rules.adversary
+        if len(given) > MAX_SLIDERS:
+            raise InputError(f"prior: the page has room for {MAX_SLIDERS} inputs, and this one has {len(given)}")
+        orbits = sorted(((adversary.orbit(h), mass) for h, mass in solved.orbits.items()), key=lambda pair: -pair[1])
+        if sum(len(orbit) for orbit, _ in orbits) <= SLIDERS:
+            orbits = [([member], Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
+        sliders: dict[tuple[Word, ...], Slider] = {}
+        for orbit, mass in orbits[:MAX_SLIDERS]:
+            if sum(len(members) * len(members[0]) for members in [*sliders, orbit]) <= MAX_ROUNDS:
+                sliders[tuple(orbit)] = Slider(orbit, mass)
+        self.whole_prior = len(sliders) == len(orbits) and bool(orbits or not solved.chain)
+        for history, mass in given.items():
+            sliders[history,] = sliders.get((history,), Slider([history]))._replace(given=mass)
+        view, taken = TreeView(solved, SPARE_NODES), {history for members in sliders for history in members}
+        spare = [branch.history for branch in inputs_of(view, self.rules) if branch.history not in taken]
+        extra = spare[:: max(1, len(spare) // SLIDERS)][: max(0, SLIDERS - len(sliders))]
+        self.all_inputs = view.complete and len(extra) == len(spare) and self.whole_prior
+        every = [*sliders.values(), *(Slider([history]) for history in extra)]
+        self.sliders = sorted(every, key=lambda slider: (len(slider.inputs[0]), slider.inputs[0]))
+        self.tree = PrefixTree(adversary, (history for slider in self.sliders for history in slider.inputs))
+        self._states: set[State] = {self.rules.start}
+
+    def data(self) -> JsonTable:
+        solved, rules, adversary, words = self.solved, self.rules, self.rules.adversary, words_of(self.rules.game)
+        index = {history: number for number, history in enumerate(self.tree.nodes)}
+        sliders: list[JsonTable] = [
             {
+                "name": wording.input_name(solved.game, adversary.values(slider.inputs[0])),
+                "nodes": [index[history] for history in slider.inputs],
+                "sequences": [plain(adversary.values(history)) for history in slider.inputs],
+                "hardest": text(slider.hardest),
+                "given": text(slider.given),
+            }
+            for slider in self.sliders
+        ]
+        view = TreeView(solved, PLAYED_NODES)
+        nodes, played = (
+            self._nodes(self.tree, True),
+            self._nodes(PrefixTree(adversary, (b.history for b in view.branches)), False),
+        )
+        return {
+            "sign": rules.sign,
+            "additive": text(adversary.additive),
+            "minimax": None if solved.ratio == INF else text(exact(solved.ratio)),
+            "exact": solved.status != "numerical",
+            "start": rules.start,
+            "nodes": nodes,
+            "sliders": sliders,
+            "played": played,
+            "all_played": view.complete,
+            "states": {
+                str(s): {
+                    "words": words.for_state(rules.states.items[s]),
+                    "value": plain(rules.states.items[s]),
+                    "final": text(rules.final(s)),
+                }
+                for s in self._states
+            },
+            "picture": {"kind": words.picture, "size": plain(getattr(rules.game, words.size, None))},
+        }
+
+    def _nodes(self, tree: PrefixTree, every_move: bool) -> list[JsonTable]:
+        """Each prefix with the strategy's play, and if asked for, with the moves from every state that play reaches."""
+        rules, adversary, strategy = self.rules, self.rules.adversary, self.solved.strategy
+        index, opts = {node: number for number, node in enumerate(tree.nodes.values())}, rules.opts(tree)
+        works = {tree.root: Work({rules.start: 0})}
+        beliefs = {tree.root: starting(strategy)} if isinstance(strategy, Strategy) else {}
+        nodes: list[JsonTable] = [{"parent": None, "round": 0}]
+        for parent, node in tree.steps():
+            request, play = node.history[-1], dict[State, Mix]()
+            if isinstance(strategy, Strategy):
+                play, beliefs[node] = by_state(strategy, beliefs[parent], request)
+            entry: JsonTable = {
                 "parent": index[parent],
-                "opt": text(rules.sign * opts.get(node.history, 0)),
-                "final": {str(state): text(rules.final(state)) for state in works[node]},
-                "moves": {
-                    str(state): [
-                        [move.target, text(move.cost), _words(rules, history, move.answer) if len(listed) > 1 else None]
-                        for move in listed
-                    ]
-                    for state, listed in moves.items()
+                "round": len(node.history),
+                "request": words_of(rules.game).for_request(adversary.requests.items[request]),
+                "value": plain(adversary.requests.items[request]),
+                "before": adversary.spell(parent.history),
+                "opt": text(opts[node.history]) if node.history in opts else None,
+                "play": {
+                    str(s): [self._move(m) | {"chance": text(p)} for m, p in mix.items()] for s, mix in play.items()
                 },
             }
-        )
-    sliders: list[JsonTable] = [
-        {
-            "name": wording.input_words(solved.game, adversary.values(members[0])),
-            "nodes": [index[tree.nodes[history]] for history in members],
-            "sequences": [plain(adversary.values(history)) for history in members],
-            "hardest": text(mass),
-        }
-        for members, mass in groups
-    ]
-    return {
-        "sign": rules.sign,
-        "additive": text(adversary.additive),
-        "minimax": None if solved.ratio == INF else text(exact(solved.ratio)),
-        "exact": solved.status != "numerical",
-        "start": rules.start,
-        "nodes": nodes,
-        "sliders": sliders,
-        "whole_prior": whole,
-        "all_inputs": view.complete and len(extra) == len(spare) and whole,
-    }
+            if every_move:
+                works[node] = rules.advance(works[parent], request)
+                entry["moves"] = {str(s): self._options(node, rules.moves(s, request)) for s in works[parent]}
+            nodes.append(entry)
+        return nodes
 
+    def _move(self, move: Move) -> JsonTable:
+        self._states.add(move.target)
+        words = words_of(self.rules.game).for_answer(move.answer)
+        return {"to": move.target, "cost": text(move.cost), "words": words, "value": plain(move.answer)}
 
-def _words(rules: Rules, history: History, answer: object) -> str | None:
-    words = ask("describe_answer", rules.game.describe_answer, history, answer)
-    return None if words is None else str(words)
+    def _options(self, node: Prefix, moves: Iterable[Move]) -> list[JsonTable]:
+        """`step` words a move as part of a deterministic algorithm, where there is a choice."""
+        game, history, listed = self.rules.game, self.rules.adversary.values(node.history), list(moves)
+        steps = [
+            ask("describe_answer", game.describe_answer, history, m.answer) if len(listed) > 1 else None for m in listed
+        ]
+        return [self._move(move) | {"step": None if step is None else str(step)} for move, step in zip(listed, steps)]

@@ -1,50 +1,35 @@
 """The HTML page about a solved game."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
 
 from minimax.core.optimum import Optimum
 from minimax.core.solved import Solved
-from minimax.drawing.tree_view import Branch, TreeView
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError
-from minimax.games.graph.numbering import NO_HISTORY
+from minimax.games.forms.table import Data
+from minimax.games.graph.numbering import Word
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import comparator_of
-from minimax.games.model.posterior_rule import RunningMaximum
-from minimax.games.values.numbers import INF, Bound, Number
+from minimax.games.values.numbers import INF, Exact, Number
 from minimax.posterior.matcher import Matcher
-from minimax.results.performance import Performance
 from minimax.results.result import Result
-from minimax.teaching.experiment import experiment
-from minimax.teaching.martingale_chart import chart
+from minimax.strategies.finite import Strategy
+from minimax.strategies.rule_table import RuleTable
+from minimax.teaching.experiment import Experiment
+from minimax.teaching.rule_data import rule_data
 from minimax.text import wording
-from minimax.text.documents import both, printable, short
+from minimax.text.documents import both, printable, render
+from minimax.text.rule_text import rule_blocks
 
-TREE_NODES = 40
-PATHS = 12
+RULES = 16
+_SCRIPTS = ("fractions", "algorithm", "posterior", "adversary", "pictures", "play")
 
 
 def _safe(words: str) -> str:
     return escape(printable(words))
-
-
-def _tree(view: TreeView, branch: Branch, number: Callable[[Bound], str]) -> str:
-    """Nested lists. A prefix with a single continuation does not indent it."""
-    items = ""
-    for request, child in branch.children.items():
-        parts = [f'<span class="request">{_safe(view.adversary.requests.label(request))}</span>']
-        for answer, chance in sorted(child.answers.items()):
-            words = f"<b>{_safe(answer)}</b> ({number(chance)})"
-            parts += [f'<span class="answer" style="--share:{float(chance):.0%}">{words}</span>']
-        parts += [f'<span class="mass">prior {number(child.mass)}</span>'] * bool(child.mass)
-        below, chain = _tree(view, child, number), len(view.adversary.allowed(NO_HISTORY)) == len(child.children) == 1
-        parts = [f'<span class="round">{len(child.history)}</span>', *parts]
-        node = f'<div class="node">{"".join(parts)}</div>'
-        items += f"<li>{node}</li>{below}" if chain or not below else f"<li>{node}<ul>{below}</ul></li>"
-    return items
 
 
 def _scale(values: dict[str, Number | None], notes: list[str], least: bool) -> str:
@@ -60,34 +45,14 @@ def _scale(values: dict[str, Number | None], notes: list[str], least: bool) -> s
     return "".join(rows) + f'<p class="quiet">{_safe(remarks)}</p>'
 
 
-def _martingale(matcher: Matcher, rule: Performance) -> str:
-    if (martingale := rule._posterior) is None:
-        return ""
-    inputs = sorted(martingale.prior, key=lambda history: (-len(history), -martingale.prior[history]))[:PATHS]
-    names = [_safe(wording.input_words(matcher.game, matcher.adversary.values(history))) for history in inputs]
-    maximum = isinstance(matcher.rule, RunningMaximum)
-    taken = (
-        "its running maximum, which the rule follows"
-        if maximum
-        else "the diagonal: X*[t, i] as seen in round t, which the rule plays"
-    )
-    return (
-        "<h2>Posterior matching along an input</h2><p>Each line is the expected value of a variable of the optimum "
-        "in hindsight, "
-        f"X*, given the requests so far, under the hardest {matcher.model} prior. Rings mark {taken}.</p>"
-        f'<label>Input <select id="along">{"".join(f"<option>{name}</option>" for name in names)}</select></label>'
-        + "".join(f'<div class="path"{" hidden" * bool(i)}>{chart(martingale, h)}</div>' for i, h in enumerate(inputs))
-    )
-
-
-def _beside(solved: Solved, budget: Budget) -> tuple[str, str]:
-    """The sections that set the optimum beside the other models and posterior matching."""
+def _beside(solved: Solved, budget: Budget) -> str:
+    """The section that sets the optimum beside the other models and posterior matching."""
     game, notes = solved.game, []
     values: dict[str, Number | None] = {
         "Optimal deterministic": solved.deterministic,
         "Optimal randomized": solved.ratio,
     }
-    model, prior, section = "randomized", solved.prior, ""
+    model, prior = "randomized", solved.prior
     if isinstance(game, FractionalGame) and not comparator_of(game):
         fractional = Optimum(game, "fractional", budget)
         values["Optimal fractional (against the fractional OPT)"] = fractional.ratio
@@ -104,24 +69,27 @@ def _beside(solved: Solved, budget: Budget) -> tuple[str, str]:
             else:
                 values[f"The paper's bound, {rule.reason}"] = rule.guarantee
             notes += [f"No bound of the paper applies: {rule.reason}."] * (rule.guarantee is None)
-            section = _martingale(matcher, rule)
     except InputError as error:
         notes.append(f"Posterior matching is left out: {error}.")
-    return _scale(values, notes, game.sense == "min"), section
+    return _scale(values, notes, game.sense == "min")
 
 
-def page(solved: Solved, budget: Budget) -> str:
-    view = TreeView(solved, TREE_NODES)
-    data, (scale, martingale) = experiment(solved, view), _beside(solved, budget)
-    limits = (
-        ""
-        if data["all_inputs"]
-        else "The game has more inputs than fit here, so the experiment is limited to a subtree. "
-    )
-    limits += (
-        ""
-        if data["whole_prior"]
-        else "It holds only part of the hardest prior, so the button may stop short of the line."
+def _statement(solved: Solved) -> str:
+    """The first paragraph of the game's own description, if it has one."""
+    game = solved.game
+    own = "" if isinstance(game, Data) else vars(type(game)).get("__doc__") or ""
+    fallback = "Requests come one by one, and each must be answered before the next is seen."
+    return " ".join(own.split("\n\n")[0].split()) or fallback
+
+
+def page(result: Result, budget: Budget, prior: Mapping[Word, Exact]) -> str:
+    """With a `prior`, the adversary's experiment opens on it."""
+    solved = result._natural
+    experiment, least, strategy = Experiment(solved, prior), solved.game.sense == "min", solved.strategy
+    data, scale = experiment.data() | {"rule": rule_data(experiment, budget)}, _beside(solved, budget)
+    limits = "The game has more inputs than fit here, so the experiments use only some. " * (not experiment.all_inputs)
+    limits += "They hold only part of the hardest prior, so it may stop short of the line." * (
+        not experiment.whole_prior
     )
     assumed = [line.removesuffix(".") for line in wording.assumed(budget.assumptions)]
     assets = files("minimax.teaching")
@@ -130,19 +98,20 @@ def page(solved: Solved, budget: Budget) -> str:
         .read_text(encoding="utf-8")
         .format(
             title=_safe(wording.game_line(solved.game)),
-            claim=_safe(Result(solved)._headline().replace("; --json has all", "; its fraction has")),
+            statement=_safe(_statement(solved)),
+            noun="cost" if least else "gain",
+            better="lower" if least else "higher",
+            claim=_safe(result._headline().replace("; --json has all", "; its fraction has")),
             definition=_safe(". ".join([wording.definition(solved.game, "randomized", None), *assumed])),
             formula=wording.expected_ratio(solved.game),
             limits=limits,
             no_gauge=" hidden" * (data["minimax"] is None),
+            no_strategy=" hidden" * (strategy is None),
+            no_rule=" hidden" * (data["rule"] is None),
             scale=scale,
-            part=""
-            if view.complete
-            else f"The tree is large, so only a subtree of {TREE_NODES} prefixes is shown, the prior's first.",
-            tree=f'<ul class="tree">{_tree(view, view.root, lambda value: short(value, 11))}</ul>',
-            martingale=martingale,
+            rules=render(rule_blocks(RuleTable(strategy), RULES), "html") if isinstance(strategy, Strategy) else "",
             data=json.dumps(data).replace("<", "\\u003c"),
             style=assets.joinpath("page.css").read_text(encoding="utf-8"),
-            script=assets.joinpath("page.js").read_text(encoding="utf-8"),
+            script="".join(assets.joinpath(f"page_{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS),
         )
     )

@@ -1,0 +1,99 @@
+// Be the adversary: the Bayes-optimal reply to the weights on screen, by backward induction in exact fractions.
+let weights = [];
+
+function stopsOf(prior) {
+  const stop = game.nodes.map(() => ZERO);
+  game.sliders.forEach((input, i) => {
+    for (const n of input.nodes) stop[n] = add(stop[n], over(prior[i], read(input.nodes.length)));
+  });
+  return stop;
+}
+
+function bestReply(stop) {
+  const reach = [...stop], value = game.nodes.map(() => ({})), choice = game.nodes.map(() => ({}));
+  let opt = ZERO;
+  for (let n = game.nodes.length - 1; n > 0; n--) {
+    const node = game.nodes[n];
+    if (reach[n][0] === 0n) continue;
+    opt = add(opt, times(stop[n], read(node.opt ?? 0)));
+    reach[node.parent] = add(reach[node.parent], reach[n]);
+    for (const [state, moves] of Object.entries(node.moves)) {
+      let best = null;
+      for (const move of moves) {
+        const ahead = add(value[n][move.to] ?? ZERO, times(stop[n], read(game.states[move.to].final)));
+        const total = add(times(reach[n], read(move.cost)), ahead);
+        if (best === null || less(total, best)) [best, choice[n][state]] = [total, move];
+      }
+      value[node.parent][state] = add(value[node.parent][state] ?? ZERO, best);
+    }
+  }
+  const states = [game.start], lines = [];
+  game.nodes.forEach((node, n) => {
+    if (n === 0 || reach[n][0] === 0n) return;
+    const move = choice[n][states[node.parent]];
+    states[n] = move.to;
+    if (move.step !== null) lines.push(move.step);
+  });
+  return { cost: value[0][game.start], opt, lines };
+}
+
+function drawGauge(ratio) {
+  if (game.minimax === null) return;
+  const minimax = float(read(game.minimax)), span = Math.abs(minimax - 1) || 0.5;
+  const low = Math.min(minimax, game.sign > 0 && game.additive !== "0" ? 0 : 1) - 0.12 * span;
+  const high = Math.max(minimax, 1) + 0.12 * span;
+  const place = (x) => `${Math.max(0, Math.min(100, (100 * (x - low)) / (high - low)))}%`;
+  byId("line").style.left = place(minimax);
+  byId("one").style.left = place(1);
+  byId("one").hidden = Math.abs(minimax - 1) < 0.15 * (high - low);
+  byId("needle").style.left = place(ratio === null ? Infinity : float(ratio));
+}
+
+function update() {
+  const total = weights.reduce(add, ZERO), empty = total[0] === 0n, shown = byId("bayes");
+  const prior = weights.map((weight) => (empty ? ZERO : over(weight, total)));
+  rows.forEach((row, i) => { row.share.textContent = short(prior[i]); row.slider.dataset.probability = written(prior[i]); });
+  byId("needle").hidden = empty;
+  if (empty) {
+    shown.textContent = shown.dataset.exact = byId("costs").textContent = byId("matched").textContent = "";
+    byId("verdict").textContent = "Give some input a weight.";
+    byId("chart").replaceChildren();
+    return byId("reply").replaceChildren();
+  }
+  const stop = stopsOf(prior), { cost, opt, lines } = bestReply(stop), ratio = ratioOf(cost, opt);
+  showRatio(shown, ratio);
+  byId("costs").textContent = `E[ALG] = ${short(times(sign, cost))}, E[OPT] = ${short(opt)}`;
+  const gap = ratio === null || game.minimax === null ? null : minus(read(game.minimax), ratio);
+  byId("verdict").textContent = gap === null ? "" : gap[0] === 0n || (!game.exact && Math.abs(float(gap)) < 1e-8)
+    ? "On the line: this prior is a hardest one."
+    : `${Math.abs(float(gap)).toPrecision(3)} short of the minimax ratio.`;
+  const listed = lines.length > 6 ? [...lines.slice(0, 6), `and ${lines.length - 6} more choices`] : lines;
+  byId("reply").replaceChildren(...(listed.length ? listed : ["It never takes a step worth naming."]).map((l) => element("li", "", l)));
+  drawGauge(ratio);
+  showPosteriorMatching(stop);
+}
+
+function setWeights(values) {
+  const largest = values.reduce((a, b) => (less(a, b) ? b : a), ZERO);
+  // The sliders show the nearest step, but the weights stay exact until one is moved.
+  weights = values.map((value) => (largest[0] === 0n ? ZERO : times(over(value, largest), read(0.8 * STEPS))));
+  rows.forEach((row, i) => { row.slider.value = Math.round(float(weights[i])); });
+  update();
+}
+
+const rows = game.sliders.map((input, i) => sliderRow(inputName(input), (value) => { weights[i] = value; update(); }));
+byId("weights").append(...rows.map(({ row }) => row));
+const uniform = () => setWeights(game.sliders.map(() => ONE));
+byId("hardest").addEventListener("click", () => setWeights(game.sliders.map((input) => read(input.hardest))));
+byId("uniform").addEventListener("click", uniform);
+byId("along").addEventListener("change", update);
+
+// Open on the user's prior, or else on the first of a few that leaves something to find.
+const given = game.sliders.map((input) => read(input.given)), hasGiven = given.some((weight) => weight[0]);
+byId("along").selectedIndex = game.sliders.findLastIndex((input) => (hasGiven ? input.given : input.hardest) !== "0");
+byId("along").selectedIndex = Math.max(0, byId("along").selectedIndex);
+const openings = [() => 1, (i) => i + 1, (i) => Number(i === 0)].map((weight) => game.sliders.map((_, i) => read(weight(i))));
+for (const opening of hasGiven ? [given] : openings) {
+  setWeights(opening);
+  if (!byId("verdict").textContent.startsWith("On the line")) break;
+}

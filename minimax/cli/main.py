@@ -39,7 +39,9 @@ def _print(words: str) -> None:
 def _show(result: object, form: str | None, as_json: bool) -> None:
     assert isinstance(result, Presentable)
     render = getattr(result, "render", None)
-    _print(to_json(result.to_json()) if as_json else render(form) if form and render else f"{result}\n")
+    with contextlib.redirect_stdout(sys.stderr):  # putting a strategy into words runs the user's game again
+        words = to_json(result.to_json()) if as_json else render(form) if form and render else f"{result}\n"
+    _print(words)
 
 
 def _keywords(

@@ -26,7 +26,7 @@ _OPTIONS: dict[str, Settings] = {
     "--encoding": {"help": "the code page of a prior file that is neither Unicode nor Windows-1252"},
     "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
     "--samples": {"metavar": "N", "help": "estimate posterior matching from N random inputs"},
-    "--all-rules": {"action": "store_const", "const": True, "help": "print every rule of the strategy"},
+    "--all-rules": {"nargs": "?", "const": True, "metavar": "true", "help": "print every rule of the strategy"},
     "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
     "--algorithm": {
         "required": True,

@@ -14,6 +14,7 @@ from minimax.files.text import PathLike, require_writable
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import InputError, Interrupted, keeping, unknown
 from minimax.games.graph.question import RATIO
+from minimax.games.values.outside import flag
 from minimax.games.values.readers import named, non_negative
 from minimax.results.result import Result
 
@@ -65,6 +66,7 @@ def solve(
     if backend == "pulp" and question != RATIO:
         raise InputError("backend: pulp solves for the ordinary ratio only")
     width = 0 if gap is None else float(named("gap", non_negative, gap))
+    every_rule = all_rules is not None and named("all_rules", flag, all_rules)
     model, grid = choose_model(problem, model, grid)
     if backend not in BACKENDS:
         raise unknown("backend", backend, BACKENDS)
@@ -80,7 +82,7 @@ def solve(
                 result = Result(solved, partial(optimal_algorithms, solved))
         except Stopped as stop:
             result, stopped = Result(stop.solved), True
-    result._all_rules = bool(all_rules)
+    result._all_rules = every_rule
     if out is not None and not (stopped and result.status == "numerical"):
         with keeping(result):
             result.save(out)

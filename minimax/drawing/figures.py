@@ -19,18 +19,19 @@ from minimax.drawing.tree_view import TreeView
 from minimax.files.text import PathLike, replacing, require_writable
 from minimax.games.errors import InputError, unknown
 from minimax.games.model.game import Problem
+from minimax.games.model.words import words_of
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import INF, Bound, Number, Q, exact, read_bound
 from minimax.strategies.finite import Strategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
 from minimax.text.documents import both, interval, printable, short
-from minimax.text.rule_text import action, short_view, situation
+from minimax.text.rule_text import onward, short_view, situation
 
 FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#F0E442")
-_BARS = 12
+_BARS, _RULES = 12, 9
 
 
 class Dots(NamedTuple):
@@ -105,38 +106,59 @@ def saved(figure: Figure, path: PathLike | None) -> Figure:
     return figure
 
 
-def _shares(solved: Solved) -> tuple[dict[str, dict[str, Bound]], bool]:
-    """By situation, the chance of each answer or the entries of the vector; and whether that is all."""
+class _Share(NamedTuple):
+    """A part of a bar: an answer with its chance and perhaps a next memory, or an entry of a vector."""
+
+    name: str
+    size: Bound
+    note: str = ""
+
+
+def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool]:
+    """The bars by situation, as many as there is room and there are colours for; and whether those are all."""
     if isinstance(strategy := solved.strategy, Strategy):
-        table = RuleTable(strategy)
-        shown = list(islice(short_view(table), _BARS + 1)) or [(*rule, False) for rule in islice(table, _BARS)]
-        rows: dict[str, dict[str, Bound]] = {
-            situation(table, memory, case) + " (*)" * renamed: {action(table, memory, c): c.chance for c in choices}
-            for memory, case, choices, renamed in shown[:_BARS]
+        table, words = RuleTable(strategy), words_of(solved.rules.game)
+        shown = list(islice(short_view(table), _RULES + 1)) or [(*rule, False) for rule in islice(table, _RULES + 1)]
+        rows, complete = dict[str, list[_Share]](), table.whole
+        for memory, case, choices, renamed in shown:
+            rows[situation(table, memory, case) + " (*)" * renamed] = [
+                _Share(
+                    words.for_answer(c.move.answer),
+                    c.chance,
+                    f", memory {c.memory + 1}" * bool(onward(table, memory, c)),
+                )
+                for c in choices
+            ]
+    else:
+        view = TreeView(solved, _RULES)
+        branches, complete = sorted(view.branches[1:], key=lambda branch: branch.history), view.complete
+        rows = {
+            f"after {view.adversary.spell(b.history)}": [_Share(*each) for each in b.entries.items()] for b in branches
         }
-        return rows, table.whole and len(shown) <= _BARS
-    view = TreeView(solved, _BARS)
-    branches = sorted(view.branches[1:], key=lambda branch: branch.history)
-    return {f"after {view.adversary.spell(branch.history)}": branch.entries for branch in branches}, view.complete
+    while len(rows) > _RULES or (len(rows) > 1 and len({s.name for row in rows.values() for s in row}) > len(COLOURS)):
+        rows.popitem()
+        complete = False
+    return rows, complete
 
 
 def _strategy(panel: Axes, solved: Solved) -> None:
     (rows, complete), handles = _shares(solved), dict[str, BarContainer]()
-    names = list(dict.fromkeys(answer for shares in rows.values() for answer in shares))
+    names = list(dict.fromkeys(share.name for shares in rows.values() for share in shares))
     for row, shares in enumerate(rows.values()):
         left = 0.0
-        for name in sorted(shares, key=names.index):
-            share, colour = float(shares[name]), COLOURS[names.index(name) % len(COLOURS)]
-            handles[name] = panel.barh(row, share, left=left, color=colour, edgecolor="white")
-            if share > 0.04 * len(words := _tiny(shares[name])):
+        for name, size, note in shares:
+            width, colour = float(size), COLOURS[names.index(name) % len(COLOURS)]
+            handles[name] = panel.barh(row, width, left=left, color=colour, edgecolor="white")
+            if width > 0.03 * len(words := _tiny(size) + note):
                 ink = "white" if colour == COLOURS[0] else "black"
-                panel.text(left + share / 2, row, words, ha="center", va="center", color=ink)
-            left += share
-    panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 90), 34) for name in rows], fontsize=9)
+                panel.text(left + width / 2, row, words, ha="center", va="center", color=ink)
+            left += width
+    panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 90), 36) for name in rows], fontsize=9)
     panel.invert_yaxis()
     panel.set_title("Strategy" + " (the first rules)" * (not complete))
-    integral, renamed = isinstance(solved.strategy, Strategy), any(name.endswith(" (*)") for name in rows)
-    meaning = "chance of each answer" if integral else "the answer's entries"
+    meaning = "chance of each answer" if isinstance(solved.strategy, Strategy) else "the answer's entries"
+    meaning += ", and the memory that it leads to" * any(share.note for shares in rows.values() for share in shares)
+    renamed = any(name.endswith(" (*)") for name in rows)
     panel.set_xlabel(meaning + "\n(*) also with the indices renamed" * renamed, fontsize=11)
     _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
 

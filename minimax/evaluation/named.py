@@ -8,6 +8,7 @@ from minimax.evaluation import scoring
 from minimax.evaluation.algorithms import find_algorithm, without_coins
 from minimax.games.budget import Budget
 from minimax.games.errors import MinimaxError
+from minimax.games.graph.adversary import ask
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.graph.question import RATIO
@@ -23,7 +24,10 @@ def optimal_algorithms(solved: Solved) -> list[str]:
         return found
     if game.horizon < INF and estimate_prefixes(solved.rules.adversary) > MAX_PREFIXES:
         return found
-    for name in game.algorithms():
+    names: list[str] = []
+    with suppress(MinimaxError):
+        names = ask("algorithms", lambda: list(game.algorithms()))
+    for name in names:
         # One that is too large to score, or that does not fit this game, is just not named.
         with suppress(MinimaxError):
             given = find_algorithm(game, name, budget := Budget(SIZE))

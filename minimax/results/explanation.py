@@ -6,7 +6,7 @@ from minimax.games.errors import unknown
 from minimax.games.values.labels import JsonTable
 from minimax.results.presentable import Presentable
 from minimax.results.result import Result
-from minimax.text.documents import Block, render
+from minimax.text.documents import Block, render, typeset
 
 FORMS = {".txt": "text", ".md": "markdown", ".tex": "latex"}
 _PREAMBLE = r"""% minimax explain, version 1
@@ -14,6 +14,7 @@ _PREAMBLE = r"""% minimax explain, version 1
 \usepackage[margin=2cm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
+\renewcommand{\arraystretch}{1.2}
 \raggedright
 """
 
@@ -30,8 +31,9 @@ class Explanation(Presentable):
         """The proof as "text", "markdown" or a "latex" document."""
         if form not in FORMS.values():
             raise unknown("format", form, FORMS.values())
-        body = render(self._content, form)
-        return f"{_PREAMBLE}\\begin{{document}}\n{body}\n\\end{{document}}\n" if form == "latex" else body + "\n"
+        if form == "latex":
+            return f"{_PREAMBLE}\\begin{{document}}\n{typeset(self._content)}\n\\end{{document}}\n"
+        return render(self._content, form) + "\n"
 
     def to_json(self) -> JsonTable:
         return self.result.to_json() | {"explanation": {form: self.render(form) for form in FORMS.values()}}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -23,13 +24,13 @@ from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, both, decimal, interval, json_number, short
+from minimax.text.documents import Block, Heading, Lines, both, decimal, interval, json_number, render, short
 from minimax.text.rule_text import rule_blocks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SCREEN, _RULES, MAX_RULES = 8, 14, 150_000
+_SCREEN, _LINES, MAX_RULES = 8, 28, 150_000
 
 
 class Result(Presentable):
@@ -73,6 +74,15 @@ class Result(Presentable):
                 solved.proof = replace(solved.proof, strategy=points)
                 vars(solved).pop("strategy", None)
         return solved
+
+    @cached_property
+    def _table(self) -> RuleTable:
+        assert isinstance(self.strategy, Strategy)
+        return RuleTable(self.strategy)
+
+    @cached_property
+    def _optimal(self) -> list[str]:
+        return self._named()
 
     def _whole_table(self) -> RuleTable:
         if not isinstance(strategy := self.strategy, Strategy):
@@ -185,10 +195,10 @@ class Result(Presentable):
             ]
         if isinstance(strategy, EndlessStrategy):
             name += f" (additive constant {short(strategy.additive)})"
-        blocks = rule_blocks(self._whole_table(), None) if self._all_rules else rule_blocks(RuleTable(strategy), most)
+        blocks = rule_blocks(self._whole_table(), None) if self._all_rules else rule_blocks(self._table, most)
         if overall := list(islice(strategy_text.overall_lines(strategy), most + 1)):
             blocks += [Heading("Over all runs, that is"), strategy_text.cut(iter(overall), most, "and so on")]
-        named = [f"The algorithm {each} is optimal too." for each in self._named()]
+        named = [f"The algorithm {each} is optimal too." for each in self._optimal]
         return [Heading(name), *blocks, *[Lines(named)] * bool(named)]
 
     def _adversary_blocks(self, most: int) -> list[Block]:
@@ -199,7 +209,9 @@ class Result(Presentable):
             return [heading, strategy_text.cut(strategy_text.adversary_lines(turns), most, more)]
         if (chain := self._solved.proof.chain) and not self._solved.orbits:
             title = "Hardest adversary" + " found" * (self.status == "bounded")
-            heading = Heading(f"{title} (it starts at node 0 of {len(chain.nodes)}, and moves at random{renamed})")
+            heading = Heading(
+                f"{title} (a Markov chain: it starts at node 0 of {len(chain.nodes)} and moves at random{renamed})"
+            )
             return [heading, strategy_text.cut(strategy_text.chain_lines(chain), most, more)]
         if self._solved.multisets:
             table = wording.multiset_table(self._solved.rules.adversary, self._solved.multisets, most)
@@ -211,4 +223,13 @@ class Result(Presentable):
         return [Heading(name or "Hardest prior"), *table]
 
     def _blocks(self) -> list[Block]:
-        return [self._summary(), *self._strategy_blocks(_RULES), *self._adversary_blocks(_SCREEN)]
+        """As much of both sides as fits a screen."""
+        for most in (12, 8, 6, 4, 3):
+            blocks = [
+                self._summary(),
+                *self._strategy_blocks(most),
+                *self._adversary_blocks(_SCREEN if self._all_rules else most),
+            ]
+            if self._all_rules or render(blocks).count("\n") < _LINES:
+                break
+        return blocks

@@ -104,12 +104,12 @@ def _markdown(block: Block) -> str:
     return f"## {escape(block.text)}" if isinstance(block, Heading) else escape(block)
 
 
-def _latex(block: Block) -> str:
+def _latex(block: Block, write: Callable[[str], str] = latex.escape) -> str:
     def escape(words: str) -> str:
-        return latex.typeset(printable(words))
+        return write(printable(words))
 
     if isinstance(block, Table):
-        return latex.tables([*map(printable, block.header)], [[*map(printable, row)] for row in block.rows])
+        return latex.tables([*map(printable, block.header)], [[*map(printable, row)] for row in block.rows], write)
     if isinstance(block, Lines):
         return "\\\\\n".join(escape(line.strip()) for line in block.lines)
     return rf"\subsection*{{{escape(block.text)}}}" if isinstance(block, Heading) else escape(block)
@@ -139,6 +139,11 @@ def render(blocks: Sequence[Block], form: str = "text") -> str:
         tight = form == "text" and isinstance(previous, Heading)
         written += ("" if previous is None else "\n" if tight else "\n\n") + WRITERS[form](block)
     return written
+
+
+def typeset(blocks: Sequence[Block]) -> str:
+    """LaTeX in which formulas and fractions are mathematics."""
+    return "\n\n".join(_latex(block, latex.typeset) for block in blocks)
 
 
 def to_csv(table: Table) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 #: The lines of a table that fit one page, and the characters that fit one line.
 PAGE_LINES, LINE_WIDTH = 36, 70
@@ -68,7 +68,7 @@ def _command(character: str) -> str:
     return rf"\texttt{{U+{ord(character):04X}}}"
 
 
-def tables(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def tables(header: Sequence[str], rows: Sequence[Sequence[str]], write: Callable[[str], str] = escape) -> str:
     """A tabular cannot break across pages, so a long table becomes several. Columns of long text wrap."""
     widths = [max(map(len, column)) for column in zip(*filter(None, [header, *rows]))]
     wordy = [width > 24 and any(" " in row[j] for row in rows) for j, width in enumerate(widths)]
@@ -78,7 +78,7 @@ def tables(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     columns = "".join(f"p{{{room / 2:g}em}}" if wraps else "l" for wraps in wrapped)
 
     def line(row: Sequence[str]) -> str:
-        return " & ".join(map(typeset, row)) + r" \\[2pt]"
+        return " & ".join(map(write, row)) + r" \\"
 
     pages: list[list[str]] = [[]]
     used = 0

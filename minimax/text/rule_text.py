@@ -20,20 +20,20 @@ def situation(table: RuleTable, memory: int, case: Case) -> str:
     return ", ".join(parts)
 
 
-def _onward(table: RuleTable, memory: int, choice: Choice) -> str:
+def onward(table: RuleTable, memory: int, choice: Choice) -> str:
     return f"go to memory {choice.memory + 1}" * (choice.memory != memory and not table.by_round)
 
 
-def action(table: RuleTable, memory: int, choice: Choice) -> str:
-    steps = words_of(table.rules.game).for_answer(choice.move.answer), _onward(table, memory, choice)
+def _action(table: RuleTable, memory: int, choice: Choice) -> str:
+    steps = words_of(table.rules.game).for_answer(choice.move.answer), onward(table, memory, choice)
     return " and ".join(filter(None, steps))
 
 
 def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, ...]) -> str:
     """A next memory that all answers share is said once."""
-    shared = len(choices) > 1 and len({choice.memory for choice in choices}) == 1 and _onward(table, memory, choices[0])
+    shared = len(choices) > 1 and len({choice.memory for choice in choices}) == 1 and onward(table, memory, choices[0])
     options = [
-        action(table, c.memory if shared else memory, c) + f" (chance {short(c.chance, 40)})" * (c.chance != 1)
+        _action(table, c.memory if shared else memory, c) + f" (chance {short(c.chance, 40)})" * (c.chance != 1)
         for c in choices
     ]
     return f"{situation(table, memory, case)}: {', or '.join(options)}" + (f"; then {shared}" if shared else "")

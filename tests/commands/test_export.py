@@ -98,4 +98,7 @@ def test_programs_have_the_games_value(game, ending, options, tmp_path):
 def test_dot_shows_strategy_and_prior(tmp_path):
     minimax.export("ski-rental", tmp_path / "a.dot", buy=2)
     text = (tmp_path / "a.dot").read_text()
-    assert r"rent: 2/3\nbuy: 1/3\nprior 1/2" in text and len(re.findall(" -> ", text)) == 4
+    assert (
+        r"renting: rent (chance 2/3)\nor buy (chance 1/3)\nthe prior stops here with chance 1/2" in text
+        and len(re.findall(" -> ", text)) == 4
+    )

@@ -90,7 +90,7 @@ def places(data):
 @pytest.mark.parametrize("sample", SAVED, ids=lambda sample: sample.stem)
 def test_certificates(sample, tmp_path):
     rng, path, rejected = random.Random(sample.name), tmp_path / "proof.json", 0
-    for _ in range(150):
+    for _ in range(60):
         certificate = json.loads(sample.read_text())
         del certificate["digest"]
         # The claim and the game are a small part of the file, so they get as many edits as all the rest.

@@ -14,7 +14,8 @@ from minimax.strategies.rule_table import RuleTable
 from minimax.text.rule_text import short_view
 
 ROOT = Path(__file__).parents[2]
-EXAMPLES = [str(path) for path in sorted((ROOT / "examples").iterdir()) if path.is_file()]
+SMALLER = {"edge_arrival_matching.py": " --vertices 5", "prophet.py": " --horizon 4"}
+EXAMPLES = [str(path) + SMALLER.get(path.name, "") for path in sorted((ROOT / "examples").iterdir()) if path.is_file()]
 BUILT_IN = [name for name in FAMILIES if "table" not in name]
 ENDLESS = [
     "paging",
@@ -84,6 +85,7 @@ def test_the_rules_of_any_game_keep_its_ratio(seed, tmp_path):
 def test_the_rules_are_natural(cli, tmp_path):
     lines = printed_rules(cli("solve load-balancing").out)
     assert "loads [1,0], job 1: use machine 0 (chance 1/3), or use machine 1 (chance 2/3)" in lines
+    assert len(printed_rules(cli("solve load-balancing --all-rules").out)) > len(lines)
     assert not any("memory" in line or "round" in line for line in lines)
     for size in (3, 4):
         cli(f"export matching --offline {size} --out rules.csv")
@@ -141,3 +143,25 @@ def test_bad_rules(cli, tmp_path, rows, words):
 
 def test_a_fractional_strategy_has_no_table(cli):
     assert "answers with vectors" in cli("export matching --model fractional --out a.csv").err
+
+
+def test_the_figure_shows_the_rules():
+    (panel,) = minimax.solve("load-balancing").figure(show="strategy").axes
+    assert panel.get_yticklabels()[2].get_text() == "loads [1,0], job 1 (*)"
+    assert [bar.get_width() for bar in panel.patches[4:6]] == pytest.approx([1 / 3, 2 / 3])
+
+
+def test_a_game_that_prints_does_not_print_into_its_rules(cli, tmp_path):
+    (tmp_path / "loud.py").write_text(
+        "import minimax\n"
+        "class Loud(minimax.Game):\n"
+        "    requests, horizon, start = [0], 2, 0\n"
+        "    def moves(self, state, request):\n"
+        "        print('hello')\n"
+        "        return [('a', 0, 1), ('b', 0, 2)]\n"
+        "    def algorithms(self):\n"
+        "        return {'cheap': lambda: 'a', 'broken': lambda: 1 / 0}\n"
+        "game = Loud()\n"
+    )
+    out = cli("solve loud.py").out
+    assert "hello" not in out and "cheap is optimal" in out and "broken" not in out

@@ -26,7 +26,7 @@ def proved(spec: Figures, symmetry: bool = True) -> Figures:
     result = minimax.solve(spec, symmetry=symmetry)
     if result.status != "exact":
         raise SystemExit("the result is not exact")
-    return {"value": float(result.ratio), "exact": str(result.ratio)}
+    return {"value": float(result.ratio or 0), "exact": str(result.ratio)}
 
 
 def positions(spec: Figures) -> Figures:
@@ -60,7 +60,7 @@ def reach(spec: Figures) -> Figures:
     model = spec.pop("model", None)
     result = minimax.solve(spec, model=model, max_size=1e12, time_limit=60)
     return {
-        "value": float(result.ratio),
+        "value": float(result.ratio or 0),
         "status": result.status,
         "exact": result.to_json()["exact"],
         "width": float(result.upper - result.lower),

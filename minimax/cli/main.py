@@ -60,7 +60,7 @@ def _keywords(
         from minimax.files.games import load_python
 
         keywords["tie_break"] = load_python(tie_break, "optimum")
-    return keywords | ({"over": repeated} if repeated else {}) | ({} if command == "list" else {"progress": True})
+    return keywords | ({"over": repeated} if repeated else {})
 
 
 def _execute(words: list[str]) -> int:
@@ -91,7 +91,10 @@ def _execute(words: list[str]) -> int:
         # A user's game may print; standard output holds the result alone.
         with contextlib.redirect_stdout(sys.stderr):
             subjects = [subject, options.pop("prior")] if command == "bayes" else [subject]
-            result = function(*subjects, **_keywords(command, function, options, typed))
+            # `bayes` would give the keyword to a game of the user's that has an attribute of this name.
+            quiet = command == "list" or (command == "bayes" and ".py" in subject)
+            keywords = _keywords(command, function, options, typed) | ({} if quiet else {"progress": True})
+            result = function(*subjects, **keywords)
     except (Interrupted, MinimaxError) as stop:
         if stop.result is not None:
             _show(stop.result, None, as_json)

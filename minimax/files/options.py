@@ -39,6 +39,9 @@ def configured(source: object, options: dict[str, object]) -> Problem:
         return source
     values = {key: _read(key, _current(source, key), value) for key, value in options.items()}
     changed = [key for key, value in values.items() if essence(value) != essence(_current(source, key))]
+    for key in values:
+        if isinstance(held := getattr(type(source), key, None), property) and held.fset is None:
+            raise InputError(f"{key}: the game works it out from its other attributes, so set those")
     for key in changed:
         _require_no_dependant(type(source), key, values)
     used = [key for key in changed if _used_by_init(source, key)]

@@ -283,3 +283,20 @@ def test_every_command_takes_a_comparator_or_says_why_not(cli):
     assert (row["exact"]["bayes"], row["posterior_matching"]) == ("2/3", None)
     assert cli(f"report {game} --out a.html").code == 0
     assert "does not go with a comparator" in cli(f"worst-prior {game}").err
+
+
+def test_an_attribute_that_is_worked_out_is_no_option(ask):
+    run = ask("solve examples/two_experts.py --horizon 7")
+    assert run.code == 2 and "works it out from its other attributes" in run.err
+
+
+def test_the_command_line_leaves_a_games_progress_alone(cli, tmp_path):
+    (tmp_path / "my.py").write_text(
+        "import minimax\n"
+        "class Work(minimax.Game):\n"
+        "    requests, horizon, start, progress = [0], 2, 0, 3\n"
+        "    def moves(self, state, request):\n"
+        "        return [('go', 0, self.progress)]\n"
+        "game = Work()\n"
+    )
+    assert cli("bayes my.py --prior iid --json").json["expected_cost"] == 6

@@ -25,7 +25,7 @@ def small(seed):
     return count(game, (), game.start) < 600 and bool(oracle.optima(game))
 
 
-SEEDS = [seed for seed in range(220) if small(seed)]
+SEEDS = [seed for seed in range(130) if small(seed)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)

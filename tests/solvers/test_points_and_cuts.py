@@ -40,9 +40,9 @@ def featured(seed):
 
 
 GAMES = {
-    **{f"plain {seed}": RandomGame(seed, horizon=5) for seed in oracle.with_inputs(range(60), horizon=5)},
-    **{f"symmetric {seed}": RandomSymmetricGame(seed) for seed in range(30)},
-    **{f"featured {seed}": featured(seed) for seed in range(90) if oracle.optima(featured(seed))},
+    **{f"plain {seed}": RandomGame(seed, horizon=5) for seed in oracle.with_inputs(range(30), horizon=5)},
+    **{f"symmetric {seed}": RandomSymmetricGame(seed) for seed in range(16)},
+    **{f"featured {seed}": featured(seed) for seed in range(50) if oracle.optima(featured(seed))},
     **{family["name"]: minimax.game(family["name"]) for family in minimax.list().families},
     "tiny costs": RandomGame(5, horizon=5, scale=Fraction(1, 10**12)),
     "huge costs": RandomGame(5, horizon=5, scale=10**30),

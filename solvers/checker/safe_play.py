@@ -9,7 +9,7 @@ import numpy as np
 from minimax.games.graph.fans import Numbers
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
-from minimax.games.values.numbers import Exact, Q
+from minimax.games.values.numbers import Exact, Q, size_of
 
 
 class Layer:
@@ -85,7 +85,7 @@ class Layers(list[Layer]):
         numbers = {*allowances, *rules.known_finals.values(), *(growth for layer in used for growth in layer.growth)}
         self.unit = math.lcm(rules.denominator, *(int(number.denominator) for number in numbers))
         #: No sum of costs, or of growths, is larger than this many units.
-        self.largest = int(max(rules.dearest, *map(abs, numbers)) * self.unit + 1) * (len(self) + 2)
+        self.largest = int(max(rules.dearest, *map(size_of, numbers)) * self.unit + 1) * (len(self) + 2)
         for layer in used:
             layer.scale(self.unit, self.largest < 2**60)
 

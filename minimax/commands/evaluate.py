@@ -150,7 +150,7 @@ def _long_run(found: Evaluation, given: Algorithm, offline: Rules, online: Rules
         forced, lead, cycle = periodic.bound(ratio)
         found.forced = None if forced == ratio else _number(online, forced)
     else:
-        ratio, lead, cycle, constant = scoring.unbounded_score(offline, online, given)
+        ratio, lead, cycle, constant = scoring.unbounded_score(periodic.positions, online, given)
     found.ratio, found.additive = _number(online, ratio), None if constant is None else _number(online, constant)
     found.worst_input, found.cycle = online.adversary.values(lead), online.adversary.values(cycle)
 

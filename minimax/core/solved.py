@@ -12,7 +12,7 @@ from minimax.games.graph.question import RATIO
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, text
-from minimax.solvers.checker.random_order import read_multisets
+from minimax.solvers.checker.claims import read_prior
 from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
 from minimax.strategies.chain import prior_of
@@ -92,7 +92,7 @@ class Solved:
     def multisets(self) -> dict[Word, Exact]:
         """The prior, in random order."""
         listed = isinstance(self.arena, Multisets) and self.proof.prior
-        return read_multisets(self.rules.adversary, listed) if listed else {}
+        return read_prior(self.rules.adversary, listed, multisets=True) if listed else {}
 
     @cached_property
     def orbits(self) -> dict[Word, Exact]:

@@ -48,8 +48,8 @@ class Duel:
         if adversary.has_promise or adversary.has_benchmark:
             raise InputError("the adaptive adversary is not supported together with a promise or a benchmark")
         self.endless, self._sees_history = adversary.horizon == INF, algorithm.sees_history
-        if self.endless and algorithm.sees_history:
-            raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
+        if self.endless:
+            algorithm.require_finite_memory()
         self.situations = [
             Situation(self._runner.start, rules.offline_start, NO_HISTORY, () if self._sees_history else 0)
         ]

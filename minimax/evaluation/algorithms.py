@@ -53,6 +53,10 @@ class Algorithm:
     unbounded: bool = False
     is_users: bool = False
 
+    def require_finite_memory(self) -> None:
+        if self.sees_history:
+            raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
+
 
 def find_algorithm(
     game: Problem, source: object, budget: Budget, grid: object = None, encoding: str | None = None

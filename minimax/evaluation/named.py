@@ -10,6 +10,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import MinimaxError
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import INF
@@ -36,7 +37,8 @@ def optimal_algorithms(solved: Solved) -> list[str]:
             given = without_coins(given) if solved.model == "deterministic" else given
             rules = Rules(integral_game(game, budget), False, budget)
             if game.horizon == INF:
-                ratios = iter([scoring.unbounded_score(integral_rules(game, False, budget), rules, given)[0]])
+                positions = Positions(integral_rules(game, False, budget))
+                ratios = iter([scoring.unbounded_score(positions, rules, given)[0]])
             else:
                 ratios = (score.ratio for score in scoring.finite_scores(rules, given))
             found += [name] * all(rules.sign * ratio <= rules.sign * solved.proof.upper for ratio in ratios)

@@ -177,15 +177,16 @@ def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Itera
     return {history: rules.sign * (paid + rules.objective.value(state)) for history, (state, _, paid) in ends.items()}
 
 
-def unbounded_score(offline: Rules, online: Rules, algorithm: Algorithm) -> tuple[Bound, Word, Word, Exact | None]:
+def unbounded_score(
+    positions: Positions, online: Rules, algorithm: Algorithm
+) -> tuple[Bound, Word, Word, Exact | None]:
     """The long-run ratio, a beginning and a cycle of requests that attain it, and the least additive constant."""
     import networkx as nx
 
     from minimax.solvers.unbounded.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
 
-    if algorithm.sees_history:
-        raise InputError("horizon inf: the algorithm must keep a finite `memory` in place of the `history`")
-    positions, runner, budget = Positions(offline), Runner(online, algorithm), offline.budget
+    algorithm.require_finite_memory()
+    offline, runner, budget = positions.rules, Runner(online, algorithm), positions.rules.budget
     positions.closure()
     nodes, ways = [(positions.root, runner.start)], [Word()]
     index, requests = {nodes[0]: 0}, dict[Arc[int], Request]()

@@ -11,10 +11,9 @@ from minimax.files import certificates
 from minimax.files.chains import FORMS, chain_table, read_chain
 from minimax.files.games import GameLike
 from minimax.files.games import game as load_game
-from minimax.files.sheets import Row, Stored, Unsaved, decimal_mark, find_table, heading, plain_number
+from minimax.files.sheets import Row, Stored, Unsaved, decimal_mark, find_table, heading, plain_number, workbook_or_text
 from minimax.files.text import (
     PathLike,
-    decode,
     located,
     parse_data,
     read_bytes,
@@ -57,7 +56,7 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
     """Read a prior on a game's inputs. `encoding` names a code page other than Windows-1252."""
     adversary, data = Adversary(load_game(game, **parameters), False, Budget()), read_bytes(path)
     with located(path):
-        content = data if data.startswith(b"PK\x03\x04") else decode(data, encoding)
+        content = workbook_or_text(data, encoding)
         notes: list[str] = []
         named_json = os.fspath(path).lower().endswith(".json")
         if isinstance(content, str) and (named_json or re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", content)):

@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
-from minimax.files.sheets import Stored, find_table, heading, plain_number
-from minimax.files.text import PathLike, decode, located, read_bytes, require_version
+from minimax.files.sheets import Stored, find_table, heading, plain_number, workbook_or_text
+from minimax.files.text import PathLike, located, read_bytes, require_version
 from minimax.games.errors import InputError
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Q, brief, exact, near, text
@@ -40,7 +40,7 @@ def read_rules(path: PathLike, encoding: str | None = None) -> Written:
     """Only `state`, `request` and `answer` are needed. An empty probability is 1, and an empty next memory stays."""
     data, written = read_bytes(path), defaultdict[tuple[str, str, str], list[Entry]](list)
     with located(path):
-        content = data if data.startswith(b"PK\x03\x04") else decode(data, encoding)
+        content = workbook_or_text(data, encoding)
         if stamp := re.match(rf'"?# {FORMAT} version (\w+)', content) if isinstance(content, str) else None:
             require_version({"version": stamp[1]}, "rules", VERSION)
         if (sheet := find_table(content, lambda cells: {*COLUMNS[1:4]} <= {*map(_name, cells)})) is None:

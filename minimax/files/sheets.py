@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
 from typing import TYPE_CHECKING, NamedTuple
 
+from minimax.files.text import decode
 from minimax.games.errors import InputError, LimitError
 
 if TYPE_CHECKING:
@@ -93,6 +94,11 @@ def _sheets(data: bytes) -> Iterator[Sheet]:
         raise
     except Exception as error:  # a damaged workbook fails in any of the zip, XML and openpyxl layers
         raise InputError(f"not a readable .xlsx workbook: {error}") from None
+
+
+def workbook_or_text(data: bytes, encoding: str | None) -> bytes | str:
+    """A workbook is a zip file, and stays as it is."""
+    return data if data.startswith(b"PK\x03\x04") else decode(data, encoding)
 
 
 def find_table(content: bytes | str, is_header: Callable[[list[str]], bool]) -> Sheet | None:

@@ -35,12 +35,15 @@ def entry_at(entries: Sequence[_Entry], index: int, what: str) -> _Entry:
     return entries[index]
 
 
-def read_prior(adversary: Adversary, entries: Sequence[tuple[Labels, Exact]]) -> dict[Word, Exact]:
-    """The prior by canonical input: each listed input stands for its orbit, evenly."""
+def read_prior(
+    adversary: Adversary, entries: Sequence[tuple[Labels, Exact]], multisets: bool = False
+) -> dict[Word, Exact]:
+    """The prior by canonical input. Each listed one stands evenly for its orbit, or with `multisets` for its orders."""
     require_distribution([mass for _, mass in entries], "the prior's probabilities")
     prior: dict[Word, Exact] = {}
     for sequence, mass in entries:
-        history = adversary.canonical(adversary.read(sequence))[0]
+        listed = adversary.read(sequence)
+        history = tuple(sorted(listed)) if multisets else adversary.canonical(listed)[0]
         require(history, "the prior holds an empty input")
         if mass:
             prior[history] = prior.get(history, 0) + mass

@@ -3,13 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from minimax.games.errors import CertificateError
-from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.finite_rules import Move, Rules, Work
 from minimax.games.graph.multisets import Multisets, last_requests
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
-from minimax.solvers.checker.claims import entry_at, present, require, require_distribution, require_forced
-from minimax.solvers.proof import Labels, Point, Proof, Step
+from minimax.solvers.checker.claims import entry_at, present, read_prior, require, require_distribution, require_forced
+from minimax.solvers.proof import Point, Proof, Step
 
 #: A point of the strategy, by its number, and the algorithm's state.
 Atom = tuple[int, State]
@@ -41,16 +40,6 @@ class Walker:
         return self.rules.final(atom[1])
 
 
-def read_multisets(adversary: Adversary, entries: Sequence[tuple[Labels, Exact]]) -> dict[Word, Exact]:
-    require_distribution([mass for _, mass in entries], "the prior's probabilities")
-    prior: dict[Word, Exact] = {}
-    for sequence, mass in entries:
-        multiset = tuple(sorted(adversary.read(sequence)))
-        require(multiset, "the prior holds an empty input")
-        prior[multiset] = prior.get(multiset, 0) + mass
-    return prior
-
-
 class RandomOrderChecker:
     def __init__(self, multisets: Multisets) -> None:
         self.multisets, self.rules, self.adversary = multisets, multisets.rules, multisets.rules.adversary
@@ -66,7 +55,7 @@ class RandomOrderChecker:
                 )
 
     def check_prior(self, ratio: Bound, proof: Proof) -> None:
-        prior = read_multisets(self.adversary, present(proof.prior, "prior"))
+        prior = read_prior(self.adversary, present(proof.prior, "prior"), multisets=True)
         require(proof.chain is None, "the entry 'chain' proves nothing in random order")
         require_forced(self.adversary, self.rules.sign, ratio, *self.expectations(prior))
 

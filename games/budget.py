@@ -1,16 +1,13 @@
-"""Limits on size and time, and the progress bar of long work."""
+"""Limits on size and time, and the effort by which engines take turns."""
 
-import sys
+import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from numbers import Real
-from typing import TYPE_CHECKING, NoReturn
 
 from minimax.games.errors import InputError, LimitError, OutOfTime
-
-if TYPE_CHECKING:
-    from tqdm import tqdm
+from minimax.games.progress import PROGRESS
 
 MAX_SIZE = 5_000_000
 MAX_HORIZON = 20_000
@@ -24,13 +21,17 @@ class Budget:
             if not isinstance(value, Real) or isinstance(value, bool) or not float(value) > 0:
                 raise InputError(f"{name}: must be a positive number, not {value!r}")
         self.max_size = float(max_size)
-        self.started = time.monotonic()
-        self.deadline = self.started + (float("inf") if time_limit is None else float(time_limit))
+        self.deadline = time.monotonic() + (math.inf if time_limit is None else float(time_limit))
+        self.progress = progress
         self.shrink = "the horizon or the number of requests"
         self.assumptions: list[str] = []
-        self._progress = progress and sys.stderr.isatty()
-        self._bar: tqdm[NoReturn] | None = None
-        self._stage = self._status = ""
+        #: The work so far, in about a second's worth. It is counted and not timed, so that every run goes alike.
+        self.effort = 0.0
+        #: While engines take turns: the effort at which this turn ends, and how to wait for the next.
+        self.turn_ends = math.inf
+        self.pause: Callable[[], object] | None = None
+        self._time_left = math.inf
+        self._bar: ExitStack | None = None
 
     def assume(self, statement: str) -> None:
         """Note something that the result rests on and that nothing has checked."""
@@ -45,57 +46,75 @@ class Budget:
         self.assumptions[:] = before
 
     def show(self, status: str) -> None:
-        """Put what has been proved so far beside the progress bar."""
-        self._status = status
-        if self._bar is not None:
-            self._bar.set_postfix_str(status)
+        """Put what has been found so far beside the progress bar."""
+        PROGRESS.status = status
 
     def remaining(self) -> float:
         return self.deadline - time.monotonic()
 
     def tick(self, stage: str) -> None:
         """Count one step of a stage; raise if time is up."""
-        now = time.monotonic()
-        if now > self.deadline:
-            raise OutOfTime("the time limit passed before any bound was proved")
-        if self._progress and now > self.started + 1:
-            if stage != self._stage:
-                from tqdm import tqdm
+        if time.monotonic() > self.deadline:
+            raise OutOfTime(f"the time limit passed at the stage '{stage}'")
+        PROGRESS.stage = stage
+        PROGRESS.steps += 1
 
-                self.close()
-                self._bar, self._stage = (
-                    tqdm(desc=stage, unit=" steps", leave=False, delay=0.2, postfix=self._status or None),
-                    stage,
-                )
-            if self._bar is not None:
-                self._bar.update()
+    def spend(self, effort: float) -> None:
+        """Count an engine's work. If that ends its turn, other engines run before this returns."""
+        self.effort += effort
+        if self.effort >= self.turn_ends and self.pause is not None:
+            self.pause()
 
     def require(self, size: float, unit: str, weight: float = 1) -> None:
         """Refuse work of `size` units, each of which counts `weight` against the limit."""
-        if size * weight > self.max_size:
-            limit = self.max_size / weight
-            # A count that has only just passed the limit says nothing about where it would end.
-            if size < 1.1 * limit:
-                extent, advice = f"more than the limit of {limit:.2g} {unit}", ""
-            else:
-                extent, advice = (
-                    f"about {size:.2g} {unit}, and the limit is {limit:.2g}",
-                    f" to {size * weight * 1.1:.2g} or more",
-                )
-            raise LimitError(f"too large: {extent}; shrink {self.shrink}, or raise --max-size{advice}")
+        if size * weight <= self.max_size:
+            return
+        limit = self.max_size / weight
+        # A count that has only just passed the limit says nothing about where it would end.
+        if size < 1.1 * limit:
+            extent = f"more than the limit of {limit:.2g} {unit}"
+            advice = ""
+        else:
+            extent = f"about {size:.2g} {unit}, and the limit is {limit:.2g}"
+            advice = f" to {size * weight * 1.1:.2g} or more"
+        raise LimitError(f"too large: {extent}; shrink {self.shrink}, or raise --max-size{advice}")
 
     def release(self) -> None:
-        """Lift the time limit and the bar: a result goes on reading the rules long after it was solved."""
-        self.close()
-        self.deadline, self._progress = float("inf"), False
+        """Stop the clock: a result goes on reading the rules long after it was solved."""
+        if self.deadline < math.inf:
+            self._time_left = self.remaining()
+        self.deadline = math.inf
 
-    def close(self) -> None:
-        if self._bar is not None:
-            self._bar.close()
-        self._bar, self._stage = None, ""
+    @contextmanager
+    def resumed(self) -> Iterator[None]:
+        """For work that a result has put off: it gets the time that was left, and the progress bar."""
+        if self.deadline < math.inf:  # the command has not ended
+            yield
+            return
+        self.deadline = time.monotonic() + self._time_left
+        try:
+            with PROGRESS.shown(self.progress):
+                yield
+        finally:
+            self.release()
+
+    @contextmanager
+    def overtime(self, seconds: float) -> Iterator[None]:
+        """For putting together what has been found: this gets so many seconds, even if time is up."""
+        deadline = self.deadline
+        self.deadline = max(deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     def __enter__(self) -> "Budget":
+        self._bar = ExitStack()
+        self._bar.enter_context(PROGRESS.shown(self.progress))
         return self
 
     def __exit__(self, *_: object) -> None:
         self.release()
+        if self._bar is not None:
+            self._bar.close()
+        self._bar = None

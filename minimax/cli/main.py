@@ -7,17 +7,18 @@ import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import NoReturn
 
 import minimax
 from minimax.cli.parser import build, split_parameters
 from minimax.commands.list import list_families
 from minimax.files.text import to_json
+from minimax.games.background import THREAD_NAME
 from minimax.games.errors import InputError, Interrupted, MinimaxError, unknown
 from minimax.games.families.registry import FAMILIES
+from minimax.games.progress import PROGRESS
 from minimax.results.presentable import Presentable
-from minimax.solvers.lp.background import THREAD_NAME
 from minimax.text.documents import printable
 
 
@@ -36,11 +37,29 @@ def _print(words: str) -> None:
             raise InputError(f"standard output: cannot be written: {error.strerror}") from None
 
 
+@contextlib.contextmanager
+def _working() -> Iterator[None]:
+    """A user's game may print, and standard output holds the result alone."""
+    with contextlib.redirect_stdout(sys.stderr), PROGRESS.shown():
+        yield
+
+
+def _worded(result: Presentable, form: str | None, as_json: bool) -> str:
+    render = getattr(result, "render", None)
+    with _working():  # putting a strategy into words runs the user's game again
+        if as_json:
+            return to_json(result.to_json())
+        return str(render(form)) if form and render else f"{result}\n"
+
+
 def _show(result: object, form: str | None, as_json: bool) -> None:
     assert isinstance(result, Presentable)
-    render = getattr(result, "render", None)
-    with contextlib.redirect_stdout(sys.stderr):  # putting a strategy into words runs the user's game again
-        words = to_json(result.to_json()) if as_json else render(form) if form and render else f"{result}\n"
+    try:
+        words = _worded(result, form, as_json)
+    except KeyboardInterrupt:
+        # What only polishes a result is not tried twice, so this is quick.
+        _print(_worded(result, form, as_json))
+        raise
     _print(words)
 
 
@@ -88,13 +107,9 @@ def _execute(words: list[str]) -> int:
         require_figure(figure)
     function = getattr(minimax, command.replace("-", "_"))
     try:
-        # A user's game may print; standard output holds the result alone.
-        with contextlib.redirect_stdout(sys.stderr):
+        with _working():
             subjects = [subject, options.pop("prior")] if command == "bayes" else [subject]
-            # `bayes` would give the keyword to a game of the user's that has an attribute of this name.
-            quiet = command == "list" or (command == "bayes" and ".py" in subject)
-            keywords = _keywords(command, function, options, typed) | ({} if quiet else {"progress": True})
-            result = function(*subjects, **keywords)
+            result = function(*subjects, **_keywords(command, function, options, typed))
     except (Interrupted, MinimaxError) as stop:
         if stop.result is not None:
             _show(stop.result, None, as_json)
@@ -106,7 +121,8 @@ def _execute(words: list[str]) -> int:
     for note in getattr(result, "notes", ()):
         _say(f"note: {note}")
     if figure:
-        result.figure(figure, **drawing)
+        with _working():
+            result.figure(figure, **drawing)
     if failed := getattr(result, "failed", None):
         _say(f"{len(failed)} of {len(result.rows)} rows failed")
     return int(bool(failed) or not getattr(result, "valid", True))
@@ -131,12 +147,15 @@ def run(words: list[str]) -> int:
 
 
 def main() -> NoReturn:
-    for stream in (sys.stdout, sys.stderr):
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # closed, as by `2>&-`
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
+        stream = getattr(sys, name)
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"minimax: note: {printable(str(message))}\n"
     code = run(sys.argv[1:])
-    # A solver cannot be stopped during presolve; do not wait for it.
+    # The compiler cannot be stopped, nor can a solver during presolve; do not wait for them.
     if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
         os._exit(code)
     sys.exit(code)

@@ -1,8 +1,8 @@
 """`bayes`: the best algorithm that knows the prior."""
 
-from minimax.core.models import budget_for, choose_model
-from minimax.files.games import GameLike, load_with_options
-from minimax.games.budget import MAX_SIZE
+from minimax.core.models import begin, choose_model
+from minimax.files.games import GameLike, claim_options, load_game
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.posterior.prior_sources import PriorLike, Priors
 from minimax.results.performance import Performance
 from minimax.text import wording
@@ -21,11 +21,12 @@ def bayes(
     **parameters: object,
 ) -> Performance:
     """The best algorithm that knows the prior, and its ratio. The model defaults as in `solve`."""
-    problem, (code, seconds, shown) = load_with_options(
-        game, parameters, encoding=encoding, time_limit=time_limit, progress=progress
-    )
+    options = {"encoding": encoding, "time_limit": time_limit, "progress": progress}
+    game, parameters, (code, seconds, shown) = claim_options(game, parameters, options)
+    budget = Budget(max_size, None if seconds is None else time_limit, bool(shown))
+    problem = load_game(game, parameters, budget)
     model = choose_model(problem, model, None)[0]
-    with budget_for(problem, max_size, None if seconds is None else time_limit, bool(shown)) as budget:
+    with begin(problem, budget):
         priors = Priors(problem, "randomized" if model == "deterministic" else model, budget, tie_break="vertex")
         matcher, known = priors.find(prior, encoding=None if code is None else encoding, orbits=True)
         if model == "fractional":

@@ -3,11 +3,10 @@
 from collections.abc import Iterable
 from typing import cast
 
-from minimax.core.models import budget_for
+from minimax.core.models import begin
 from minimax.core.optimum import ASIDE
-from minimax.files.games import GameLike, load_with_options
-from minimax.files.games import game as load_game
-from minimax.games.budget import MAX_SIZE
+from minimax.files.games import GameLike, load_game, load_with_options
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.values.outside import items_of
 from minimax.posterior.estimate import estimate
 from minimax.posterior.hindsight import TieBreak
@@ -40,10 +39,11 @@ def compare(
     `tie_break` is "least-norm", "vertex", or a function from an input to the answers of an optimum.
     With `samples`, posterior matching is estimated on that many random inputs, and the Bayes ratio is left out.
     """
-    problem, (samples,) = load_with_options(game, parameters, samples=samples)
+    budget = Budget(max_size, time_limit, progress)
+    problem, (samples,) = load_with_options(game, parameters, budget, samples=samples)
     several = isinstance(prior, Iterable) and not isinstance(prior, str) and not hasattr(prior, "items")
     sources = cast(list[PriorLike], items_of(prior) if several else [prior])
-    with budget_for(problem, max_size, time_limit, progress) as budget:
+    with begin(problem, budget):
         priors, rows = Priors(problem, model, budget, rule, tie_break), []
         orbits = None if samples is None else False
         for matcher, found in [priors.find(source, seed, encoding, orbits) for source in sources]:
@@ -71,6 +71,7 @@ def posterior_matching(
     **parameters: object,
 ) -> Performance:
     """Posterior matching on one prior: its ratio, its posterior, and a strategy to play."""
-    problem = load_game(game, **parameters)
-    matcher, known = Priors(problem, model, budget_for(problem, max_size), rule, tie_break).find(prior)
+    budget = Budget(max_size)
+    problem = load_game(game, parameters, budget)
+    matcher, known = Priors(problem, model, begin(problem, budget), rule, tie_break).find(prior)
     return matcher.match(matcher.weights(known))

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 
 from minimax.core.models import (
-    budget_for,
+    begin,
     choose_model,
     fractional_rules,
     grid_rules,
@@ -62,13 +62,14 @@ def evaluate(
     {answer: probability}; if it takes `memory`, whose default is the first one, each answer is (answer, next memory).
     `measure`, `order` and `predicted` are as in `solve`; `adversary` is "oblivious" or "adaptive".
     """
+    budget = Budget(max_size, time_limit, progress)
     problem, (adversary, *asked) = load_with_options(
-        game, parameters, adversary=adversary, measure=measure, order=order, predicted=predicted
+        game, parameters, budget, adversary=adversary, measure=measure, order=order, predicted=predicted
     )
     if adversary not in (None, *ADVERSARIES):
         raise unknown("adversary", adversary, ADVERSARIES)
     question, adaptive = read_question(problem, *asked), adversary == "adaptive"
-    with budget_for(problem, max_size, time_limit, progress) as budget:
+    with begin(problem, budget):
         given = find_algorithm(problem, algorithm, budget, grid, encoding)
         if given.model == "fractional" and model not in (None, "fractional"):
             raise InputError(f"model: {given.name} is a fractional algorithm")

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from minimax.core.engines import solve_within
 from minimax.core.models import (
-    budget_for,
+    begin,
     choose_model,
     fractional_rules,
     grid_rules,
@@ -14,8 +14,7 @@ from minimax.core.models import (
 )
 from minimax.drawing.graphviz import dot
 from minimax.files.efg import ExtensiveForm
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.files.games import GameLike, load_game
 from minimax.files.text import PathLike, require_writable, write_text
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, unknown
@@ -50,13 +49,15 @@ def export(
     """Write the game as Gambit .efg, its linear program as .mps or .lp, its solution as Graphviz .dot, or the optimal
     strategy's rules as .csv.
     """
-    problem, form = load_game(game, **parameters), Path(out).suffix.lower().lstrip(".")
+    budget = Budget(max_size, time_limit, progress)
+    problem = load_game(game, parameters, budget)
+    form = Path(out).suffix.lower().lstrip(".")
     model, grid = choose_model(problem, model, grid)
     if form not in FORMATS:
         raise unknown("file ending", form, FORMATS)
     require_writable(out)
     sign = "the ratio" if problem.sense == "min" else "minus the ratio"
-    with budget_for(problem, max_size, time_limit, progress) as budget:
+    with begin(problem, budget):
         if form == "dot":
             result = Result(solve_within(problem, model, grid, symmetry, budget))
             write_text(out, dot(result._natural, result._headline()))

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from minimax.core.models import budget_for, choose_model
+from minimax.core.models import begin, choose_model
 from minimax.core.questions import read_question, require_supported
 from minimax.core.trade_off import TradeOff
 from minimax.files.games import GameLike, load_with_options
-from minimax.games.budget import MAX_SIZE
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError
 from minimax.games.values.numbers import fraction
 from minimax.results.frontier import Frontier, Vertex
@@ -25,7 +25,8 @@ def frontier(
     **parameters: object,
 ) -> Frontier:
     """Every vertex of the trade-off between the ratio on all inputs and that on the `predicted` or trusted ones."""
-    problem, (predicted,) = load_with_options(game, parameters, predicted=predicted)
+    budget = Budget(max_size, time_limit, progress)
+    problem, (predicted,) = load_with_options(game, parameters, budget, predicted=predicted)
     question, model = (
         replace(read_question(problem, None, None, predicted, 0), robustness=None),
         choose_model(problem, model, None)[0],
@@ -33,6 +34,6 @@ def frontier(
     require_supported(problem, model, question)
     if model == "deterministic":
         raise InputError("the frontier is not supported in the deterministic model; try `sweep` over --robustness")
-    with budget_for(problem, max_size, time_limit, progress) as budget:
+    with begin(problem, budget):
         vertices = TradeOff(problem, question, symmetry, budget).vertices()
     return Frontier(problem, question, [Vertex(fraction(r), fraction(c)) for r, c in vertices], budget.assumptions)

@@ -3,10 +3,10 @@
 from typing import cast
 
 from minimax.core.engines import solve_within
-from minimax.core.models import budget_for, require_horizon
+from minimax.core.models import begin, require_horizon
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike, require_writable, write_text
-from minimax.games.budget import MAX_SIZE
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import SolverError
 from minimax.posterior.prior_sources import PriorLike, Priors
 from minimax.results.result import Result
@@ -26,10 +26,11 @@ def report(
     **parameters: object,
 ) -> Written:
     """Write a page that works offline: be the algorithm, be the adversary, and play. `prior` sets the first weights."""
-    problem, (prior,) = load_with_options(game, parameters, prior=prior)
+    budget = Budget(max_size, time_limit, progress)
+    problem, (prior,) = load_with_options(game, parameters, budget, prior=prior)
     require_horizon(problem, "the report")
     require_writable(out)
-    with budget_for(problem, max_size, time_limit, progress) as budget:
+    with begin(problem, budget):
         solved = solve_within(problem, "randomized", None, True, budget)
         if solved.status == "bounded":
             raise SolverError(f"the page needs the optimum, which is only bounded: {solved.note}")

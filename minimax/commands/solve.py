@@ -4,14 +4,14 @@ from functools import partial
 
 from minimax.core.engines import Stopped, solve_by_textbook, solve_within
 from minimax.core.models import (
-    budget_for,
+    begin,
     choose_model,
 )
 from minimax.core.questions import read_question
 from minimax.evaluation.named import optimal_algorithms
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike, require_writable
-from minimax.games.budget import MAX_SIZE
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, Interrupted, keeping, unknown
 from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import exact
@@ -55,9 +55,11 @@ def solve(
     certificate as a table, which is what the one-file checker reads.
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """
+    budget = Budget(max_size, time_limit, progress)
     problem, (gap, target, all_rules, with_rules, *asked) = load_with_options(
         game,
         parameters,
+        budget,
         gap=gap,
         target=target,
         all_rules=all_rules,
@@ -86,7 +88,7 @@ def solve(
     if out is not None:
         require_writable(out)
     stopped = False
-    with budget_for(problem, max_size, time_limit, progress) as budget:
+    with begin(problem, budget):
         try:
             if backend == "pulp":
                 result = Result(solve_by_textbook(problem, model, grid, budget))

@@ -14,8 +14,7 @@ from minimax.commands.sweep_points import Over, Settings, plan
 from minimax.commands.sweep_row import compares, solve_row
 from minimax.core.rows import COLUMNS, Row, SweptRow
 from minimax.core.workers import Tasks, run_locally, run_on_cluster
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.files.games import GameLike, load_game
 from minimax.files.journal import Journal
 from minimax.files.options import has_option
 from minimax.files.pickles import portable
@@ -25,6 +24,7 @@ from minimax.games.errors import InputError, keeping, unknown
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.model.family import Family
 from minimax.games.model.game import Problem, title
+from minimax.games.progress import PROGRESS
 from minimax.games.values.labels import Json, label, plain
 from minimax.games.values.readers import count, named
 from minimax.results.sweep import FORMATS, Sweep
@@ -74,9 +74,9 @@ def sweep(
     `over` may also list the rows, each as a dict. `certificates` names a folder for each row's certificate.
     With `out`, finished rows are kept in `out` + ".journal", and a second run solves only those that are missing.
     """
-    Budget(max_size, time_limit)
+    Budget(max_size, time_limit)  # refuses a bad limit before any row has it
     family = FAMILIES.get(game) if isinstance(game, str) else None
-    problem = None if family else load_game(game)
+    problem = None if family else load_game(game, {}, Budget(progress=progress))
     family = family or (type(problem) if isinstance(problem, Family) else None)
     if compares(problem, parameters):
         if not isinstance(prior := parameters["prior"], str | os.PathLike | list | tuple):
@@ -106,16 +106,17 @@ def sweep(
     tasks = {key: (pickled, limits | fixed | point, bool(folder)) for key, point in points.items() if key not in rows}
     jobs = None if workers is None else named("workers", count, workers)
     unsaved = None
-    for key, outcome, certificate in _run(tasks, jobs, scheduler, progress):
-        rows[key] = outcome
-        try:
-            if folder and certificate:
-                write_bytes(folder / (name := _file_name(points[key], key)), certificate)
-                outcome["certificate"] = name
-            if journal and not unsaved:
-                journal.add(key, plain(fixed | points[key]), outcome)
-        except InputError as error:  # the rows are still worth having
-            unsaved = error
+    with PROGRESS.shown(progress):
+        for key, outcome, certificate in _run(tasks, jobs, scheduler):
+            rows[key] = outcome
+            try:
+                if folder and certificate:
+                    write_bytes(folder / (name := _file_name(points[key], key)), certificate)
+                    outcome["certificate"] = name
+                if journal and not unsaved:
+                    journal.add(key, plain(fixed | points[key]), outcome)
+            except InputError as error:  # the rows are still worth having
+                unsaved = error
     table: list[SweptRow] = [
         {"parameters": {k: _shown((fixed | point).get(k)) for k in swept}, **rows[key]} for key, point in points.items()
     ]
@@ -161,17 +162,15 @@ def _shown(value: object) -> Json:
     return int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,15}", value) else plain(value)
 
 
-def _run(
-    tasks: Tasks, jobs: int | None, scheduler: str | None, progress: bool
-) -> Iterator[tuple[str, Row, bytes | None]]:
-    from tqdm import tqdm
-
+def _run(tasks: Tasks, jobs: int | None, scheduler: str | None) -> Iterator[tuple[str, Row, bytes | None]]:
     if not tasks:
         return
     outcomes = run_on_cluster(solve_row, tasks, scheduler) if scheduler else run_locally(solve_row, tasks, jobs)
-    for key, outcome in tqdm(
-        outcomes, "sweep", len(tasks), leave=False, unit=" rows", disable=None if progress else True
-    ):
+    PROGRESS.stage = "sweep"
+    PROGRESS.status = f"0 of {len(tasks)} rows"
+    for done, (key, outcome) in enumerate(outcomes, 1):
+        PROGRESS.steps = done
+        PROGRESS.status = f"{done} of {len(tasks)} rows"
         if isinstance(outcome, BaseException):
             reason = f"{type(outcome).__name__}: {str(outcome).strip().partition(chr(10))[0][:120]}"
             outcome = cast(Row, dict.fromkeys(COLUMNS) | {"status": "failed", "error": reason}), None

@@ -4,13 +4,12 @@ import math
 import random
 from contextlib import suppress
 
-from minimax.core.models import budget_for
+from minimax.core.models import begin
 from minimax.core.optimum import Optimum
-from minimax.files.games import GameLike
-from minimax.files.games import game as load_game
+from minimax.files.games import GameLike, load_game
 from minimax.files.priors import save_prior
 from minimax.files.text import PathLike, require_writable
-from minimax.games.budget import MAX_SIZE
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
 from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import Bound, exact
@@ -42,11 +41,13 @@ def worst_prior(
     **parameters: object,
 ) -> WorstPrior:
     """Search for the prior on which posterior matching does worst, trying at most `budget` priors."""
-    problem, budget = load_game(game, **parameters), named("budget", lambda value: index(positive(value)), budget)
+    limits = Budget(max_size, time_limit, progress)
+    problem = load_game(game, parameters, limits)
+    budget = named("budget", lambda value: index(positive(value)), budget)
     seed = read_seed(seed)
     if out is not None:
         require_writable(out)
-    with budget_for(problem, max_size, time_limit, progress) as limits:
+    with begin(problem, limits):
         matcher, rng = Matcher(problem, model, limits, rule, tie_break), random.Random(seed)
         optimum, starts, spent = Optimum(problem, matcher.model, limits), [], 0
         for source in ("hardest", "classical", *(f"random:{rng.randrange(10**9)}" for _ in range(4))):
@@ -68,6 +69,8 @@ def worst_prior(
                 # All starts climb at first; the field narrows to the best as the budget is used.
                 climbers.sort(key=lambda climber: -climber[0])
                 which = rng.randrange(max(1, math.ceil(len(climbers) * (1 - 1.5 * spent / budget))))
+                worst_so_far = abs(float(climbers[0][0]))
+                limits.show(f"{spent} of {budget} priors tried, worst ratio {worst_so_far:.7g}")
                 candidate = neighbour(matcher, climbers[which][1], rng)
                 value, spent = score(candidate), spent + 1
                 if (value, -len(candidate)) > (climbers[which][0], -len(climbers[which][1])):

@@ -79,6 +79,8 @@ def solve_within(
         bounds.target = _as_ratio(arena, target) if isinstance(arena, Positions) and target is not None else target
         _run(arena, model == "deterministic", bounds)
     except (OutOfTime, KeyboardInterrupt) as stop:
+        if bounds.empty and isinstance(stop, OutOfTime):
+            raise OutOfTime("the time limit passed before any bound was proved") from None
         if bounds.empty:
             raise
         if isinstance(stop, KeyboardInterrupt):

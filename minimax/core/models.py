@@ -39,9 +39,8 @@ def choose_model(game: Problem, model: str | None, grid: object) -> tuple[str, i
     return model, None if grid is None else named("grid", count, grid)
 
 
-def budget_for(game: Problem, max_size: float, time_limit: float | None = None, progress: bool = False) -> Budget:
-    """Begin a command on a game: set its limits, and look for the mistakes that a user's code can hide."""
-    budget = Budget(max_size, time_limit, progress)
+def begin(game: Problem, budget: Budget) -> Budget:
+    """Begin a command on a game: look for the mistakes that a user's code can hide."""
     if isinstance(game, Family):
         budget.shrink = game.shrink
     if isinstance(game, Data):

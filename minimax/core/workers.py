@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from contextlib import suppress
 from typing import TypeAlias, TypeVar
 from warnings import warn
 
@@ -22,9 +23,14 @@ CONNECTING, PATIENCE = 10, 3
 def _die_with(parent: int) -> None:
     """A parent that is killed cannot end its workers, so each watches for that itself."""
 
+    import psutil
+
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.2)
+        # A worker's own record of its parent will not do: on Windows it stays as it is when the parent dies.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.2)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

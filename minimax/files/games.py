@@ -22,9 +22,12 @@ from minimax.files.text import (
     require_version,
     tidy_keys,
 )
+from minimax.games.background import in_background
+from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.families.registry import FAMILIES, build
 from minimax.games.model.game import Problem
+from minimax.games.progress import PROGRESS
 
 GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, object] | Problem | type[Problem]
 GAME_VERSION = 1
@@ -32,33 +35,48 @@ GAME_VERSION = 1
 
 def game(source: GameLike, /, **parameters: object) -> Problem:
     """A game from a family's name, a .toml or .json file, `file.py:name`, a table or a class, with parameters set."""
+    return load_game(source, parameters, Budget())
+
+
+def load_game(source: GameLike, parameters: Mapping[str, object], budget: Budget) -> Problem:
+    """As `game`, within a command's time limit."""
     if isinstance(source, Mapping):
         return build({**source, **parameters})
     if not isinstance(source, str | os.PathLike):
-        return configured(source, parameters)
+        return configured(source, dict(parameters))
     name = os.fspath(source)
     if name in FAMILIES:
         return build({**parameters, "family": name})
     if is_python(name):
-        return configured(load_python(name, "game"), parameters)
-    if Path(name).suffix or os.path.isfile(name):
-        return _read(name, parameters)
-    raise unknown("family", name, FAMILIES)
+        return configured(load_python(name, "game"), dict(parameters))
+    if not Path(name).suffix and not os.path.isfile(name):
+        raise unknown("family", name, FAMILIES)
+    with PROGRESS.shown(budget.progress):
+        return in_background(lambda: _read(name, dict(parameters)), None, budget, f"reading {name}")
+
+
+def claim_options(
+    source: GameLike, parameters: Mapping[str, object], options: Mapping[str, object]
+) -> tuple[GameLike, dict[str, object], list[object]]:
+    """A game's source and its parameters, and the values of some of a command's options.
+
+    Where a user's game has an attribute of an option's name, the value is the game's, as it was before the command
+    had that option, and the option is None.
+    """
+    given = {name: value for name, value in options.items() if value is not None}
+    if given and isinstance(source, str | os.PathLike) and is_python(os.fspath(source)):
+        source = cast(GameLike, load_python(os.fspath(source), "game"))
+    claimed = {name: value for name, value in given.items() if has_option(source, name, parameters)}
+    left = [None if name in claimed else value for name, value in options.items()]
+    return source, {**parameters, **claimed}, left
 
 
 def load_with_options(
-    source: GameLike, parameters: Mapping[str, object], **options: object
+    source: GameLike, parameters: Mapping[str, object], budget: Budget, /, **options: object
 ) -> tuple[Problem, list[object]]:
-    """A game, and the values of some of a command's options. Where a user's game has an attribute of the same name,
-    the value is the game's, as it was before the command had that option, and the option stays None.
-    """
-    given = {name: value for name, value in options.items() if value is not None}
-    if not given:
-        return game(source, **parameters), list(options.values())
-    if isinstance(source, str | os.PathLike) and is_python(name := os.fspath(source)):
-        source = cast(GameLike, load_python(name, "game"))
-    claimed = {name: value for name, value in given.items() if has_option(source, name, parameters)}
-    return game(source, **parameters, **claimed), [None if name in claimed else v for name, v in options.items()]
+    """A game, and the values of those options that it does not claim."""
+    source, parameters, left = claim_options(source, parameters, options)
+    return load_game(source, parameters, budget), left
 
 
 def is_python(name: str) -> bool:

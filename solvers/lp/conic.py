@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from minimax.games.background import in_background
 from minimax.games.budget import Budget
 from minimax.games.errors import SolverError
-from minimax.solvers.lp.background import in_background
 from minimax.solvers.lp.floats import FloatProgram
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Cone, Floats, LinearProgram, Solution

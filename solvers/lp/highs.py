@@ -8,10 +8,10 @@ from pathlib import Path
 import highspy
 import numpy as np
 
+from minimax.games.background import in_background
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfEffort, OutOfTime, SolverError
 from minimax.games.values.numbers import INF, Exact
-from minimax.solvers.lp.background import in_background
 from minimax.solvers.lp.floats import FloatProgram
 from minimax.solvers.lp.program import Basis, LinearProgram, Solution
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from minimax.games.background import in_background
 from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Edge, Position, Positions
 from minimax.games.values.numbers import size_of
-from minimax.solvers.lp.background import in_background
 from minimax.solvers.refinement import kernels
 from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, Floats
 
@@ -92,7 +92,7 @@ class Stock:
         self.positions, self.rules, self.budget = positions, rules, rules.budget
         #: Costs are divided by this, so that tolerances mean the same in every game.
         self.scale = float(max([rules.dearest, *map(size_of, rules.known_finals.values())]) or 1)
-        in_background(kernels.warm_up, lambda: None, rules.budget, "compiling, the first time only")
+        in_background(kernels.warm_up, None, rules.budget, "compiling, the first time only")
         self.cuts: dict[Position, Cuts] = {}
         self.origins: list[Origin] = []
         self.work = 0.0

@@ -11,11 +11,11 @@ import pytest
 from scipy.optimize import linprog
 
 import minimax
+from minimax.games.background import in_background
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime
 from minimax.solvers.finite import sandwich
 from minimax.solvers.lp import exact_simplex, highs
-from minimax.solvers.lp.background import in_background
 from minimax.solvers.lp.program import LinearProgram
 
 STATUS = highspy.HighsModelStatus

@@ -1,4 +1,4 @@
-"""Solvers ignore or swallow Ctrl-C, so they get a thread while the caller watches the clock and the keyboard."""
+"""Solvers, parsers and the compiler do not watch the clock, so they get a thread while the caller does."""
 
 import threading
 from collections.abc import Callable
@@ -7,11 +7,14 @@ from typing import TypeVar
 
 from minimax.games.budget import Budget
 
-THREAD_NAME = "minimax-solver"
+THREAD_NAME = "minimax-background"
 _Outcome = TypeVar("_Outcome")
 
 
-def in_background(work: Callable[[], _Outcome], cancel: Callable[[], object], budget: Budget, stage: str) -> _Outcome:
+def in_background(
+    work: Callable[[], _Outcome], cancel: Callable[[], object] | None, budget: Budget, stage: str
+) -> _Outcome:
+    """On Ctrl-C or at the time limit, work that has no way to `cancel` it is left to end by itself."""
     outcome: Future[_Outcome] = Future()
 
     def run() -> None:
@@ -20,13 +23,15 @@ def in_background(work: Callable[[], _Outcome], cancel: Callable[[], object], bu
         except BaseException as error:  # handed to the caller's thread
             outcome.set_exception(error)
 
-    (thread := threading.Thread(target=run, name=THREAD_NAME)).start()
+    thread = threading.Thread(target=run, name=THREAD_NAME)
+    thread.start()
     try:
         while not wait([outcome], 0.05).done:
             budget.tick(stage)
     except BaseException:
-        cancel()
-        thread.join(0.5)
+        if cancel is not None:
+            cancel()
+            thread.join(0.5)
         raise
     thread.join()
     return outcome.result()

@@ -95,7 +95,7 @@ class Adversary:
         self._after: dict[tuple[Summary, Request], Summary] = {}
         self.known_endings: dict[Summary, tuple[bool, Exact | None]] = {}
         self.known_trust: dict[Summary, bool] = {}
-        self._spellings: dict[Summary, dict[Hashable, Request | None]] = {}
+        self._spellings: dict[Word, dict[Hashable, Request | None]] = {}
         self.summaries.number(())
 
     def _read_settings(self) -> None:
@@ -231,17 +231,7 @@ class Adversary:
 
     def find(self, summary: Summary, typed: object) -> Request:
         """The allowed request that a user means by a value, its JSON form or its label."""
-        if summary not in self._spellings:
-            allowed = self.allowed(summary)
-            loose = [match_key(self.requests.items[request]) for request in allowed]
-            spellings: dict[Hashable, Request | None] = {}
-            for key, request in zip(loose, allowed):
-                spellings["loose", key] = None if ("loose", key) in spellings else request
-                spellings[self.requests.label(request)] = request
-                if isinstance(self.requests.items[request], frozenset):
-                    spellings["set", key] = request
-            self._spellings[summary] = spellings
-        spellings = self._spellings[summary]
+        spellings = self._spellings_of(self.allowed(summary))
         if (named := spellings.get(name := label(typed))) is not None:
             return named
         value = native(typed)
@@ -252,6 +242,18 @@ class Adversary:
             choices = spell([self.requests.items[r] for r in self.allowed(summary)]) if spellings else "none"
             raise InputError(f"{name[:60]!r} is not an allowed request here (allowed: {choices})")
         return found
+
+    def _spellings_of(self, allowed: Word) -> dict[Hashable, Request | None]:
+        """The request for each way of writing one; None where a loose spelling fits two."""
+        if allowed not in self._spellings:
+            spellings = self._spellings[allowed] = {}
+            for request in allowed:
+                key = match_key(self.requests.items[request])
+                spellings["loose", key] = None if ("loose", key) in spellings else request
+                spellings[self.requests.label(request)] = request
+                if isinstance(self.requests.items[request], frozenset):
+                    spellings["set", key] = request
+        return self._spellings[allowed]
 
     def read(self, sequence: Iterable[object]) -> Word:
         """A typed request sequence as request numbers; refuses one that the adversary cannot send."""

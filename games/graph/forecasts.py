@@ -1,23 +1,30 @@
 """A prior as an algorithm sees it: what the requests so far say about those to come."""
 
+import random
+import statistics
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from minimax.games.errors import GameError, InputError
+from minimax.games.errors import GameError, InputError, LimitError
 from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
 from minimax.games.graph.processes import Hindsight, Process
 from minimax.games.model.chain_forms import STOP
+from minimax.games.model.game import overrides
 from minimax.games.model.prior import Belief, ChainPrior
 from minimax.games.values.numbers import Exact, Q
 
 _Atom = TypeVar("_Atom", bound=Hashable)
 #: What a draw of the chain, and a step of a process, count against the size limit.
 DRAW_WEIGHT, STEP_WEIGHT = 12, 2
+#: From this many forecasts in a round on, it pays to estimate the whole size.
+MANY = 1000
+#: The median of so many estimates passes so many times the true size with a chance below 1 in 10,000.
+PROBES, SURE = 15, 10
 
 
 @dataclass(eq=False)
@@ -38,6 +45,8 @@ class Forecasts:
         self.rules, self.prior, self.root = rules, prior, Forecast((), NO_HISTORY)
         self.all: list[Forecast] = []
         self._size = 0
+        hint = "" if rules.adversary.forgetful else " (a method `remember` in the game may merge them)"
+        self._unit = f"steps in the prior's chain{hint}"
         layer: list[tuple[Forecast, Belief]] = [(self.root, {prior.start: 1})]
         while layer:
             following: dict[Hashable, tuple[Forecast, Belief]] = {}
@@ -48,9 +57,39 @@ class Forecasts:
                     if (key := (summary, frozenset(after.items()))) not in following:
                         following[key] = Forecast((*forecast.history, request), summary), after
                     forecast.onward[request] = chance, following[key][0]
+            if len(layer) < MANY <= len(following):
+                self._require_room()
             layer = list(following.values())
         if self.root.stop:
             raise InputError(f"{prior.name}: an input has one or more requests, but the chain can stop at once")
+
+    def _require_room(self) -> None:
+        """Where a game keeps whole histories, each prefix has a forecast of its own. Refuse far too many at once."""
+        rules = self.rules
+        if rules.adversary.forgetful or overrides(rules.game, "remember"):
+            return
+        rng = random.Random(0)
+        hopeless = SURE * rules.budget.max_size
+        size = statistics.median(self._probe(rng, hopeless) for _ in range(PROBES))
+        if size >= hopeless:
+            raise LimitError(
+                f"too large: the game keeps whole histories, and the prior {self.prior.name} has far too many; give "
+                "the game a method `remember` that keeps only what its rules need, or shrink the horizon"
+            )
+
+    def _probe(self, rng: random.Random, enough: float) -> float:
+        """Knuth's estimate of the size, along one random way through the chain."""
+        belief: Belief = {self.prior.start: 1}
+        width, size = 1.0, 0.0
+        for _ in range(int(self.rules.adversary.horizon)):
+            self.rules.budget.tick("the prior's chain")
+            onward = [after for request, after in self.prior.onward(belief).items() if request is not STOP]
+            if not onward or size >= enough:
+                break
+            width *= len(onward)
+            size += width * DRAW_WEIGHT
+            belief = dict.fromkeys(rng.choice(onward), 1)
+        return size
 
     def _draws(self, forecast: Forecast, belief: Belief) -> Iterator[tuple[Request, Exact, Belief]]:
         adversary, budget = self.rules.adversary, self.rules.budget
@@ -70,8 +109,7 @@ class Forecasts:
                 raise InputError(f"{self.prior.name}: round {len(forecast.history) + 1}: {error}") from None
             for memory, mass in memories.items():
                 masses[request][memory] += mass
-        hint = "" if adversary.forgetful else " (a method `remember` in the game may merge them)"
-        budget.require(self._size, f"steps in the prior's chain{hint}")
+        budget.require(self._size, self._unit)
         for request, found in masses.items():
             chance = sum(found.values())
             yield request, chance, {memory: Q(mass) / chance for memory, mass in found.items()}

@@ -65,7 +65,9 @@ class Position:
     values: tuple[Exact, ...]
     #: How many requests of a predicted input have come, or -1 once another has.
     followed: int
-    history: Word
+    #: How it was first reached, and after how many requests.
+    way: "_Way | None" = None
+    depth: int = 0
     #: What OPT adds if the input ends here, or None if it cannot; and whether a prediction is then right.
     best: Exact | None = None
     trusted: bool = False
@@ -80,6 +82,14 @@ class Position:
     @property
     def work(self) -> Work:
         return dict(zip(self.offline, self.values))
+
+
+class _Way(NamedTuple):
+    """A request at a position, and the relabelling after it."""
+
+    source: Position
+    request: Request
+    element: Element = IDENTITY
 
 
 def _outlook(news: list[int], layers_left: int) -> float:
@@ -117,7 +127,7 @@ class Positions:
         self.sign = 1 if question.bends else rules.sign
         # Otherwise the end of an input needs the whole of OPT, so no offset is taken out of the work function.
         self._offsets = self.adversary.opt_range == UNLIMITED and not question.bends and not question.predicting
-        self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0, ())
+        self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0)
         self.size, self.cutoff = 0.0, Cutoff(rules)
         self._arrivals: dict[_Key, _Arrival] = {}
         self._fans: dict[tuple[State, ...], dict[Request, Fan]] = {}
@@ -129,29 +139,39 @@ class Positions:
 
     def edges(self, position: Position) -> dict[Request, Edge]:
         if position.edges is None:
-            edges, history, rules = {}, position.history, self.rules
+            edges, way, rules = {}, position.way, self.rules
             own, theirs = (self._fans.setdefault(states, {}) for states in (position.states, position.offline))
             work = np.array(position.values, np.int64 if rules.denominator == 1 and rules.dearest < 2**31 else object)
             try:
                 for request in self.adversary.allowed(position.summary):
-                    history = (*position.history, request)
+                    way = _Way(position, request)
                     for fans, states in ((own, position.states), (theirs, position.offline)):
                         if request not in fans:
                             fans[request] = Fan(rules, states, request)
                             self.size += FAN_WEIGHT + len(fans[request].cost) * FAN_MOVE_WEIGHT
-                    if edge := self._follow(position, work, own[request], theirs[request], history):
+                    if edge := self._follow(way, work, own[request], theirs[request]):
                         edges[request] = edge
             except GameError as error:
-                raise error.at(self.adversary.spell(history)) from error.__cause__
+                raise error.at(self.adversary.spell(self._history(way))) from error.__cause__
             rules.budget.require(self.size, _UNIT)
             position.edges = edges
         return position.edges
 
-    def _follow(self, position: Position, work: Numbers, fan: Fan, offline: Fan, history: Word) -> Edge | None:
+    def _history(self, way: _Way | None) -> Word:
+        """The requests along a way from the start, in the labels of where it ends."""
+        backwards, frame = [], IDENTITY
+        while way is not None:
+            frame = self.rules.group.compose(frame, way.element)
+            backwards.append(self.adversary.requests.image(frame, way.request))
+            way = way.source.way
+        return tuple(reversed(backwards))
+
+    def _follow(self, way: _Way, work: Numbers, fan: Fan, offline: Fan) -> Edge | None:
+        position, request, _ = way
         adversary, predicted, followed = self.adversary, self.question.predicted, position.followed
         self.rules.budget.tick("work functions")
-        self.size += EDGE_WEIGHT + len(fan.cost) * MOVE_WEIGHT + len(history) / 100
-        summary = adversary.after(position.summary, history[-1])
+        self.size += EDGE_WEIGHT + len(fan.cost) * MOVE_WEIGHT
+        summary = adversary.after(position.summary, request)
         values: list[Exact] = [0] * len(fan.reached) if adversary.has_benchmark else offline.advance(work)
         growth: Exact = 0
         if self._offsets:
@@ -160,17 +180,14 @@ class Positions:
         elif self.cutoff.excludes(summary, dict(zip(offline.reached, values))):
             return None
         if predicted:
-            followed = (
-                followed + 1
-                if followed >= 0 and predicted[followed : followed + 1] == adversary.labels(history[-1:])
-                else -1
-            )
+            as_predicted = followed >= 0 and predicted[followed : followed + 1] == adversary.labels([request])
+            followed = followed + 1 if as_predicted else -1
         key = summary, fan.reached, offline.reached, tuple(values), followed
         if (arrival := self._arrivals.get(key)) is None:
-            arrival = self._arrivals[key] = self._arrive(key, history)
+            arrival = self._arrivals[key] = self._arrive(key, way)
         return Edge(arrival.position, arrival.element, growth, fan, arrival.landing)
 
-    def _arrive(self, key: _Key, history: Word) -> _Arrival:
+    def _arrive(self, key: _Key, way: _Way) -> _Arrival:
         """The position that stands for a work function's orbit."""
         rules, adversary, (summary, states, offline, values, followed) = self.rules, self.adversary, key
         self.size += ARRIVAL_WEIGHT + len(states) * (rules.group.order + 30) * IMAGE_WEIGHT
@@ -186,13 +203,10 @@ class Positions:
                 adversary.summaries.image(element, summary),
                 tuple([values[slot] for slot in order.tolist()]),
             )
-            key, history = (
-                (summary, states, offline, values, followed),
-                tuple(adversary.requests.images(element, history)),
-            )
+            key = summary, states, offline, values, followed
         if (known := self._arrivals.get(key)) is None:
             known = self._arrivals[key] = _Arrival(
-                self._made(key, history), IDENTITY, np.arange(len(states), dtype=np.int32)
+                self._made(key, way._replace(element=element)), IDENTITY, np.arange(len(states), dtype=np.int32)
             )
         return _Arrival(known.position, rules.group.compose(known.element, element), known.landing[landing])
 
@@ -201,8 +215,9 @@ class Positions:
         order = images.argsort()
         return tuple(images[order].tolist()), order
 
-    def _made(self, key: _Key, history: Word) -> Position:
-        rules, question, position = self.rules, self.question, Position(*key, history)
+    def _made(self, key: _Key, way: _Way) -> Position:
+        rules, question = self.rules, self.question
+        position = Position(*key, way, way.source.depth + 1)
         position.opt = position.best = best = rules.opt(position.summary, position.work)
         if best is None:
             return position
@@ -337,12 +352,9 @@ class Positions:
         for position in found:
             for state in position.states:
                 self.rules.final(state)
-            if len(found) > budget.max_size / 500 or len(position.history) > budget.max_size / 2000:
-                raise LimitError(
-                    f"horizon inf: {len(found)} offset work functions and no end in sight. There are infinitely many "
-                    "if the states or the remembered history keep growing, or if a state can fall ever further behind "
-                    "the best one; otherwise raise --max-size"
-                )
+            if len(found) > budget.max_size / 500 or position.depth > budget.max_size / 2000:
+                cause = self._why(found)
+                raise LimitError(f"horizon inf: {len(found)} offset work functions and no end in sight. {cause}")
             for edge in self.edges(position).values():
                 if edge.target not in known:
                     known.add(edge.target)
@@ -350,6 +362,21 @@ class Positions:
         if self.rules.has_negative:
             raise InputError("horizon inf: negative costs need a finite horizon")
         return found
+
+    def _why(self, found: list[Position]) -> str:
+        """What the later half of the positions has that the first half lacks, and the remedy for that."""
+        earlier, later = found[: len(found) // 2], found[len(found) // 2 :]
+        if {p.summary for p in later} - {p.summary for p in earlier}:
+            return "What `remember` keeps is still growing: make it keep less, or if it does end, raise --max-size"
+        if {s for p in later for s in p.states} - {s for p in earlier for s in p.states}:
+            return "New states keep coming: bound them, or if they do end, raise --max-size"
+        if max(max(p.values) for p in later) > max(max(p.values) for p in earlier):
+            return (
+                "Some state falls ever further behind the best one, as when an algorithm may move only once it must. "
+                "Allow early moves, from any state to any other at its cost, in `moves` or in a variant that "
+                "`unbounded()` returns. If the game has them already, raise --max-size"
+            )
+        return "No state is falling further behind the best one, so they may end: raise --max-size"
 
     def final_margin(self, ratio: Exact) -> Exact:
         """The most that final costs add to ALG - ratio * OPT. They are bounded, so they move only the constant."""

@@ -11,7 +11,7 @@ from minimax.games.errors import InputError, LimitError, MinimaxError
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, Q, exact, text
 from minimax.games.values.outside import frozen
-from minimax.games.values.readers import count, named
+from minimax.games.values.readers import index, named, positive
 
 
 class _End(Enum):
@@ -53,6 +53,13 @@ def _listed(items: object, what: str) -> list[Any]:
     return listed
 
 
+def input_length(value: object) -> int:
+    length = index(positive(value))
+    if length > MAX_HORIZON:
+        raise LimitError(f"an input has at most {MAX_HORIZON} requests, not {length}")
+    return length
+
+
 def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> Form:
     """The memory is the number of rounds so far."""
     laws = []
@@ -61,7 +68,7 @@ def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> Fo
         if not hasattr(weights, "items"):
             raise InputError(f"{where}: give a mapping from requests to weights, not {weights!r:.60}")
         laws.append(normalised(((frozen(request), None, w) for request, w in weights.items()), where))
-    length = len(laws) * named("length", count, repeats)
+    length = len(laws) * named("length", input_length, repeats)
 
     def draws(done: int) -> list[Draw]:
         return _END if done == length else [(request, done + 1, p) for request, _, p in laws[done % len(laws)]]

@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
-from minimax.games.budget import MAX_HORIZON, Budget
+from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY
 from minimax.games.graph.question import Question
+from minimax.games.model.chain_forms import input_length
 from minimax.games.model.game import Problem, overrides
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Bound, exact
 from minimax.games.values.outside import native
-from minimax.games.values.readers import count, named, non_negative
+from minimax.games.values.readers import named, non_negative
 from minimax.games.values.syntax import parse_items
 
 MEASURES, ORDERS = ("ratio", "regret"), ("adversarial", "random")
@@ -62,7 +63,7 @@ def _input(game: Problem, typed: object) -> tuple[str, ...]:
     )
     only = adversary.allowed(NO_HISTORY)
     if len(only) == len(items) == 1 and adversary.forgetful and label(items[0]) != adversary.requests.label(only[0]):
-        items = [*adversary.values(only)] * min(count(items[0]), MAX_HORIZON + 1)
+        items = [*adversary.values(only)] * input_length(items[0])
     if not items:
         raise InputError("an input has one or more requests")
     if len(items) > adversary.horizon:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from minimax.evaluation.algorithms import Algorithm
 from minimax.evaluation.scoring import Atom, Belief, Runner
-from minimax.games.errors import InputError
+from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.numbering import NO_HISTORY, State, Summary, Word
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
@@ -61,9 +61,30 @@ class Duel:
             rules.budget.tick("the adaptive adversary's situations")
             self.actions.append([*self._actions(situation, way)] if len(way) < adversary.horizon else [])
             size += len(self.actions[-1]) + len(way) // 10
-            rules.budget.require(size, "moves of the adaptive adversary", weight)
+            try:
+                rules.budget.require(size, "moves of the adaptive adversary", weight)
+            except LimitError as error:
+                raise self._without_end() or error from None
         if self.endless and rules.has_negative:
             raise InputError("horizon inf: negative costs need a finite horizon")
+
+    def _without_end(self) -> LimitError | None:
+        """The cause of a refusal, if it is one that no larger limit would remove."""
+        beliefs = list(dict.fromkeys(situation.belief for situation in self.situations))
+        earlier, later = beliefs[: len(beliefs) // 2], beliefs[len(beliefs) // 2 :]
+        if not self.endless or len(beliefs) < len(self.situations) / 100 or not earlier:
+            return None
+        if {atom for belief in later for atom, _ in belief} - {atom for belief in earlier for atom, _ in belief}:
+            return LimitError(
+                "horizon inf: the algorithm keeps coming to new memories or states; bound them, give a finite "
+                "--horizon, or if they do end, raise --max-size"
+            )
+        if _longest_denominator(later) > _longest_denominator(earlier):
+            return LimitError(
+                "horizon inf: the algorithm's answers do not give its random memory away, and the adversary's odds on "
+                "that memory never repeat. Give a finite --horizon, or let the answers show the memory"
+            )
+        return None
 
     def _actions(self, situation: Situation, way: Word) -> Iterator[Action]:
         adversary = self.rules.adversary
@@ -143,3 +164,7 @@ class Duel:
         ):  # an adversary could copy the algorithm, so both stop paying
             raise InputError(BOUNDED_OPT)
         return found
+
+
+def _longest_denominator(beliefs: list[Belief]) -> int:
+    return max(int(mass.denominator) for belief in beliefs for _, mass in belief)

@@ -213,3 +213,66 @@ def test_an_own_game_can_follow_the_running_maximum():
 
     own, ours = minimax.posterior_matching(Cover, "uniform"), minimax.posterior_matching("set-cover", "uniform", sets=2)
     assert own.ratio == ours.ratio and own.guarantee is None
+
+
+class Taxis(minimax.Game):
+    """Only the empty run to a ride's start costs, and a taxi moves only for a ride."""
+
+    horizon, start, requests = float("inf"), (0, 1), [(a, b) for a in (0, 1, 3) for b in (0, 1, 3)]
+
+    def moves(self, taxis, ride):
+        return [(i, tuple(sorted((taxis[1 - i], ride[1]))), abs(taxis[i] - ride[0])) for i in (0, 1)]
+
+
+class Odometer(minimax.Game):
+    horizon, start, requests = float("inf"), 0, ["a"]
+
+    def moves(self, count, request):
+        return [("on", count + 1, 1)]
+
+
+class Diary(Odometer):
+    def moves(self, state, request):
+        return [("on", state, 1)]
+
+    def remember(self, history, request):
+        return (history or 0) + 1
+
+
+@pytest.mark.parametrize(
+    ("game", "remedy"), [(Taxis, "Allow early moves"), (Odometer, "New states keep"), (Diary, "make it keep less")]
+)
+def test_a_game_without_end_is_told_its_own_remedy(game, remedy):
+    with pytest.raises(minimax.LimitError, match=remedy):
+        minimax.solve(game, max_size=5e5)
+
+
+def test_an_adaptive_adversary_without_end_is_told_the_cause():
+    def hidden_coin(request, state, memory=0):
+        answer = None if request in state or len(state) < 2 else sorted(state)[memory]
+        flip = Fraction(1, 3 + 2 * memory)
+        return {(answer, memory): 1 - flip, (answer, 1 - memory): flip}
+
+    def counting(request, state, memory=0):
+        return None if request in state or len(state) < 2 else min(state), memory + 1
+
+    for algorithm, cause in ((hidden_coin, "odds on that memory never repeat"), (counting, "new memories")):
+        with pytest.raises(minimax.LimitError, match=cause):
+            minimax.evaluate("paging", algorithm, horizon="inf", adversary="adaptive", max_size=5e5)
+
+
+def test_whole_histories_are_refused_before_they_are_built():
+    class Coins(minimax.Game):
+        horizon, start, requests = 60, 0, ["heads", "tails"]
+
+        def moves(self, state, request):
+            return [("on", state, 1)]
+
+        def benchmark(self, history):
+            return 1
+
+    asked = []
+    game = Coins(requests=lambda history: asked.append(history) or ["heads", "tails"])
+    with pytest.raises(minimax.LimitError, match="`remember`"):
+        minimax.bayes(game, "iid")
+    assert len(asked) < 20_000  # the size limit is reached only after 260,000

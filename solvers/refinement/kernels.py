@@ -5,10 +5,12 @@ goes `to` and its `cost`. Plain loops keep the compilation, which happens once p
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -22,11 +24,28 @@ OPT, ROUNDS, NAME = -4, -3, -2
 DUST = 1e-11
 
 
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """Numba's own cache ends the program if its files are damaged or cannot be written. This one compiles anew."""
+
+    def load_overload(self, signature: object, context: object) -> object:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: object, compiled: object) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
 def _compiled(kernel: _Kernel) -> _Kernel:
-    try:
-        return cast(_Kernel, numba.njit(cache=True, fastmath={"reassoc", "contract"})(kernel))
-    except RuntimeError:  # no folder to keep the compiled code in
-        return cast(_Kernel, numba.njit(kernel))
+    compiled = numba.njit(fastmath={"reassoc", "contract"})(kernel)
+    # With no folder to keep the compiled code in, it is compiled each time. Numba may also be switched off.
+    with suppress(RuntimeError, AttributeError):
+        compiled._cache = _ForgivingCache(compiled.py_func)
+    return cast(_Kernel, compiled)
 
 
 @_compiled

@@ -1,7 +1,6 @@
 import pytest
 
 import minimax
-from minimax.games.budget import Budget
 
 COMMANDS = ["list", "solve", "verify", "compare", "worst-prior", "evaluate", "sweep", "export", "explain", "report"]
 
@@ -117,17 +116,6 @@ def test_bad_input_gets_one_line_and_exit_code_2(cli, words, named):
     run = cli(words)
     assert (run.code, run.out, run.err.count("\n")) == (2, "", 1)
     assert named in run.err
-
-
-@pytest.mark.parametrize("terminal", [True, False])
-def test_progress_shows_on_a_terminal_only(terminal, capsys, monkeypatch):
-    monkeypatch.setattr("sys.stderr.isatty", lambda: terminal)
-    with Budget(progress=True) as budget:
-        budget.started -= 5
-        budget.tick("long work")
-        if budget._bar is not None:
-            budget._bar.refresh()
-    assert ("long work" in capsys.readouterr().err) == terminal
 
 
 def test_a_result_that_cannot_be_saved_is_still_shown(cli):

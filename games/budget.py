@@ -5,12 +5,15 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from numbers import Real
+from typing import NoReturn
 
-from minimax.games.errors import InputError, LimitError, OutOfTime
+from minimax.games.errors import InputError, LimitError, OutOfEffort, OutOfTime
 from minimax.games.progress import PROGRESS
 
 MAX_SIZE = 5_000_000
 MAX_HORIZON = 20_000
+#: The effort of a typical step between two ticks.
+TICK_EFFORT = 1e-5
 
 
 class Budget:
@@ -56,6 +59,7 @@ class Budget:
         """Count one step of a stage; raise if time is up."""
         if time.monotonic() > self.deadline:
             raise OutOfTime(f"the time limit passed at the stage '{stage}'")
+        self.effort += TICK_EFFORT
         PROGRESS.stage = stage
         PROGRESS.steps += 1
 
@@ -64,6 +68,21 @@ class Budget:
         self.effort += effort
         if self.effort >= self.turn_ends and self.pause is not None:
             self.pause()
+
+    @contextmanager
+    def at_most(self, effort: float) -> Iterator[None]:
+        """For work that can be done without: past this effort it ends with OutOfEffort."""
+
+        def give_up() -> NoReturn:
+            raise OutOfEffort
+
+        self.turn_ends = self.effort + effort
+        self.pause = give_up
+        try:
+            yield
+        finally:
+            self.turn_ends = math.inf
+            self.pause = None
 
     def require(self, size: float, unit: str, weight: float = 1) -> None:
         """Refuse work of `size` units, each of which counts `weight` against the limit."""

@@ -41,7 +41,7 @@ class OutOfTime(SolverError):
 
 
 class OutOfEffort(Exception):
-    """An engine has had its share of the work for now. Whoever gave it that share goes on; no user sees this."""
+    """An attempt has had the effort that it was given. Whoever made the attempt goes on; no user sees this."""
 
 
 class CertificateError(MinimaxError):
@@ -64,6 +64,11 @@ def keeping(result: object) -> Iterator[None]:
     except InputError as error:
         error.result = result
         raise
+
+
+def losing(who: str = "every algorithm") -> InputError:
+    """The error for gains of which not even the ratio 0 can be kept."""
+    return InputError(f"{who} can be made to lose, so a ratio has no meaning; try --measure regret")
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> InputError:

@@ -35,6 +35,10 @@ class Bounds:
         #: Why the bounds do not meet, if they do not.
         self.note = ""
 
+    def doubt_zero(self) -> None:
+        """Where gains can be negative, even the ratio 0 takes a strategy. Until there is one, nothing is achieved."""
+        self.achieved = -INF
+
     def achieve(self, ratio: Bound, proof: Proof, check: Check) -> None:
         if self.sign * ratio <= self.sign * self.achieved:
             check(ratio, proof)
@@ -54,6 +58,8 @@ class Bounds:
     @property
     def settled(self) -> bool:
         """Whether the bounds meet, or say as much as was asked for."""
+        if self.achieved == -INF:
+            return False
         return self.met or self.within_gap or is_beyond(self.sign, self.achieved, self.forced, self.target) is not None
 
     @property
@@ -71,7 +77,8 @@ class Bounds:
 
     @property
     def empty(self) -> bool:
-        return not self._strategy and not self._prior
+        """Whether there is nothing to report: no proof, or none that any ratio can be kept."""
+        return (not self._strategy and not self._prior) or self.achieved == -INF
 
     @property
     def has_prior(self) -> bool:

@@ -17,7 +17,7 @@ from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import exact
 from minimax.games.values.outside import flag
 from minimax.games.values.readers import named, non_negative, signed
-from minimax.results.result import Result
+from minimax.results.result import Result, polished
 
 BACKENDS = ("highs", "pulp")
 
@@ -98,6 +98,8 @@ def solve(
         except Stopped as stop:
             result, stopped = Result(stop.solved), True
     result._all_rules = every_rule
+    if out is not None and not stopped:
+        stopped = not polished(result)
     if out is not None and not (stopped and result.status == "numerical"):
         with keeping(result):
             result.save(out, with_rules=embedded)

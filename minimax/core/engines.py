@@ -1,5 +1,6 @@
 """Choosing the solver for a model, and keeping what it has proved when time runs out."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from minimax.core.models import (
@@ -27,6 +28,7 @@ from minimax.solvers.checker.integral import Checker
 from minimax.solvers.finite.deterministic import deterministic_ratio
 from minimax.solvers.finite.random_order import solve_random_order
 from minimax.solvers.finite.randomized import solve_randomized
+from minimax.solvers.finite.single_input import force_single_input
 from minimax.solvers.fractional.minimax_ratio import FractionalSolver
 from minimax.solvers.fractional.online import all_optima
 from minimax.solvers.proof import Proof
@@ -78,19 +80,23 @@ def solve_within(
     try:
         bounds.target = _as_ratio(arena, target) if isinstance(arena, Positions) and target is not None else target
         _run(arena, model == "deterministic", bounds)
-    except (OutOfTime, KeyboardInterrupt) as stop:
-        if bounds.empty and isinstance(stop, OutOfTime):
+    except OutOfTime:
+        if bounds.empty:
             raise OutOfTime("the time limit passed before any bound was proved") from None
+        bounds.note = "the time limit passed"
+    except KeyboardInterrupt:
         if bounds.empty:
             raise
-        if isinstance(stop, KeyboardInterrupt):
-            bounds.note = "interrupted"
-            raise Stopped(solved()) from None
-        bounds.note = "the time limit passed"
+        bounds.note = "interrupted"
+        _bound_by_opt(arena, model, bounds)
+        raise Stopped(solved()) from None
     except (LimitError, SolverError) as error:
-        if not bounds.has_prior:
+        if bounds.empty or not bounds.has_prior:
             raise
         bounds.note = str(error)
+    if bounds.empty:
+        raise SolverError(f"no algorithm was found that never loses: {bounds.note or 'the solvers gave up'}")
+    _bound_by_opt(arena, model, bounds)
     if isinstance(arena, Positions) and not _keeps_robustness(arena, bounds.forced):
         best = solve_within(game, model, grid, symmetry, budget)
         known = both(best.ratio) if best.lower == best.upper else interval(best.lower, best.upper)
@@ -103,6 +109,15 @@ def solve_within(
     found = solved()
     found.fresh, found.settled = True, bounds.settled
     return found
+
+
+def _bound_by_opt(arena: Arena, model: str, bounds: Bounds) -> None:
+    """No algorithm beats an OPT that plays by the same rules, so an interval need not reach past 1."""
+    if bounds.settled or bounds.sign * bounds.forced >= bounds.sign or model == "deterministic":
+        return
+    if isinstance(arena, Positions) and arena.adversary.horizon < INF and not arena.question.bends:
+        with suppress(OutOfTime), arena.rules.budget.overtime(2):
+            force_single_input(arena, bounds)
 
 
 def _as_ratio(positions: Positions, target: Exact) -> Exact:
@@ -149,9 +164,9 @@ def _run(arena: Arena, deterministic: bool, bounds: Bounds) -> None:
         solver.close_deterministic() if deterministic else solver.close()
     elif deterministic:
         (ratio, turns), checker = deterministic_ratio(arena), Checker(arena)
-        bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)
         if turns:
             bounds.force(ratio, Proof(adversary=turns), checker.check_adversary)
+        bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)
     else:
         solve_randomized(arena, bounds)
 

@@ -35,6 +35,14 @@ _SCREEN, _LINES, MAX_RULES = 8, 28, 150_000
 _SIDES = {1: ("above", "at most"), -1: ("below", "at least")}
 
 
+def polished(result: "Result") -> bool:
+    """Seek the natural strategy now, before something is saved. False if Ctrl-C has cut that short."""
+    try:
+        return result._natural is not None
+    except KeyboardInterrupt:
+        return False
+
+
 class Result(Presentable):
     """A game's optimal ratio in one model, with the strategy and the hardest prior that prove it.
 
@@ -73,7 +81,9 @@ class Result(Presentable):
             from minimax.solvers.finite.natural import natural_strategy
 
             solved.fresh = False
-            if points := natural_strategy(solved.arena, finite(solved.arena.as_ratio(solved.proof.upper))):
+            with solved.rules.budget.resumed():
+                points = natural_strategy(solved.arena, finite(solved.arena.as_ratio(solved.proof.upper)))
+            if points:
                 solved.proof = replace(solved.proof, strategy=points)
                 vars(solved).pop("strategy", None)
         return solved

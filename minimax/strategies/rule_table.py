@@ -13,6 +13,8 @@ from minimax.strategies.finite import Strategy
 
 #: Up to this many rules, memories are merged; each tries so many others.
 MERGED_RULES, TRIES = 8000, 80
+#: After comparing this many rules, which takes about half a second, the remaining memories stay apart.
+COMPARISONS = 150_000
 _ANY, _LAST = -1, object()
 
 
@@ -66,6 +68,7 @@ class RuleTable:
             not adversary.has_promise and adversary.horizon < INF and estimate_prefixes(adversary) > MERGED_RULES / 4
         )
         for number, state in queue:
+            self.rules.budget.tick("writing the rules")
             memory, summary, rounds = nodes[number]
             for request in adversary.allowed(summary) if rounds < adversary.horizon else ():
                 try:
@@ -117,6 +120,7 @@ class _Merger:
         self, memories: list[Rules], suits: Callable[[Case, tuple[Choice, ...], tuple[Choice, ...]], bool]
     ) -> None:
         self._memories, self._suits, self._leader = memories, suits, list(range(len(memories)))
+        self._comparisons = 0
 
     def _find(self, memory: int) -> int:
         while self._leader[memory] != memory:
@@ -124,6 +128,8 @@ class _Merger:
         return memory
 
     def _unite(self, one: int, other: int) -> bool:
+        if self._comparisons > COMPARISONS:
+            return False
         pairs, joined, added = [(one, other)], list[int](), list[tuple[int, Case, tuple[Choice, ...] | None]]()
         while pairs:
             kept, gone = sorted(map(self._find, pairs.pop()))
@@ -132,6 +138,7 @@ class _Merger:
             self._leader[gone] = kept
             joined.append(gone)
             for case, theirs in self._memories[gone].items():
+                self._comparisons += 1
                 if (ours := self._memories[kept].get(case)) is None:
                     self._memories[kept][case] = theirs
                     added.append((kept, case, None))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from minimax.games.errors import CertificateError
+from minimax.games.errors import CertificateError, losing
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import Element, Request, State
@@ -170,5 +170,9 @@ def check_endless(positions: Positions, ratio: Bound, chain: Chain) -> None:
 
 
 def forced_ratio(positions: Positions, chain: Chain, by_orbits: bool = False) -> Bound:
-    (cost, opt), sign = expectations(positions, chain, by_orbits), positions.sign
+    """The ratio that a solver's prior forces. A prior on which the best reply loses refuses the game."""
+    cost, opt = expectations(positions, chain, by_orbits)
+    sign = positions.sign
+    if sign < 0 and cost > positions.adversary.additive:
+        raise losing()
     return ratio_of(sign * cost, sign * opt, positions.adversary.additive, sign)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from minimax.games.errors import InputError
+from minimax.games.errors import losing
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
@@ -34,13 +34,19 @@ def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
     return ratio, _written(positions, spots)
 
 
+def safe_play_loses(positions: Positions) -> bool:
+    """Whether, with gains, every deterministic algorithm can be made to end below minus the additive constant."""
+    if positions.sign > 0:
+        return False
+    positions.layers()  # this walk meets every gain
+    return positions.rules.has_negative and SafePlay(positions, 0).excess > positions.adversary.additive
+
+
 def _above_every_ratio(positions: Positions) -> Bound:
     """A ratio that no maximising algorithm reaches, or infinity if OPT is always 0."""
-    adversary, most = positions.adversary, positions.extremes[1]  # this walk also meets every cost
-    if positions.rules.has_negative and SafePlay(positions, 0).excess > adversary.additive:
-        raise InputError(
-            "every deterministic algorithm can be made to lose, so a ratio has no meaning; try --measure regret"
-        )
+    adversary, most = positions.adversary, positions.extremes[1]
+    if safe_play_loses(positions):
+        raise losing("every deterministic algorithm")
     if not most:
         return INF
     ratio = 2

@@ -1,6 +1,6 @@
 """Among the optimal strategies of a small game, one that wastes nothing."""
 
-from minimax.games.errors import CertificateError, LimitError, SolverError
+from minimax.games.errors import CertificateError, LimitError, OutOfEffort, SolverError
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.values.numbers import Exact
@@ -11,10 +11,12 @@ from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.proof import Point, Proof
 
 MAX_HORIZON, MAX_PREFIXES, MAX_TREE = 16, 3000, 25_000
+#: The most effort that goes into its program.
+EFFORT = 3
 
 
 def natural_strategy(positions: Positions, ratio: Exact) -> list[Point] | None:
-    """The strategy with this ratio whose costs on all inputs add up to the least; None if the game is too large.
+    """The strategy with this ratio whose costs on all inputs add up to the least; None if that is too much work.
 
     No other strategy then does at least as well on every input and better on one, so it has no dominated answer.
     """
@@ -33,8 +35,10 @@ def natural_strategy(positions: Positions, ratio: Exact) -> list[Point] | None:
                 program.cost[column] += cost
         program.cost[form.level] = 0
         program.row({form.level: 1}, ratio, equal=True)
-        points = form.strategy(solve_exactly(program, positions.rules.budget))
+        budget = positions.rules.budget
+        with budget.at_most(EFFORT):
+            points = form.strategy(solve_exactly(program, budget, optional=True))
         Checker(positions).check_strategy(ratio, Proof(strategy=points))
-    except (LimitError, SolverError, CertificateError):  # the strategy at hand is optimal too
+    except (LimitError, SolverError, OutOfEffort, CertificateError):  # the strategy at hand is optimal too
         return None
     return points

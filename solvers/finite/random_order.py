@@ -8,7 +8,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from minimax.games.errors import InputError
+from minimax.games.errors import InputError, losing
 from minimax.games.graph.multisets import Multisets, last_requests
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.symmetry import Elements
@@ -143,15 +143,20 @@ class Plan:
 def solve_random_order(multisets: Multisets, bounds: Bounds) -> None:
     rules, checker, plan = multisets.rules, RandomOrderChecker(multisets), Plan(multisets)
     opts = {multiset: multisets.opts[multiset] for multiset in plan.costs}
+    if rules.sign < 0 and rules.has_negative:
+        bounds.doubt_zero()
+    solution = None
     try:
         solution, prior = plan.solve(opts, rules.sign)
-        bounds.achieve(rules.sign * solution.objective, Proof(strategy=plan.strategy(solution)), checker.check_strategy)
     except NoOptimum:
+        if rules.sign < 0 and any(opts.values()):
+            raise losing("order random: every algorithm") from None
         if rules.sign < 0:
-            reason = "every algorithm can be made to lose" if any(opts.values()) else "OPT is 0 on every input"
-            raise InputError(f"order random: {reason}, so a ratio has no meaning") from None
+            raise InputError("order random: OPT is 0 on every input, so a ratio has no meaning") from None
         prior = plan.solve({multiset: 1 for multiset, opt in opts.items() if not opt}, 1)[1]
     if prior:
         cost, opt = checker.expectations(prior)
         forced = ratio_of(rules.sign * cost, rules.sign * opt, rules.adversary.additive, rules.sign)
         bounds.force(forced, Proof(prior=written_prior(rules.adversary, prior)), checker.check_prior)
+    if solution is not None:
+        bounds.achieve(rules.sign * solution.objective, Proof(strategy=plan.strategy(solution)), checker.check_strategy)

@@ -7,16 +7,19 @@ from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.values.numbers import INF
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
-from minimax.solvers.finite.deterministic import deterministic_ratio
+from minimax.solvers.finite.deterministic import deterministic_ratio, safe_play_loses
 from minimax.solvers.finite.sandwich import Sandwich
 from minimax.solvers.finite.stage_program import try_stages
 from minimax.solvers.proof import Proof
+from minimax.solvers.schedule import Engine, take_turns
 
-#: The tree goes first, with an effort that takes about three seconds. It gets less if an interval may be wanted, and
-#: less still in a game that is beyond its reach.
-TREE_EFFORT, IF_HURRIED, IF_BEYOND = 1.2e9, 1 / 4, 1 / 12
-#: Its effort per unit of the size limit when it comes back to finish: about a minute in all.
-LAST_EFFORT = 6000
+#: The effort that the tree gets before points and cuts start. It gets less if an interval may be wanted, and less
+#: still in a game that is beyond its reach.
+TREE_LEAD, IF_HURRIED, IF_BEYOND = 3.0, 1 / 4, 1 / 12
+#: Its share of the effort after that, beside 1 for points and cuts: while it grows, and if it holds the whole game.
+GROWING_SHARE, COMPLETE_SHARE = 1 / 4, 4
+#: The most effort of a growing tree, per unit of the size limit: about a minute in all.
+MOST_EFFORT = 1.5e-5
 #: It has a fair chance to finish a game with this many request prefixes per unit of the size limit.
 TREE_REACH = 10
 
@@ -27,27 +30,44 @@ def in_tree_reach(adversary: Adversary) -> bool:
 
 def solve_randomized(positions: Positions, bounds: Bounds) -> None:
     """The tree is quick on small games and always ends exactly. Points and cuts scale, but end in floats."""
-    rules, checker = positions.rules, Checker(positions)
+    checker = Checker(positions)
+    _play_safe(positions, bounds, checker)
+    if bounds.settled:
+        return
+
+    def points_and_cuts() -> None:
+        from minimax.solvers.refinement.narrowing import Narrowing  # loading the compiler takes a moment
+
+        try:
+            Narrowing(positions, bounds, checker).run()
+        except LimitError as error:
+            bounds.note = str(error)
+        if not bounds.settled:
+            try_stages(positions, bounds, checker)
+
+    engines = [_tree_engine(positions, bounds, checker), Engine(points_and_cuts)]
+    take_turns(engines, bounds, positions.rules.budget)
+
+
+def _play_safe(positions: Positions, bounds: Bounds, checker: Checker) -> None:
+    """Safe play is the strategy to fall back on, and with the adversary it proves the deterministic ratio."""
+    if safe_play_loses(positions):  # coins may still avoid the loss
+        bounds.doubt_zero()
+        return
     ratio, turns = deterministic_ratio(positions)
-    # Safe play is the strategy to fall back on, and with the adversary it proves the deterministic ratio.
     bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)
     if turns:
         checker.check_adversary(ratio, Proof(adversary=turns))
     bounds.deterministic = ratio
-    if bounds.settled:
-        return
-    in_reach = in_tree_reach(rules.adversary)
-    hurried = bounds.gap or bounds.target is not None or rules.budget.remaining() < INF
-    sandwich = Sandwich(positions, bounds, checker)
-    if sandwich.close(TREE_EFFORT * (IF_BEYOND if not in_reach else IF_HURRIED if hurried else 1)):
-        return
-    from minimax.solvers.refinement.narrowing import Narrowing  # loading the compiler takes a moment
 
-    try:
-        Narrowing(positions, bounds, checker).run()
-    except LimitError as error:
-        bounds.note = str(error)
-    if not bounds.settled:
-        try_stages(positions, bounds, checker)
-    if in_reach and not bounds.settled:
-        sandwich.close(LAST_EFFORT * rules.budget.max_size)
+
+def _tree_engine(positions: Positions, bounds: Bounds, checker: Checker) -> Engine:
+    budget = positions.rules.budget
+    sandwich = Sandwich(positions, bounds, checker)
+    hurried = bounds.gap or bounds.target is not None or budget.remaining() < INF
+    lead = TREE_LEAD * IF_HURRIED if hurried else TREE_LEAD
+    if sandwich.tree.complete:
+        return Engine(sandwich.close, lead, COMPLETE_SHARE)
+    if in_tree_reach(positions.adversary):
+        return Engine(sandwich.close, lead, GROWING_SHARE, most=lead + MOST_EFFORT * budget.max_size)
+    return Engine(sandwich.close, TREE_LEAD * IF_BEYOND, most=TREE_LEAD * IF_BEYOND)

@@ -6,7 +6,7 @@ strategy that keeps this very ratio and switches to safe play where the tree end
 
 from contextlib import suppress
 
-from minimax.games.errors import CertificateError, OutOfEffort, OutOfTime, SolverError
+from minimax.games.errors import CertificateError, OutOfTime, SolverError
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, near
@@ -18,6 +18,7 @@ from minimax.solvers.finite.request_tree import Node, RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
+from minimax.solvers.lp.floats import narrowed
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Basis, Solution
 from minimax.solvers.proof import Point, Proof
@@ -27,8 +28,8 @@ FIRST_TREE = 8000
 #: What floating point can tell from 0; anything less is settled in rational arithmetic.
 _VISIBLE = 1e-7
 _SLOW_ROWS = 2000
-#: Building a program takes as long as this many pivots.
-_BUILDING = 1000
+#: What a request in one of a prior's inputs counts against the size limit.
+REQUEST_WEIGHT = 0.25
 _BAD_HINT = "the game's `useful` method leaves out an answer that helps"
 #: A solution in floats, or None where HiGHS found none.
 Proposal = Solution[float] | None
@@ -42,26 +43,31 @@ class Sandwich:
     def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
         self.positions, self.bounds, self.checker = positions, bounds, checker
         self.rules, self.budget = positions.rules, positions.rules.budget
-        self._tree = RequestTree(positions)
+        self.tree = RequestTree(positions)
+        self.tree.expand_evenly(FIRST_TREE)
         self._last: tuple[SequenceForm, Basis | None] | None = None
-        self._effort = INF
 
-    def close(self, effort: float = INF) -> bool:
-        """Take turns: force the ratio of some inputs, then try to keep that ratio on all of them.
-
-        False if `effort` is used up first, counted in entries of the tree per pivot. A later call goes on from there.
-        """
-        tree, self._effort = self._tree, effort
-        tree.expand_evenly(FIRST_TREE)
+    def close(self) -> None:
+        """By turns, force the ratio of some inputs and try to keep that ratio on all of them."""
+        tree = self.tree
         while not (tree.complete or self.positions.sign > 0 or tree.has_gain):
             tree.expand_evenly(2 * tree.size)
-        try:
-            ratio = self._bound(tree, tree.nodes)
-            while ratio is not None and not self.bounds.settled:
-                ratio = self._harder_than(tree, self.bounds.worth_keeping(ratio))
-        except OutOfEffort:
-            return False
-        return True
+        if self.positions.sign < 0 and not tree.has_gain:
+            self._without_gain(tree)
+            return
+        ratio = self._bound(tree, tree.nodes)
+        while ratio is not None and not self.bounds.settled:
+            ratio = self._harder_than(tree, self.bounds.worth_keeping(ratio))
+
+    def _without_gain(self, tree: RequestTree) -> None:
+        """OPT never gains anything, so a strategy that never loses keeps every ratio."""
+        form = SequenceForm(tree).overrun_rows()
+        solution = self._exactly(form, None)
+        if solution.objective > 0:
+            self._force(form.prior(solution))
+            self.bounds.note = _BAD_HINT
+        else:
+            self._achieve(INF, form.strategy(solution))
 
     def _harder_than(self, tree: RequestTree, ratio: Exact) -> Exact | None:
         """Keep the ratio, or else force a harder one and give it. None means that nothing is left to do."""
@@ -135,15 +141,8 @@ class Sandwich:
         return form, proposal
 
     def _proposal(self, form: SequenceForm, start: Basis | None = None) -> Proposal:
-        size, pivots = self._tree.size, self._effort / self._tree.size - _BUILDING
-        if self._tree.complete:
-            pivots = INF  # this program ends the work
-        elif pivots < 1:
-            raise OutOfEffort
         try:
-            proposal = highs.propose(form.program, self.budget, start=start, pivots=pivots)
-            self._effort -= size * (proposal.pivots + _BUILDING)
-            return proposal
+            return highs.propose(form.program, self.budget, start=start, data=narrowed(form.program))
         except OutOfTime:
             raise
         except SolverError:
@@ -153,9 +152,15 @@ class Sandwich:
         return solve_exactly(form.program, self.budget, proposal)
 
     def _infinite(self, tree: RequestTree) -> bool:
-        """Whether the inputs with OPT = 0 already cost every algorithm too much."""
-        form = SequenceForm(tree).zero_opt_rows()
-        solution = self._exactly(form, None)
+        """Whether no ratio allows what the inputs in the tree cost. For gains, that refuses the game."""
+        form = SequenceForm(tree).overrun_rows()
+        proposal = self._proposal(form)
+        if proposal is not None and proposal.objective > 0:
+            # Any prior on which the best reply pays too much will do, so it need not be the optimal one.
+            self._force(form.prior(proposal, _rounded))
+            if self.positions.sign > 0 and self.bounds.forced == INF:
+                return True
+        solution = self._exactly(form, proposal)
         if solution.objective > 0:
             self._force(form.prior(solution))
             self.bounds.note = "" if self.bounds.forced == INF else _BAD_HINT
@@ -174,6 +179,7 @@ class Sandwich:
 
     def _force(self, prior: dict[Word, Exact]) -> None:
         if prior:
+            self.budget.require(sum(map(len, prior)), "requests in the inputs of the prior", REQUEST_WEIGHT)
             entries = written_prior(self.rules.adversary, prior)
             self.bounds.force(
                 chains.forced_ratio(self.positions, chains.chain_of(self.rules.adversary, entries), True),

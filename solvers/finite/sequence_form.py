@@ -104,11 +104,14 @@ class SequenceForm:
             self._input_row(node, ending, self.level, opt * self.scale, self.additive)
         return self
 
-    def zero_opt_rows(self) -> "SequenceForm":
-        """The least overrun of the additive constant on the inputs with OPT = 0. If positive, no ratio works."""
+    def overrun_rows(self) -> "SequenceForm":
+        """The least overrun of the additive constant where even the easiest ratio allows nothing more.
+
+        For costs that is on the inputs with OPT = 0, and for gains on all. If it is positive, no ratio works.
+        """
         self.level = self.program.column(cost=1)
         for node, ending, opt in self._endings():
-            if not opt:
+            if not opt or self.tree.positions.sign < 0:
                 self._input_row(node, ending, self.level, 1, self.additive)
         return self
 

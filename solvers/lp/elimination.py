@@ -6,6 +6,11 @@ from collections.abc import Mapping
 from minimax.games.budget import Budget
 from minimax.games.values.numbers import Exact, Q
 
+#: The effort of one step on short numbers, and what each further bit of a denominator adds to it.
+STEP_EFFORT, BIT_EFFORT = 1e-6, 5e-9
+#: What a bit of a denominator counts against the size limit. A proof holds several numbers for each that is found here.
+BIT_WEIGHT = 1 / 300
+
 
 class Singular(Exception):
     """The matrix has no inverse."""
@@ -16,6 +21,7 @@ class Factors:
 
     def __init__(self, rows: dict[int, dict[int, Exact]], budget: Budget) -> None:
         self._budget = budget
+        self._bits = 0
         holders: dict[int, set[int]] = {}
         for name, row in rows.items():
             for column in row:
@@ -61,6 +67,16 @@ class Factors:
                 if len(holders[index]) == 1:
                     lone.append(index)
             self._pivots.append((name, column, pivot, row, multiples))
+            if multiples:
+                self._account(pivot, len(multiples) * len(row))
+
+    def _account(self, number: Exact, steps: int) -> None:
+        """Count some steps of arithmetic on numbers that are about as long as this one."""
+        bits = number.denominator.bit_length()
+        self._bits += bits
+        self._budget.tick("exact arithmetic")
+        self._budget.require(self._bits, "bits in the exact solution", BIT_WEIGHT)
+        self._budget.spend(steps * (STEP_EFFORT + bits * BIT_EFFORT))
 
     def solve(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
         """The non-zero entries of x with A x = right."""
@@ -76,7 +92,7 @@ class Factors:
                 if index in solution:
                     value -= entry * solution[index]
             if value:
-                self._budget.tick("exact arithmetic")
+                self._account(value, 1)
                 solution[column] = value / pivot
         return solution
 
@@ -85,7 +101,7 @@ class Factors:
         residual, solution = dict(right), dict[int, Exact]()
         for name, column, pivot, row, _ in self._pivots:
             if value := residual.get(column):
-                self._budget.tick("exact arithmetic")
+                self._account(value, 1)
                 solution[name] = value = value / pivot
                 for index, entry in row.items():
                     residual[index] = residual.get(index, 0) - entry * value

@@ -1,61 +1,139 @@
 """Exact optima of linear programs: HiGHS proposes a basis, rational arithmetic decides and, if need be, pivots."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime, SolverError
-from minimax.games.values.numbers import Exact, Q, size_of
+from minimax.games.values.numbers import INF, Exact, Q, size_of
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.elimination import Factors, Singular
+from minimax.solvers.lp.floats import narrowed
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Basis, LinearProgram, Solution
 
-#: Matrix entries that exact pivoting may visit before it gives up; about half a minute.
-PIVOT_WORK = 40_000_000
+#: The effort of solving a basis exactly, per entry of the matrix; and that after which exact pivoting gives up.
+ENTRY_EFFORT, PIVOT_EFFORT = 2e-6, 60
 #: Rounds of iterative refinement (Gleixner, Steffy and Wolter) before exact pivoting takes over.
 REFINEMENTS = 8
 
 
 def solve_exactly(
-    program: LinearProgram, budget: Budget, proposal: Solution[float] | None = None, cyclic: bool = False
+    program: LinearProgram,
+    budget: Budget,
+    proposal: Solution[float] | None = None,
+    *,
+    cyclic: bool = False,
+    interior: bool = False,
+    optional: bool = False,
 ) -> Solution[Exact]:
-    """An exactly optimal primal and dual solution. NoOptimum from here is proved, not HiGHS's opinion."""
-    start, failure = Basis([], []), ""
+    """An exactly optimal primal and dual solution. `interior` asks for the interior-point method.
+
+    NoOptimum from here is proved. Only for an `optional` program, on which no claim rests, is HiGHS's word enough.
+    """
     # On a tree the simplex method is fastest; on a large graph with cycles it stalls.
-    method = "ipx" if cyclic and len(program.rows) > 5000 else "simplex"
-    for careful in (False, True):
-        try:
-            if careful or proposal is None:
-                proposal = highs.propose(program, budget, method, careful)
-            if proposal.basis is not None:
-                basis: Basis | None = proposal.basis
-                for attempt in range(REFINEMENTS):
-                    if basis is None:
-                        break
-                    vertex, start = _Vertex(program, basis, budget, repairing=False), basis
-                    if not vertex.violated and vertex.entering(first=True) is None:
-                        return vertex.solution()
-                    basis = highs.refine(
-                        program, basis, vertex.values, vertex.reduced, 0.001 ** min(attempt, 2), budget
-                    )
-        except OutOfTime:
-            raise
-        except (Singular, OverflowError):
-            continue
-        except SolverError as error:
-            failure = f" ({error})"
-    size, stalled = sum(map(len, program.rows)) + 1, 0
-    for _ in range(PIVOT_WORK // size):
-        vertex = _Vertex(program, start, budget)
+    method = "ipx" if interior or (cyclic and len(program.rows) > 5000) else "simplex"
+    search = _BasisSearch(program, budget, method)
+    if (found := search.optimum(proposal)) is not None:
+        return found
+    if search.seems_infeasible and (optional or _is_infeasible(program, budget, method)):
+        raise NoOptimum("the linear program is infeasible")
+    if (found := _pivot(program, search.closest, budget)) is not None:
+        return found
+    raise SolverError(f"no exactly optimal basis was found{search.failure}")
+
+
+class _BasisSearch:
+    """Asks HiGHS for a basis in several ways, and keeps the one that comes closest to being exactly optimal."""
+
+    def __init__(self, program: LinearProgram, budget: Budget, method: str) -> None:
+        self.program, self.budget, self.method = program, budget, method
+        self.closest = Basis([], [])
+        self._fewest_faults = INF
+        self._no_optimum = False
+        #: Why HiGHS last gave up, for a message.
+        self.failure = ""
+
+    @property
+    def seems_infeasible(self) -> bool:
+        """Whether HiGHS has said that there is no optimum, and has never come up with one."""
+        return self._no_optimum and self._fewest_faults == INF
+
+    def optimum(self, proposal: Solution[float] | None) -> Solution[Exact] | None:
+        ways: list[Callable[[], Solution[float] | None]] = [self._narrowed, self._plain, self._careful]
+        if proposal is not None:
+            ways[:2] = [lambda: proposal, self._narrowed]
+        for ask in ways:
+            try:
+                proposed = ask()
+                found = None if proposed is None else self._refined(proposed.basis)
+            except OutOfTime:
+                raise
+            except (Singular, OverflowError):
+                continue
+            except SolverError as error:
+                self._no_optimum |= isinstance(error, NoOptimum)
+                self.failure = f" ({error})"
+                continue
+            if found is not None:
+                return found
+        return None
+
+    def _plain(self) -> Solution[float]:
+        return highs.propose(self.program, self.budget, self.method)
+
+    def _narrowed(self) -> Solution[float] | None:
+        data = narrowed(self.program)
+        return None if data is None else highs.propose(self.program, self.budget, self.method, data=data)
+
+    def _careful(self) -> Solution[float]:
+        return highs.propose(self.program, self.budget, self.method, careful=True)
+
+    def _refined(self, basis: Basis | None) -> Solution[Exact] | None:
+        for attempt in range(REFINEMENTS):
+            if basis is None:
+                break
+            vertex = _Vertex(self.program, basis, self.budget, repairing=False)
+            faults = len(vertex.violated) + len(vertex.improving())
+            if not faults:
+                return vertex.solution()
+            if faults < self._fewest_faults:
+                self._fewest_faults, self.closest = faults, basis
+            elif faults > 10 * self._fewest_faults:  # floats are leading it astray
+                break
+            unit = 0.001 ** min(attempt, 2)
+            basis = highs.refine(self.program, basis, vertex.values, vertex.reduced, unit, self.budget)
+        return None
+
+
+def _is_infeasible(program: LinearProgram, budget: Budget, method: str) -> bool:
+    """Whether the least total violation of the rows is proved to be positive. That program always has an optimum."""
+    elastic = LinearProgram()
+    for free in program.free:
+        elastic.column(free=free)
+    for terms, bound, equal in zip(program.rows, program.bound, program.equal):
+        violations: dict[int, Exact] = {elastic.column(cost=1): -1}
+        if equal:
+            violations[elastic.column(cost=1)] = 1
+        elastic.row({**terms, **violations}, bound, equal)
+    least = _BasisSearch(elastic, budget, method).optimum(None)
+    return least is not None and least.objective > 0
+
+
+def _pivot(program: LinearProgram, basis: Basis, budget: Budget) -> Solution[Exact] | None:
+    """The simplex method in rationals. None if it gives up."""
+    stalled = 0
+    for _ in range(int(PIVOT_EFFORT / (2 * ENTRY_EFFORT * program.entries))):
+        vertex = _Vertex(program, basis, budget)
         # Bland's rule, which cannot cycle, takes over when the steepest choice stops making progress.
         entering = vertex.entering(first=stalled > 20)
         if entering is None:
             if vertex.violated:
                 raise NoOptimum("the linear program is infeasible")
             return vertex.solution()
-        start, moved = vertex.pivot(*entering)
+        basis, moved = vertex.pivot(*entering)
+        budget.spend(ENTRY_EFFORT * program.entries)
         stalled = 0 if moved else stalled + 1
-    raise SolverError(f"no exactly optimal basis was found{failure}")
+    return None
 
 
 class _Vertex:
@@ -65,6 +143,8 @@ class _Vertex:
     """
 
     def __init__(self, program: LinearProgram, basis: Basis, budget: Budget, repairing: bool = True) -> None:
+        budget.tick("exact arithmetic")
+        budget.spend(ENTRY_EFFORT * program.entries)
         self.program, self.basis = program, basis
         self.basic, self.tight = set(basis.columns), set(basis.rows)
         matrix = {i: {j: a for j, a in program.rows[i].items() if a and j in self.basic} for i in basis.rows}
@@ -95,10 +175,14 @@ class _Vertex:
                 values[~i] = slack
         return values
 
-    def entering(self, first: bool) -> tuple[int, int] | None:
-        """A variable whose move improves the objective, and the direction of the move."""
+    def improving(self) -> list[int]:
+        """The variables whose move improves the objective."""
         free = self.program.free
-        improving = [name for name, cost in self.reduced.items() if cost < 0 or (cost and name >= 0 and free[name])]
+        return [name for name, cost in self.reduced.items() if cost < 0 or (cost and name >= 0 and free[name])]
+
+    def entering(self, first: bool) -> tuple[int, int] | None:
+        """An improving variable, and the direction of its move."""
+        improving = self.improving()
         if not improving:
             return None
         name = min(improving) if first else max(improving, key=lambda candidate: size_of(self.reduced[candidate]))

@@ -8,6 +8,9 @@ from numpy.typing import NDArray
 from minimax.games.errors import SolverError
 from minimax.solvers.lp.program import Floats, LinearProgram, Solution
 
+#: A gap between the sizes of two numbers, in powers of ten: when it is too wide, and what it is then shrunk to.
+_WIDE, _NARROW = 5, 2.5
+
 
 class FloatProgram:
     """Compressed sparse rows. Rows with one entry in `groups`, such as those of a cone, share their scale.
@@ -59,3 +62,21 @@ class FloatProgram:
         values = values * self._column_scale[:-1] / self._column_scale[-1]
         multipliers = multipliers * self._row_scale[:-1] / self._row_scale[-1]
         return Solution(values.tolist(), multipliers.tolist(), float(self._cost @ values))
+
+
+def narrowed(program: LinearProgram) -> FloatProgram | None:
+    """The program with each wide gap between the sizes of its numbers shrunk; None if there is no such gap.
+
+    Where some costs dwarf the others, it seldom matters by how much. So the narrowed program, which floats can solve,
+    has nearly the same optimal basis. Its values are only a rough guide.
+    """
+    data = FloatProgram(program, rescale=False)
+    parts = data.values, data.bound, data.cost
+    sizes = np.unique(np.abs(np.concatenate([*parts, [0, 1]])))[1:]
+    gaps = np.diff(np.log10(sizes))
+    if not (gaps > _WIDE).any():
+        return None
+    logs = np.concatenate([[0], np.where(gaps > _WIDE, _NARROW, gaps).cumsum()])
+    new_sizes = 10 ** (logs - logs[sizes.searchsorted(1)])
+    data.values, data.bound, data.cost = (np.sign(part) * new_sizes[sizes.searchsorted(np.abs(part))] for part in parts)
+    return data

@@ -10,8 +10,8 @@ import numpy as np
 
 from minimax.games.background import in_background
 from minimax.games.budget import Budget
-from minimax.games.errors import OutOfEffort, OutOfTime, SolverError
-from minimax.games.values.numbers import INF, Exact
+from minimax.games.errors import OutOfTime, SolverError
+from minimax.games.values.numbers import Exact
 from minimax.solvers.lp.floats import FloatProgram
 from minimax.solvers.lp.program import Basis, LinearProgram, Solution
 
@@ -19,6 +19,11 @@ from minimax.solvers.lp.program import Basis, LinearProgram, Solution
 _QUICK = 4000
 # In a magnified program, anything larger is as good as out of reach.
 _FAR = 1e6
+#: The effort of one simplex pivot per entry of the matrix; and in pivots, that of building and loading a program,
+#: and of one step of the interior-point method.
+_PIVOT_EFFORT, _BUILDING, _INTERIOR_STEP = 2.5e-9, 1000, 400
+#: After this many pivots per row and column, the simplex method is taken to be going round in circles.
+_STALLED = 20
 Variables = Mapping[int, Exact]
 
 
@@ -51,6 +56,24 @@ def run(highs: highspy.Highs, budget: Budget) -> None:
     in_background(highs.run, highs.cancelSolve, budget, "linear program")
 
 
+def _run_in_turns(highs: highspy.Highs, budget: Budget) -> None:
+    """Stop where the engine's turn ends. HiGHS may have to start again then, so each run gets far more pivots."""
+    per_pivot = _PIVOT_EFFORT * (highs.getNumNz() + 1)
+    stalled = _STALLED * (highs.getNumRow() + highs.getNumCol()) + _BUILDING
+    allowed = 0.0
+    while allowed < stalled:
+        rest_of_turn = (budget.turn_ends - budget.effort) / per_pivot
+        allowed = min(stalled, max(4 * allowed, _BUILDING, rest_of_turn))
+        highs.setOptionValue("simplex_iteration_limit", int(min(allowed, 2**31 - 1)))
+        run(highs, budget)
+        info = highs.getInfo()
+        pivots = max(0, info.simplex_iteration_count)
+        interior_steps = max(0, info.ipm_iteration_count)
+        budget.spend(per_pivot * (_BUILDING + pivots + _INTERIOR_STEP * interior_steps))
+        if highs.getModelStatus() != highspy.HighsModelStatus.kIterationLimit or pivots < allowed / 2:
+            return
+
+
 def require_optimum(highs: highspy.Highs) -> None:
     status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
     if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
@@ -67,9 +90,9 @@ def propose(
     method: str = "simplex",
     careful: bool = False,
     start: Basis | None = None,
-    pivots: float = INF,
+    data: FloatProgram | None = None,
 ) -> Solution[float]:
-    """Solve in floats, within so many `pivots`. `careful` asks for the tightest tolerances and no presolve."""
+    """Solve in floats. `careful` asks for the tightest tolerances and no presolve; `data` replaces the numbers."""
     budget.tick("linear program")
     if not program.cost:
         return Solution([], [0.0] * len(program.rows), 0.0, Basis([], []))
@@ -79,19 +102,15 @@ def propose(
     if start is not None:
         # Steepest-edge weights cost more to set up for a given basis than the few pivots save: use Devex.
         options["simplex_dual_edge_weight_strategy"] = 1
-    if pivots < 2**31 - 1:
-        options["simplex_iteration_limit"] = int(pivots)
-    data = FloatProgram(program)
+    data = data or FloatProgram(program)
     highs = _load(program, data, options)
     if start is not None:
         _suggest(highs, start, program)
-    run(highs, budget)
-    if (spent := highs.getInfo().simplex_iteration_count) >= pivots - 1:
-        raise OutOfEffort
+    _run_in_turns(highs, budget)
     require_optimum(highs)
     solution = highs.getSolution()
     proposal = data.solution(np.array(solution.col_value), -np.array(solution.row_dual))
-    proposal.basis, proposal.pivots = _basis(highs, len(program.rows)), spent
+    proposal.basis = _basis(highs, len(program.rows))
     return proposal
 
 
@@ -118,7 +137,7 @@ def refine(
     highs.changeColsBounds(len(names), np.arange(len(names), dtype=np.int32), lower, np.where(fixed, lower, np.inf))
     loose = set(range(height)) - set(basis.rows)
     _suggest(highs, Basis([*basis.columns, *(width + row for row in loose)], list(range(height))), shifted)
-    run(highs, budget)
+    _run_in_turns(highs, budget)
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or (found := _basis(highs, height)) is None:
         return None
     slack = {column - width for column in found.columns}

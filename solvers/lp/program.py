@@ -25,6 +25,11 @@ class LinearProgram:
         self.bound: list[Exact] = []
         self.equal: list[bool] = []
 
+    @property
+    def entries(self) -> int:
+        """The size of the matrix; at least 1."""
+        return sum(map(len, self.rows)) + 1
+
     def head(self, columns: int, rows: int) -> "LinearProgram":
         """A program of the first columns and rows, which it shares with this one."""
         part = LinearProgram()
@@ -66,7 +71,6 @@ class Solution(Generic[Scalar]):
     multipliers: list[Scalar]
     objective: Scalar
     basis: Basis | None = None
-    pivots: int = 0
 
 
 class Cone(NamedTuple):

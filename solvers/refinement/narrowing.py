@@ -43,6 +43,8 @@ class Narrowing:
 
     def run(self) -> None:
         """Until the bounds are settled, or floats can do no more."""
+        if self.bounds.achieved == -INF and not self._avoids_loss():
+            return
         while not self.bounds.settled:
             before, finest = (self.low, self.high), FINEST * max(1e-3, min(abs(float(self.low)), abs(float(self.high))))
             at_the_end = self.high - self.low <= 2 * finest
@@ -54,6 +56,13 @@ class Narrowing:
             if (self.low, self.high) == before:
                 self.bounds.note = "floating point cannot narrow the interval any further"
                 return
+
+    def _avoids_loss(self) -> bool:
+        """Where safe play loses, the interval has no end to start from until the ratio 0 is kept."""
+        if self.search.keeps(0.0, 0):
+            self._achieve(0, simple_or_on_grid)
+        self._force()
+        return self.bounds.achieved >= 0
 
     def _round(self, finest: float) -> None:
         low, high = float(self.low), float(self.high)

@@ -16,6 +16,8 @@ from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, Floats
 
 #: What a small program counts against the size limit: this much, and as much again per so many states and moves.
 PROGRAM_WEIGHT, PER_ENTRIES = 1, 400
+#: The effort of one such unit.
+WORK_EFFORT = 1e-5
 
 
 class Points:
@@ -124,7 +126,9 @@ class Stock:
         return self._aliases[position]
 
     def _spend(self, arc: Arc, rows: int) -> None:
-        self.work += arc.weight * (1 + rows / PER_ENTRIES)
+        work = arc.weight * (1 + rows / PER_ENTRIES)
+        self.work += work
+        self.budget.spend(work * WORK_EFFORT)
         if rows > len(self.weights):
             self.weights = np.zeros(2 * rows)
 

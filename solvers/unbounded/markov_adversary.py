@@ -51,6 +51,25 @@ def forcing_word(positions: Positions, position: Position) -> list[Request]:
     return word + way(here, home)
 
 
+def growing_cycle(positions: Positions, closure: list[Position]) -> list[Hop]:
+    """Some cycle of requests on which OPT grows, by the numbers of the positions in the closure; empty if none."""
+    number = {position: index for index, position in enumerate(closure)}
+    graph = nx.DiGraph()
+    growing = []
+    for position in closure:
+        for request, edge in positions.edges(position).items():
+            hop = Hop(number[position], request, number[edge.target])
+            graph.add_edge(hop.source, hop.target, hop=hop)
+            if edge.growth:
+                growing.append(hop)
+    part = {node: index for index, nodes in enumerate(nx.strongly_connected_components(graph)) for node in nodes}
+    for hop in growing:
+        if part[hop.source] == part[hop.target]:
+            back = nx.utils.pairwise(nx.shortest_path(graph, hop.target, hop.source))
+            return [hop, *(graph[source][target]["hop"] for source, target in back)]
+    return []
+
+
 def closed_classes(flow: Mapping[Hop, Exact]) -> list[dict[Hop, Exact]]:
     """A circulation falls apart into strongly connected ones."""
     graph = nx.DiGraph([(hop.source, hop.target) for hop in flow])

@@ -17,11 +17,12 @@ from minimax.games.values.numbers import INF, Bound, Exact, Q, size_of
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.lp.exact_simplex import solve_exactly
-from minimax.solvers.lp.highs import NoOptimum, propose
+from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import LinearProgram, Solution
 from minimax.solvers.proof import Link, Point, Proof, Step
+from minimax.solvers.schedule import TURN, Engine, take_turns
 from minimax.solvers.unbounded.cycles import Arc, longest_walks, on_cycles
-from minimax.solvers.unbounded.markov_adversary import Hop, chain_bound, closed_classes, forcing_word
+from minimax.solvers.unbounded.markov_adversary import Hop, chain_bound, closed_classes, forcing_word, growing_cycle
 from minimax.solvers.unbounded.mean_payoff import MeanPayoff
 
 Occasion = tuple[Position, Request]
@@ -30,6 +31,8 @@ FLOW_WEIGHT, NARROWED_WEIGHT, UNFOLDED_WEIGHT = 20, 60, 400
 MAX_MEMORY = 12
 #: A program with more transport variables than this is first tried on the states that are closest to OPT.
 LARGE = 20_000
+#: The effort that these programs get before points and cuts start, and the latter's share after that, beside 1.
+PROGRAM_LEAD, REFINEMENT_SHARE = 3.0, 1 / 2
 
 
 class Memories(NamedTuple):
@@ -135,26 +138,38 @@ class UnboundedSolver:
         self._words: dict[Position, list[Request]] = {}
 
     def close_deterministic(self) -> None:
-        ratio, proof = self._play_deterministically(self.positions.closure())
-        if proof.adversary:
-            self.bounds.force(ratio, proof, self.checker.check_adversary)
-        self.bounds.deterministic = ratio
+        game = MeanPayoff(self.positions, self.positions.closure())
+        if game.sent:
+            self.bounds.force(game.ratio, Proof(adversary=game.adversary()), self.checker.check_adversary)
+        self._achieve_deterministically(game)
 
-    def _play_deterministically(self, closure: list[Position]) -> tuple[Bound, Proof]:
-        """Achieve the deterministic ratio, and give it with the adversary that forces it."""
-        game = MeanPayoff(self.positions, closure)
-        if game.ratio != math.inf:
+    def _achieve_deterministically(self, game: MeanPayoff) -> None:
+        if game.ratio != INF:
             self.bounds.achieve(game.ratio, Proof(strategy=game.strategy()), self.checker.check_strategy)
-        return game.ratio, Proof(adversary=game.adversary() if game.sent else None)
+        self.bounds.deterministic = game.ratio
 
     def close(self) -> None:
-        positions, bounds, closure = self.positions, self.bounds, self.positions.closure()
-        ratio, proof = self._play_deterministically(closure)
-        if proof.adversary:
-            self.checker.check_adversary(ratio, proof)
-        bounds.deterministic = ratio
-        if bounds.settled:
-            return
+        """Remembering the last few requests closes most gaps exactly. Points and cuts narrow the others."""
+        positions, bounds = self.positions, self.bounds
+        game = MeanPayoff(positions, positions.closure())
+        if game.sent:
+            self.checker.check_adversary(game.ratio, Proof(adversary=game.adversary()))
+        self._force_one_cycle()
+        self._achieve_deterministically(game)
+        engines = [Engine(self._remember, PROGRAM_LEAD), Engine(self._refine, share=REFINEMENT_SHARE)]
+        take_turns(engines, bounds, self.rules.budget)
+        if not bounds.settled:
+            bounds.note = "neither a longer memory nor more points and cuts narrow the interval"
+
+    def _force_one_cycle(self) -> None:
+        """A fixed input that goes round for ever shows that no algorithm beats an OPT with the same rules."""
+        closure = self.positions.closure()
+        if not self.rules.rival and (cycle := growing_cycle(self.positions, closure)):
+            forced, chain = chain_bound(self.positions, closure, dict.fromkeys(cycle, 1), {})
+            self.bounds.force(forced, Proof(chain=chain), self.checker.check_prior)
+
+    def _remember(self) -> None:
+        positions, closure = self.positions, self.positions.closure()
         still = {
             (position, request): Arc(position, edge.target, 0, 0)
             for position in closure
@@ -162,29 +177,32 @@ class UnboundedSolver:
             if not edge.growth
         }
         cyclic = set(on_cycles(list(still.values())))
-        idle = {turn for turn, arc in still.items() if arc in cyclic}
-        self._words = {position: forcing_word(positions, position) for position in {turn[0] for turn in idle}}
+        idle = {occasion for occasion, arc in still.items() if arc in cyclic}
+        self._words = {position: forcing_word(positions, position) for position, _ in idle}
         for slack in self._slacks(closure):
             with suppress(LimitError):
                 self._attempt(unfold(positions, 0, idle, slack))
-            if bounds.settled:
+            if self.bounds.settled:
                 return
-        # Remembering the last few requests closes most gaps exactly. Points and cuts narrow the others.
         for depth in range(MAX_MEMORY + 1):
             try:
                 self._attempt(unfold(positions, depth, idle))
             except LimitError:
                 if not depth:
                     raise
-                break
-            if bounds.settled:
                 return
-        if bounds.achieved != INF:
+            if self.bounds.settled:
+                return
+
+    def _refine(self) -> None:
+        """Points and cuts start from a strategy with a finite ratio, so they may have to wait for the other engine."""
+        budget = self.rules.budget
+        while self.bounds.achieved == INF and budget.turn_ends < INF:
+            budget.spend(TURN)
+        if self.bounds.achieved != INF:
             from minimax.solvers.unbounded.refinement import Refinement  # loading the compiler takes a moment
 
-            Refinement(positions, bounds, self.checker).run()
-        if not bounds.settled:
-            bounds.note = "neither a longer memory nor more points and cuts narrow the interval"
+            Refinement(self.positions, self.bounds, self.checker).run()
 
     def _slacks(self, closure: list[Position]) -> list[Bound]:
         """Keeping close to OPT's best states makes a large program small, and any strategy proves something."""
@@ -199,9 +217,7 @@ class UnboundedSolver:
         for zero_growth in (False,) if narrowed else (False, True):
             memory = MemoryProgram(self.positions, memories, zero_growth)
             try:
-                # A narrowed program may have no solution, and HiGHS's word for that is enough to go on.
-                proposal = propose(memory.program, budget, "ipx") if narrowed else None
-                solution = solve_exactly(memory.program, budget, proposal, cyclic=True)
+                solution = solve_exactly(memory.program, budget, cyclic=True, interior=narrowed, optional=True)
             except NoOptimum:
                 continue
             if not zero_growth:

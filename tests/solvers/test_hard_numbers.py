@@ -69,7 +69,7 @@ def test_costs_of_very_different_sizes(w):
 def test_no_highs_status_is_taken_for_an_answer(status, monkeypatch):
     monkeypatch.setattr(highspy.Highs, "getModelStatus", lambda self: status)
     assert minimax.solve("ski-rental", buy=4).ratio == Fraction(256, 175)
-    monkeypatch.setattr(exact_simplex, "PIVOT_WORK", 0)
+    monkeypatch.setattr(exact_simplex, "PIVOT_EFFORT", 0)
     with pytest.raises(minimax.SolverError):
         minimax.solve("ski-rental", buy=4, model="fractional")
 
@@ -85,7 +85,7 @@ def test_highs_time_limit_and_refused_options(monkeypatch):
 
 def test_without_an_exact_basis_the_result_is_a_proved_interval(monkeypatch, tmp_path):
     monkeypatch.setattr(highs, "_basis", lambda *_: None)
-    monkeypatch.setattr(exact_simplex, "PIVOT_WORK", 0)
+    monkeypatch.setattr(exact_simplex, "PIVOT_EFFORT", 0)
     result = minimax.solve("ski-rental", buy=25, out=tmp_path / "proof.json")
     assert result.status == "bounded"
     assert result.lower <= 1 / (1 - Fraction(24, 25) ** 25) <= result.upper < result.lower + Fraction(1, 10**4)
@@ -137,8 +137,7 @@ def test_a_wrong_hint_cannot_give_a_wrong_number():
             return answer != "buy"
 
     result = minimax.solve(NeverBuyEarly())
-    assert result.status == "bounded"
-    assert result.lower <= Fraction(256, 175) <= result.upper
+    assert (result.status, result.ratio) == ("exact", Fraction(256, 175))  # points and cuts take no hints
 
 
 def test_off_path_play_is_defined_and_flagged():
@@ -166,7 +165,7 @@ def test_a_solver_thread_is_cancelled_when_the_caller_stops():
 def test_refinement_settles_near_ties_without_pivoting(model, monkeypatch):
     game = {"family": "set-cover", "weights": [1, 1, "1.0000000000001"], "norm": {"kind": "top-k", "k": 2}}
     expected = minimax.solve(game, model=model).ratio
-    monkeypatch.setattr(exact_simplex, "PIVOT_WORK", 0)
+    monkeypatch.setattr(exact_simplex, "PIVOT_EFFORT", 0)
     assert minimax.solve(game, model=model, symmetry=False).ratio == expected
 
 

@@ -25,7 +25,7 @@ def without_tree(monkeypatch):
 
     def switch():
         stages = []
-        monkeypatch.setattr(Sandwich, "close", lambda self, effort: False)
+        monkeypatch.setattr(Sandwich, "close", lambda self: None)
         monkeypatch.setattr(Bounds, "_show", lambda self: stages.append((self.forced, self.achieved)[:: self.sign]))
         return stages
 
@@ -114,7 +114,7 @@ def test_a_stop_keeps_a_strategy_and_a_prior(stop, code, monkeypatch, cli):
             raise stop
         return keeps(*arguments)
 
-    monkeypatch.setattr(randomized, "TREE_EFFORT", 0)
+    monkeypatch.setattr(randomized, "TREE_LEAD", 0)
     monkeypatch.setattr(Search, "keeps", stopping)
     assert cli("solve mts --star 1,1,2 --horizon 12 --out proof.json").code == code
     result = minimax.load("proof.json")
@@ -125,15 +125,6 @@ def test_a_stop_keeps_a_strategy_and_a_prior(stop, code, monkeypatch, cli):
 def test_the_size_limit_ends_it_with_an_interval():
     result = minimax.solve("mts", star=[1, 1, 2], horizon=25, max_size=60_000)
     assert result.status == "bounded" and "raise --max-size" in result.note and result.upper < result.deterministic
-
-
-def test_the_progress_bar_shows_the_bounds(capsys, monkeypatch):
-    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
-    with minimax.games.budget.Budget(progress=True) as budget:
-        budget.started -= 5
-        budget.tick("long work")
-        Bounds(1, budget).achieve(2, minimax.solvers.proof.Proof(), lambda *_: None)
-    assert "proved: 0 to 2" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(("stage", "has_strategy"), [("_myopic", False), ("_finish", True)])

@@ -142,5 +142,6 @@ def test_a_large_program_is_first_tried_near_opts_best_states(game, ratio, monke
 def test_what_a_narrowed_program_proves_is_kept_if_the_whole_one_is_too_large(monkeypatch):
     monkeypatch.setattr(memory_program, "LARGE", 0)
     monkeypatch.setattr(memory_program, "FLOW_WEIGHT", 10**6)
+    monkeypatch.setattr(memory_program.UnboundedSolver, "_refine", lambda _: None)
     result = minimax.solve("list-update", items=3, horizon="inf")
     assert 1 <= result.lower < Fraction(6, 5) <= result.upper < Fraction(3, 2) and "--max-size" in result.note

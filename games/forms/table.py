@@ -60,7 +60,8 @@ def _rows(read: Reader[Value]) -> Reader[list[Value]]:
 
 def _records(**fields: Reader[object] | tuple[Reader[object], object]) -> Reader[list[Record]]:
     def read(row: object) -> Record:
-        values = zip(fields, read_fields(_table(row), **fields))
+        given = {key: value for key, value in _table(row).items() if value is not None}
+        values = zip(fields, read_fields(given, **fields))
         return {key: value for key, value in values if value is not None}
 
     return _rows(read)
@@ -175,6 +176,10 @@ class Table(Data, Game):
             raise InputError(f"final: no move mentions the state {state!r}")
         requests = [request for _, request in self._moves]
         self._prepare_adversary(requests, len(self._moves) == len(states) * len(set(requests)))
+
+    @property
+    def has_negative(self) -> bool:
+        return any(number < 0 for number in [*(row[-1] for row in self.given_moves), *self._final.values()])
 
     def moves(self, state: str, request: str) -> Moves:
         return self._moves.get((state, request), [])

@@ -96,11 +96,17 @@ def write_certificate(certificate: JsonTable, path: PathLike) -> None:
     write_bytes(path, sealed(certificate, os.fspath(path).lower().endswith(".gz")))
 
 
+def without_nulls(table: JsonTable) -> JsonTable:
+    """In a certificate, a key that is null counts as missing."""
+    return {key: value for key, value in table.items() if value is not None}
+
+
 def game_in(saved: JsonTable) -> JsonTable:
     """The game of a certificate or a result: the family that its table was made from, if there is one."""
-    key = "source" if "source" in saved else "game"
+    key = "game" if saved.get("source") is None else "source"
     if not isinstance(spec := saved.get(key), dict):
         raise InputError(f"the entry {key!r} must be a table")
+    spec = without_nulls(spec)
     # The first release did not mark the copies of Python games as such.
     if {"title", "monotone", "relabellings", "horizon"} <= spec.keys() and "recorded" not in spec:
         return spec | {"recorded": {key: spec[key] for key in ("horizon", "opt_at_most") if key in spec}}

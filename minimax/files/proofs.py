@@ -204,6 +204,8 @@ def read_proof(certificate: Mapping[str, object], vectors: bool, as_tree: bool) 
     whole = _Entry(certificate)
     keys = ("strategy", "prior", "chain", "adversary", "multipliers", "optima")
     strategy, prior, chain, adversary, multipliers, optima = map(whole.entries, keys)
+    has_lead = certificate.get("lead") is not None
+    require(chain is not None or prior is None or not has_lead, "the entry 'lead' goes with an unbounded horizon")
     points = answers = None
     if strategy is not None and vectors:
         answers = {entry.need("sequence", _labels): entry.need("answer", _numbers) for entry in strategy}

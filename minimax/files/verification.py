@@ -2,23 +2,28 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from minimax.core.models import choose_model, fractional_rules, grid_rules, integral_arena, note_cuts
 from minimax.core.questions import read_question, require_supported
 from minimax.core.solved import Solved
-from minimax.files.certificates import digest, game_in, read_certificate
+from minimax.files.certificates import digest, game_in, read_certificate, without_nulls
 from minimax.files.proofs import read_proof
 from minimax.files.text import PathLike
 from minimax.games.budget import Budget
 from minimax.games.errors import CertificateError, InputError, LimitError
 from minimax.games.families.registry import build
-from minimax.games.forms.table import Data
+from minimax.games.forms.table import Data, Table
+from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.positions import Positions
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import is_vouched
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import INF
+from minimax.games.values.numbers import INF, Bound
 from minimax.solvers.checker.claims import present, require
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.checker.integral import Checker
+from minimax.solvers.checker.losses import may_lose
 from minimax.solvers.checker.random_order import RandomOrderChecker
 from minimax.solvers.proof import Proof, Step
 
@@ -42,18 +47,17 @@ def malformed(kind: type[Exception]) -> Iterator[None]:
 
 def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]:
     """What a certificate claims, not yet checked, and the checker for it."""
-    game, symmetries, assumed = (
-        build(game_in(certificate)),
-        certificate["symmetries"],
-        certificate.get("assumptions", []),
-    )
+    certificate = without_nulls(certificate)
+    game = build(game_in(certificate))
+    symmetries = certificate.get("symmetries", [])
+    assumed = certificate.get("assumptions", [])
     if not isinstance(symmetries, list) or not isinstance(assumed, list):
         raise CertificateError("the entries 'symmetries' and 'assumptions' must be lists")
     if isinstance(game, Data):
         note_cuts(game, budget)
     for statement in assumed:
         budget.assume(str(statement))
-    model, grid = choose_model(game, str(certificate["model"]), certificate["grid"])
+    model, grid = choose_model(game, str(certificate["model"]), certificate.get("grid"))
     first_version = str(certificate.get("version", 1)).removesuffix(".0") == "1"
     proof = read_proof(certificate, model == "fractional" and grid is None, first_version and game.horizon != INF)
     question = read_question(game, **certificate.get("question", {}))  # type: ignore[arg-type]
@@ -75,25 +79,49 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
 
 
 def check(solved: Solved, checker: AnyChecker) -> None:
-    proof, sign = solved.proof, solved.sign
+    proof = solved.proof
     require(
         (solved.question.regret or proof.lower >= 0) and proof.lower <= proof.upper,
         "the claimed lower bound is negative, or above the claimed upper bound",
     )
-    forced, achieved = (proof.lower, proof.upper)[::sign]
+    achieved, forced = (proof.upper, proof.lower) if solved.sign > 0 else (proof.lower, proof.upper)
+    says_nothing = achieved == (INF if solved.sign > 0 else 0)
+    if says_nothing and solved.sign < 0 and not proof.has_strategy and _gains_can_be_negative(solved):
+        # Here even 0 says something: that an algorithm does not lose. Only safe play needs no writing down.
+        require(solved.game.horizon < INF, "negative costs need a finite horizon")
+        require(isinstance(checker, Checker), "gains can be negative, so even a bound of 0 needs a strategy")
+        proof = replace(proof, strategy=[])
+    claims_strategy = proof.has_strategy or not says_nothing
+    sign = solved.sign
     if solved.question.bends and isinstance(solved.arena, Positions):
-        claims = proof.has_strategy or forced == achieved or achieved != (INF if sign > 0 else 0)
-        if claims and (robustness := solved.question.robustness) is not None:
-            require(
-                achieved < INF and sign * achieved <= sign * robustness, "the consistency is worse than the robustness"
-            )
-        forced, achieved, sign = solved.arena.as_ratio(forced), solved.arena.as_ratio(achieved) if claims else INF, 1
-    says_something = forced != (0 if sign > 0 else INF)
-    if achieved != (INF if sign > 0 else 0) or proof.has_strategy:
+        if forced == achieved:
+            claims_strategy = True
+        robustness = solved.question.robustness
+        if claims_strategy and robustness is not None:
+            within = achieved < INF and sign * achieved <= sign * robustness
+            require(within, "the consistency is worse than the robustness")
+        forced, achieved, sign = solved.arena.as_ratio(forced), solved.arena.as_ratio(achieved), 1
+    if claims_strategy:
         require(
             solved.model != "deterministic" or not _tosses_coins(proof), "a deterministic strategy cannot toss coins"
         )
         checker.check_strategy(achieved, proof)
+    _check_forced(solved, checker, forced, says_something=forced != (0 if sign > 0 else INF))
+    require(solved.rules.game.rational, "the game's costs are irrational, so rational arithmetic proves nothing")
+
+
+def _gains_can_be_negative(solved: Solved) -> bool:
+    """A family's gains never are."""
+    if isinstance(solved.game, Table):
+        return solved.game.has_negative
+    if is_vouched(solved.game):
+        return False
+    assert isinstance(solved.game, FractionalGame)
+    return may_lose(FractionalRules(solved.game, False, solved.rules.budget))
+
+
+def _check_forced(solved: Solved, checker: AnyChecker, forced: Bound, says_something: bool) -> None:
+    proof = solved.proof
     if solved.model == "deterministic" and isinstance(checker, Checker):
         require(proof.prior is None and proof.chain is None, "a prior proves nothing in the deterministic model")
         if says_something or proof.adversary is not None:
@@ -103,7 +131,6 @@ def check(solved: Solved, checker: AnyChecker) -> None:
         require(proof.chain is None or isinstance(checker, Checker), "the entry 'chain' proves nothing in this model")
         if says_something or proof.prior is not None or proof.chain is not None:
             checker.check_prior(forced, proof)
-    require(solved.rules.game.rational, "the game's costs are irrational, so rational arithmetic proves nothing")
 
 
 def _tosses_coins(proof: Proof) -> bool:
@@ -118,12 +145,14 @@ def load_solved(path: PathLike, budget: Budget) -> Solved:
     """What a certificate proves. An invalid one raises the reason."""
     certificate = read_certificate(path)
     with malformed(CertificateError):
-        if "source" in certificate:  # the proof has to hold for the table too, which is what other checkers read
+        if (
+            certificate.get("source") is not None
+        ):  # the proof has to hold for the table too, which is what other checkers read
             with budget.assuming_for_now():
                 check(*rebuild({key: value for key, value in certificate.items() if key != "source"}, budget))
         solved, checker = rebuild(certificate, budget)
         check(solved, checker)
         solved.assumptions = list(budget.assumptions)
-        saved = certificate.get("digest", digest(certificate))
+        saved = without_nulls(certificate).get("digest", digest(certificate))
         require(saved == digest(certificate), "the file was edited after it was saved: its digest does not match")
     return solved

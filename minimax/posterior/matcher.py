@@ -141,7 +141,7 @@ class Matcher:
         self, name: str, cost: Exact, opt: Exact, strategy: Strategy | FractionalStrategy, exact: bool
     ) -> Performance:
         rules = self.rules
-        if cost < 0 and rules.sign < 0:
+        if rules.sign < 0 and cost + self.adversary.additive < 0:
             raise InputError(f"{name} loses on average on this prior, so a ratio has no meaning")
         exact = exact and not rules.smooth
         cost = 0 if not exact and not opt and cost < 1e-7 else cost

@@ -53,6 +53,7 @@ def read_prior(
 def require_forced(adversary: Adversary, sign: int, claimed: Bound, cost: Exact, opt: Exact) -> None:
     """Yao's principle, from the signed expectations of the best reply and of OPT."""
     require(sign * opt >= 0, "OPT is negative against the prior, so a ratio has no meaning")
+    require(sign > 0 or cost <= adversary.additive, "every algorithm loses on the prior, so a ratio has no meaning")
     proved = ratio_of(sign * cost, sign * opt, adversary.additive, sign)
     require(
         sign * proved >= sign * claimed,

@@ -1,8 +1,10 @@
-"""Checks a certificate of online-minimax in exact arithmetic, with Python 3.11's standard library alone.
+"""Checks a certificate of online-minimax exactly, with Python 3.11's standard library alone.
 
-Run `python -I -S check.py proof.json`. The exit code is 0 if the certificate proves its claim, and otherwise 1.
-The manual's page docs/certificates.md defines the terms, and shows why these checks prove the claim.
-Gains are held as negative costs, so that less is always better. The *excess* is ALG - ratio * OPT.
+Run `python -I -S check.py proof.json`. The exit code is 0 if the certificate proves its claim, and
+otherwise 1.
+
+Read this file beside the manual's page docs/certificates.md. The sections here have the page's
+headings, in the page's order, and the page's last section shows why these checks are a proof.
 """
 
 import gzip
@@ -11,36 +13,21 @@ import json
 import re
 import sys
 from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cache
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
 from math import inf
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 Json = Any  # a part of the user's file, of which nothing is taken for granted
 Number = int | Fraction
+Ratio = Number | float  # the only float is infinity
 Values = dict[str, Number]  # a number for each of some states
-Options = dict[str | None, Values]  # values once a request has come, or (None) once the input has ended
-
-
-class Place(NamedTuple):
-    entry: int | None  # of the table's `histories`; None before the first request
-    states: frozenset[str]  # those that an algorithm can be in
-    work: frozenset[tuple[str, Number]]  # OPT's least cost of being in each state, less the growth so far
-
-
-class Symmetry(NamedTuple):
-    requests: dict[str, str]
-    states: dict[str, str]
-    entries: dict[int | None, int | None]
-
-    def values(self, values: Values) -> Values:
-        return {self.states[state]: value for state, value in values.items()}
-
-    def place(self, place: Place) -> Place:
-        work = frozenset(self.values(dict(place.work)).items())
-        return Place(self.entries[place.entry], frozenset(self.states[state] for state in place.states), work)
+Permutation = tuple[int, ...]
+Link = tuple[int, Number]  # the index of a point or a node, and the chance of going there
+Key = TypeVar("Key")
 
 
 def require(holds: object, reason: str, verdict: str = "NOT VALID") -> None:
@@ -48,352 +35,1029 @@ def require(holds: object, reason: str, verdict: str = "NOT VALID") -> None:
         sys.exit(f"{verdict}: {reason}")
 
 
+# ==================================================================================================
+# The file
+# ==================================================================================================
+
+FRACTION = re.compile(r"[+-]?[0-9]+/[0-9]+")
+DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?0*([0-9]{1,2}|100))?")
+
+
+def read_file(path: str) -> Json:
+    data = Path(path).read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        data = gzip.decompress(data)
+    # A decimal stays text, so that it is read exactly.
+    return json.loads(data, parse_float=str, object_pairs_hook=without_repeats)
+
+
+def without_repeats(pairs: list[tuple[str, Json]]) -> Json:
+    require(len(dict(pairs)) == len(pairs), "a key stands twice in one object")
+    return dict(pairs)
+
+
+def of_kind(kind: type, value: Json) -> Json:
+    require(type(value) is kind, f"the file is malformed: {value!a:.40} is no {kind.__name__}")
+    return value
+
+
+def optional(record: Json, key: str, default: Json) -> Json:
+    """A key that is null counts as missing. A list, an object or a flag must be what it is."""
+    value = of_kind(dict, record).get(key)
+    if value is None:
+        return default
+    if isinstance(default, list | dict | bool):
+        return of_kind(type(default), value)
+    return value
+
+
+def label(value: Json) -> str:
+    return str(of_kind(str, value))
+
+
+def name(value: Json) -> str:
+    """A label in the table of rules, where a whole number may stand without its quotes."""
+    return str(value) if type(value) is int else label(value)
+
+
 def number(value: Json) -> Number:
-    require(re.fullmatch(r"-?[0-9]+([./][0-9]+)?", str(value)), f"{value!a:.40} is no finite number")
-    return exact.numerator if (exact := Fraction(str(value))).denominator == 1 else exact
+    text = str(value)
+    require(FRACTION.fullmatch(text) or DECIMAL.fullmatch(text), f"{value!a:.40} is no number")
+    exact = Fraction(text)
+    return exact.numerator if exact.denominator == 1 else exact  # whole numbers are quicker
 
 
-def support(chances: Json) -> Values:
-    found = {name: number(chance) for name, chance in chances.items()}
-    require(sum(found.values()) == 1 and min(found.values()) >= 0, "some chances are negative, or do not sum to 1")
-    return {name: chance for name, chance in found.items() if chance}
+def numbers(record: Json) -> Values:
+    return {key: number(value) for key, value in of_kind(dict, record).items()}
 
 
-def links(step: Json) -> list[tuple[int, Number]]:
-    found = [(to, number(chance)) for to, chance in (step["to"] if type(step["to"]) is list else [(step["to"], 1)])]
-    require(all(type(to) is int and to >= 0 and chance > 0 for to, chance in found), "a link has no node or no chance")
+def index(value: Json) -> int:
+    require(of_kind(int, value) >= 0, "an index is negative")
+    return int(value)
+
+
+def permutation(value: Json) -> Permutation:
+    return tuple(index(image) for image in of_kind(list, value))
+
+
+def links(to: Json) -> list[Link]:
+    if type(to) is int:
+        return [(index(to), 1)]
+    found = [(index(target), number(chance)) for target, chance in of_kind(list, to)]
+    require(all(chance > 0 for _, chance in found), "a link has no chance")
     return found
 
 
-def reached(arcs: list[tuple[int, int]], found: set[int]) -> set[int]:
-    while fresh := {target for source, target in arcs if source in found} - found:
-        found = found | fresh
-    return found
+def require_distribution(chances: Iterable[Number]) -> None:
+    listed = list(chances)
+    require(sum(listed) == 1 and min(listed) >= 0, "some chances are negative, or do not sum to 1")
+
+
+def support(chances: Values) -> Values:
+    """A distribution, without the outcomes of chance 0."""
+    require_distribution(chances.values())
+    return {outcome: chance for outcome, chance in chances.items() if chance}
+
+
+def require_digest(certificate: Json) -> None:
+    content = {key: value for key, value in certificate.items() if key != "digest"}
+    digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+    saved = optional(certificate, "digest", digest)
+    require(saved == digest, "the file was edited after it was saved")
+
+
+# ==================================================================================================
+# The rules and the claim
+# ==================================================================================================
+
+GAME_KEYS = """requests start moves final horizon sense additive opt_start histories opt_at_least
+opt_at_most monotone relabellings rational family title recorded"""
+
+
+class Entry(NamedTuple):
+    """One of the table's `histories`."""
+
+    next: dict[str, int]
+    is_input: bool
+    benchmark: Number | None
+
+
+class Move(NamedTuple):
+    target: str
+    cost: Number
 
 
 class Rules:
-    def __init__(self, game: Json, generators: Json) -> None:
-        self.game, self.sign = game, {"min": 1, "max": -1}[game.get("sense", "min")]
-        self.horizon = inf if game["horizon"] == "inf" else number(game["horizon"])
-        self.additive = number(game.get("additive", 0))
-        self.least = number(game["opt_at_least"]) if "opt_at_least" in game else -inf
-        self.most = number(game["opt_at_most"]) if "opt_at_most" in game else inf
-        self.moves: dict[tuple[str, str], dict[str, tuple[str, Number]]] = {}  # the next state and cost of each answer
-        self.steps: dict[tuple[str, str], Values] = {}  # the least cost of reaching each next state
-        for state, request, answer, to, cost in [map(str, row) for row in game["moves"]]:
-            move, steps = (to, self.sign * number(cost)), self.steps.setdefault((state, request), {})
-            require(self.moves.setdefault((state, request), {}).setdefault(answer, move) == move, "a move stands twice")
-            steps[to] = min(move[1], steps.get(to, move[1]))
-        names = {state for (source, _), steps in self.steps.items() for state in (source, *steps)}
-        self.final = {state: self.sign * number(game.get("final", {}).get(state, 0)) for state in names}
-        anything = [{"next": dict.fromkeys(game["requests"], 0), "input": True}]
-        self.entries = dict[Json, Json](enumerate(game.get("histories") or anything))
-        require(all(type(entry["input"]) is bool for entry in self.entries.values()), "`input` must be true or false")
-        self.benchmark = any("benchmark" in entry for entry in self.entries.values())
-        self.start = Place(None, frozenset([game["start"]]), frozenset([(game.get("opt_start", game["start"]), 0)]))
-        self.follow = cache(self._follow)
-        given = {tuple(each["permutation"]): each for each in game.get("relabellings", ())}
-        checked = {key: list[Json](self._symmetry(given[key])) for key in map(tuple, generators)}
-        identity = tuple(sorted(generators[0])) if generators else ()
-        self.group = {identity: self._symmetry({})}
-        for element in (queue := [identity]):
-            for key, generator in checked.items():
-                queue += [] if (product := tuple(key[i] for i in element)) in self.group else [product]
-                maps = [{a: g[b] for a, b in f.items()} for g, f in zip(generator, list[Json](self.group[element]))]
-                require(self.group.setdefault(product, both := Symmetry(*maps)) == both, "the symmetries are no group")
+    """The table in the file. Gains are held as negative costs, so that less is always better."""
 
-    def _symmetry(self, given: Json) -> Symmetry:
-        """A relabelling, once it is seen to leave every rule as it is."""
-        requests = {request: given.get("requests", {}).get(request, request) for request in self.game["requests"]}
-        states = {state: given.get("states", {}).get(state, state) for state in self.final}
-        g, reason = Symmetry(requests, states, {None: None, 0: 0}), "a relabelling is no symmetry of the rules"
-        require({*requests.values()} == {*requests} and g.values(self.final) == self.final, reason)
-        require({(states[s], requests[r]): g.values(to) for (s, r), to in self.steps.items()} == self.steps, reason)
-        require(self.horizon == inf or g.place(self.start) == self.start, reason)
-        for index in (queue := [0]):
-            entry, image = self.entries[index], self.entries[g.entries[index]]
-            require(entry | {"next": 0} == image | {"next": 0}, reason)
-            for request, to in entry["next"].items():
-                queue += [] if to in g.entries else [to]
-                require(g.entries.setdefault(to, other := image["next"][requests[request]]) == other, reason)
-        return g
+    def __init__(self, game: Json) -> None:
+        for key in game:
+            require(key in GAME_KEYS.split(), f"the game has the unknown key {key!a:.40}")
+        require(optional(game, "rational", True), "the costs are rounded")
+        self.sign = {"min": 1, "max": -1}[optional(game, "sense", "min")]
+        self.start = name(game["start"])
+        self.opt_start = name(optional(game, "opt_start", self.start))
+        self._read_settings(game)
+        self._read_moves(game)
+        self._read_entries(game)
+        if self.horizon == inf:
+            all_inputs = all(entry.is_input for entry in self.entries)
+            restricted = self.has_benchmark or self.opt_is_bounded or not all_inputs
+            require(not restricted and not self.has_negative, "these rules need a finite horizon")
 
-    def relabel(self, node: Json) -> Symmetry:
-        return self.group[tuple(node.get("relabel", ())) or next(iter(self.group))]  # the first is the identity
+    def _read_settings(self, game: Json) -> None:
+        self.horizon: Ratio = inf
+        if game["horizon"] != "inf":
+            self.horizon = number(game["horizon"])
+            require(type(self.horizon) is int and self.horizon > 0, "the horizon is no count")
+        self.additive = self._setting(game, "additive") or 0
+        least = self._setting(game, "opt_at_least")
+        most = self._setting(game, "opt_at_most")
+        self.opt_is_bounded = least is not None or most is not None
+        self.opt_at_least = -inf if least is None else least
+        self.opt_at_most = inf if most is None else most
+        self.monotone = optional(game, "monotone", False)
 
-    def opt(self, place: Place, promised: bool = True) -> Number | None:
-        """What OPT adds to the growth so far, if an input can end here; or, without the promise, would add."""
-        if place.entry is None or (not (entry := self.entries[place.entry])["input"] and (promised or self.benchmark)):
+    @staticmethod
+    def _setting(game: Json, key: str) -> Number | None:
+        if game.get(key) is None:
             return None
-        offline = min(paid + self.final[state] for state, paid in place.work)
-        opt = self.sign * number(entry["benchmark"]) if self.benchmark else offline
-        return opt if not promised or self.least <= self.sign * opt <= self.most else None
+        require(number(game[key]) >= 0, f"{key} is negative")
+        return number(game[key])
 
-    def requests(self, place: Place) -> list[str]:
-        """What may come next. The table of a monotone game may end where OPT is past its bound."""
-        past = self.game.get("monotone") is True and self.sign * (self.opt(place, promised=False) or 0) > self.most
-        states = [*place.states, *dict(place.work)] if past else []
-        return [r for r in self.entries[place.entry or 0]["next"] if all((s, r) in self.steps for s in states)]
+    def _read_moves(self, game: Json) -> None:
+        # By state and request: the move of each answer, and the least cost of each next state.
+        self.moves: dict[tuple[str, str], dict[str, Move]] = {}
+        self.steps: dict[tuple[str, str], Values] = {}
+        self.final: Values = {}
+        costs = []
+        for row in of_kind(list, game["moves"]):
+            state, request, answer, target = map(name, of_kind(list, row)[:-1])
+            move = Move(target, self.sign * number(row[-1]))
+            answers = self.moves.setdefault((state, request), {})
+            require(answers.setdefault(answer, move) == move, "a move stands twice")
+            steps = self.steps.setdefault((state, request), {})
+            steps[target] = min(move.cost, steps.get(target, move.cost))
+            self.final[state] = self.final[target] = 0
+            costs.append(move.cost)
+        finals = numbers(optional(game, "final", {}))
+        for state in (self.start, self.opt_start, *finals):
+            require(state in self.final, f"no move mentions the state {state!a:.40}")
+        for state, cost in finals.items():
+            self.final[state] = self.sign * cost
+        self.has_negative = any(self.sign * cost < 0 for cost in [*costs, *self.final.values()])
 
-    def _follow(self, place: Place, request: str) -> tuple[Place, Number]:
-        """The place after a request, and the growth of OPT."""
-        entry, work = self.entries[place.entry or 0]["next"][request], Values()
-        for state, paid in place.work:
-            for to, cost in self.steps[state, request].items():
-                work[to] = 0 if self.benchmark else min(paid + cost, work.get(to, paid + cost))
-        growth = min(work.values()) if (self.least, self.most) == (-inf, inf) else 0
-        states = frozenset(to for state in place.states for to in self.steps[state, request])
-        return Place(entry, states, frozenset((state, paid - growth) for state, paid in work.items())), growth
-
-    def along(self, place: Place, step: Json) -> tuple[list[Place], Place, Number]:
-        """The place before each of a step's requests, the relabelled place after them all, and the growth of OPT."""
-        before, total = list[Place](), number(0)
-        for request in step["requests"]:
-            before.append(place)
-            place, growth = self.follow(place, request)
-            total += growth
-        return before, self.relabel(step).place(place), total
-
-    def best(self, place: Place, request: str, ahead: Values, weight: int = 1) -> Values:
-        """In each state, the least that an answer costs together with the value of the state that it leads to."""
-        return {s: min([weight * c + ahead[to] for to, c in self.steps[s, request].items()]) for s in place.states}
-
-    def require_forced(self, ratio: Number | float, cost: Number, opt: Number) -> None:
-        """No better ratio allows an algorithm to pay this much where OPT pays that."""
-        paid, opt = self.sign * (cost - self.additive), self.sign * opt
-        forced: Number | float = Fraction(max(0, paid), opt) if opt else inf if self.sign < 0 or paid > 0 else 0
-        require(opt >= 0 and self.sign * forced >= self.sign * ratio, "the adversary does not force the claimed ratio")
+    def _read_entries(self, game: Json) -> None:
+        in_moves = [request for _, request in self.moves]
+        listed = [name(request) for request in optional(game, "requests", [])]
+        self.requests = list(dict.fromkeys(listed or in_moves))
+        require(set(in_moves) <= set(self.requests), "a request has moves but is not listed")
+        self.entries = []
+        for entry in optional(game, "histories", []):
+            following = {request: index(to) for request, to in optional(entry, "next", {}).items()}
+            given = entry.get("benchmark")
+            benchmark = None if given is None else self.sign * number(given)
+            self.entries.append(Entry(following, optional(entry, "input", True), benchmark))
+        self.has_histories = bool(self.entries)
+        if not self.has_histories:
+            self.entries = [Entry(dict.fromkeys(self.requests, 0), True, None)]
+        self.has_benchmark = any(entry.benchmark is not None for entry in self.entries)
 
 
-def safe_play(rules: Rules, per_cost: int, per_opt: int) -> list[dict[Place, tuple[Options, Values]]]:
-    """By depth and live place, the least per_cost * ALG - per_opt * OPT that can be guaranteed: per option, and all."""
-    layers = [{rules.start}]
+# ==================================================================================================
+# Places
+# ==================================================================================================
+
+
+class Place(NamedTuple):
+    """All that the future depends on, of a sequence of requests."""
+
+    entry: int | None  # None before the first request
+    states: frozenset[str]  # those that an algorithm can be in
+    work: frozenset[tuple[str, Number]]  # OPT's least cost in each state, less the growth so far
+
+
+def first_place(rules: Rules) -> Place:
+    return Place(None, frozenset([rules.start]), frozenset([(rules.opt_start, 0)]))
+
+
+@cache
+def follow(rules: Rules, place: Place, request: str) -> tuple[Place, Number]:
+    """The place after a request, and the growth of OPT."""
+    entry = rules.entries[place.entry or 0].next[request]
+    states = frozenset(target for state in place.states for target in rules.steps[state, request])
+    work: Values = {}
+    for state, paid in place.work:
+        for target, cost in rules.steps[state, request].items():
+            total = 0 if rules.has_benchmark else paid + cost
+            work[target] = min(total, work.get(target, total))
+    growth = 0 if rules.opt_is_bounded else min(work.values())
+    offsets = frozenset((state, paid - growth) for state, paid in work.items())
+    return Place(entry, states, offsets), growth
+
+
+def last_term(rules: Rules, place: Place) -> Number | None:
+    """What OPT adds to the growths so far. None where the table does not say."""
+    if place.entry is None:
+        return None
+    if not rules.has_benchmark:
+        return min(paid + rules.final[state] for state, paid in place.work)
+    entry = rules.entries[place.entry]
+    if not entry.is_input:
+        return None
+    require(entry.benchmark is not None, "an input has no benchmark")
+    return entry.benchmark
+
+
+def ending(rules: Rules, place: Place) -> Number | None:
+    """The last term if an input can end here, and otherwise None."""
+    term = last_term(rules, place)
+    if term is None or not rules.entries[place.entry or 0].is_input:
+        return None
+    return term if rules.opt_at_least <= rules.sign * term <= rules.opt_at_most else None
+
+
+def may_come(rules: Rules, place: Place) -> list[str]:
+    requests = list(rules.entries[place.entry or 0].next)
+    term = last_term(rules, place) if rules.monotone else None
+    if term is None or rules.sign * term <= rules.opt_at_most:
+        return requests
+    # OPT is past its bound, and is assumed not to fall back. So the table may end here.
+    states = [*place.states, *dict(place.work)]
+    return [r for r in requests if all((state, r) in rules.steps for state in states)]
+
+
+def best_answers(rules: Rules, place: Place, request: str, ahead: Values, unit: int = 1) -> Values:
+    """In each state, the least sum of a step's cost, times `unit`, and its next state's value."""
+    best = {}
+    for state in place.states:
+        steps = rules.steps[state, request].items()
+        best[state] = min([unit * cost + ahead[target] for target, cost in steps])
+    return best
+
+
+# ==================================================================================================
+# Symmetries
+# ==================================================================================================
+
+
+class Symmetry(NamedTuple):
+    """The new name of each request, state and entry."""
+
+    requests: dict[str, str]
+    states: dict[str, str]
+    entries: dict[int | None, int | None]
+
+    def of_values(self, values: Values) -> Values:
+        return {self.states[state]: value for state, value in values.items()}
+
+    def of_place(self, place: Place) -> Place:
+        states = frozenset(self.states[state] for state in place.states)
+        work = frozenset((self.states[state], paid) for state, paid in place.work)
+        return Place(self.entries[place.entry], states, work)
+
+    def after(self, first: "Symmetry") -> "Symmetry":
+        return Symmetry(
+            composed(first.requests, self.requests),
+            composed(first.states, self.states),
+            composed(first.entries, self.entries),
+        )
+
+
+def composed(first: dict[Key, Key], second: dict[Key, Key]) -> dict[Key, Key]:
+    return {key: second[image] for key, image in first.items()}
+
+
+def checked_symmetry(rules: Rules, relabelling: Json) -> Symmetry:
+    """A relabelling, once it is seen to leave every rule as it is. The numbers are the page's."""
+    no_symmetry = "a relabelling is no symmetry of the rules"
+    moved_requests = optional(relabelling, "requests", {})
+    moved_states = optional(relabelling, "states", {})
+    all_requests = {*rules.requests}.union(*(entry.next for entry in rules.entries))
+    requests = {request: name(moved_requests.get(request, request)) for request in all_requests}
+    states = {state: name(moved_states.get(state, state)) for state in rules.final}
+    symmetry = Symmetry(requests, states, {None: None, 0: 0})
+
+    # 1. The maps are one-to-one.
+    require(set(requests.values()) == set(requests), no_symmetry)
+    require(set(states.values()) == set(states), no_symmetry)
+
+    # 2. Renamed states have the same final costs, and the renamed steps.
+    require(symmetry.of_values(rules.final) == rules.final, no_symmetry)
+    for (state, request), steps in rules.steps.items():
+        renamed_steps = rules.steps.get((states[state], requests[request]))
+        require(renamed_steps == symmetry.of_values(steps), no_symmetry)
+
+    # 3. Each entry goes to one entry, which ends inputs alike and allows the renamed requests.
+    waiting = [0]
+    while waiting:
+        here = waiting.pop()
+        entry = rules.entries[here]
+        image = rules.entries[symmetry.entries[here] or 0]
+        require(entry.is_input == image.is_input, no_symmetry)
+        require(entry.benchmark == image.benchmark, no_symmetry)
+        require({requests[request] for request in entry.next} == set(image.next), no_symmetry)
+        for request, following in entry.next.items():
+            renamed = image.next[requests[request]]
+            if following not in symmetry.entries:
+                symmetry.entries[following] = renamed
+                waiting.append(following)
+            require(symmetry.entries[following] == renamed, no_symmetry)
+
+    # 4. With a finite horizon, the start stays as it is.
+    if rules.horizon < inf:
+        require(symmetry.of_place(first_place(rules)) == first_place(rules), no_symmetry)
+    return symmetry
+
+
+class Group:
+    """All products of the generators that a certificate uses."""
+
+    def __init__(self, rules: Rules, relabellings: Json, generators: list[Permutation]) -> None:
+        given = {permutation(each["permutation"]): each for each in relabellings}
+        checked = {key: checked_symmetry(rules, given[key]) for key in generators}
+        identity = tuple(range(len(generators[0]))) if generators else ()
+        for key in generators:
+            require(tuple(sorted(key)) == identity, "a symmetry is no permutation")
+        self.identity = checked_symmetry(rules, {})
+        self.members = {identity: self.identity}
+        waiting = [identity]
+        while waiting:
+            element = waiting.pop()
+            for key, generator in checked.items():
+                product = tuple(key[i] for i in element)
+                symmetry = generator.after(self.members[element])
+                if product not in self.members:
+                    self.members[product] = symmetry
+                    waiting.append(product)
+                require(self.members[product] == symmetry, "the symmetries are no group")
+
+    def relabel(self, record: Json) -> Symmetry:
+        """The symmetry that the key `relabel` names."""
+        key = permutation(optional(record, "relabel", []))
+        return self.members[key] if key else self.identity
+
+
+# ==================================================================================================
+# The algorithm's side
+# ==================================================================================================
+
+
+class Point(NamedTuple):
+    """A memory of the algorithm, and the distribution of its state whenever it is there."""
+
+    place: Place
+    masses: Values
+    depth: int
+
+
+class Outcome(NamedTuple):
+    """What a step does."""
+
+    excess: Number  # its expected cost, less the ratio times the growth
+    place: Place
+    links: list[Link]
+    rest: Values
+
+
+class Strategy:
+    """The points that have been reached so far, in the order in which they were."""
+
+    def __init__(self, rules: Rules, group: Group, ratio: Number, records: Json) -> None:
+        self.rules = rules
+        self.group = group
+        self.ratio = ratio
+        self.records = records or [{}]
+        self.points = {0: Point(first_place(rules), {rules.start: 1}, 0)}
+        self.order = [0]
+
+    def breadth_first(self) -> Iterable[int]:
+        """Each point once, also those that are reached in the meantime."""
+        done = 0
+        while done < len(self.order):
+            yield self.order[done]
+            done += 1
+
+    def listed(self, here: int) -> dict[str, Json]:
+        """By request: a step, or the label of another request."""
+        listed = dict(optional(self.records[here], "next", {}))
+        allowed = self.rules.entries[self.points[here].place.entry or 0].next
+        require(listed.keys() <= allowed.keys(), f"point {here} lists a request that cannot come")
+        return listed
+
+    def steps(self, here: int) -> dict[str, Json]:
+        return {r: step for r, step in self.listed(here).items() if type(step) is not str}
+
+    def take_step(self, here: int, request: str, step: Json) -> Outcome:
+        point = self.points[here]
+        symmetry = self.group.relabel(step)
+        place, growth = follow(self.rules, point.place, request)
+        place = symmetry.of_place(place)
+
+        # The play turns the masses into what has arrived.
+        arrived: Values = {}
+        cost: Number = 0
+        for state, mass in point.masses.items():
+            for answer, chance in support(numbers(step["play"][state])).items():
+                move = self.rules.moves[state, request][answer]
+                target = symmetry.states[move.target]
+                arrived[target] = arrived.get(target, 0) + mass * chance
+                cost += mass * chance * move.cost
+
+        # Each link takes its share. As no rest is negative, the algorithm can draw the links.
+        onward = links(step["to"])
+        rest = dict(arrived)
+        for to, chance in onward:
+            if to not in self.points:
+                given = self.records[to].get("masses")
+                masses = arrived if given is None else support(numbers(given))
+                self.points[to] = Point(place, masses, point.depth + 1)
+                self.order.append(to)
+            require(self.points[to].place == place, f"point {to} has two places")
+            for state, mass in self.points[to].masses.items():
+                rest[state] = rest.get(state, 0) - chance * mass
+        require(min(rest.values()) >= 0, f"point {here} hands on more than arrives")
+        return Outcome(cost - self.ratio * growth, place, onward, rest)
+
+    def unanswered(self, here: int) -> list[str]:
+        """The requests without a step that are left over. The numbers are the page's."""
+        place, masses, _ = self.points[here]
+        keeping = [
+            symmetry
+            for symmetry in self.group.members.values()
+            if symmetry.of_values(masses) == masses and symmetry.of_place(place) == place
+        ]
+
+        def images(requests: Iterable[str]) -> set[str]:
+            return {symmetry.requests[request] for request in requests for symmetry in keeping}
+
+        # 1. Stepped requests.
+        stepped = images(self.steps(here))
+
+        # 2. Aliases.
+        aliases = []
+        for request, harder in self.listed(here).items():
+            if request not in stepped and harder in stepped:
+                require(self._is_alias(here, request, harder), f"{request!a:.40} is no alias")
+                aliases.append(request)
+
+        # 3. Idle requests, and 4. the others.
+        answered = stepped | images(aliases)
+        left = [request for request in may_come(self.rules, place) if request not in answered]
+        return [request for request in left if not self._is_idle(here, request)]
+
+    def _is_alias(self, here: int, request: str, harder: str) -> bool:
+        place, masses, _ = self.points[here]
+        if follow(self.rules, place, request) != follow(self.rules, place, harder):
+            return False
+        steps = self.rules.steps
+        return all(steps[s, harder].items() <= steps[s, request].items() for s in masses)
+
+    def _is_idle(self, here: int, request: str) -> bool:
+        place, masses, _ = self.points[here]
+        can_stay = all(self.rules.steps[state, request].get(state) == 0 for state in masses)
+        return can_stay and follow(self.rules, place, request) == (place, 0)
+
+
+def require_no_coins(records: Json) -> None:
+    for record in records:
+        for step in optional(record, "next", {}).values():
+            if type(step) is not str:
+                one_link = [chance for _, chance in links(step["to"])] == [1]
+                one_answer = all(len(mix) <= 1 for mix in optional(step, "play", {}).values())
+                require(one_link and one_answer, "a deterministic strategy cannot toss coins")
+
+
+# --- With a finite horizon ------------------------------------------------------------------------
+
+END = None  # among the options of safe play: the input ends
+
+
+class Safe(NamedTuple):
+    """Safe play at a live place."""
+
+    options: dict[str | None, Values]
+    value: Values  # V, the greatest of the options
+
+
+def safe_play(rules: Rules, per_cost: int, per_opt: int) -> list[dict[Place, Safe]]:
+    """By depth and live place, the least per_cost * ALG - per_opt * OPT that can be guaranteed.
+
+    With the ratio's denominator and numerator this is a multiple of the excess, in whole numbers.
+    """
+    layers = [{first_place(rules)}]
     while len(layers) <= rules.horizon:
-        layers.append({rules.follow(place, request)[0] for place in layers[-1] for request in rules.requests(place)})
-    live: list[dict[Place, tuple[Options, Values]]] = [{} for _ in layers]
-    for depth, place in [(depth, place) for depth, layer in enumerate(layers) for place in layer][::-1]:
-        options = Options()
-        if (opt := rules.opt(place)) is not None:
-            options[None] = {s: per_cost * rules.final[s] - per_opt * opt for s in place.states}
-        for request in rules.requests(place) if depth < rules.horizon else ():
-            after, growth = rules.follow(place, request)
-            if after in live[depth + 1]:
-                best = rules.best(place, request, live[depth + 1][after][1], per_cost)
-                options[request] = {state: value - per_opt * growth for state, value in best.items()}
-        if options:
-            live[depth][place] = options, {s: max([option[s] for option in options.values()]) for s in place.states}
+        layers.append({follow(rules, p, r)[0] for p in layers[-1] for r in may_come(rules, p)})
+
+    live: list[dict[Place, Safe]] = [{} for _ in layers]
+    for depth in reversed(range(len(layers))):
+        for place in layers[depth]:
+            options: dict[str | None, Values] = {}
+            term = ending(rules, place)
+            if term is not None:
+                options[END] = {s: per_cost * rules.final[s] - per_opt * term for s in place.states}
+            requests = may_come(rules, place) if depth < rules.horizon else []
+            for request in requests:
+                after, growth = follow(rules, place, request)
+                if after in live[depth + 1]:
+                    ahead = live[depth + 1][after].value
+                    best = best_answers(rules, place, request, ahead, per_cost)
+                    options[request] = {s: cost - per_opt * growth for s, cost in best.items()}
+            if options:
+                value = {s: max([option[s] for option in options.values()]) for s in place.states}
+                live[depth][place] = Safe(options, value)
     require(live[0], "the game has no input")
     return live
 
 
-def unanswered(rules: Rules, place: Place, masses: Values, listed: Json) -> list[str]:
-    """Those requests that a point answers neither by a step, by symmetry, by an alias, nor by staying idle."""
-    keeping = [g for g in rules.group.values() if g.values(masses) == masses and g.place(place) == place]
-    stepped = {g.requests[r] for r, step in listed.items() if type(step) is dict for g in keeping}
-    aliases = [r for r, harder in listed.items() if r not in stepped and harder in stepped]
-    for request in aliases:
-        harder, effect = listed[request], rules.follow(place, request)
-        allows = all(rules.steps[s, harder].items() <= rules.steps[s, request].items() for s in masses)
-        require(allows and effect == rules.follow(place, harder), f"{request!a:.40} is no alias of {harder!a:.40}")
-    left = set(rules.requests(place)) - stepped - {g.requests[request] for request in aliases for g in keeping}
-    moving = {request for request in left if any(rules.steps[s, request].get(s) != 0 for s in masses)}
-    return [request for request in left if request in moving or rules.follow(place, request) != (place, 0)]
+def check_finite_strategy(strategy: Strategy) -> None:
+    rules, ratio = strategy.rules, strategy.ratio
+    live = safe_play(rules, ratio.denominator, ratio.numerator)
+
+    def mean(masses: Values, values: Values) -> Number:
+        total = sum(mass * values[state] for state, mass in masses.items())
+        return Fraction(total, ratio.denominator)
+
+    # Forwards. Each way on from a point has an excess, and links whose values will be added.
+    ways: dict[int, list[tuple[Number, list[Link]]]] = defaultdict(list)
+    for here in strategy.breadth_first():
+        place, masses, depth = strategy.points[here]
+        options = live[depth][place].options
+        if END in options:
+            ways[here].append((mean(masses, options[END]), []))
+        if depth == rules.horizon:
+            continue
+        for request in strategy.unanswered(here):
+            if request in options:
+                ways[here].append((mean(masses, options[request]), []))
+        for request, step in strategy.steps(here).items():
+            if request in options:
+                outcome = strategy.take_step(here, request, step)
+                for to, _ in outcome.links:
+                    require(strategy.points[to].depth == depth + 1, f"point {to} has two depths")
+                rest = mean(outcome.rest, live[depth + 1][outcome.place].value)
+                ways[here].append((outcome.excess + rest, outcome.links))
+
+    # Backwards. By induction, a point's value bounds the expected excess that is still to come.
+    value: dict[int, Number] = {}
+    for here in reversed(strategy.order):
+        value[here] = max(excess + linked_mean(onward, value) for excess, onward in ways[here])
+    require(value[0] <= rules.additive, "on some input the strategy misses the claimed ratio")
 
 
-def check_strategy(rules: Rules, ratio: Number, points: Json) -> None:
-    """The algorithm's side: the expected excess never passes the additive constant."""
-    live = safe_play(rules, ratio.denominator, ratio.numerator) if rules.horizon < inf else []
-    known: dict[int, tuple[Place, Values, int]] = {0: (rules.start, {rules.game["start"]: 1}, 0)}
-    ways = defaultdict[int, list[tuple[Number, list[tuple[int, Number]]]]](list)  # each way on: its excess and links
-
-    def safely(masses: Values, values: Values) -> Number:
-        return Fraction(sum(mass * values[state] for state, mass in masses.items()), ratio.denominator)
-
-    for index in (queue := [0]):
-        place, masses, depth = known[index]
-        listed = points[index].get("next", {}) if depth < rules.horizon else {}
-        left = [None, *(unanswered(rules, place, masses, listed) if depth < rules.horizon else ())]
-        require(live or left == [None], f"point {index} has no answer to {left[-1]!a:.40}")
-        options = live[depth][place][0] if live else {}
-        ways[index] += [(safely(masses, options[option]), []) for option in left if option in options]
-        for request, step in [(r, s) for r, s in listed.items() if type(s) is dict and (r in options or not live)]:
-            g, (_, after, growth) = rules.relabel(step), rules.along(place, step | {"requests": [request]})
-            arrived, excess = Values(), -ratio * growth
-            for state, mass in masses.items():
-                for answer, chance in support(step["play"][state]).items():
-                    target, cost = rules.moves[state, request][answer]
-                    arrived[g.states[target]] = arrived.get(g.states[target], 0) + mass * chance
-                    excess += mass * chance * cost
-            rest = dict(arrived)
-            for to, chance in links(step):
-                if to not in known:
-                    known[to] = after, support(points[to].get("masses", arrived)), depth + 1
-                    queue.append(to)
-                require(known[to][0] == after and (not live or known[to][2] == depth + 1), f"point {to} has two places")
-                rest |= {state: rest.get(state, 0) - chance * mass for state, mass in known[to][1].items()}
-            require(min(rest.values()) >= 0 and (live or not any(rest.values())), f"point {index} hands on wrongly")
-            ways[index].append((excess + (safely(rest, live[depth + 1][after][1]) if live else 0), links(step)))
-    # With a horizon the points' values are worked out, from the last ones back. Without, they are given and checked.
-    value = {index: number(points[index]["potential"]) for index in queue if not live}
-    for index in reversed(queue):
-        totals = [excess + sum(chance * value[to] for to, chance in ahead) for excess, ahead in ways[index]]
-        require(live or max([0, *totals]) <= value[index], f"the potential of point {index} is too low for the ratio")
-        value[index] = max(totals) if live else value[index]
-    require(not live or value[0] <= rules.additive, "on some input the strategy misses the claimed ratio")
+def linked_mean(onward: list[Link], values: Mapping[int, Number]) -> Number:
+    return sum(chance * values[to] for to, chance in onward)
 
 
-def chain_of(rules: Rules, prior: Json) -> Json:
-    """A listed prior as the chain of its prefixes. Each input comes under a symmetry that is drawn uniformly."""
-    ends, reach = defaultdict[tuple[str, ...], Number](int), defaultdict[tuple[str, ...], Number](int)
-    for index, chance in support({str(i): entry["probability"] for i, entry in enumerate(prior)}).items():
-        for sequence in [tuple(g.requests[r] for r in prior[int(index)]["sequence"]) for g in rules.group.values()]:
+def require_no_gain(rules: Rules) -> None:
+    """Safe play that counts only OPT finds the greatest gain of any input."""
+    start = safe_play(rules, 0, 1)[0][first_place(rules)]
+    require(start.value[rules.start] <= 0, "OPT can gain something")
+
+
+# --- With an unbounded horizon --------------------------------------------------------------------
+
+
+def check_unbounded_strategy(strategy: Strategy) -> None:
+    """Along any input these inequalities add up, and leave the excess below point 0's potential."""
+    for here in strategy.breadth_first():
+        potential = number(strategy.records[here]["potential"])
+        require(potential >= 0, f"the potential of point {here} is negative")
+        require(not strategy.unanswered(here), f"point {here} has no answer to some request")
+        for request, step in strategy.steps(here).items():
+            outcome = strategy.take_step(here, request, step)
+            require(not any(outcome.rest.values()), f"point {here} hands on less than arrives")
+            ahead = {to: number(strategy.records[to]["potential"]) for to, _ in outcome.links}
+            needed = outcome.excess + linked_mean(outcome.links, ahead)
+            require(needed <= potential, f"the potential of point {here} is too low for the ratio")
+
+
+# ==================================================================================================
+# A random adversary
+# ==================================================================================================
+
+
+class Send(NamedTuple):
+    """A step of the chain, in its place."""
+
+    chance: Number
+    requests: list[str]
+    before: list[Place]  # the place before each request
+    symmetry: Symmetry
+    place: Place  # after the requests and the symmetry
+    growth: Number
+    links: list[Link]
+
+
+class Node(NamedTuple):
+    place: Place
+    stop: Number
+    sends: list[Send]
+
+
+def along(rules: Rules, place: Place, requests: list[str]) -> tuple[list[Place], Number]:
+    """The places before, between and after some requests, and the growth of OPT over them all."""
+    places = [place]
+    total: Number = 0
+    for request in requests:
+        place, growth = follow(rules, place, request)
+        places.append(place)
+        total += growth
+    return places, total
+
+
+def read_send(rules: Rules, group: Group, place: Place, step: Json) -> Send:
+    chance = number(step["probability"])
+    require(chance > 0, "a step of the chain has no chance")
+    requests = [label(request) for request in of_kind(list, step["requests"])]
+    onward = links(step["to"])
+    is_whole = requests and sum(share for _, share in onward) == 1
+    require(is_whole, "a step of the chain is not whole")
+    places, growth = along(rules, place, requests)
+    symmetry = group.relabel(step)
+    after = symmetry.of_place(places[-1])
+    return Send(chance, requests, places[:-1], symmetry, after, growth, onward)
+
+
+def read_chain(rules: Rules, group: Group, records: Json, start: Place) -> dict[int, Node]:
+    """The nodes that can be reached. Every way to a node must give it the same place."""
+    places = {0: start}
+    nodes = {}
+    waiting = [0]
+    while waiting:
+        here = waiting.pop()
+        stop = number(optional(records[here], "stop", 0))
+        steps = optional(records[here], "steps", [])
+        sends = [read_send(rules, group, places[here], step) for step in steps]
+        require_distribution([stop, *(send.chance for send in sends)])
+        nodes[here] = Node(places[here], stop, sends)
+        for send in sends:
+            for to, _ in send.links:
+                if to not in places:
+                    places[to] = send.place
+                    waiting.append(to)
+                require(places[to] == send.place, f"node {to} has two places")
+    return nodes
+
+
+def successors(nodes: dict[int, Node]) -> dict[int, list[int]]:
+    return {i: [to for send in node.sends for to, _ in send.links] for i, node in nodes.items()}
+
+
+def reply(rules: Rules, send: Send, values: Mapping[int, Values]) -> Values:
+    """The least that a step costs in each state, with the values of the linked nodes after it.
+
+    This algorithm is shown all the step's requests at once, which can only help it.
+    """
+    ahead: Values = {}
+    for state, image in send.symmetry.states.items():
+        if image in send.place.states:
+            ahead[state] = sum(chance * values[to][image] for to, chance in send.links)
+    for place, request in zip(reversed(send.before), reversed(send.requests)):
+        ahead = best_answers(rules, place, request, ahead)
+    return ahead
+
+
+def chain_of_prior(group: Group, prior: Json) -> Json:
+    """A node for each prefix. Each input comes under a symmetry that is drawn uniformly."""
+    chances = [number(entry["probability"]) for entry in prior]
+    require_distribution(chances)
+    ends: dict[tuple[str, ...], Number] = defaultdict(int)
+    reach: dict[tuple[str, ...], Number] = defaultdict(int)
+    for entry, chance in zip(prior, chances):
+        listed = [label(request) for request in of_kind(list, entry["sequence"])]
+        if chance == 0:
+            continue
+        for symmetry in group.members.values():
+            sequence = tuple(symmetry.requests[request] for request in listed)
             ends[sequence] += chance
-            reach |= {sequence[:length]: reach[sequence[:length]] + chance for length in range(len(sequence) + 1)}
-    nodes: Json = {prefix: {"stop": Fraction(ends[prefix], mass), "steps": []} for prefix, mass in reach.items()}
-    for to, prefix in list(enumerate(nodes))[1:]:
-        chance = Fraction(reach[prefix], reach[prefix[:-1]])
-        nodes[prefix[:-1]]["steps"].append({"requests": prefix[-1:], "probability": chance, "to": to})
-    return list(nodes.values())
+            for length in range(len(sequence) + 1):
+                reach[sequence[:length]] += chance
+
+    records: dict[tuple[str, ...], Json] = {}
+    for to, (prefix, mass) in enumerate(reach.items()):
+        records[prefix] = {"stop": Fraction(ends[prefix], mass), "steps": []}
+        if prefix:
+            chance = Fraction(mass, reach[prefix[:-1]])
+            step = {"requests": [prefix[-1]], "probability": chance, "to": to}
+            records[prefix[:-1]]["steps"].append(step)
+    return list(records.values())
 
 
-def check_chain(rules: Rules, ratio: Number | float, nodes: Json, lead: Json) -> None:
-    """The random adversary's side: even an algorithm that sees each node and each step cannot beat the ratio."""
-    known, ahead = {0: rules.along(rules.start, lead)[1]}, defaultdict[int, list[int]](list)
-    for index in (queue := [0]):
-        steps = nodes[index].get("steps", [])
-        chances = support({"stop": nodes[index].get("stop", 0)} | {i: s["probability"] for i, s in enumerate(steps)})
-        require(len(chances.keys() - {"stop"}) == len(steps), f"a step of node {index} has no chance")
-        for step, after in [(step, rules.along(known[index], step)[1]) for step in steps]:
-            require(step["requests"] and sum(p for _, p in links(step)) == 1, f"a step of node {index} is not whole")
-            for to, _ in links(step):
-                queue += [] if to in known else [to]
-                ahead[index].append(to)
-                require(known.setdefault(to, after) == after, f"node {to} has two places")
-    # With a horizon the nodes' costs are worked out, from the last ones back. Without, they are given and checked.
-    endless, grows, rounds, opts = rules.horizon == inf, False, dict.fromkeys(queue, 0), defaultdict[int, Number](int)
-    costs = {i: {s: number(nodes[i]["potential"][s]) for s in known[i].states} for i in queue if endless}
-    for index in queue if endless else TopologicalSorter({i: ahead[i] for i in queue}).static_order():
-        stop, place = number(nodes[index].get("stop", 0)), known[index]
-        require(not stop or (not endless and rules.opt(place) is not None), f"no input ends at node {index}")
-        cost, opt = {s: stop * rules.final[s] for s in place.states}, stop and stop * (rules.opt(place) or 0)
-        for step in nodes[index].get("steps", []):
-            (before, after, growth), chance, onward = rules.along(place, step), number(step["probability"]), links(step)
-            images = {s: image for s, image in rules.relabel(step).states.items() if image in after.states}
-            values = {s: sum(p * costs[to][image] for to, p in onward) for s, image in images.items()}
-            for earlier, request in reversed(list(zip(before, step["requests"]))):
-                values = rules.best(earlier, request, values)
-            cost = {state: cost[state] + chance * values[state] for state in cost}
-            opt, grows = opt + chance * (growth + sum(p * opts[to] for to, p in onward)), grows or growth != 0
-            rounds[index] = max(rounds[index], len(before) + max(rounds[to] for to, _ in onward))
-        if endless:
-            margin = min(cost[state] - costs[index][state] for state in cost)
-            require(margin >= ratio * opt if ratio < inf else margin > 0 == opt, f"node {index} forces a better ratio")
-        else:
-            costs[index], opts[index] = cost, opt
-    if not endless:
-        require(rounds[0] <= rules.horizon, "the chain passes the horizon")
-        return rules.require_forced(ratio, costs[0][rules.game["start"]], opts[0])
-    returning = reached([(to, index) for index in queue for to in ahead[index]], {0})
-    require(ratio == inf or (grows and returning == set(queue)), "OPT does not grow without bound on the chain")
+def sorted_backwards(graph: Mapping[int, list[int]], complaint: str) -> list[int]:
+    """The vertices of a graph without cycles, each after all that it leads to."""
+    try:
+        return list(TopologicalSorter(graph).static_order())
+    except CycleError:
+        sys.exit(f"NOT VALID: {complaint}")
 
 
-def replies(rules: Rules, turn: Json, place: Place, state: str) -> list[tuple[int, Place, str, Number, Number]]:
-    """For each answer to a turn's request: the next turn, its place and state, the cost, and the growth of OPT."""
-    g, (_, after, growth) = rules.relabel(turn), rules.along(place, turn | {"requests": [turn["request"]]})
-    moves = rules.moves[state, turn["request"]].items()
-    return [(turn["replies"][answer], after, g.states[to], cost, growth) for answer, (to, cost) in moves]
+def reachable(graph: Mapping[int, list[int]], start: int) -> set[int]:
+    found = {start}
+    waiting = [start]
+    while waiting:
+        fresh = set(graph.get(waiting.pop(), [])) - found
+        found |= fresh
+        waiting += fresh
+    return found
 
 
-def check_turns(rules: Rules, ratio: Number | float, turns: Json) -> None:
-    """The adversary that sees the answers: every play ends with an input that forces the ratio."""
-    plays: set[tuple[int, Place, str, Number, Number]] = {(0, rules.start, rules.game["start"], 0, 0)}
-    for _ in range(int(rules.horizon) + 1):
-        earlier, plays = plays, set()
-        for index, place, state, paid, grown in earlier:
-            if (turn := turns[index]).get("request") is None:
-                require((opt := rules.opt(place)) is not None, f"no input ends at turn {index}")
-                rules.require_forced(ratio, paid + rules.final[state], grown + (opt or 0))
+# --- With a finite horizon ------------------------------------------------------------------------
+
+
+def require_forced(rules: Rules, ratio: Ratio, cost: Number, opt: Number) -> None:
+    """No better ratio allows an algorithm to pay `cost` where OPT pays `opt`."""
+    require(rules.sign * opt >= 0, "OPT is negative, so a ratio has no meaning")
+    over = cost - rules.additive
+    if rules.sign > 0 and ratio == 0:
+        forced = True
+    elif opt == 0:
+        forced = over > 0 if rules.sign > 0 else ratio == inf
+    else:
+        forced = over >= ratio * opt
+    require(forced, "the adversary does not force the claimed ratio")
+
+
+def check_finite_chain(rules: Rules, ratio: Ratio, nodes: dict[int, Node]) -> None:
+    """By induction, these are the best reply's expected cost and the expected OPT: Yao's bound."""
+    costs: dict[int, Values] = {}
+    opts: dict[int, Number] = {}
+    rounds: dict[int, int] = {}
+    for here in sorted_backwards(successors(nodes), "the chain has a cycle"):
+        place, stop, sends = nodes[here]
+        term = ending(rules, place)
+        require(stop == 0 or term is not None, f"no input ends at node {here}")
+        costs[here] = {state: stop * rules.final[state] for state in place.states}
+        opts[here] = stop * (term or 0)
+        rounds[here] = 0
+        for send in sends:
+            for state, cost in reply(rules, send, costs).items():
+                costs[here][state] += send.chance * cost
+            opts[here] += send.chance * (send.growth + linked_mean(send.links, opts))
+            longest = len(send.requests) + max(rounds[to] for to, _ in send.links)
+            rounds[here] = max(rounds[here], longest)
+    require(rounds[0] <= rules.horizon, "the chain passes the horizon")
+    require_forced(rules, ratio, costs[0][rules.start], opts[0])
+
+
+# --- With an unbounded horizon --------------------------------------------------------------------
+
+
+def check_unbounded_chain(rules: Rules, group: Group, ratio: Ratio, certificate: Json) -> None:
+    records = certificate["chain"]
+    lead = optional(certificate, "lead", {"requests": []})
+    places, _ = along(rules, first_place(rules), of_kind(list, lead["requests"]))
+    nodes = read_chain(rules, group, records, group.relabel(lead).of_place(places[-1]))
+    potentials = {here: numbers(records[here]["potential"]) for here in nodes}
+
+    # The margins add up, so every algorithm has E[ALG] >= ratio * E[OPT] less a constant.
+    for here, (place, stop, sends) in nodes.items():
+        require(stop == 0, f"no input ends at node {here}")
+        margins = {state: -potentials[here][state] for state in place.states}
+        for send in sends:
+            for state, cost in reply(rules, send, potentials).items():
+                margins[state] += send.chance * cost
+        growth = sum(send.chance * send.growth for send in sends)
+        margin = min(margins.values())
+        holds = margin >= ratio * growth if ratio < inf else (margin > 0 and growth == 0)
+        require(holds, f"node {here} forces a better ratio")
+
+    # The chain keeps coming back to a step with a growth, so no constant makes up for the ratio.
+    if ratio < inf:
+        predecessors = defaultdict(list)
+        for here, onward in successors(nodes).items():
+            for to in onward:
+                predecessors[to].append(here)
+        comes_back = reachable(predecessors, 0) == set(nodes)
+        grows = any(send.growth for node in nodes.values() for send in node.sends)
+        require(comes_back and grows, "OPT does not grow without bound on the chain")
+
+
+# ==================================================================================================
+# An adversary that sees the answers
+# ==================================================================================================
+
+
+class Situation(NamedTuple):
+    turn: int
+    place: Place
+    state: str
+
+
+class Answer(NamedTuple):
+    after: Situation
+    cost: Number
+    growth: Number
+
+
+def answers(rules: Rules, group: Group, turn: Json, situation: Situation) -> list[Answer]:
+    """Everything that an algorithm can do about a turn's request."""
+    request = label(turn["request"])
+    symmetry = group.relabel(turn)
+    place, growth = follow(rules, situation.place, request)
+    place = symmetry.of_place(place)
+    found = []
+    for answer, move in rules.moves[situation.state, request].items():
+        after = Situation(index(turn["replies"][answer]), place, symmetry.states[move.target])
+        found.append(Answer(after, move.cost, growth))
+    return found
+
+
+# --- With a finite horizon ------------------------------------------------------------------------
+
+
+def check_finite_turns(rules: Rules, group: Group, ratio: Ratio, turns: Json) -> None:
+    """A deterministic algorithm makes one of these plays, and each ends by forcing the ratio."""
+    # A play is a situation, with the algorithm's cost and the growth of OPT so far.
+    plays: set[tuple[Situation, Number, Number]]
+    plays = {(Situation(0, first_place(rules), rules.start), 0, 0)}
+    depth = 0
+    while plays:
+        require(depth <= rules.horizon, "the adversary plays past the horizon")
+        longer = set()
+        for situation, paid, grown in plays:
+            turn = turns[situation.turn]
+            if turn.get("request") is None:
+                term = ending(rules, situation.place)
+                require(term is not None, f"no input ends at turn {situation.turn}")
+                cost = paid + rules.final[situation.state]
+                require_forced(rules, ratio, cost, grown + (term or 0))
             else:
-                plays |= {(i, p, s, paid + c, grown + g) for i, p, s, c, g in replies(rules, turn, place, state)}
-    require(not plays, "the adversary plays past the horizon")
+                for answer in answers(rules, group, turn, situation):
+                    longer.add((answer.after, paid + answer.cost, grown + answer.growth))
+        plays = longer
+        depth += 1
 
 
-def check_endless_turns(rules: Rules, ratio: Number | float, turns: Json) -> None:
-    """The same without a horizon: every cycle forces the ratio, and on none do both sides pay nothing."""
-    known, arcs, free = {0: (rules.start, rules.game["start"])}, dict[Json, Number](), defaultdict[int, list[int]](list)
-    for index in (queue := [0]):
-        for to, place, state, cost, growth in replies(rules, turns[index], *known[index]):
-            queue += [] if to in known else [to]
-            require(known.setdefault(to, (place, state)) == (place, state), f"turn {to} has two places or states")
-            arcs[index, to], free[index] = growth, free[index] + [to] * (cost == growth == 0)
+# --- With an unbounded horizon --------------------------------------------------------------------
+
+
+def check_unbounded_turns(rules: Rules, group: Group, ratio: Ratio, turns: Json) -> None:
+    """Every play goes round cycles for ever. Each cycle forces the ratio, and none is free."""
+    situations = {0: Situation(0, first_place(rules), rules.start)}
+    graph: dict[int, list[int]] = defaultdict(list)
+    free: dict[int, list[int]] = defaultdict(list)
+    growing = []
+    waiting = [0]
+    while waiting:
+        here = waiting.pop()
+        for after, cost, growth in answers(rules, group, turns[here], situations[here]):
+            to = after.turn
+            if to not in situations:
+                situations[to] = after
+                waiting.append(to)
+            require(situations[to] == after, f"turn {to} has two places or states")
+            graph[here].append(to)
+            if growth != 0:
+                growing.append((here, to))
+            elif cost == 0:
+                free[here].append(to)
             if ratio < inf:
-                rise = number(turns[to]["potential"]) - number(turns[index]["potential"])
-                require(cost + rise >= ratio * growth, f"an answer at turn {index} beats the claimed ratio")
-    TopologicalSorter(free).prepare()  # raises on a cycle
-    require(ratio < inf or not any(arcs[a, b] and a in reached([*arcs], {b}) for a, b in arcs), "OPT can grow for ever")
+                rise = number(turns[to]["potential"]) - number(turns[here]["potential"])
+                require(cost + rise >= ratio * growth, f"an answer at turn {here} beats the ratio")
+    sorted_backwards(free, "an algorithm can stall the adversary at no cost")
+    if ratio == inf:
+        for here, to in growing:
+            require(here not in reachable(graph, to), "OPT can grow for ever")
 
 
-def check_claim(rules: Rules, proof: Json, achieved: Number | float, forced: Number | float) -> None:
-    """An algorithm keeps the one ratio, and none beats the other. A bound that says nothing needs no proof."""
-    (best, worst), endless = (0, inf)[:: rules.sign], rules.horizon == inf
-    promise = rules.least > -inf or rules.most < inf or not all(entry["input"] for entry in rules.entries.values())
-    costs = [rules.sign * c for steps in (rules.final, *rules.steps.values()) for c in steps.values()]
-    require(not endless or not (promise or rules.benchmark or min(costs) < 0), "these rules need a finite horizon")
-    steps = [s for point in proof.get("strategy", ()) for s in point.get("next", {}).values() if type(s) is dict]
-    tosses = ([p for _, p in links(s)] != [1] or any(len(mix) > 1 for mix in s["play"].values()) for s in steps)
-    require(proof["model"] == "randomized" or not any(tosses), "a deterministic strategy cannot toss coins")
-    if achieved == inf != worst:  # for gains: OPT gains nothing, and the algorithm loses nothing
-        require(not endless and max(safe_play(rules, 0, 1)[0][rules.start][1].values()) <= 0, "OPT can gain something")
-    if achieved != worst or (achieved == 0 and "strategy" in proof):
-        check_strategy(rules, 0 if isinstance(achieved, float) else achieved, proof["strategy"] or [{}])
-    if proof["model"] == "deterministic" and (forced != best or "adversary" in proof):
-        (check_endless_turns if endless else check_turns)(rules, forced, dict(enumerate(proof["adversary"])))
-    elif forced != best or "prior" in proof or "chain" in proof:
-        nodes = chain_of(rules, proof["prior"]) if "prior" in proof else proof["chain"]
-        check_chain(rules, forced, nodes, proof.get("lead", {"requests": []}) if endless else {"requests": []})
+# ==================================================================================================
+# The verdict
+# ==================================================================================================
 
 
-def check(proof: Json) -> str:
+def check_achieved(rules: Rules, group: Group, ratio: Ratio, certificate: Json) -> None:
+    """Some algorithm keeps the ratio."""
+    has_strategy = certificate.get("strategy") is not None
+    records = optional(certificate, "strategy", [])
+    if certificate["model"] == "deterministic":
+        require_no_coins(records)
+    if ratio == inf:
+        require(rules.horizon < inf or not has_strategy, "an infinite ratio has no strategy")
+    if rules.sign > 0:
+        if ratio == inf:  # this says nothing
+            return
+        require(has_strategy, "the strategy is missing")
+    elif ratio == 0:
+        # This says that the algorithm does not lose, which is plain only if no gain is negative.
+        if not has_strategy and not rules.has_negative:
+            return
+    else:
+        require(has_strategy, "the strategy is missing")
+        if ratio == inf:
+            require_no_gain(rules)
+    strategy = Strategy(rules, group, 0 if ratio == inf else number(ratio), records)
+    if rules.horizon < inf:
+        check_finite_strategy(strategy)
+    else:
+        check_unbounded_strategy(strategy)
+
+
+def check_forced(rules: Rules, group: Group, ratio: Ratio, certificate: Json) -> None:
+    """No algorithm keeps a better ratio."""
+    given = [key for key in ("prior", "chain", "adversary") if certificate.get(key) is not None]
+    if not given:
+        easiest = 0 if rules.sign > 0 else inf
+        require(ratio == easiest, "the adversary's side is missing")
+        return
+    require(len(given) == 1, f"the keys {given} cannot stand together")
+    key = given[0]
+    records = of_kind(list, certificate[key])
+    if certificate["model"] == "deterministic":
+        require(key == "adversary", f"the key {key!a} proves nothing in this model")
+        if rules.horizon < inf:
+            check_finite_turns(rules, group, ratio, records)
+        else:
+            check_unbounded_turns(rules, group, ratio, records)
+    elif rules.horizon < inf:
+        require(key != "adversary", "the key 'adversary' proves nothing in this model")
+        require(certificate.get("lead") is None, "the key 'lead' goes with an unbounded horizon")
+        chain = records if key == "chain" else chain_of_prior(group, records)
+        check_finite_chain(rules, ratio, read_chain(rules, group, chain, first_place(rules)))
+    else:
+        require(key == "chain", f"the key {key!a} proves nothing for an unbounded horizon")
+        check_unbounded_chain(rules, group, ratio, certificate)
+
+
+def require_our_kind(certificate: Json) -> None:
+    is_certificate = optional(certificate, "format", "") == "minimax-certificate"
+    require(is_certificate, "this is no certificate of online-minimax")
+    game = certificate["game"]
+    has_table = "moves" in game and optional(game, "family", "table") == "table"
+    other = "NOT CHECKED: this certificate is of another kind"
+    verify = "try `minimax verify`"
+    require(certificate["version"] == 2, f"its format is not version 2; {verify}", other)
+    integral = certificate["model"] in ("randomized", "deterministic")
+    require(integral, f"it is about the fractional model; {verify}", other)
+    plain = not optional(certificate, "question", {})
+    require(plain, f"it is about regret, random order or a prediction; {verify}", other)
+    require(has_table, "it only names its game; make it with `minimax solve --with-rules`", other)
+    require(certificate.get("grid") is None, "a grid goes with the fractional model")
+
+
+def check(certificate: Json) -> str:
     """What a certificate proves, in words."""
-    require(proof.get("format") == "minimax-certificate", "this is no certificate of online-minimax")
-    game, model, other = proof["game"], proof["model"], "NOT CHECKED: this certificate is of another kind"
-    require(proof["version"] == 2, "its format is not version 2; try `minimax verify`", other)
-    require(model in ("randomized", "deterministic"), "it is about the fractional model; try `minimax verify`", other)
-    require(not proof.get("question"), "it is about regret, random order or a prediction; try `minimax verify`", other)
-    require("moves" in game, "it only names its game; make it again with `minimax solve --with-rules`", other)
-    lower, upper = (inf if proof[key] == "inf" else number(proof[key]) for key in ("lower", "upper"))
-    require(0 <= lower <= upper and game.get("rational", True), "the bounds are out of order, or the costs are rounded")
-    rules = Rules(game, proof["symmetries"])
-    check_claim(rules, proof, *[upper, lower][:: rules.sign])
-    digest = hashlib.sha256(json.dumps({k: proof[k] for k in proof if k != "digest"}, sort_keys=True).encode())
-    require(proof.get("digest", digest.hexdigest()) == digest.hexdigest(), "the file was edited after it was saved")
+    require_our_kind(certificate)
+    follow.cache_clear()
+    game = certificate["game"]
+    rules = Rules(game)
+    generators = [permutation(each) for each in optional(certificate, "symmetries", [])]
+    group = Group(rules, optional(game, "relabellings", []), generators)
+    lower = inf if certificate["lower"] == "inf" else number(certificate["lower"])
+    upper = inf if certificate["upper"] == "inf" else number(certificate["upper"])
+    require(0 <= lower <= upper, "the bounds are out of order")
+    achieved, forced = (upper, lower) if rules.sign > 0 else (lower, upper)
+    check_achieved(rules, group, achieved, certificate)
+    check_forced(rules, group, forced, certificate)
+    require_digest(certificate)
     value = f"exactly {lower}" if lower == upper else f"at least {lower} and at most {upper}"
-    sides = "E[ALG] <= c * OPT + {}" if rules.sign > 0 else "E[ALG] >= c * OPT - {}"
-    keys = ("title", "start", "horizon", "opt_start", "opt_at_least", "opt_at_most")
-    cut = "\nAssumed: where the table ends past opt_at_most, OPT cannot fall back." * bool(game.get("monotone"))
-    return f"""VALID: the optimal {model} competitive ratio is {value}.
-That is the best c with {sides.format(rules.additive if rules.horizon < inf else "a constant")} on every input.
-The rules are the table in the file: {len(rules.final)} states, {len(game["moves"])} moves,
-{", ".join(f"{key} {json.dumps(game[key])}" for key in keys if key in game)}.
-OPT is {"the table's benchmark" if rules.benchmark else "the best play in hindsight"}.{cut * (rules.most < inf)}"""
+    headline = f"VALID: the optimal {certificate['model']} competitive ratio is {value}."
+    return "\n".join([headline, *meaning(rules, game), *not_checked(rules, certificate)])
 
 
-def table(pairs: list[tuple[str, Json]]) -> Json:
-    require(len(dict(pairs)) == len(pairs), "a key stands twice in one table")
-    return dict(pairs)
+def meaning(rules: Rules, game: Json) -> list[str]:
+    constant = rules.additive if rules.horizon < inf else "a constant"
+    bound = f"<= c * OPT + {constant}" if rules.sign > 0 else f">= c * OPT - {constant}"
+    keys = ("start", "horizon", "opt_start", "opt_at_least", "opt_at_most")
+    settings = [f"{key} {json.dumps(game[key])}" for key in keys if game.get(key) is not None]
+    size = f"{len(rules.final)} states, {len(game['moves'])} moves"
+    opt = "the table's benchmark" if rules.has_benchmark else "the best play in hindsight"
+    return [
+        f"That is the best c with E[ALG] {bound} on every input.",
+        f"The rules are the table in the file: {size}, {', '.join(settings)}.",
+        f"OPT is {opt}.",
+    ]
+
+
+def not_checked(rules: Rules, certificate: Json) -> list[str]:
+    """What the file says about its table, and the reader has to confirm."""
+    claims = ["that the table is the problem that you have in mind"]
+    title = certificate["game"].get("title")
+    if title is not None:
+        claims.append(f"the title, {json.dumps(title)}")
+    if certificate.get("source") is not None:
+        claims.append(f"that the table was made from {json.dumps(certificate['source'])}")
+    if rules.has_histories:
+        claims.append("that `histories`, which restricts the inputs, allows the right ones")
+    if rules.monotone and rules.opt_at_most < inf:
+        claims.append("that OPT cannot fall back where the table ends past opt_at_most")
+    for assumption in optional(certificate, "assumptions", []):
+        claims.append(f"the assumption {json.dumps(assumption)}")
+    return ["Not checked:", *(f"- {claim}" for claim in claims)]
 
 
 def main(arguments: list[str]) -> None:
-    require(len(arguments) == 1 and not arguments[0].startswith("-"), "python -I -S check.py proof.json", "usage")
+    one_file = len(arguments) == 1 and not arguments[0].startswith("-")
+    require(one_file, "python -I -S check.py proof.json", "usage")
     sys.set_int_max_str_digits(0)
     try:
-        data = Path(arguments[0]).read_bytes()
-        data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-        print(check(json.loads(data, parse_float=str, object_pairs_hook=table)))
+        print(check(read_file(arguments[0])))
     except LookupError as error:
-        require(False, f"the proof needs something that the file lacks or that the rules forbid: {error!a:.200}")
+        lacking = "the proof needs something that the file lacks or that the rules forbid"
+        sys.exit(f"NOT VALID: {lacking}: {error!a:.200}")
     except Exception as error:  # the file may hold anything, and nothing is accepted by default
-        require(False, f"the file cannot be read, or is malformed: {type(error).__name__}: {error!s:.200}")
+        reason = f"{type(error).__name__}: {error!s:.200}"
+        sys.exit(f"NOT VALID: the file cannot be read, or is malformed: {reason}")
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import pulp
 
-from minimax.games.errors import GameError, InputError
+from minimax.games.errors import GameError, InputError, losing
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
@@ -74,6 +74,15 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
     try:
         highs.require_optimum(problem.solverModel)
     except highs.NoOptimum:
+        if sign > 0:
+            return INF, {}
+        # For gains, either every ratio can be kept or not even 0 can. Asking for 0 alone tells which.
+        problem += ratio == 0
+        problem.solve(Interruptible(msg=False))
+        try:
+            highs.require_optimum(problem.solverModel)
+        except highs.NoOptimum:
+            raise losing() from None
         return INF, {}
     # Yao's principle is LP duality: the multipliers of the inputs' rows are the hardest prior.
     multipliers = {row.name: abs(row.pi) for row in problem.constraints()}

@@ -5,14 +5,16 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import groupby, islice
 
-from minimax.games.errors import InputError
+from minimax.games.errors import InputError, losing
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.expressions import Expression
+from minimax.games.model.game import is_vouched
 from minimax.games.values.numbers import INF, Bound, Exact, Q, near, ratio_of
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.fractional import FractionalChecker
+from minimax.solvers.checker.losses import may_lose
 from minimax.solvers.fractional.lowering import Lowering
 from minimax.solvers.fractional.offline import BATCH, answer_of, multipliers_of, optimise
 from minimax.solvers.fractional.online import (
@@ -46,6 +48,8 @@ class FractionalSolver:
     def close(self) -> None:
         rules, bounds, histories = self.rules, self.bounds, candidates(self.rules)
         rules.budget.require(sum(map(len, histories)), "rounds of offline optima", 10)
+        if rules.sign < 0 and not is_vouched(rules.game) and may_lose(rules):
+            bounds.doubt_zero()
         large = len(histories) > SMALL and not rules.smooth
         # The short inputs alone already force a ratio, long before the optima of the others are known.
         for count in [SMALL // 4, len(histories) // 20] if large else []:
@@ -107,11 +111,13 @@ class FractionalSolver:
                 online, rows, solution = self._solve(inputs, ratio=False)
             except NoOptimum:
                 raise InputError(NO_ALGORITHM) from None
+            if rules.sign < 0:
+                raise losing() from None
             if solution.objective <= self.noise:
                 raise
             return self._force(online, rows, solution, inputs)
         if gainless and solution.objective > self.noise:
-            raise InputError("every algorithm can be made to lose, so a ratio has no meaning")
+            raise losing()
         self._achieve(online.answers(solution), inputs)
         return None if gainless else self._force(online, rows, solution, inputs)
 

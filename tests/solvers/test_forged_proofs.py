@@ -69,11 +69,11 @@ def test_the_originals_are_valid(certificate):
         (safe(moves=[*MOVES, *FREE_START, ["L", "R", "run", "L", 0]]), "no symmetry"),
         (safe(start="L"), "no symmetry"),
         (safe(histories=entries(BOTH, BOTH, BOTH, last=False)), "no symmetry"),
-        (safe(histories=entries(BOTH, BOTH, {"L": 1})), "KeyError"),
+        (safe(histories=entries(BOTH, BOTH, {"L": 1})), "no symmetry"),
         (safe(relabellings=[MIRROR | {"permutation": [1, 2, 0]}]) | {"symmetries": [[1, 2, 0]]}, "no group"),
         (safe(histories=entries(BOTH, {"L": 0, "R": 0}, BOTH)), "no symmetry"),
-        (claim(upper="1", game=NULL_REQUEST, symmetries=(), strategy=[]), "KeyError"),
-        (safe(histories=entries(BOTH, BOTH, BOTH, last="false")), "true or false"),
+        (claim(upper="1", game=NULL_REQUEST, symmetries=(), strategy=[]), "None is no str"),
+        (safe(histories=entries(BOTH, BOTH, BOTH, last="false")), "is no bool"),
         (safe(opt_at_least=9), "no input"),
         (claim("inf", game={"sense": "max"}, strategy=[]), "OPT can gain"),
         (chain(send("LR", 1), send("L", 1, "0")), "no chance"),
@@ -84,7 +84,7 @@ def test_the_originals_are_valid(certificate):
         (endless_chain("9", "L"), "does not grow"),
         (endless_chain("inf", "L"), "forces a better ratio"),
         (endless_turns("inf"), "grow for ever"),
-        (endless_turns("9", moves=[["s", "r", "a", "s", 0]]), "CycleError"),
+        (endless_turns("9", moves=[["s", "r", "a", "s", 0]]), "stall the adversary"),
         (endless_turns("1", opt_at_most=5), "finite horizon"),
         (endless_turns("9", moves=[["s", "r", "a", "s", -1]]), "finite horizon"),
         (endless_turns("1", histories=[{"next": {"r": 0}, "input": True, "benchmark": 1}]), "finite horizon"),
@@ -93,3 +93,43 @@ def test_the_originals_are_valid(certificate):
 def test_a_forgery_is_refused(certificate, reason):
     assert not ours(certificate)[0]
     assert not theirs(certificate)[0] and reason in theirs(certificate)[1]
+
+
+def bet(right, wrong, **claimed):
+    """Bet on the second request."""
+    moves = [["-", "go", side, side, 0] for side in "LR"]
+    moves += [[side, r, "see", "end", right if side == r else wrong] for side in "LR" for r in "LR"]
+    histories = [{"next": {"go": 1}, "input": False}, {"next": {"L": 2, "R": 2}, "input": False}, {"next": {}}]
+    game = {"sense": "max", "requests": ["go", "L", "R"], "moves": moves, "histories": histories}
+    return claim(game=game, symmetries=(), **claimed)
+
+
+def guesses(left):
+    return [{"sequence": ["go", "L"], "probability": left}, {"sequence": ["go", "R"], "probability": f"{1 - left}"}]
+
+
+COIN = [{"next": {"go": {"play": {"-": {"L": "1/2", "R": "1/2"}}, "to": 1}}}, {}]
+
+
+@pytest.mark.parametrize(
+    ("certificate", "valid"),
+    [
+        (bet(1, -3, upper="0", prior=guesses(0.5)), False),
+        (bet(1, -3, upper="1", prior=guesses(1)), False),
+        (bet(1, -3), False),
+        (bet(1, -3, strategy=COIN), False),
+        (bet(1, -1, upper="0", prior=guesses(0.5)), False),
+        (bet(1, -1, upper="0", prior=guesses(0.5), strategy=COIN), True),
+        (bet(1, -1, model="deterministic"), False),
+        (bet(1, 0, upper="1/2", prior=guesses(0.5)), True),
+    ],
+)
+def test_where_gains_can_be_negative_a_bound_of_0_needs_a_strategy(certificate, valid):
+    assert ours(certificate)[0] == theirs(certificate)[0] == valid
+
+
+def test_so_it_does_in_random_order():
+    game = ONE_WAY | {"horizon": 2, "sense": "max", "opt_start": "o"}
+    for gain, valid in ((-1, False), (1, True)):
+        moves = [["s", "r", "a", "s", gain], ["o", "r", "a", "o", 1]]
+        assert ours(claim(game=game | {"moves": moves}, symmetries=(), question={"order": "random"}))[0] == valid

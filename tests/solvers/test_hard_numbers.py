@@ -7,6 +7,7 @@ import threading
 from fractions import Fraction
 
 import highspy
+import oracle
 import pytest
 from scipy.optimize import linprog
 
@@ -14,6 +15,7 @@ import minimax
 from minimax.games.background import in_background
 from minimax.games.budget import Budget
 from minimax.games.errors import OutOfTime
+from minimax.solvers.bounds import Bounds
 from minimax.solvers.finite import sandwich
 from minimax.solvers.lp import exact_simplex, highs
 from minimax.solvers.lp.program import LinearProgram
@@ -185,6 +187,83 @@ class GuessOrLose(minimax.Game, minimax.FractionalGame):
 
     def step(self, state, request, x):
         return (x, 0) if request == "bet" else (state, state[0] - 1 if request else -state[0])
+
+
+class Bet(GuessOrLose):
+    """A right bet gains `right`, so a coin can avoid the loss that every deterministic algorithm risks."""
+
+    right = 3
+
+    def promise(self, history):
+        return len(history) == 2
+
+    def moves(self, state, request):
+        if request == "bet":
+            return super().moves(state, request)
+        return [("see", state, self.right if state == request else -1)]
+
+    def step(self, state, request, x):
+        if request == "bet":
+            return x, 0
+        share = state[0] if request else 1 - state[0]
+        return state, self.right * share - (1 - share)
+
+
+@pytest.mark.parametrize("way", ["tree", "points and cuts", "pulp", "fractional", "grid"])
+def test_coins_can_avoid_a_loss(way, monkeypatch, tmp_path):
+    options = {"pulp": {"backend": "pulp"}, "fractional": {"model": "fractional"}, "grid": {"grid": 1}}.get(way, {})
+    if way == "points and cuts":
+        monkeypatch.setattr(sandwich.Sandwich, "close", lambda _: None)
+    for right, ratio in ((3, Fraction(1, 3)), (1, 0)):
+        result = minimax.solve(Bet(right=right), **options)
+        assert result.lower == result.upper == pytest.approx(ratio) and result.deterministic is None
+        if way != "pulp":
+            result.save(tmp_path / "proof.json")
+            assert minimax.evaluate(Bet(right=right), minimax.load(tmp_path / "proof.json")).ratio == ratio
+    with pytest.raises(minimax.InputError, match="every algorithm can be made to lose"):
+        minimax.solve(Bet(right=Fraction(1, 2)), **options)
+    with pytest.raises(minimax.InputError, match="every deterministic algorithm can be made to lose"):
+        minimax.solve(Bet(), model="deterministic")
+
+
+@pytest.mark.parametrize("backend", ["highs", "pulp"])
+def test_coins_can_avoid_a_loss_where_opt_gains_nothing(backend):
+    assert minimax.solve(GuessOrLose(), additive="1/2", backend=backend).status == "infinite"
+    with pytest.raises(minimax.InputError, match="can be made to lose"):
+        minimax.solve(GuessOrLose(), additive="1/3", backend=backend)
+
+
+@pytest.mark.parametrize("model", ["randomized", "fractional"])
+def test_without_a_strategy_that_never_loses_there_is_no_interval(model, monkeypatch, tmp_path):
+    minimax.solve(Bet(), model=model, out=tmp_path / "proof.json")
+    proof = json.loads((tmp_path / "proof.json").read_text()) | {"lower": "0", "strategy": None, "digest": None}
+    (tmp_path / "proof.json").write_text(json.dumps(proof))
+    assert not minimax.verify(tmp_path / "proof.json")
+
+    def late(*_):
+        raise OutOfTime("late")
+
+    monkeypatch.setattr(Bounds, "achieve", late)
+    with pytest.raises(minimax.SolverError, match="before any bound"):
+        minimax.solve(Bet(), model=model)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_random_bets_against_brute_force(seed):
+    rng = random.Random(seed)
+    gains = [[rng.randint(1, 6) if bet == seen else rng.randint(-3, 0) for seen in range(3)] for bet in range(3)]
+    game = minimax.Game(
+        sense="max",
+        horizon=2,
+        additive=rng.choice([0, 0, Fraction(1, 2)]),
+        requests=lambda history: range(3) if history else ["bet"],
+        moves=lambda bet, seen: [(b, b, 0) for b in range(3)] if seen == "bet" else [("see", bet, gains[bet][seen])],
+    )
+    if (expected := oracle.matrix_ratio(game)) == math.inf:  # the program has no solution
+        with pytest.raises(minimax.InputError, match="can be made to lose"):
+            minimax.solve(game)
+    else:
+        assert float(minimax.solve(game).ratio) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize("model", ["randomized", "deterministic", "fractional"])

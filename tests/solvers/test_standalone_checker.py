@@ -40,12 +40,28 @@ def printed(cli, tmp_path):
     return run.out
 
 
-def test_it_is_one_short_file_on_the_standard_library(printed):
+def test_it_is_one_file_on_the_standard_library(printed):
     nodes = list(ast.walk(ast.parse(printed)))
     imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
-    assert len(printed.splitlines()) <= 400 and max(map(len, printed.splitlines())) <= 120
+    assert max(map(len, printed.splitlines())) <= 100
+
+
+def test_its_sections_are_those_of_the_manual(printed, root):
+    headings = re.findall(r"(?m)^###? (.+)", (root / "docs/certificates.md").read_text("utf-8"))
+    sections = re.findall(r"(?m)^# (?:=+\n# |--- )(.+?)(?: -+)?$", printed)
+    first = headings.index("The file")
+    assert sections == headings[first : first + len(sections)] and len(sections) > 10
+
+
+def test_it_says_what_it_has_not_checked():
+    certificate = certificate_of(minimax.solve("bin-stretching")._solved, with_rules=True)
+    certificate["game"]["title"] = "three bins"
+    certificate["assumptions"] = ["all is well"]
+    proved, unchecked = theirs(certificate)[1].split("Not checked:")
+    assert "exactly 7/6" in proved and "three bins" not in proved
+    assert all(words in unchecked for words in ("three bins", '"bins": 2', "all is well", "restricts the inputs"))
 
 
 @pytest.mark.parametrize(
@@ -55,7 +71,7 @@ def test_it_is_one_short_file_on_the_standard_library(printed):
         ("matching --model deterministic", ["deterministic", "exactly 1/2", "E[ALG] >= c * OPT"]),
         ("paging --horizon inf", ["exactly 3/2", "+ a constant", "free to move early"]),
         ("bin-stretching", ["exactly 7/6", "benchmark"]),
-        ("set-cover --opt-at-most 1", ["exactly 11/6", "opt_at_most 1", "Assumed"]),
+        ("set-cover --opt-at-most 1", ["exactly 11/6", "opt_at_most 1", "OPT cannot fall back"]),
         ("ski-rental --buy 40.000000000000000000000000000000000000000000000000000000000000000000000000000001", []),
     ],
 )
@@ -237,12 +253,72 @@ def test_no_junk_in_a_proof_gets_a_false_value_accepted(game, model):
         assert not theirs(certificate)[0]
 
 
+def spellings(value):
+    """Other ways to write a number, of which the format allows some."""
+    number = Fraction(value)
+    typed = [f"{number.numerator}/{number.denominator}", f"{number * 10}e-1", f"+{number}", f"{number}.", f"{number}%"]
+    typed += [f"{float(number)}".lstrip("0"), f"{float(number):e}", f"{number}e101", f"{number}/1/1", "0x1", "1_0"]
+    return [*typed, number.numerator]
+
+
+#: The keys whose values are numbers, or hold them.
+NUMBERS = {"lower", "upper", "probability", "potential", "stop", "additive", "benchmark", "opt_at_most", "horizon"}
+RESPELT = [
+    ({"family": "ski-rental", "buy": 2, "additive": "1/2", "opt_at_most": 2}, "randomized"),
+    ({"family": "bin-stretching"}, "randomized"),
+    ({"family": "matching", "offline": 2}, "deterministic"),
+    ({"family": "list-update", "horizon": "inf"}, "randomized"),
+    ({"family": "paging", "cache": 1, "horizon": "inf"}, "deterministic"),
+]
+
+
+@pytest.mark.parametrize(("game", "model"), RESPELT, ids=lambda value: str(value)[:24])
+def test_both_checkers_agree_on_missing_null_and_respelt_keys(game, model):
+    original = json.loads(json.dumps(certificate_of(minimax.solve(game, model=model)._solved, with_rules=True)))
+    # These two are no part of the proof, and only `verify` reads them.
+    del original["source"], original["game"]["recorded"]
+    kinds, verdicts = {}, []
+    for holder, key, path in entries(original):
+        if isinstance(holder, dict) and path not in [("format",), ("version",)]:
+            kinds.setdefault((*(type(step) is int or step for step in path[:3]), *path[-1:], len(path)), (holder, key))
+    for kind, (holder, key) in kinds.items():
+        value = holder[key]
+        respelt = spellings(value) if key in NUMBERS and is_number(str(value)) else []
+        for other in ["missing", None, *respelt]:
+            holder[key] = other
+            if other == "missing":
+                del holder[key]
+            (mine, why), (other_verdict, said) = ours(original), theirs(original)
+            assert mine == other_verdict, (kind, other, why, said)
+            verdicts.append(mine)
+        holder[key] = value
+    assert 0.1 < sum(verdicts) / len(verdicts) < 0.9
+
+
+@pytest.mark.parametrize("key", ["chain", "adversary", "lead", "grid"])
+def test_both_checkers_refuse_a_key_that_does_not_belong(key):
+    certificate = certificate_of(minimax.solve("ski-rental", buy=1, horizon=1)._solved, with_rules=True)
+    extra = {
+        "chain": [{"steps": [{"requests": ["ski"], "probability": 1, "to": 1}]}, {"stop": 1}],
+        "adversary": [{"request": "ski", "replies": {"rent": 1, "buy": 1}}, {"request": None}],
+        "lead": {"requests": ["ski"]},
+        "grid": 2,
+    }
+    assert ours(certificate)[0] and ours(certificate | {key: None})[0] and theirs(certificate | {key: None})[0]
+    assert not ours(certificate | {key: extra[key]})[0] and not theirs(certificate | {key: extra[key]})[0]
+
+
 def test_the_manuals_commands_and_example(printed, cli, root):
     page = (root / "docs/certificates.md").read_text("utf-8")
-    commands, verdict, example = re.findall(r"(?ms)^```(?:sh|text|json[^\n]*)\n(.*?)^```", page)[:3]
+    commands, verdict, example, script = re.findall(r"(?ms)^```\w[^\n]*\n((?!\$).*?)^```", page)[:4]
     cli(commands.splitlines()[0].removeprefix("minimax "))
     assert alone("proof.json") == (0, verdict)
     assert "exactly 4/3" in theirs(json.loads(example))[1]
+    Path("ski.json").write_text(example)
+    exec(script, {})
+    Path("ski.json").write_text(example.replace('"bought", "2"', '"bought", "3"'))
+    with pytest.raises(AssertionError, match="renting"):
+        exec(script, {})
 
 
 RELEASED = SAMPLES.with_name("released")

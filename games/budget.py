@@ -36,6 +36,12 @@ class Budget:
         self._time_left = math.inf
         self._bar: ExitStack | None = None
 
+    def apart(self, max_size: float | None = None) -> "Budget":
+        """For work on the side: the same deadline, and assumptions of its own."""
+        other = Budget(max_size or self.max_size)
+        other.deadline = self.deadline
+        return other
+
     def assume(self, statement: str) -> None:
         """Note something that the result rests on and that nothing has checked."""
         if statement not in self.assumptions:

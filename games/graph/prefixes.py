@@ -31,6 +31,7 @@ class PrefixTree:
         self.root = Prefix((), NO_HISTORY, adversary.group.everything)
         self.nodes: dict[Word, Prefix] = {(): self.root}
         for history in histories:
+            adversary.budget.tick("request prefixes")
             node = self.root
             for request in history:
                 node = node.children.get(request) or self.grow(node, request)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from enum import Enum
@@ -15,6 +16,15 @@ from minimax.games.values.numbers import INF, MAX_PROOF_DIGITS, exact, text
 
 Json: TypeAlias = bool | int | float | str | Sequence["Json"] | Mapping[str, "Json"] | None
 JsonTable: TypeAlias = dict[str, Json]
+
+
+#: The zero-width space and the byte-order mark, which come along when text is copied.
+INVISIBLE = "\u200b\ufeff"
+
+
+def visible(typed: str) -> str:
+    """Text as it looks: without invisible characters, and with a hyphen for a minus sign."""
+    return typed.translate({**dict.fromkeys(map(ord, INVISIBLE)), 0x2212: "-"})
 
 
 def _members(value: Iterable[object]) -> list[object]:
@@ -75,7 +85,7 @@ def match_key(value: object, as_set: bool = False) -> Hashable:
     if isinstance(value, frozenset | set | tuple | list):
         keys = [match_key(item) for item in value]
         return tuple(sorted(keys, key=str) if as_set or isinstance(value, frozenset | set) else keys)
-    name = label(value).strip()
+    name = re.sub(r"\r\n?", "\n", visible(label(value))).strip()
     try:
         return text(exact(name, MAX_PROOF_DIGITS))
     except InputError:

@@ -108,7 +108,7 @@ def _execute(words: list[str]) -> int:
     function = getattr(minimax, command.replace("-", "_"))
     try:
         with _working():
-            subjects = [subject, options.pop("prior")] if command == "bayes" else [subject]
+            subjects = [subject, options.pop("prior") or "hardest"] if command == "bayes" else [subject]
             result = function(*subjects, **_keywords(command, function, options, typed))
     except (Interrupted, MinimaxError) as stop:
         if stop.result is not None:

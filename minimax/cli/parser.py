@@ -1,6 +1,7 @@
 """The commands and their options."""
 
 import argparse
+import textwrap
 from itertools import takewhile
 from typing import Any, NoReturn
 
@@ -39,7 +40,7 @@ _OPTIONS: dict[str, Settings] = {
     "--rule": {"help": "capped (the default), plain, or doubling: guess and double OPT"},
     "--tie-break": {"help": "the optimum in hindsight: least-norm (the default), vertex, or file.py:function"},
     "--seed": {"type": int, "help": "the seed of everything random (0)"},
-    "--encoding": {"help": "the code page of a prior file that is neither Unicode nor Windows-1252"},
+    "--encoding": {"help": "the code page of a prior or a table of rules that is neither Unicode nor Windows-1252"},
     "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
     "--samples": {"metavar": "N", "help": "estimate posterior matching from N random inputs"},
     "--all-rules": {**_SWITCH, "help": "print every rule of the strategy"},
@@ -47,7 +48,7 @@ _OPTIONS: dict[str, Settings] = {
     "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
     "--algorithm": {
         "required": True,
-        "help": "a name (see `minimax list FAMILY`), file.py:function, rules as .csv, or a certificate",
+        "help": "a name (see `minimax list FAMILY`), file.py:function, a table of rules, or a certificate",
     },
     "--workers": {"metavar": "N", "help": "how many local processes to use (one per core)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
@@ -101,13 +102,16 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "bayes": (
         "the best algorithm that knows the prior, with E[ALG] and E[OPT]",
         f"--model --encoding {_LIMITS}",
-        {"--prior": {"default": "hardest", "help": f"{_PRIOR} (hardest)"}},
+        {"--prior": {"help": f"{_PRIOR} (hardest)"}},
         ["bayes paging --pages 3 --cache 2 --horizon 100 --prior iid", "bayes ski-rental --prior seasons.csv"],
     ),
     "worst-prior": (
         "search for the prior on which posterior matching does worst",
         f"--budget --seed --rule --tie-break {_LIMITS}",
-        {"--model": _PRIOR_MODEL, "--out": {"metavar": "FILE", "help": "save the prior, as .json or .csv"}},
+        {
+            "--model": _PRIOR_MODEL,
+            "--out": {"metavar": "FILE", "help": "save the prior, as .json, .csv, .tsv or .xlsx"},
+        },
         ["worst-prior set-cover --sets 3 --budget 500 --seed 1"],
     ),
     "evaluate": (
@@ -124,7 +128,10 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         "a table of ratios over ranges of parameters (2..10, 2..10..2, 2,4,8, or a repeated option)",
         f"--no-symmetry --workers --scheduler --figure --reference {_LIMITS}",
         {
-            "--out": {"metavar": "FILE", "help": "save the table (.txt, .csv, .json, .tex, .md); a rerun resumes"},
+            "--out": {
+                "metavar": "FILE",
+                "help": "save the table (.txt, .csv, .xlsx, .json, .tex, .md); a rerun resumes",
+            },
             "--format": {"help": "text, csv, json, latex or markdown"},
         },
         [
@@ -137,7 +144,13 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "export": (
         "the game for Gambit, an LP solver or Graphviz, or the optimal rules as a table",
         f"--model --grid --no-symmetry {_LIMITS}",
-        {"--out": {"metavar": "FILE", "required": True, "help": "a file ending in .efg, .mps, .lp, .dot or .csv"}},
+        {
+            "--out": {
+                "metavar": "FILE",
+                "required": True,
+                "help": "ends in .efg, .mps, .lp, .dot, .csv or .xlsx",
+            }
+        },
         ["export matching --offline 2 --out matching.efg"],
     ),
     "explain": (
@@ -159,6 +172,29 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         ["report ski-rental --buy 4 --out page.html"],
     ),
 }
+
+#: A sweep hands these to its rows like a game's parameters, so that they can be swept, and a game's own attribute wins.
+_ROW_OPTIONS = {
+    "options of each row; any but --certificates may be swept": f"--model --grid {_ENOUGH} {_QUESTION} --certificates",
+    "with a prior, each row is a `compare`": "--prior --rule --tie-break --samples --seed --encoding",
+}
+_ONLY_IN_ROWS: dict[str, Settings] = {
+    "--certificates": {"metavar": "FOLDER", "help": "save each row's certificate there"},
+    "--prior": {"help": _PRIOR},
+}
+
+
+class _Once(argparse.Action):
+    """Stores an option's value. A second, different one is refused, where argparse would drop the first."""
+
+    def __call__(
+        self, parser: argparse.ArgumentParser, found: argparse.Namespace, value: object, flag: str | None = None
+    ) -> None:
+        earlier = getattr(found, self.dest)
+        if earlier not in (None, value):
+            hint = "; `compare` takes several" if flag == "--prior" else ""
+            raise InputError(f"{flag} is given twice, as {earlier} and as {value}{hint}")
+        setattr(found, self.dest, value)
 
 
 class Parser(argparse.ArgumentParser):
@@ -186,8 +222,16 @@ def build() -> tuple[Parser, dict[str, Parser]]:
                 "subject", metavar="FILE" if name == "verify" else "GAME", help=None if name == "verify" else _GAME
             )
         for flag, settings in (own | {flag: _OPTIONS[flag] for flag in (*shared.split(), "--json")}).items():
-            command.add_argument(flag, **settings)
+            command.add_argument(flag, **{"action": _Once, **settings})
+    for title, flags in _ROW_OPTIONS.items():
+        commands["sweep"].add_argument_group(title, "\n".join(map(_row_option_help, flags.split())))
     return parser, commands
+
+
+def _row_option_help(flag: str) -> str:
+    settings = {**_OPTIONS, **_ONLY_IN_ROWS}[flag]
+    usage = f"{flag} {settings.get('metavar', flag[2:].upper().replace('-', '_'))}"
+    return textwrap.fill(settings["help"], 78, initial_indent=f"{usage:21} ", subsequent_indent=" " * 22)
 
 
 def split_parameters(command: Parser, words: list[str]) -> tuple[list[str], dict[str, list[str]]]:

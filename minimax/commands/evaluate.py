@@ -93,6 +93,8 @@ def evaluate(
             if prior is None:
                 raise
             found.notes.append(f"the worst case is left out: {error}")
+        if given.notes is not None:
+            found.notes += given.notes(playing())
         found.optimum = None if adaptive else optimum.ratio
     found.notes += [optimum.note] * bool(optimum.note)
     found.assumptions = budget.assumptions

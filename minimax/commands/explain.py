@@ -1,16 +1,23 @@
 """`explain`: a game's two-sided proof in words and small tables, read from its certificate."""
 
 import os
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from minimax.commands.solve import solve
-from minimax.commands.verify import load
 from minimax.files import certificates
 from minimax.files.games import GameLike
-from minimax.files.text import MAX_CERTIFICATE_BYTES, PathLike, decode, read_unpacked, require_writable, write_text
-from minimax.games.budget import MAX_SIZE
-from minimax.games.errors import keeping
+from minimax.files.outputs import require_output
+from minimax.files.text import (
+    PathLike,
+    decode,
+    ending_of,
+    write_text,
+)
+from minimax.files.verification import load_solved
+from minimax.games.budget import MAX_SIZE, Budget
+from minimax.games.errors import SolverError, keeping, unknown
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.question import RATIO
 from minimax.results.explanation import FORMS, Explanation
@@ -21,20 +28,28 @@ from minimax.solvers.finite.sparse_prior import minimal_prior
 from minimax.teaching.proof_text import ProofText
 from minimax.teaching.question_text import QuestionText
 
+#: With any other option, a certificate stands for its game, which is solved again.
+_NO_QUESTION = ("max_size", "time_limit", "progress", "symmetry")
+
 
 def explain(
     game: GameLike | Result, /, *, out: PathLike | None = None, format: str | None = None, **options: Any
 ) -> Explanation:
     """Explain a result, a saved certificate, or a game, which is solved with the options of `solve`."""
-    form = format or FORMS.get(os.path.splitext(out or "")[1].lower(), "text")
+    form = format or FORMS.get(ending_of(out or ""), "text")
+    if form not in FORMS.values():
+        raise unknown("format", form, FORMS.values())
     if out is not None:
-        require_writable(out)
+        endings = [ending for ending, each in FORMS.items() if format in (None, each)]
+        source = game.game if isinstance(game, Result) else game
+        require_output(out, f"the proof in {format or 'words'}", endings, [source])
+    asks_for_more = any(value for key, value in options.items() if key not in _NO_QUESTION)
     if isinstance(game, Result):
         result = game
-    elif _is_certificate(game) and not any(
-        v for k, v in options.items() if k not in ("max_size", "progress", "symmetry")
-    ):
-        result = load(str(game), max_size=options.get("max_size", MAX_SIZE))
+    elif _is_certificate(game, options.get("max_size", MAX_SIZE)) and not asks_for_more:
+        budget = Budget(options.get("max_size", MAX_SIZE), options.get("time_limit"), options.get("progress", False))
+        with budget:
+            result = Result(load_solved(str(game), budget))
     else:
         result = _readable(solve(game, **options))
     writer = ProofText if result._solved.question == RATIO else QuestionText
@@ -45,10 +60,10 @@ def explain(
     return explanation
 
 
-def _is_certificate(source: object) -> bool:
+def _is_certificate(source: object, max_size: float) -> bool:
     if not isinstance(source, str | os.PathLike) or not os.fspath(source).lower().endswith((".json", ".gz")):
         return False
-    return f'"{certificates.FORMAT}"' in decode(read_unpacked(source, MAX_CERTIFICATE_BYTES))
+    return certificates.is_certificate(decode(certificates.read_large(source, Budget(max_size))))
 
 
 def _readable(result: Result) -> Result:
@@ -56,7 +71,9 @@ def _readable(result: Result) -> Result:
     arena = result._solved.arena
     plain = result.status == "exact" and result._solved.question == RATIO
     if plain and isinstance(arena, Positions) and len(result._solved.orbits) > 2:
-        prior = minimal_prior(arena)
+        prior = None
+        with suppress(SolverError), arena.rules.budget.resumed():  # the prior at hand will do
+            prior = minimal_prior(arena)
         if prior and len(prior) < len(result._solved.orbits):
             entries = written_prior(arena.adversary, prior)
             shorter = replace(result._solved.proof, prior=entries, chain=None)

@@ -1,8 +1,6 @@
 """`export`: a game for other tools."""
 
-from pathlib import Path
-
-from minimax.core.engines import solve_within
+from minimax.core.engines import Stopped, solve_within
 from minimax.core.models import (
     begin,
     choose_model,
@@ -13,15 +11,18 @@ from minimax.core.models import (
     require_horizon,
 )
 from minimax.drawing.graphviz import dot
+from minimax.files import tables
 from minimax.files.efg import ExtensiveForm
 from minimax.files.games import GameLike, load_game
-from minimax.files.text import PathLike, require_writable, write_text
+from minimax.files.outputs import require_output
+from minimax.files.text import PathLike, ending_of, write_text
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, unknown
+from minimax.games.errors import InputError, Interrupted, keeping, unknown
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.model.game import Problem, is_vouched
-from minimax.results.result import Result
+from minimax.games.progress import PROGRESS
+from minimax.results.result import Result, polished
 from minimax.results.written import Written
 from minimax.solvers.finite.request_tree import RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
@@ -29,8 +30,9 @@ from minimax.solvers.fractional.online import OnlineProgram, admitted, all_optim
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.program import LinearProgram
 from minimax.text import wording
+from minimax.text.documents import both
 
-FORMATS = ("efg", "mps", "lp", "dot", "csv")
+FORMATS = ("efg", "mps", "lp", "dot", "csv", "tsv", "xlsx")
 
 
 def export(
@@ -47,27 +49,19 @@ def export(
     **parameters: object,
 ) -> Written:
     """Write the game as Gambit .efg, its linear program as .mps or .lp, its solution as Graphviz .dot, or the optimal
-    strategy's rules as .csv.
+    strategy's rules as .csv, .tsv or .xlsx. A solve that is stopped gives the strategy so far.
     """
     budget = Budget(max_size, time_limit, progress)
     problem = load_game(game, parameters, budget)
-    form = Path(out).suffix.lower().lstrip(".")
+    form = ending_of(out).lstrip(".")
     model, grid = choose_model(problem, model, grid)
     if form not in FORMATS:
         raise unknown("file ending", form, FORMATS)
-    require_writable(out)
+    require_output(out, "the export", [f".{form}"], [game, problem])
+    if form == "dot" or f".{form}" in tables.ENDINGS:
+        return _solution(problem, out, model, grid, symmetry, budget)
     sign = "the ratio" if problem.sense == "min" else "minus the ratio"
     with begin(problem, budget):
-        if form == "dot":
-            result = Result(solve_within(problem, model, grid, symmetry, budget))
-            write_text(out, dot(result._natural, result._headline()))
-            return Written(
-                str(out), "the hardest prior's inputs, with the strategy's rules along them", budget.assumptions
-            )
-        if form == "csv":
-            result = Result(solve_within(problem, model, grid, symmetry, budget))
-            result.save_rules(out)
-            return Written(str(out), f"the strategy's rules. {result._headline()}", budget.assumptions)
         require_horizon(problem, f"the format .{form}")
         if model == "deterministic" or (form == "efg" and model == "fractional" and grid is None):
             raise InputError(
@@ -86,6 +80,33 @@ def export(
             f"a linear program in {len(program.cost)} variables; the minimum is {sign}",
             budget.assumptions,
         )
+
+
+def _solution(game: Problem, out: PathLike, model: str, grid: int | None, symmetry: bool, budget: Budget) -> Written:
+    """The time limit is for the solve. What that has found by then is written whole."""
+    with begin(game, budget):
+        try:
+            result = Result(solve_within(game, model, grid, symmetry, budget))
+            stopped = False
+        except Stopped as stop:
+            result = Result(stop.solved)
+            stopped = True
+    stopped = stopped or not polished(result)
+    with keeping(result), PROGRESS.shown(budget.progress):
+        if ending_of(out) == ".dot":
+            write_text(out, dot(result._natural, result._headline()))
+            what = "the hardest prior's inputs, with the strategy's rules along them"
+        elif result.status == "bounded":
+            result.save_rules(out)
+            ratio = both(result._solved.ratio, 24)
+            what = f"the rules of the best strategy so far, which keeps the ratio {ratio}. {result._headline()}"
+        else:
+            result.save_rules(out)
+            what = f"the strategy's rules. {result._headline()}"
+    written = Written(str(out), what, budget.assumptions)
+    if stopped:
+        raise Interrupted(written)
+    return written
 
 
 def _positions(game: Problem, grid: int | None, symmetry: bool, budget: Budget) -> Positions:

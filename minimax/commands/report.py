@@ -5,7 +5,8 @@ from typing import cast
 from minimax.core.engines import solve_within
 from minimax.core.models import begin, require_horizon
 from minimax.files.games import GameLike, load_with_options
-from minimax.files.text import PathLike, require_writable, write_text
+from minimax.files.outputs import require_output
+from minimax.files.text import PathLike, write_text
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import SolverError
 from minimax.posterior.prior_sources import PriorLike, Priors
@@ -29,7 +30,7 @@ def report(
     budget = Budget(max_size, time_limit, progress)
     problem, (prior,) = load_with_options(game, parameters, budget, prior=prior)
     require_horizon(problem, "the report")
-    require_writable(out)
+    require_output(out, "the page", [".html", ".htm"], [game, problem, prior])
     with begin(problem, budget):
         solved = solve_within(problem, "randomized", None, True, budget)
         if solved.status == "bounded":

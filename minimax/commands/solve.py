@@ -9,8 +9,9 @@ from minimax.core.models import (
 )
 from minimax.core.questions import read_question
 from minimax.evaluation.named import optimal_algorithms
+from minimax.files.certificates import require_certificate_path
 from minimax.files.games import GameLike, load_with_options
-from minimax.files.text import PathLike, require_writable
+from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, Interrupted, keeping, unknown
 from minimax.games.graph.question import RATIO
@@ -86,7 +87,7 @@ def solve(
     if backend not in BACKENDS:
         raise unknown("backend", backend, BACKENDS)
     if out is not None:
-        require_writable(out)
+        require_certificate_path(out, game, problem)
     stopped = False
     with begin(problem, budget):
         try:

@@ -17,8 +17,10 @@ from minimax.core.workers import Tasks, run_locally, run_on_cluster
 from minimax.files.games import GameLike, load_game
 from minimax.files.journal import Journal
 from minimax.files.options import has_option
+from minimax.files.outputs import file_named, require_output
 from minimax.files.pickles import portable
-from minimax.files.text import PathLike, read_bytes, require_writable, write_bytes, write_text, writing
+from minimax.files.sheets import write_sheet
+from minimax.files.text import PathLike, ending_of, read_bytes, require_writable, write_bytes, write_text, writing
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, keeping, unknown
 from minimax.games.families.registry import FAMILIES, spec_of
@@ -32,8 +34,8 @@ from minimax.results.sweep import FORMATS, Sweep
 
 def _file_hashes(values: Iterable[object]) -> str:
     """A rerun must not take up rows that were made with an earlier content of these files."""
-    paths = [re.sub(r"(?<=\.py):\w*$", "", str(value)) for value in values]
-    return "".join(hashlib.sha256(read_bytes(path)).hexdigest() for path in paths if os.path.isfile(path))
+    paths = filter(None, map(file_named, values))
+    return "".join(hashlib.sha256(read_bytes(path)).hexdigest() for path in paths)
 
 
 def _pickled(source: object, problem: Problem | None) -> tuple[bytes, str]:
@@ -88,12 +90,14 @@ def sweep(
     swept = list(dict.fromkeys(key for point in listed for key in point))
     comparing = compares(problem, [*swept, *fixed])
     folder = None if given_folder is None else _folder(given_folder, comparing)
-    journal, form = None, "text"
+    journal = None
     if out is not None:
-        if Path(out).suffix.lower() not in FORMATS:
-            raise unknown("file ending", Path(out).suffix, FORMATS)
-        require_writable(out)
-        journal, form = Journal(f"{out}.journal"), FORMATS[Path(out).suffix.lower()]
+        endings = [*FORMATS, ".xlsx"]
+        if ending_of(out) not in endings:
+            raise unknown("file ending", ending_of(out), endings)
+        values = [value for point in listed for value in (fixed | point).values()]
+        require_output(out, "the table", endings, [game, problem, *values])
+        journal = Journal(f"{out}.journal")
     pickled, fingerprint = _pickled(game, problem)
     for key in ("prior", "tie_break") if comparing else ():
         fingerprint += _file_hashes(dict.fromkeys(str((fixed | point).get(key)) for point in listed))
@@ -130,10 +134,18 @@ def sweep(
     )
     with keeping(result):
         if out is not None:
-            write_text(out, result.render(form))
+            _save(result, out)
         if unsaved:
             raise unsaved
     return result
+
+
+def _save(result: Sweep, out: PathLike) -> None:
+    if ending_of(out) == ".xlsx":
+        cells = result._cells()
+        write_sheet(out, [cells.header, *cells.rows])
+    else:
+        write_text(out, result.render(FORMATS[ending_of(out)]))
 
 
 def _folder(given: object, comparing: bool) -> Path:

@@ -45,6 +45,8 @@ def plan(
     fixed: Settings = {}
     for key, given in parameters.items():
         value = given if isinstance(getattr(problem, key, None), np.ndarray) else native(given)
+        if key in axes and value is not None:
+            raise InputError(f"{key}: is given both by itself and in `over`")
         if (values := _values(key, value, family, problem)) is not None:
             axes[key] = values
         elif value is not None:

@@ -11,6 +11,7 @@ from minimax.core.rows import COLUMNS, EXTRAS, PRIOR_COLUMNS, Row
 from minimax.files.certificates import certificate_of, sealed
 from minimax.files.games import GameLike
 from minimax.files.options import has_option
+from minimax.files.text import compressed
 from minimax.games.errors import MinimaxError
 from minimax.games.model.game import Problem
 from minimax.games.values.labels import JsonTable
@@ -30,7 +31,7 @@ def solve_row(pickled: bytes, settings: dict[str, Any], certify: bool) -> tuple[
             if result.status == "bounded" and result._solved.settled:
                 data["settled"] = True
             if certify and result.status != "numerical":
-                certificate = sealed(certificate_of(result._natural, with_rules=True), compressed=True)
+                certificate = compressed(sealed(certificate_of(result._natural, with_rules=True)))
     except MinimaxError as error:
         data = {"status": "failed", "error": str(error)}
     data["seconds"] = round(time.perf_counter() - started, 3)

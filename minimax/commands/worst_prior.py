@@ -7,8 +7,8 @@ from contextlib import suppress
 from minimax.core.models import begin
 from minimax.core.optimum import Optimum
 from minimax.files.games import GameLike, load_game
-from minimax.files.priors import save_prior
-from minimax.files.text import PathLike, require_writable
+from minimax.files.priors import require_prior_path, save_prior
+from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
 from minimax.games.model.prior import ChainPrior, Prior
@@ -46,7 +46,7 @@ def worst_prior(
     budget = named("budget", lambda value: index(positive(value)), budget)
     seed = read_seed(seed)
     if out is not None:
-        require_writable(out)
+        require_prior_path(out, game, problem, tie_break)
     with begin(problem, limits):
         matcher, rng = Matcher(problem, model, limits, rule, tie_break), random.Random(seed)
         optimum, starts, spent = Optimum(problem, matcher.model, limits), [], 0

@@ -15,10 +15,11 @@ import numpy as np
 from minimax.core.models import choose_model, fractional_rules, integral_game
 from minimax.core.solved import Solved
 from minimax.evaluation.written_rules import WrittenRules
-from minimax.files.certificates import read_certificate
+from minimax.files.certificates import read_certificate, read_large
 from minimax.files.games import is_python, load_python
 from minimax.files.rules import read_rules
-from minimax.files.text import located
+from minimax.files.sheets import workbook_or_text
+from minimax.files.text import is_json, located
 from minimax.files.verification import malformed, rebuild
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, MinimaxError, unknown
@@ -52,6 +53,8 @@ class Algorithm:
     #: True for a strategy for an unbounded horizon, which answers in that form of the game.
     unbounded: bool = False
     is_users: bool = False
+    #: What there is to say about it, once it has been played in these rules.
+    notes: Callable[[Rules], list[str]] | None = None
 
     def require_finite_memory(self) -> None:
         if self.sees_history:
@@ -67,14 +70,9 @@ def find_algorithm(
             return _from_function(game, known[name], name)
         if is_python(name):
             return find_algorithm(game, load_python(name, "algorithm"), budget)
-        if os.path.splitext(name)[1].lower() in (".csv", ".tsv", ".txt", ".xlsx"):
-            return _from_rules(game, WrittenRules(read_rules(name, encoding), name), name, grid, budget)
         if not os.path.splitext(name)[1] and not os.path.exists(name):
             raise unknown("algorithm", name, [*known, "FILE.py:NAME", "RULES.csv", "CERTIFICATE.json"])
-        certificate = read_certificate(name)
-        # The strategy is scored as it stands, so it need not be the optimal one that was saved.
-        with located(name), malformed(InputError), budget.assuming_for_now():
-            return _from_solved(rebuild(certificate, budget)[0], name)
+        return _from_file(game, name, budget, grid, encoding)
     if isinstance(source, Result):
         return _from_solved(source._solved, "the solved strategy")
     if isinstance(source, Strategy | FractionalStrategy):
@@ -84,6 +82,21 @@ def find_algorithm(
     if not callable(source):
         raise InputError(f"algorithm: give a name, a function or a strategy, not {source!r:.60}")
     return _from_function(game, source, getattr(source, "__name__", "the algorithm"))
+
+
+def _from_file(game: Problem, path: str, budget: Budget, grid: object, encoding: str | None) -> Algorithm:
+    """A table of rules, or a certificate."""
+    data = read_large(path, budget)
+    with located(path):
+        content = workbook_or_text(data, encoding)
+        is_table = isinstance(content, bytes) or not is_json(path, content)
+        written = read_rules(content, budget) if is_table else None
+    if written is not None:
+        return _from_rules(game, WrittenRules(written, path), path, grid, budget)
+    certificate = read_certificate(path, budget)
+    # The strategy is scored as it stands, so it need not be the optimal one that was saved.
+    with located(path), malformed(InputError), budget.assuming_for_now():
+        return _from_solved(rebuild(certificate, budget)[0], path)
 
 
 def _from_function(game: Problem, function: Callable[..., object], name: str) -> Algorithm:
@@ -166,7 +179,9 @@ def _from_rules(game: Problem, written: WrittenRules, name: str, grid: object, b
     if unbounded := game.horizon == INF and not written.fits(rules):
         rules = Rules(unbounded_form(finite, budget), False, budget)
     model = "randomized" if steps is None else "fractional"
-    return Algorithm(name, written.start, partial(written.act, rules), False, model, unbounded=unbounded)
+    return Algorithm(
+        name, written.start, partial(written.act, rules), False, model, unbounded=unbounded, notes=written.notes
+    )
 
 
 def _from_solved(solved: Solved, name: str) -> Algorithm:

@@ -1,13 +1,12 @@
 """Certificates on disk."""
 
-import gzip
 import hashlib
 import json
-import os
 from dataclasses import replace
 from typing import cast
 
 from minimax.core.solved import Solved
+from minimax.files.outputs import require_output
 from minimax.files.proofs import proof_json
 from minimax.files.text import (
     MAX_CERTIFICATE_BYTES,
@@ -18,8 +17,9 @@ from minimax.files.text import (
     read_unpacked,
     require_version,
     to_json,
-    write_bytes,
 )
+from minimax.games.background import in_background
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError
 from minimax.games.families.registry import spec_of
 from minimax.games.forms.table import Data
@@ -33,6 +33,8 @@ from minimax.games.values.numbers import INF
 from minimax.text import wording
 
 FORMAT, VERSION = "minimax-certificate", 2
+#: How many lists and tables a certificate may hold, per unit of the size limit.
+BRACKETS_PER_SIZE = 4
 
 
 def digest(certificate: JsonTable) -> str:
@@ -84,16 +86,15 @@ def _title_of(solved: Solved, grid_as_table: bool) -> str:
     return f"{name}, free to move early" if isinstance(solved.rules.game, Variant) else name
 
 
-def sealed(certificate: JsonTable, compressed: bool) -> bytes:
+def sealed(certificate: JsonTable) -> bytes:
     """A certificate's file. The same certificate always gives the same bytes."""
     # Reading keeps decimals as text, so the digest is taken of what reading will give.
     content = cast(JsonTable, parse_data(json.dumps(certificate)))
-    data = to_json(content | {"digest": digest(content)}).encode()
-    return gzip.compress(data, mtime=0) if compressed else data
+    return to_json(content | {"digest": digest(content)}).encode()
 
 
-def write_certificate(certificate: JsonTable, path: PathLike) -> None:
-    write_bytes(path, sealed(certificate, os.fspath(path).lower().endswith(".gz")))
+def require_certificate_path(path: PathLike, *inputs: object) -> None:
+    require_output(path, "a certificate", [".json"], inputs)
 
 
 def without_nulls(table: JsonTable) -> JsonTable:
@@ -113,10 +114,25 @@ def game_in(saved: JsonTable) -> JsonTable:
     return spec
 
 
-def read_certificate(path: PathLike) -> JsonTable:
-    data = read_unpacked(path, MAX_CERTIFICATE_BYTES)
+def read_large(path: PathLike, budget: Budget) -> bytes:
+    """What a file holds that may be a certificate."""
+    brackets = BRACKETS_PER_SIZE * max(budget.max_size, MAX_SIZE)
+    return in_background(lambda: read_unpacked(path, MAX_CERTIFICATE_BYTES, brackets), None, budget, f"reading {path}")
+
+
+def is_certificate(text: str) -> bool:
+    """A quick look, before the text is parsed."""
+    return f'"{FORMAT}"' in text
+
+
+def read_certificate(path: PathLike, budget: Budget) -> JsonTable:
+    data = read_large(path, budget)
     with located(path):
-        certificate = parse_data(decode(data))
+        text = decode(data)
+        # A short file is parsed all the same, since what is wrong with its JSON may be the cause.
+        certificate = None
+        if is_certificate(text) or len(text) < 10**6:
+            certificate = in_background(lambda: parse_data(text), None, budget, f"reading {path}")
         if not isinstance(certificate, dict) or certificate.get("format") != FORMAT:
             raise InputError("not a certificate; `minimax solve GAME --out FILE` saves one")
         require_version(certificate, "certificate", VERSION)

@@ -11,9 +11,11 @@ from typing import TypeAlias, cast
 
 from minimax.files import certificates
 from minimax.files.options import configured, has_option
+from minimax.files.outputs import mark_file
 from minimax.files.pickles import USER_PREFIX
 from minimax.files.text import (
     decode,
+    ending_of,
     is_guesswork,
     located,
     parse_data,
@@ -52,7 +54,9 @@ def load_game(source: GameLike, parameters: Mapping[str, object], budget: Budget
     if not Path(name).suffix and not os.path.isfile(name):
         raise unknown("family", name, FAMILIES)
     with PROGRESS.shown(budget.progress):
-        return in_background(lambda: _read(name, dict(parameters)), None, budget, f"reading {name}")
+        found = in_background(lambda: _read(name, dict(parameters)), None, budget, f"reading {name}")
+    mark_file(found, name)
+    return found
 
 
 def claim_options(
@@ -108,7 +112,7 @@ def _read(path: str, parameters: dict[str, object]) -> Problem:
     data = read_unpacked(path)
     with located(path):
         text = decode(data)
-        table = parse_data(text, toml=not (path.lower().endswith(".json") or text.lstrip().startswith("{")))
+        table = parse_data(text, toml=not (ending_of(path) == ".json" or text.lstrip().startswith("{")))
         if not isinstance(table, dict):
             raise InputError("a game file holds a table with the key 'family'")
         if is_guesswork(data) and not repr(table).isascii():

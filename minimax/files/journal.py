@@ -13,6 +13,7 @@ from minimax.files.text import (
     located,
     read_bytes,
     require_version,
+    require_writable,
     write_text,
     writing,
 )
@@ -33,6 +34,7 @@ def _entry(line: str) -> JsonTable:
 class Journal:
     def __init__(self, path: PathLike) -> None:
         self.path, self.rows = Path(path), dict[str, Row]()
+        require_writable(path)
         if not self.path.exists():
             write_text(path, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")
         data = read_bytes(path, MAX_CERTIFICATE_BYTES)

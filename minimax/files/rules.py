@@ -1,20 +1,46 @@
-"""Tables of rules as CSV: a row for each answer of each rule."""
+"""Tables of rules: a row for each answer of each rule."""
 
 import re
+import unicodedata
 from collections import defaultdict
+from fractions import Fraction
 from typing import NamedTuple
 
-from minimax.files.sheets import Stored, find_table, heading, plain_number, workbook_or_text
-from minimax.files.text import PathLike, located, read_bytes, require_version
+from minimax.files.cells import quoted, unquoted
+from minimax.files.tables import WEIGHT, Layout, Record, read_table, write_table
+from minimax.files.text import PathLike
+from minimax.files.weights import Weight, rounding_notes
+from minimax.games.budget import Budget
 from minimax.games.errors import InputError
-from minimax.games.values.labels import label
-from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Q, brief, exact, near, text
-from minimax.games.values.readers import named
+from minimax.games.values.labels import label, visible
+from minimax.games.values.numbers import Exact, Q, text
 from minimax.strategies.rule_table import RuleTable
-from minimax.text.documents import Table, to_csv
 
-FORMAT, VERSION = "minimax-rules", 1
-COLUMNS = ("memory", "state", "request", "answer", "probability", "next memory")
+#: Version 2 puts a label in quotes where a spreadsheet would change it.
+RULES = Layout(
+    "rules",
+    2,
+    {
+        "memory": ["memory"],
+        "state": ["state"],
+        "request": ["request"],
+        "answer": ["answer"],
+        WEIGHT: ["probability"],
+        "next": ["next memory"],
+    },
+    required=("state", "request", "answer"),
+)
+
+
+class Case(NamedTuple):
+    """What a rule is for, as it is written."""
+
+    memory: str
+    state: str
+    request: str
+
+    def loosely(self) -> "Case":
+        return Case(*map(loose, self))
 
 
 class Entry(NamedTuple):
@@ -24,74 +50,75 @@ class Entry(NamedTuple):
     memory: str
 
 
-#: By memory, state and request, as they are written.
-Written = dict[tuple[str, str, str], list[Entry]]
+class Written(NamedTuple):
+    rules: dict[Case, list[Entry]]
+    notes: list[str]
 
 
-def rules_csv(table: RuleTable) -> str:
+def loose(written: str) -> str:
+    """What is left of a label once a person or a spreadsheet has had it."""
+    plain = unicodedata.normalize("NFKC", visible(unquoted(written)))
+    bare = re.sub(r"\s+", "", plain).lstrip("'").casefold()
+    if re.fullmatch(r"-?\d{1,30}(\.\d{1,30})?(e\+?\d{1,2})?", bare) and Fraction(bare).denominator == 1:
+        return str(Fraction(bare))
+    return re.sub(r"(?<=\d)\.0+$", "", bare)
+
+
+def save_rules(table: RuleTable, path: PathLike) -> None:
     rules, rows = table.rules, []
     for memory, (state, request), choices in table:
-        case = [str(memory + 1), rules.states.label(state), rules.adversary.requests.label(request)]
-        rows += [[*case, label(move.answer), text(chance), str(following + 1)] for move, chance, following in choices]
-    return f"# {FORMAT} version {VERSION}\n" + to_csv(Table(COLUMNS, rows))
+        case = [str(memory + 1), quoted(rules.states.label(state)), quoted(rules.adversary.requests.label(request))]
+        for move, chance, following in choices:
+            rows.append([*case, quoted(label(move.answer)), text(chance), str(following + 1)])
+    write_table(path, RULES, rows)
 
 
-def read_rules(path: PathLike, encoding: str | None = None) -> Written:
-    """Only `state`, `request` and `answer` are needed. An empty probability is 1, and an empty next memory stays."""
-    data, written = read_bytes(path), defaultdict[tuple[str, str, str], list[Entry]](list)
-    with located(path):
-        content = workbook_or_text(data, encoding)
-        if stamp := re.match(rf'"?# {FORMAT} version (\w+)', content) if isinstance(content, str) else None:
-            require_version({"version": stamp[1]}, "rules", VERSION)
-        if (sheet := find_table(content, lambda cells: {*COLUMNS[1:4]} <= {*map(_name, cells)})) is None:
-            raise InputError(f"no header with the columns {', '.join(COLUMNS)}")
-        (_, header), *body = sheet.rows
-        names = [*map(_name, header)]
-        if twice := [name for name in COLUMNS if names.count(name) > 1]:
-            raise InputError(f"the column {twice[0]!r} appears twice")
-        for line, cells in body:
-            row = {name: _unguarded(cell) for name, cell in zip(names, cells)}
-            comment = cells[0].startswith(("#", "```")) and not any(cells[1:])
-            if comment or cells == header:
-                continue
-            with located(f"line {line}"):
-                if any(cells[len(header) :]):
-                    raise InputError(
-                        "more cells than the header has; a decimal comma needs semicolons between the cells"
-                    )
-                memory, state, request, answer, chance, following = (row.get(name, "") for name in COLUMNS)
-                written[memory or "1", state, request].append(
-                    Entry(line, answer, _chance(chance), following or memory or "1")
-                )
-        for entries in written.values():
-            if (total := sum(entry.chance for entry in entries)) != 1:
-                lines = ", ".join(str(entry.line) for entry in entries[:6])
-                raise InputError(f"line {lines}: the probabilities of this rule sum to {brief(total)}, not 1")
-        if not written:
-            raise InputError("there is no rule below the header")
-    return dict(written)
-
-
-def _name(cell: str) -> str:
-    return re.sub(r"[\s_-]+", " ", heading(cell))
+def read_rules(content: bytes | str, budget: Budget) -> Written:
+    """An empty probability is 1, and an empty next memory stays as it is."""
+    table = read_table(content, RULES, budget)
+    if not table.records:
+        raise InputError("there is no rule below the header")
+    read = _unguarded if table.version in (None, 1) else unquoted
+    by_case = defaultdict[Case, list[Record]](list)
+    for record in table.records:
+        cells = record.cells
+        by_case[Case(cells["memory"] or "1", read(cells["state"]), read(cells["request"]))].append(record)
+    rules, rounded = {}, []
+    for case, records in _with_spellings_joined(by_case).items():
+        budget.tick("reading the rules")
+        weights = [*map(_weight, records)]
+        try:
+            rounded += rounding_notes(weights)
+        except InputError as error:
+            rule = f"memory {case.memory[:40]!r}, state {case.state[:40]!r}, request {case.request[:40]!r}"
+            raise InputError(f"{error}, in the rule for {rule}") from None
+        total = Q(sum(weight.value for weight in weights))
+        rules[case] = [
+            Entry(record.line, read(record.cells["answer"]), weight.value / total, record.cells["next"] or case.memory)
+            for record, weight in zip(records, weights)
+        ]
+    if len(rounded) > 1:
+        rounded = [f"{rounded[0]}, and so were those of {len(rounded) - 1} more"]
+    return Written(rules, table.notes + rounded)
 
 
 def _unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running it."""
+    """Without the apostrophe by which version 1 kept a spreadsheet from running it."""
     return cell[1:] if re.match(r"'\s*[=+@-]", cell) else cell
 
 
-def _chance(cell: str) -> Exact:
-    if isinstance(cell, Stored):  # a workbook holds 1/3 as a float
-        return near(float(cell))
-    typed = plain_number(cell.removesuffix("%").strip() or "1", "," if "," in cell else ".")
-    if re.search(r"[A-Za-z]{3}|\d[-/]\d+[-/]\d", typed):
-        raise InputError(
-            f"probability: {cell!r} is no number; if a spreadsheet made a date of it, import the column as text"
-        )
-    chance = Q(named("probability", lambda value: exact(value, MAX_PROOF_DIGITS), typed)) / (
-        100 if cell.endswith("%") else 1
-    )
-    if chance < 0:
-        raise InputError(f"the probability {cell} is negative")
-    return chance
+def _weight(record: Record) -> Weight:
+    return record.weight or Weight(record.line, 1)
+
+
+def _with_spellings_joined(by_case: dict[Case, list[Record]]) -> dict[Case, list[Record]]:
+    """Rows that differ only in spelling make one rule. But whole rules stay apart: a game may have both `a` and `A`."""
+    joined: dict[Case, list[Record]] = {}
+    first_spelling: dict[Case, Case] = {}
+    for case, records in by_case.items():
+        try:
+            rounding_notes([*map(_weight, records)])
+        except InputError:
+            case = first_spelling.setdefault(case.loosely(), case)
+        joined.setdefault(case, []).extend(records)
+    return joined

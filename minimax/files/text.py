@@ -21,6 +21,7 @@ from minimax.games.values.syntax import MAX_NESTING
 PathLike: TypeAlias = str | os.PathLike[str]
 MAX_BYTES = 20_000_000
 MAX_CERTIFICATE_BYTES = 500_000_000
+MAX_BRACKETS = 5_000_000
 _MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -52,17 +53,26 @@ def read_bytes(path: PathLike, limit: int = MAX_BYTES) -> bytes:
     return data
 
 
-def read_unpacked(path: PathLike, limit: int = MAX_BYTES) -> bytes:
-    """What a file holds, also if it is compressed with gzip. The limit is on what comes out."""
-    if not (data := read_bytes(path, limit)).startswith(b"\x1f\x8b"):
-        return data
+def read_unpacked(path: PathLike, limit: int = MAX_BYTES, brackets: float = MAX_BRACKETS) -> bytes:
+    """What a file holds, also if it is compressed with gzip. The limits are on what comes out.
+
+    A list or a table takes far more memory than its brackets do, and so does a value beside its comma.
+    """
+    data = read_bytes(path, limit)
+    stream = gzip.GzipFile(fileobj=io.BytesIO(data)) if data.startswith(b"\x1f\x8b") else io.BytesIO(data)
+    chunks, size, parts = [], 0, 0.0
     try:
-        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limit + 1)
+        while chunk := stream.read(2**22):
+            chunks.append(chunk)
+            size += len(chunk)
+            parts += max(chunk.count(b"[") + chunk.count(b"{"), chunk.count(b",") / 4)
+            if size > limit:
+                raise LimitError(f"{path}: larger than the limit of {limit // 10**6} MB once it is unpacked")
+            if parts > brackets:
+                raise LimitError(f"{path}: too large: more than {brackets:.2g} lists and tables")
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"{path}: the compressed file is damaged: {error}") from None
-    if len(data) > limit:
-        raise LimitError(f"{path}: larger than the limit of {limit // 10**6} MB once it is unpacked")
-    return data
+    return b"".join(chunks)
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
@@ -131,13 +141,28 @@ def require_version(table: JsonTable, what: str, newest: int) -> None:
         raise InputError(f"this is version {str(version)[:20]} of the {what} format; this release reads up to {newest}")
 
 
+def ending_of(path: PathLike) -> str:
+    """The ending that says a file's format: `.csv` for both `a.CSV` and `a.csv.gz`."""
+    return Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+
+
+def is_json(path: PathLike, text: str) -> bool:
+    """Whether a file that may also be a table is JSON."""
+    return ending_of(path) == ".json" or bool(re.match(r"\s*(\{\s*[\"}]|\[\s*[]{])", text))
+
+
 def require_writable(path: PathLike) -> None:
     """Fail before the work, not after it."""
-    target = Path(path)
-    device = target.exists() and not target.is_file()
-    if target.is_dir() or not (device or (target.parent.is_dir() and os.access(target.parent, os.W_OK))):
-        reason = "it is a folder" if target.is_dir() else "its folder is missing or read-only"
-        raise InputError(f"{path}: cannot be written: {reason}")
+    target = Path(os.path.realpath(path))
+    if target.is_dir():
+        raise InputError(f"{path}: cannot be written: it is a folder")
+    if Path(path).exists() and not Path(path).is_file():  # a pipe or a device
+        return
+    if not (target.parent.is_dir() and os.access(target.parent, os.W_OK)):
+        raise InputError(f"{path}: cannot be written: its folder is missing or read-only")
+    # Moving a new file into place would succeed all the same, and so would anything that the superuser does.
+    if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        raise InputError(f"{path}: cannot be written: it is read-only")
 
 
 @contextmanager
@@ -171,7 +196,15 @@ def replacing(path: PathLike) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
 
 
+def compressed(data: bytes) -> bytes:
+    """The same data always gives the same bytes."""
+    return gzip.compress(data, mtime=0)
+
+
 def write_bytes(path: PathLike, data: bytes) -> None:
+    """A path that ends in .gz gets the data compressed, unless it is so already."""
+    if os.fspath(path).lower().endswith(".gz") and not data.startswith(b"\x1f\x8b"):
+        data = compressed(data)
     with replacing(path) as draft:
         draft.write_bytes(data)
 

@@ -10,6 +10,7 @@ from minimax.core.solved import Solved
 from minimax.files.certificates import digest, game_in, read_certificate, without_nulls
 from minimax.files.proofs import read_proof
 from minimax.files.text import PathLike
+from minimax.games.background import in_background
 from minimax.games.budget import Budget
 from minimax.games.errors import CertificateError, InputError, LimitError
 from minimax.games.families.registry import build
@@ -48,7 +49,7 @@ def malformed(kind: type[Exception]) -> Iterator[None]:
 def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]:
     """What a certificate claims, not yet checked, and the checker for it."""
     certificate = without_nulls(certificate)
-    game = build(game_in(certificate))
+    game = in_background(lambda: build(game_in(certificate)), None, budget, "reading the game")
     symmetries = certificate.get("symmetries", [])
     assumed = certificate.get("assumptions", [])
     if not isinstance(symmetries, list) or not isinstance(assumed, list):
@@ -59,7 +60,9 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
         budget.assume(str(statement))
     model, grid = choose_model(game, str(certificate["model"]), certificate.get("grid"))
     first_version = str(certificate.get("version", 1)).removesuffix(".0") == "1"
-    proof = read_proof(certificate, model == "fractional" and grid is None, first_version and game.horizon != INF)
+    vectors = model == "fractional" and grid is None
+    as_tree = first_version and game.horizon != INF
+    proof = in_background(lambda: read_proof(certificate, vectors, as_tree), None, budget, "reading the proof")
     question = read_question(game, **certificate.get("question", {}))  # type: ignore[arg-type]
     require_supported(game, model, question)
     require(question.predicting == (question.robustness is not None), "a prediction needs a robustness")
@@ -143,7 +146,7 @@ def _tosses_coins(proof: Proof) -> bool:
 
 def load_solved(path: PathLike, budget: Budget) -> Solved:
     """What a certificate proves. An invalid one raises the reason."""
-    certificate = read_certificate(path)
+    certificate = read_certificate(path, budget)
     with malformed(CertificateError):
         if (
             certificate.get("source") is not None

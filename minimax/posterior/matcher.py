@@ -117,6 +117,7 @@ class Matcher:
         weights, places = dict[Word, Exact](), {}
         listed = {self.rules.prior.representative: Fraction(1)} if isinstance(self.rules, OrbitRules) else prior
         for sequence, mass in listed.items():
+            self.budget.tick("reading the prior")
             place = prior.places.get(sequence, prior.name)
             try:
                 history = self.adversary.read(sequence)

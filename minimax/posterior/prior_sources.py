@@ -10,7 +10,7 @@ from typing import TypeAlias
 from minimax.core.models import require_horizon
 from minimax.core.optimum import Optimum
 from minimax.files.games import is_python, load_python
-from minimax.files.priors import load_prior
+from minimax.files.priors import read_prior
 from minimax.files.text import PathLike
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
@@ -113,7 +113,7 @@ def find_prior(
         raise InputError(f"prior: give one at a time; `compare` takes {' '.join(f'--prior {p}' for p in parts)}")
     if name.isalpha() and not os.path.exists(name):
         raise unknown("prior", name, NAMES)
-    return load_prior(name, matcher.game, encoding=encoding)
+    return read_prior(name, matcher.game, encoding, matcher.budget)
 
 
 class Priors:

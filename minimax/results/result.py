@@ -7,10 +7,11 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from minimax.core.solved import Solved
-from minimax.files import certificates
+from minimax.files import certificates, tables
+from minimax.files.outputs import require_output
 from minimax.files.proofs import chain_json
-from minimax.files.rules import rules_csv
-from minimax.files.text import PathLike, write_text
+from minimax.files.rules import save_rules
+from minimax.files.text import PathLike, write_bytes
 from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.positions import Positions
 from minimax.games.model.prior import ChainPrior, Prior
@@ -106,8 +107,9 @@ class Result(Presentable):
         return table
 
     def save_rules(self, path: PathLike) -> None:
-        """Write the strategy's rules as CSV, which `evaluate` reads."""
-        write_text(path, rules_csv(self._whole_table()))
+        """Write the strategy's rules as a table (.csv, .tsv or .xlsx), which `evaluate` reads."""
+        require_output(path, "a table of rules", tables.ENDINGS, [self.game])
+        save_rules(self._whole_table(), path)
 
     @property
     def prior(self) -> Prior | None:
@@ -121,7 +123,8 @@ class Result(Presentable):
 
     def save(self, path: PathLike, *, with_rules: bool = False) -> None:
         """Write the certificate, which `verify` checks and `load` reads. `with_rules` suits it to any checker."""
-        certificates.write_certificate(certificates.certificate_of(self._natural, with_rules), path)
+        certificates.require_certificate_path(path, self.game)
+        write_bytes(path, certificates.sealed(certificates.certificate_of(self._natural, with_rules)))
 
     def figure(self, path: PathLike | None = None, *, show: str = "both") -> "Figure":
         """Draw the "strategy", the hardest "prior" or "both"; save as .png, .svg or .pdf if a path is given."""

@@ -95,18 +95,20 @@ class Sweep(Presentable):
         if form not in FORMATS.values():
             raise unknown("format", form, FORMATS.values())
         if form == "csv":
-            extras = ("regret", *PRIOR_COLUMNS, "beyond_target", "certificate")
-            columns = [*COLUMNS, *(key for key in extras if any(key in row for row in self.rows))]
-            cells = [
-                [*(row["parameters"][key] for key in self.swept), *(row.get(key) for key in columns)]
-                for row in self.rows
-            ]
-            header = [*self.swept, *columns]
-            if any("assumptions" in row for row in self.rows):
-                header.append("assumptions")
-                cells = [[*line, "; ".join(row.get("assumptions", ()))] for line, row in zip(cells, self.rows)]
-            return to_csv(Table(header, [["" if c is None else label(c) for c in row] for row in cells]))
+            return to_csv(self._cells())
         return to_json(self.to_json()) if form == "json" else render(self._blocks(), form) + "\n"
+
+    def _cells(self) -> Table:
+        extras = ("regret", *PRIOR_COLUMNS, "beyond_target", "certificate")
+        columns = [*COLUMNS, *(key for key in extras if any(key in row for row in self.rows))]
+        cells = [
+            [*(row["parameters"][key] for key in self.swept), *(row.get(key) for key in columns)] for row in self.rows
+        ]
+        header = [*self.swept, *columns]
+        if any("assumptions" in row for row in self.rows):
+            header.append("assumptions")
+            cells = [[*line, "; ".join(row.get("assumptions", ()))] for line, row in zip(cells, self.rows)]
+        return Table(header, [["" if c is None else label(c) for c in row] for row in cells])
 
     def figure(self, path: PathLike | None = None, *, reference: float | None = None) -> "Figure":
         """The ratio against the first swept parameter, with a line at `reference`; saved if a path is given."""

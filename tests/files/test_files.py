@@ -93,7 +93,7 @@ def test_rounding_is_normalised_with_a_note(cli, tmp_path):
         ("sequence,count\nski ski,1\n#ski,1\n", "line 3: '#ski' is not an allowed request"),
         ("days,count\n1,\n", "line 2: count"),
         ("days,count\n4,1\n1,1\n", "line 3: the input ski breaks the game's promise"),
-        ("days,probabilty\n1,1\n", "line 1: unknown key 'probabilty'; did you mean 'probability'"),
+        ("days,probabilty\n1,1\n", "line 1: unknown column 'probabilty'; did you mean 'probability'"),
         ("days,probability\n1,0,6\n", "line 2: more cells"),
         ("days;count\n1;1.200\n", "line 2: 1.200 may be a decimal or a grouped thousand"),
         ("days,count\n1,1e999999999\n", "exponent"),
@@ -198,7 +198,7 @@ requests = st.one_of(
 @given(
     st.data(),
     st.lists(requests, min_size=1, max_size=4, unique_by=lambda r: str(r)),
-    st.sampled_from(["a.json", "a.csv"]),
+    st.sampled_from(["a.json", "a.csv", "a.tsv", "a.json.gz", "a.csv.gz"]),
 )
 def test_a_written_prior_reads_back_unchanged(scratch, data, alphabet, name):
     inputs = st.lists(st.sampled_from(alphabet), min_size=1, max_size=3).map(tuple)

@@ -51,7 +51,7 @@ def test_the_exported_rules_are_the_printed_ones_and_are_optimal(game, cli, tmp_
     every = printed_rules(str(solved))
     assert len(every) == len({tuple(row[:3]) for row in rows}) and {*short} <= {*every}
     chances = [Fraction(chance) for line in every for chance in re.findall(r"\(chance (\S+)\)", line)]
-    assert chances == [Fraction(row[4]) for row in rows if row[4] != "1"]
+    assert chances == [Fraction(row[4].lstrip("'")) for row in rows if row[4] != "1"]
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(16) if seed != 6])  # that one has no finite ratio
@@ -94,7 +94,7 @@ def test_the_rules_are_natural(cli, tmp_path):
             assert answer != "none" or {*re.findall(r"\d", request)} <= {*re.findall(r"\d", state)}
     cli("export list-update --out rules.csv")
     rows = csv.reader((tmp_path / "rules.csv").read_text().splitlines()[2:])
-    assert max(Fraction(row[4]).denominator for row in rows) <= 6
+    assert max(Fraction(row[4].lstrip("'")).denominator for row in rows) <= 6
 
 
 @pytest.mark.parametrize(
@@ -120,14 +120,15 @@ def test_rules_that_a_student_wrote(cli, tmp_path, content):
     assert cli("evaluate ski-rental --buy 2 --algorithm mine.csv --json").json["exact"] == "3/2"
 
 
-def test_a_saved_table_opens():
+def test_saved_tables_open():
     assert minimax.evaluate("load-balancing", ROOT / "tests/samples/rules-1.csv").ratio == Fraction(4, 3)
+    assert minimax.evaluate("load-balancing", ROOT / "tests/samples/rules-2.csv", jobs="1/2,1").ratio == Fraction(4, 3)
 
 
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ("1,renting,ski,rent,1/2,1\n1,renting,ski,buy,1/3,1", "line 2, 3: the probabilities of this rule sum to 5/6"),
+        ("1,renting,ski,rent,1/2,1\n1,renting,ski,buy,1/3,1", "lines 2 and 3: the probabilities sum to 0.8333"),
         ("1,renting,ski,steal,1,1", "line 2: the answer 'steal' is infeasible; feasible: rent, buy"),
         ("1,renting,ski,rent,1,2", "no rule for memory 2, state renting, request ski"),
         ("1,renting,ski,rent,02-Jan,1", "made a date of it"),

@@ -1,0 +1,47 @@
+"""Where a result may be saved: never over a file that it was made from, nor under the name of another format."""
+
+import os
+import re
+from collections.abc import Collection, Iterable
+
+from minimax.files.sheets import workbook_library
+from minimax.files.text import PathLike, ending_of, require_writable
+from minimax.games.errors import InputError
+from minimax.games.model.game import Problem
+
+#: Endings that promise a format. Any other, such as .txt, suits whatever is saved.
+_FORMATS = """.json .toml .yaml .yml .xml .py .ipynb .pkl .pickle .npy .npz .csv .tsv .xlsx .xls .xlsm .ods .parquet
+.html .htm .md .markdown .tex .rst .docx .doc .odt .rtf .pptx .pdf .png .svg .jpg .jpeg .gif .eps .efg .mps .lp .dot
+.zip .tar .tgz .bz2 .xz .zst .7z"""
+# No attribute of a user's game can have this name.
+_FILE = "minimax: read from"
+
+
+def mark_file(game: Problem, path: PathLike) -> None:
+    """Remember a game's file, so that none of its results is saved over it."""
+    vars(game)[_FILE] = os.path.abspath(path)
+
+
+def file_named(value: object) -> str | None:
+    """The existing file that a game, a path or `file.py:name` stands for."""
+    if isinstance(value, Problem):
+        value = vars(value).get(_FILE)
+    if not isinstance(value, str | os.PathLike):
+        return None
+    path = re.sub(r"(?<=\.py):\w*$", "", os.fspath(value))
+    return path if os.path.isfile(path) else None
+
+
+def require_output(path: PathLike, what: str, endings: Collection[str], inputs: Iterable[object] = ()) -> None:
+    """Refuse, before any work, to save `what` there. `inputs` are the command's arguments that may name a file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"out: give the name of a file, not {path!r:.60}")
+    sources = filter(None, map(file_named, inputs))
+    if os.path.isfile(path) and any(os.path.samefile(source, path) for source in sources):
+        raise InputError(f"{path}: is one of the inputs, and would be lost; save {what} under another name")
+    ending = ending_of(path)
+    if ending in _FORMATS.split() and ending not in endings:
+        raise InputError(f"{path}: {what} cannot be saved as {ending}; end the name in {' or '.join(endings)}")
+    if ending == ".xlsx":
+        workbook_library()
+    require_writable(path)

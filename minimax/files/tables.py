@@ -1,0 +1,222 @@
+"""The one reader of tables, for priors and for rules: the header, the rows below it, and a column of weights."""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from itertools import islice
+from typing import NamedTuple
+
+from minimax.files.cells import Stored, Unreadable, bracket_depth, decimal_mark, heading
+from minimax.files.sheets import Row, Sheet, sheets_of, write_sheet
+from minimax.files.text import PathLike, located, require_version
+from minimax.files.weights import Weight, weight_in_cell
+from minimax.games.budget import Budget
+from minimax.games.errors import InputError, LimitError, unknown
+
+MAX_ROWS = 200_000
+#: The endings of the files that hold a table.
+ENDINGS = (".csv", ".tsv", ".xlsx")
+#: The header is among this many first rows.
+_HEADER_WITHIN = 100
+#: Columns that are plainly meant for people.
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks", "description")
+#: What people call a column, besides a near miss of its name.
+_ALSO_CALLED = {
+    "probability": ("chance", "p", "pr", "prob", "weight", "odds"),
+    "memory": ("mem", "round", "from"),
+    "next memory": ("next", "next mem", "new memory", "to", "go to", "goto", "then"),
+}
+#: The role of the column that holds a probability or a weight.
+WEIGHT = "weight"
+
+
+class Layout(NamedTuple):
+    """A kind of table."""
+
+    kind: str
+    version: int
+    #: For each role, the names that its column may have; the first is the one that is written.
+    columns: Mapping[str, Sequence[str]]
+    required: Collection[str]
+
+    @property
+    def stamp(self) -> str:
+        return f"# minimax-{self.kind} version"
+
+
+class Record(NamedTuple):
+    line: int
+    #: By role; empty where the table has no such column.
+    cells: dict[str, str]
+    #: None if its cell is empty and may be.
+    weight: Weight | None
+
+
+class Table(NamedTuple):
+    #: The name that each role has in this file.
+    names: dict[str, str]
+    records: list[Record]
+    #: That of the format, if this package wrote the file.
+    version: int | None
+    notes: list[str]
+
+
+class _Found(NamedTuple):
+    """A sheet that has been read up to its header."""
+
+    sheet: Sheet
+    above: list[Row]
+    line: int
+    header: list[str]
+
+
+def write_table(path: PathLike, layout: Layout, rows: Sequence[Sequence[str]]) -> None:
+    header = [names[0] for names in layout.columns.values()]
+    write_sheet(path, [[f"{layout.stamp} {layout.version}"], header, *rows])
+
+
+def read_table(content: bytes | str, layout: Layout, budget: Budget) -> Table:
+    """From a workbook's bytes, or from text."""
+    found = _find_header(content, layout)
+    version = _version(found.above, layout)
+    with located(f"line {found.line}"):
+        names = match_columns([*map(heading, found.header)], layout, "column")
+    places = {role: [*map(heading, found.header)].index(name) for role, name in names.items()}
+    rows = list(_body(found, places, layout, version is not None, budget))
+    notes = [found.sheet.note] if found.sheet.note else []
+    notes += _ignored_columns(found, places.values(), rows)
+    return Table(names, list(_records(found, rows, names, places, layout, budget)), version, notes)
+
+
+def _find_header(content: bytes | str, layout: Layout) -> _Found:
+    def is_whole(names: list[str]) -> bool:
+        return all(set(names) & set(layout.columns[role]) for role in layout.required)
+
+    def is_partial(names: list[str]) -> bool:
+        return len(names) > 1 and any(set(names) & set(each) for each in layout.columns.values())
+
+    # A header with a slip in it still says more than "no header".
+    found = _first_row(content, is_whole) or _first_row(content, is_partial)
+    if found is None:
+        wanted = ("`" + "` or `".join(layout.columns[role]) + "`" for role in layout.required)
+        raise InputError(f"no header with the columns {'; '.join(wanted)}")
+    return found
+
+
+def _first_row(content: bytes | str, is_header: Callable[[list[str]], bool]) -> _Found | None:
+    for sheet in sheets_of(content):
+        above: list[Row] = []
+        for line, cells in islice(sheet.rows, _HEADER_WITHIN):
+            if is_header([heading(cell) for cell in cells if 0 < len(cell) < 100]):
+                return _Found(sheet, above, line, cells)
+            above.append((line, cells))
+    return None
+
+
+def _version(above: list[Row], layout: Layout) -> int | None:
+    for _, cells in above:
+        if stamp := re.match(rf'"?{layout.stamp} (\w+)', "".join(cells), re.IGNORECASE):
+            require_version({"version": stamp[1]}, layout.kind, layout.version)
+            return int(stamp[1])
+    return None
+
+
+def match_columns(given: Sequence[str], layout: Layout, what: str) -> dict[str, str]:
+    """The name that each role has among the given ones. A name that looks meant for a missing role is refused."""
+    known = {name for names in layout.columns.values() for name in names}
+    others = [name for name in given if name and name not in known]
+    found = {}
+    for role, names in layout.columns.items():
+        present = [name for name in names if name in given]
+        if present and given.count(present[0]) > 1:
+            raise InputError(f"the {what} {present[0]!r} appears twice")
+        if present:
+            found[role] = present[0]
+            continue
+        for other in others:
+            if other in _ALSO_CALLED.get(names[0], ()) or get_close_matches(other[:80], names, cutoff=0.75):
+                meant = get_close_matches(other[:80], names, n=1) or names
+                raise InputError(f"unknown {what} {other[:80]!r}; did you mean {meant[0]!r}? If not, rename it `note`")
+        if role in layout.required:
+            raise unknown(what, others[0], names) if others else InputError(f"the {what} {names[0]!r} is missing")
+    return found
+
+
+def _body(found: _Found, places: dict[str, int], layout: Layout, ours: bool, budget: Budget) -> Iterator[Row]:
+    """The rows that say something, each at least as wide as the header."""
+    width, delimiter = len(found.header), found.sheet.delimiter
+    count = 0
+    for line, cells in found.sheet.rows:
+        budget.tick("reading the table")
+        if delimiter and not (ours and len(cells) == width):
+            cells = _rejoined(cells, delimiter)
+        cells += [""] * (width - len(cells))
+        if not any(cells[place] for place in places.values()) or cells[:width] == found.header:
+            continue
+        if _is_comment(cells, places, layout):
+            continue
+        if delimiter == "," and any(cells[width:]):
+            raise InputError(
+                f"line {line}: more cells than the header has; a decimal comma needs semicolons between the cells"
+            )
+        count += 1
+        if count > MAX_ROWS:
+            raise LimitError(f"more than {MAX_ROWS} rows")
+        yield line, cells
+
+
+def _rejoined(cells: list[str], delimiter: str) -> list[str]:
+    """A set that was typed without quotes, such as {0,1}, has been split at its commas."""
+    groups: list[list[str]] = []
+    depth = 0
+    for cell in cells:
+        if depth > 0:
+            groups[-1].append(cell)
+        else:
+            groups.append([cell])
+        depth += bracket_depth(cell)
+    return cells if depth else [delimiter.join(group) for group in groups]
+
+
+def _is_comment(cells: list[str], places: dict[str, int], layout: Layout) -> bool:
+    if isinstance(cells[0], Unreadable) or not cells[0].startswith(("#", "```")):
+        return False
+    if not all(cells[places[role]] for role in layout.required):
+        return True
+    weight = cells[places[WEIGHT]] if WEIGHT in places else ""
+    return bool(weight) and not re.match(r"['.]?\d", weight)
+
+
+def _ignored_columns(found: _Found, used: Collection[int], rows: list[Row]) -> list[str]:
+    filled = sorted({place for _, cells in rows for place, cell in enumerate(cells) if cell and place not in used})
+    ignored = []
+    for place in filled:
+        name = found.header[place] if place < len(found.header) else ""
+        if heading(name) not in _REMARKS:
+            ignored.append(repr(name[:40]) if name else f"number {place + 1}")
+    if not ignored:
+        return []
+    return [f"line {found.line}: ignored the column{'s' if len(ignored) > 1 else ''} {', '.join(ignored[:8])}"]
+
+
+def _records(
+    found: _Found, rows: list[Row], names: dict[str, str], places: dict[str, int], layout: Layout, budget: Budget
+) -> Iterator[Record]:
+    kind = names.get(WEIGHT, "")
+    column = [cells[places[WEIGHT]] for _, cells in rows] if kind else []
+    in_percent = bool(kind) and "%" in found.header[places[WEIGHT]]
+    # A workbook's numbers say nothing about the decimal mark in its text cells.
+    mark = decimal_mark([cell for cell in column if not isinstance(cell, Stored)])
+    for line, cells in rows:
+        budget.tick("reading the table")
+        by_role = dict.fromkeys(layout.columns, "") | {role: cells[place] for role, place in places.items()}
+        with located(f"line {line}"):
+            for cell in by_role.values():
+                if isinstance(cell, Unreadable):
+                    raise InputError(cell)
+            typed, weight = by_role[WEIGHT], None
+            if typed or WEIGHT in layout.required:
+                # Beside commas, a weight's point is a decimal point.
+                has_point = kind == "weight" and found.sheet.delimiter == "," and "." in typed and "," not in typed
+                weight = weight_in_cell(line, kind, typed, in_percent, "." if has_point else mark)
+        yield Record(line, by_role, weight)

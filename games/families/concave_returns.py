@@ -46,7 +46,7 @@ class ConcaveReturns(Family, FractionalGame):
     name = "concave-returns"
     sense = "max"
     shrink = "--bids or --horizon"
-    words = Words("bids won {}", "an item with the bids {}", "share it as {}", picture="machines")
+    words = Words("bids won {}", "an item with the bids {}", "share it as {}", picture="machines", indices="agents")
     bids = parameter(rows_of(non_negative), "1,1;1,0;0,1", "the possible bid vectors")
     utility = parameter(
         _utilities, "budget", "budget, sqrt, log1p, or points: '1,1;3,2'; or one per agent: sqrt,budget"

@@ -25,7 +25,9 @@ class KServer(Family, Game, FractionalGame):
 
     name = "k-server"
     shrink = "--metric or --horizon"
-    words = Words("servers at {}", "request {}", "use the server at {}", picture="metric", size="points")
+    words = Words(
+        "servers at {}", "request {}", "use the server at {}", picture="metric", size="points", indices="points"
+    )
     metric = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
     given_start = parameter(list_of(index), "0,1", "the point of each server")
     opt_start: tuple[int, ...] | None = parameter(

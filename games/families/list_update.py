@@ -28,7 +28,7 @@ class ListUpdate(Family, Game):
 
     name = "list-update"
     shrink = "--items or --horizon"
-    words = Words("list {}", "access {}", "leave the list as {}", picture="list")
+    words = Words("list {}", "access {}", "leave the list as {}", picture="list", indices="items")
     items = parameter(count, 2, "the length of the list, at most 5")
     cost = parameter(one_of("full", "partial"), "full", "full: position i costs i; partial: it costs i - 1")
 

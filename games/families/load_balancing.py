@@ -37,7 +37,7 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     name = "load-balancing"
     shrink = "--machines, --jobs or --horizon"
-    words = Words("loads {}", "job {}", "use machine {}", picture="machines")
+    words = Words("loads {}", "job {}", "use machine {}", picture="machines", indices="machines")
     machines = parameter(count, None, "the number of machines (2, or the length of a job)")
     jobs = parameter(_jobs, "1,2", "the possible jobs: sizes, a time per machine as in '1,1;1,inf', or restricted")
     norm = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")

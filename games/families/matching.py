@@ -24,7 +24,13 @@ class Matching(Family, Game, FractionalGame):
     sense = "max"
     shrink = "--offline, --neighborhoods or --horizon"
     words = Words(
-        "matched {}", "a vertex with neighbours {}", "match it to {}", "leave it unmatched", "bipartite", "offline"
+        "matched {}",
+        "a vertex with neighbours {}",
+        "match it to {}",
+        "leave it unmatched",
+        "bipartite",
+        "offline",
+        indices="offline vertices",
     )
     offline = parameter(count, None, "the number of offline vertices (3)")
     neighborhoods: tuple[frozenset[int], ...] | None = parameter(

@@ -25,7 +25,7 @@ class MTS(Family, Game, FractionalGame):
 
     name = "mts"
     shrink = "--tasks or --horizon"
-    words = Words("at point {}", "task {}", "serve it at point {}", picture="metric", size="points")
+    words = Words("at point {}", "task {}", "serve it at point {}", picture="metric", size="points", indices="points")
     star = parameter(list_of(non_negative), None, "a star metric, d(i,j) = d_i + d_j (1,1)")
     metric = parameter(metric, None, "any metric, such as '0,1;1,0', in place of a star")
     tasks = parameter(rows_of(or_infinite(non_negative)), None, "the possible cost vectors (the unit vectors)")

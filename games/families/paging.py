@@ -24,7 +24,7 @@ class Paging(Family, Game, FractionalGame):
 
     name = "paging"
     shrink = "--pages, --cache or --horizon"
-    words = Words("cache {}", "request {}", "evict {}", "evict nothing", "cache", "cache")
+    words = Words("cache {}", "request {}", "evict {}", "evict nothing", "cache", "cache", indices="pages")
     pages = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
     cache = parameter(count, 2, "the size of the cache")
     weights = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")

@@ -35,7 +35,7 @@ class ReducedMTS(Family, FractionalGame):
 
     name = "reduced-mts"
     shrink = "--tasks or --horizon"
-    words = Words("progress and masses {}", "task {}", "hold the masses {}")
+    words = Words("progress and masses {}", "task {}", "hold the masses {}", indices="points")
     star = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
     tasks = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
 

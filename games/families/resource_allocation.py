@@ -33,7 +33,7 @@ class ResourceAllocation(Family, FractionalGame):
     name = "resource-allocation"
     sense = "max"
     shrink = "--items or --horizon"
-    words = Words("holdings {}", "item {}", "share it as {}")
+    words = Words("holdings {}", "item {}", "share it as {}", indices="agents")
     items: Sequence[Any] = parameter(
         items_of, None, "each item's weight per agent; for whole-page, one such vector per configuration"
     )

@@ -24,7 +24,7 @@ class SetCover(Family, Game, FractionalGame):
 
     name = "set-cover"
     shrink = "--sets, --frequency or --horizon"
-    words = Words("owning {}", "an element in the sets {}", "buy set {}", "buy nothing", "sets", "sets")
+    words = Words("owning {}", "an element in the sets {}", "buy set {}", "buy nothing", "sets", "sets", indices="sets")
     sets = parameter(count, None, "the number of sets (3, or as many as there are weights)")
     weights = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
     frequency: int | None = parameter(count, None, "the most sets that hold one element (all of them)")

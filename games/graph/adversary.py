@@ -243,6 +243,11 @@ class Adversary:
             raise InputError(f"{name[:60]!r} is not an allowed request here (allowed: {choices})")
         return found
 
+    def unframed(self, frame: Element, summary: Summary, written: str) -> Request:
+        """The game's own request for one that a proof has written in another frame."""
+        theirs = self.find(self.summaries.image(frame, summary), written)
+        return self.requests.image(self.group.inverse(frame), theirs)
+
     def _spellings_of(self, allowed: Word) -> dict[Hashable, Request | None]:
         """The request for each way of writing one; None where a loose spelling fits two."""
         if allowed not in self._spellings:

@@ -76,6 +76,9 @@ class Group:
         """An element as a proof holds it: the identity is the empty tuple."""
         return self.elements[element] if element else ()
 
+    def read(self, written: Permutation) -> Element:
+        return self.index[written] if written else IDENTITY
+
     def tabulate(self, moved: list[list[int]]) -> NDArray[np.int32]:
         """Extend the generators' images of 0..n-1 to a table with a column for every element."""
         images = np.asarray(moved, dtype=np.int32)

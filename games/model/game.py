@@ -6,7 +6,7 @@ from numbers import Integral
 from typing import Any, TypeAlias
 
 from minimax.games.errors import InputError, MinimaxError
-from minimax.games.values.labels import label, spell
+from minimax.games.values.labels import label, spell, spell_out
 from minimax.games.values.numbers import Number
 
 History: TypeAlias = tuple[Any, ...]
@@ -73,7 +73,7 @@ class Problem:
 
     def describe_input(self, history: History) -> str:
         """An input in the problem's own words."""
-        return spell(history)
+        return spell_out(history)
 
     def describe_answer(self, history: History, answer: Any) -> str | None:
         """An answer to the last request in the problem's own words; None if it is not worth a line."""

@@ -16,6 +16,8 @@ class Words(NamedTuple):
     #: How the page draws the problem, and the parameter that says how many things there are.
     picture: str = "plain"
     size: str = ""
+    #: What the symmetries rename, in the plural.
+    indices: str = ""
 
     def for_state(self, state: object) -> str:
         return self.state.format(label(state))

@@ -62,6 +62,17 @@ def spell(history: Iterable[object], most: int = 12) -> str:
     return " ".join(map(label, words)) or "the start"
 
 
+def as_word(value: object) -> str:
+    """A label that stands among others: in quotes, as in a prior's table, unless it is plainly one word."""
+    name = label(value)
+    return name if re.fullmatch(r'[^\s;"]+', name) else '"' + name.replace('"', '""') + '"'
+
+
+def spell_out(history: Iterable[object]) -> str:
+    """A request sequence that a reader may have to send: nothing is left out."""
+    return " ".join(map(as_word, history)) or "the start"
+
+
 def plain(value: object) -> Json:
     """A value as strict JSON: sets and vectors as lists, fractions and infinity as text."""
     if value is None or isinstance(value, bool | str):

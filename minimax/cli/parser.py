@@ -43,7 +43,7 @@ _OPTIONS: dict[str, Settings] = {
     "--encoding": {"help": "the code page of a prior or a table of rules that is neither Unicode nor Windows-1252"},
     "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
     "--samples": {"metavar": "N", "help": "estimate posterior matching from N random inputs"},
-    "--all-rules": {**_SWITCH, "help": "print every rule of the strategy"},
+    "--all-rules": {**_SWITCH, "help": "print every rule of the strategy, and the whole adversary"},
     "--with-rules": {**_SWITCH, "help": "put the rules into the certificate, for `verify --print-checker`'s checker"},
     "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
     "--algorithm": {

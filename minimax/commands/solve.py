@@ -52,7 +52,7 @@ def solve(
     show whether the ratio is strictly worse than that.
     `measure="regret"` and `order="random"` ask other questions. With `robustness`, the answer is the best ratio on the
     `predicted` input, or on those that the game trusts, among algorithms that keep that ratio on all inputs.
-    With `all_rules`, the result prints every rule of its strategy. `with_rules` puts the game's rules into the
+    With `all_rules`, the result prints both sides in full. `with_rules` puts the game's rules into the
     certificate as a table, which is what the one-file checker reads.
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """

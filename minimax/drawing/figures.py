@@ -21,12 +21,13 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.model.game import Problem
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import JsonTable, label
-from minimax.games.values.numbers import INF, Bound, Number, Q, exact, read_bound
+from minimax.games.values.numbers import INF, Bound, Number, exact, read_bound
 from minimax.strategies.finite import Strategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
 from minimax.text.documents import both, interval, printable, short
-from minimax.text.rule_text import onward, short_view, situation
+from minimax.text.prior_text import concrete, orbit_note
+from minimax.text.rule_text import onward, short_view, situation, star_note
 
 FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -114,12 +115,15 @@ class _Share(NamedTuple):
     note: str = ""
 
 
-def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool]:
-    """The bars by situation, as many as there is room and there are colours for; and whether those are all."""
+def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
+    """The bars by situation, as many as there is room and colours for; whether those are all; and what (*) means."""
+    note = ""
     if isinstance(strategy := solved.strategy, Strategy):
         table, words = RuleTable(strategy), words_of(solved.rules.game)
         shown = list(islice(short_view(table), _RULES + 1)) or [(*rule, False) for rule in islice(table, _RULES + 1)]
         rows, complete = dict[str, list[_Share]](), table.whole
+        if starred := [(memory, case) for memory, case, _, renamed in shown if renamed]:
+            note = star_note(table, starred)
         for memory, case, choices, renamed in shown:
             rows[situation(table, memory, case) + " (*)" * renamed] = [
                 _Share(
@@ -138,11 +142,15 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool]:
     while len(rows) > _RULES or (len(rows) > 1 and len({s.name for row in rows.values() for s in row}) > len(COLOURS)):
         rows.popitem()
         complete = False
-    return rows, complete
+    return rows, complete, note
+
+
+def _footnote(words: str) -> str:
+    return "\n" + textwrap.fill(_text(words, 400), 52)
 
 
 def _strategy(panel: Axes, solved: Solved) -> None:
-    (rows, complete), handles = _shares(solved), dict[str, BarContainer]()
+    (rows, complete, star), handles = _shares(solved), dict[str, BarContainer]()
     names = list(dict.fromkeys(share.name for shares in rows.values() for share in shares))
     for row, shares in enumerate(rows.values()):
         left = 0.0
@@ -159,19 +167,17 @@ def _strategy(panel: Axes, solved: Solved) -> None:
     meaning = "chance of each answer" if isinstance(solved.strategy, Strategy) else "the answer's entries"
     meaning += ", and the memory that it leads to" * any(share.note for shares in rows.values() for share in shares)
     renamed = any(name.endswith(" (*)") for name in rows)
-    panel.set_xlabel(meaning + "\n(*) also with the indices renamed" * renamed, fontsize=11)
+    panel.set_xlabel(meaning + _footnote(star) * renamed, fontsize=11)
     _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
 
 
 def _prior(panel: Axes, solved: Solved) -> None:
     adversary, orbits = solved.rules.adversary, solved.multisets or solved.orbits
-    concrete = bool(solved.multisets) or sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
-    if concrete and not solved.multisets:
-        orbits = {
-            h: Q(mass) / len(orbit) for x, mass in orbits.items() for orbit in [adversary.orbit(x)] for h in orbit
-        }
+    one_each = bool(solved.multisets) or sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
+    if one_each and not solved.multisets:
+        orbits = concrete(adversary, orbits)
     shown = sorted(sorted(orbits, key=lambda history: -orbits[history])[:_BARS], key=len)
-    sizes = [1 if concrete else len(adversary.orbit(history)) for history in shown]
+    sizes = [1 if one_each else len(adversary.orbit(history)) for history in shown]
     names = [
         _text(wording.input_words(solved.game, adversary.values(h)), 34) + f" (x{n})" * (n > 1)
         for h, n in zip(shown, sizes)
@@ -182,7 +188,7 @@ def _prior(panel: Axes, solved: Solved) -> None:
     panel.set_ylim(max(len(shown), 4) - 0.5, -0.5)
     panel.margins(x=0.25)
     panel.set_title("Hardest prior" + " (heaviest inputs)" * (len(orbits) > _BARS))
-    panel.set_xlabel("probability" + ", over all relabellings" * (max(sizes) > 1), fontsize=11)
+    panel.set_xlabel("probability" + (_footnote(orbit_note(adversary)) if max(sizes) > 1 else ""), fontsize=11)
 
 
 def of_solved(solved: Solved, show: str) -> Figure:

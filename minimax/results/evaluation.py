@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.game import History, Problem
-from minimax.games.values.labels import JsonTable, plain, spell
+from minimax.games.values.labels import JsonTable, plain, spell_out
 from minimax.games.values.numbers import INF, text
 from minimax.results.presentable import Presentable
 from minimax.text import wording
@@ -101,11 +101,11 @@ class Evaluation(Presentable):
             return []
         if self.cycle is not None:
             name = "Worst input" if self.forced is None else "Hardest input found"
-            cycle = f"{name}: {spell(self.worst_input, 30)}, then {spell(self.cycle, 30)} for ever"
+            cycle = f"{name}: {spell_out(self.worst_input)}, then {spell_out(self.cycle)} for ever"
             return [cycle] + ([] if self.additive is None else [f"Additive constant: {short(self.additive)}"])
         costs = f"ALG {short(self.cost or 0)}, OPT {short(self.opt or 0)}"
         if self._question.random_order:
-            return [f"Worst multiset: {spell(self.worst_input)} (on average {costs})"]
+            return [f"Worst multiset: {spell_out(self.worst_input)} (on average {costs})"]
         return [f"Worst input: {wording.input_words(self.game, self.worst_input)} ({costs})"]
 
     def _blocks(self) -> list[Block]:

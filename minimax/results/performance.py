@@ -10,7 +10,7 @@ from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, Number, fraction, text
 from minimax.results.policy_text import decisions, spans
 from minimax.results.presentable import Presentable
-from minimax.results.strategy_text import cut, fractional_lines
+from minimax.results.strategy_text import fractional_lines
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale
@@ -90,7 +90,7 @@ class Performance(Presentable):
         if not self._heading:
             return []
         if isinstance(self.strategy, FractionalStrategy):
-            return [Heading("Optimal policy"), cut(fractional_lines(self.strategy), _ROWS, "and so on")]
+            return [Heading("Optimal policy"), fractional_lines(self.strategy, _ROWS, "and so on")]
         if not isinstance(self.strategy, Policy) or not (listed := decisions(self.strategy)):
             return [Lines(["The prior leaves the algorithm no choice."])]
         header = ["rounds", "after, for example", "state", "request", "answer"]

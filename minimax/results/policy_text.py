@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from minimax.games.graph.numbering import Request, State
-from minimax.games.values.labels import label
+from minimax.games.values.labels import label, spell_out
 from minimax.strategies.policy import Policy
 
 
@@ -41,6 +41,6 @@ def decisions(policy: Policy) -> list[Decision]:
     for (number, state, request), given in answers.items():
         alike = len(set(given.values())) == 1
         for history, answer in [*given.items()][: 1 if alike else None]:
-            after = "" if alike else adversary.spell(history)
+            after = "" if alike else spell_out(adversary.values(history))
             rounds[after, rules.states.label(state), adversary.requests.label(request), answer].append(number)
     return [Decision(numbers, *key) for key, numbers in rounds.items()]

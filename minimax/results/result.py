@@ -1,8 +1,8 @@
 """What solving a game gives."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -20,18 +20,25 @@ from minimax.games.values.numbers import INF, finite, text
 from minimax.results import strategy_text
 from minimax.results.presentable import Presentable
 from minimax.strategies.adversary import DeterministicAdversary
+from minimax.strategies.chain import plain_chain
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
+from minimax.text.adversary_text import chain_lines, turn_lines
 from minimax.text.documents import Block, Heading, Lines, both, decimal, interval, json_number, render, short
+from minimax.text.prior_text import multiset_table, prior_table
 from minimax.text.rule_text import rule_blocks
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_SCREEN, _LINES, MAX_RULES = 8, 28, 150_000
+_LINES, MAX_RULES = 28, 150_000
+#: A screen's lines if an adversary's plan has to fit too.
+_LINES_WITH_PLAN = 42
+#: The lines for the adversary's side, and the choices for the strategy's.
+_ADVERSARY, _STRATEGY = 14, (12, 8, 6, 4, 3)
 #: By the sign of a question: beyond a target, and not beyond it.
 _SIDES = {1: ("above", "at most"), -1: ("below", "at least")}
 
@@ -210,11 +217,8 @@ class Result(Presentable):
             return []
         name = "Strategy" if self.status == "bounded" else "Optimal strategy"
         if isinstance(strategy, FractionalStrategy):
-            more = "and so on; result.strategy answers at any history"
-            return [
-                Heading(name),
-                strategy_text.cut(strategy_text.fractional_lines(strategy), 10**9 if self._all_rules else most, more),
-            ]
+            more = "and so on; --all-rules prints the answer at every history"
+            return [Heading(name), strategy_text.fractional_lines(strategy, None if self._all_rules else most, more)]
         if isinstance(strategy, EndlessStrategy):
             name += f" (additive constant {short(strategy.additive)})"
         blocks = rule_blocks(self._whole_table(), None) if self._all_rules else rule_blocks(self._table, most)
@@ -223,35 +227,47 @@ class Result(Presentable):
         named = [f"The algorithm {each} is optimal too." for each in self._optimal]
         return [Heading(name), *blocks, *[Lines(named)] * bool(named)]
 
-    def _adversary_blocks(self, most: int) -> list[Block]:
-        more = "the certificate holds the rest"
-        renamed = ", up to relabelling" * (self._solved.rules.group.order > 1)
-        if turns := self._solved.proof.adversary:
-            heading = Heading(f"Adversary's strategy (what it sends, and what it does after each answer{renamed})")
-            return [heading, strategy_text.cut(strategy_text.adversary_lines(turns), most, more)]
-        if (chain := self._solved.proof.chain) and not self._solved.orbits:
-            title = "Hardest adversary" + " found" * (self.status == "bounded")
-            heading = Heading(
-                f"{title} (a Markov chain: it starts at node 0 of {len(chain.nodes)} and moves at random{renamed})"
-            )
-            return [heading, strategy_text.cut(strategy_text.chain_lines(chain), most, more)]
-        if self._solved.multisets:
-            table = wording.multiset_table(self._solved.rules.adversary, self._solved.multisets, most)
-            return [Heading("Hardest prior (each line comes in a random order)"), *table]
-        if not self._solved.orbits:
+    def _adversary_blocks(self, most: int | None) -> list[Block]:
+        """In about so many lines, or with None in full. A plan comes whole or not at all: a part forces nothing."""
+        solved, adversary = self._solved, self._solved.rules.adversary
+        room = MAX_RULES if most is None else most
+        found = " found" * (self.status == "bounded")
+        if solved.adversary:
+            turns = solved.adversary._plain_turns(room)
+            heading = "Adversary's strategy (from turn 0 on: what it sends, and what it does after the answer)"
+            return [Heading(heading), _plan(turn_lines(adversary, turns) if turns else None, most)]
+        if solved.proof.chain and not solved.orbits:
+            chain = plain_chain(adversary, solved.proof.chain, room)
+            heading = f"Hardest adversary{found} (a Markov chain: from its first line on, it moves at random)"
+            return [Heading(heading), _plan(chain_lines(adversary, *chain) if chain else None, most)]
+        if solved.multisets:
+            heading = "Hardest prior (each line comes in a random order)"
+            return [Heading(heading), multiset_table(adversary, solved.multisets, most)]
+        if not solved.orbits:
             return []
-        name = {"infinite": "Witness: a prior with E[OPT] = 0", "bounded": "Hardest prior found"}.get(self.status)
-        table = wording.prior_table(self._solved.rules.adversary, self._solved.orbits, self.status != "numerical", most)
-        return [Heading(name or "Hardest prior"), *table]
+        heading = "Witness: a prior with E[OPT] = 0" if self.status == "infinite" else f"Hardest prior{found}"
+        return [Heading(heading), prior_table(adversary, solved.orbits, self.status != "numerical", most)]
 
     def _blocks(self) -> list[Block]:
         """As much of both sides as fits a screen."""
-        for most in (12, 8, 6, 4, 3):
-            blocks = [
-                self._summary(),
-                *self._strategy_blocks(most),
-                *self._adversary_blocks(_SCREEN if self._all_rules else most),
-            ]
-            if self._all_rules or render(blocks).count("\n") < _LINES:
+        if self._all_rules:
+            return [self._summary(), *self._strategy_blocks(_STRATEGY[0]), *self._adversary_blocks(None)]
+        layouts = [(most, _ADVERSARY, _LINES) for most in _STRATEGY]
+        if not self._solved.orbits and not self._solved.multisets:
+            layouts += [(_STRATEGY[-2], _ADVERSARY, _LINES_WITH_PLAN)]
+            layouts += [(most, 0, _LINES) for most in _STRATEGY]
+        else:
+            layouts += [(most, most, _LINES) for most in _STRATEGY]
+        strategy, adversary = cache(self._strategy_blocks), cache(self._adversary_blocks)
+        for ours, theirs, screen in layouts:
+            blocks = [self._summary(), *strategy(ours), *adversary(theirs)]
+            if render(blocks).count("\n") < screen:
                 break
         return blocks
+
+
+def _plan(lines: Iterable[str] | None, most: int | None) -> Lines:
+    if lines is not None:
+        return Lines([f"  {line}" for line in lines])
+    where = "the certificate holds it" if most is None else "`solve --all-rules` prints it"
+    return Lines([f"  It is too long to show here: {where}."])

@@ -13,6 +13,7 @@ from minimax.results.presentable import Presentable
 from minimax.strategies.martingale import Weights
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, both, json_number
+from minimax.text.prior_text import prior_table
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,5 +66,5 @@ class WorstPrior(Presentable):
         return [
             Lines(lines),
             Heading("Prior"),
-            *wording.prior_table(self._adversary, self._weights, True, 12),
+            prior_table(self._adversary, self._weights, True, 12),
         ]

@@ -1,13 +1,32 @@
 """The adversary of the deterministic model, ready to play."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
 from minimax.games.errors import InputError
-from minimax.games.graph.finite_rules import Rules
-from minimax.games.graph.numbering import IDENTITY, NO_HISTORY
+from minimax.games.graph.finite_rules import Move, Rules
+from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, State, Summary
 from minimax.games.values.labels import label
 from minimax.solvers.proof import Turn
+from minimax.strategies.unfolding import unfold
+
+
+class _Memory(NamedTuple):
+    turn: int
+    #: Takes the game's labels to the turn's.
+    frame: Element
+    summary: Summary
+    state: State
+
+
+class PlainTurn(NamedTuple):
+    """A turn in the game's own labels."""
+
+    #: None to stop.
+    request: Request | None
+    #: The next turn: one for all answers, or else one for each.
+    onward: int | tuple[tuple[str, int], ...] = ()
 
 
 class DeterministicAdversary:
@@ -15,23 +34,47 @@ class DeterministicAdversary:
 
     def __init__(self, rules: Rules, turns: Sequence[Turn]) -> None:
         self._rules, self._turns = rules, turns
+        self._start = _Memory(0, IDENTITY, NO_HISTORY, rules.start)
 
     def request(self, answers: Sequence[object] = ()) -> Any:
         """The next request after these answers to its earlier ones, or None if it stops."""
-        rules, adversary, group = self._rules, self._rules.adversary, self._rules.group
-        turn, summary, state, frame = self._turns[0], NO_HISTORY, rules.start, IDENTITY
-        for number, answer in enumerate([*answers, None], 1):
-            if turn.request is None:
-                break
-            theirs = adversary.find(adversary.summaries.image(frame, summary), turn.request)
-            request = adversary.requests.image(group.inverse(frame), theirs)
-            if number > len(answers):
-                return adversary.requests.items[request]
-            if (move := rules.find(state, request, answer)) is None:
+        memory = self._start
+        for number, answer in enumerate(answers, 1):
+            if (request := self._sent(memory)) is None:
+                return None
+            if (move := self._rules.find(memory.state, request, answer)) is None:
                 raise InputError(f"{label(answer)} is not a feasible answer in round {number}")
-            outcome = rules.states.image(frame, move.target), move.cost
-            named = rules.named_moves(rules.states.image(frame, state), theirs)
-            name = next(name for name, other in named.items() if other[1:] == outcome)
-            frame = group.compose(group.index[turn.relabel] if turn.relabel else IDENTITY, frame)
-            turn, summary, state = self._turns[turn.replies[name]], adversary.after(summary, request), move.target
-        return None
+            memory = self._after(memory, request, move)
+        request = self._sent(memory)
+        return None if request is None else self._rules.adversary.requests.items[request]
+
+    def _sent(self, memory: _Memory) -> Request | None:
+        written = self._turns[memory.turn].request
+        return None if written is None else self._rules.adversary.unframed(memory.frame, memory.summary, written)
+
+    def _after(self, memory: _Memory, request: Request, move: Move) -> _Memory:
+        rules, adversary, frame, turn = self._rules, self._rules.adversary, memory.frame, self._turns[memory.turn]
+        theirs = rules.named_moves(rules.states.image(frame, memory.state), adversary.requests.image(frame, request))
+        outcome = rules.states.image(frame, move.target), move.cost
+        name = next(name for name, other in theirs.items() if (other.target, other.cost) == outcome)
+        onward = rules.group.compose(rules.group.read(turn.relabel), frame)
+        return _Memory(turn.replies[name], onward, adversary.after(memory.summary, request), move.target)
+
+    def _plain_turns(self, most: int) -> list[PlainTurn] | None:
+        """None if there are more than `most`."""
+
+        @cache
+        def replies(memory: _Memory) -> tuple[Request | None, dict[str, _Memory]]:
+            if (request := self._sent(memory)) is None:
+                return None, {}
+            moves = self._rules.named_moves(memory.state, request)
+            return request, {name: self._after(memory, request, move) for name, move in moves.items()}
+
+        def plan(memory: _Memory, numbers: Mapping[_Memory, int]) -> PlainTurn:
+            request, following = replies(memory)
+            onward = {name: numbers[each] for name, each in following.items()}
+            if len(targets := set(onward.values())) == 1:
+                return PlainTurn(request, targets.pop())
+            return PlainTurn(request, tuple(sorted(onward.items())))
+
+        return unfold(self._start, lambda memory: replies(memory)[1].values(), plan, most)

@@ -7,7 +7,7 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.model.game import Game, overrides
 from minimax.games.model.prior import as_chain
-from minimax.games.values.labels import spell
+from minimax.games.values.labels import spell_out
 from minimax.games.values.numbers import INF, Exact, Q, ratio_of
 from minimax.results.policy_text import decisions, spans
 from minimax.results.result import Result
@@ -20,9 +20,12 @@ from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.policy import Policy
 from minimax.teaching import matrix
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, Printable, Table, both, short
+from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short
+from minimax.text.prior_text import CHANCE_WIDTH, orbit_note
 
 _ROWS, _INPUTS = 16, 500
+#: The most lines of an adversary's plan, which is shown whole or not at all.
+PLAN_LINES = 120
 
 
 def first_rows(rows: list[list[str]]) -> list[list[str]]:
@@ -44,6 +47,9 @@ class ProofText:
     def number(self, value: Printable) -> str:
         return short(float(value) if self.result.status == "numerical" else value)
 
+    def chance(self, value: Exact) -> str:
+        return about(float(value) if self.result.status == "numerical" else value, CHANCE_WIDTH)
+
     def words(self, history: Word) -> str:
         return wording.input_words(self.game, self.adversary.values(history))
 
@@ -60,7 +66,7 @@ class ProofText:
         if result._solved.chain and not result._solved.orbits:
             blocks += [
                 Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
-                *result._adversary_blocks(_ROWS)[1:],
+                *result._adversary_blocks(PLAN_LINES)[1:],
                 "The prior has too many inputs to list, so a Markov chain draws them: from node 0, it sends a request "
                 "and moves to a random next node. Backward induction on the nodes gives the best reply, even for an "
                 f"algorithm that is shown each node, and that has {self.alg}/E[OPT] no better than this bound.",
@@ -82,7 +88,7 @@ class ProofText:
                 ]
                 for h in orbits
             }
-            return opts, {history: spell(listed, 6) for history, listed in vectors.items()}, cost
+            return opts, {history: spell_out(listed) for history, listed in vectors.items()}, cost
         reply, replies = BestReply(rules, orbits), {}
         for history in orbits:
             state, played = rules.start, []
@@ -90,7 +96,7 @@ class ProofText:
                 target = reply.choice[reply.tree.nodes[history[:length]]][state]
                 played.append(rules.answer(state, request, target))
                 state = target
-            replies[history] = spell(played, 9)
+            replies[history] = spell_out(played)
         return reply.opts, replies, reply.expected_cost
 
     def _upper(self, strategy: Strategy | FractionalStrategy, opts: dict[Word, Exact]) -> list[Block]:
@@ -126,7 +132,7 @@ class ProofText:
             [
                 self.words(h),
                 *[str(len(self.adversary.orbit(h)))] * symmetric,
-                self.number(orbits[h]),
+                self.chance(orbits[h]),
                 self.number(opts[h]),
                 replies[h],
             ]
@@ -143,9 +149,9 @@ class ProofText:
         return [
             Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
             "The adversary draws the input from this prior, and the algorithm is told the prior."
-            + " A line stands for all its relabellings, which share its probability equally." * symmetric,
+            + (f" {orbit_note(self.adversary)}" if symmetric else ""),
             Table(
-                ["input", *["relabellings"] * symmetric, "probability", "OPT", "best reply's answers"], first_rows(rows)
+                ["input", *["renamings"] * symmetric, "probability", "OPT", "best reply's answers"], first_rows(rows)
             ),
             f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
             f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
@@ -259,7 +265,7 @@ class ProofText:
         return [
             *blocks,
             Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),
-            *self.result._adversary_blocks(_ROWS),
+            *self.result._adversary_blocks(PLAN_LINES),
             "A deterministic algorithm's answers can be foreseen, so even an oblivious adversary can follow this plan. "
             "Wherever it stops, the ratio on the input so far is no better than the bound.",
         ]
@@ -281,7 +287,7 @@ class ProofText:
         return [
             *blocks,
             Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),
-            *result._adversary_blocks(_ROWS),
+            *result._adversary_blocks(PLAN_LINES),
             "The certificate gives every state of the algorithm a potential at every step of this adversary. "
             "Whatever the algorithm "
             "answers, it does no better than the bound times the growth of OPT, after the change in potential. "

@@ -7,9 +7,10 @@ from minimax.results.result import Result
 from minimax.solvers.checker.random_order import RandomOrderChecker, Walker
 from minimax.solvers.finite.best_reply import BestReply
 from minimax.strategies.finite import Strategy, expected_cost
-from minimax.teaching.proof_text import first_rows
+from minimax.teaching.proof_text import PLAN_LINES, first_rows
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Table, short
+from minimax.text.prior_text import orbit_note
 
 _LINES = 16
 
@@ -29,7 +30,7 @@ class QuestionText:
             ]
             checked = "Evaluated numerically" if result.status == "numerical" else "Checked in rational arithmetic"
             blocks += [f"{checked} on every input, it keeps what the claim asks there."]
-        if adversary := result._adversary_blocks(_LINES):
+        if adversary := result._adversary_blocks(PLAN_LINES):
             blocks += [Heading(f"{sides[1]}: an adversary that forces {short(forced)}")]
             blocks += self._on_prior() or adversary[1:]
             blocks += [self._argument()]
@@ -49,14 +50,16 @@ class QuestionText:
         else:
             best = BestReply(rules, prior)
             costs, opts, reply = {h: expected_cost(strategy, h) for h in prior}, best.opts, best.expected_cost
-            header = ["input" + ", with its relabellings" * (rules.group.order > 1), "probability", "E[ALG]", "OPT"]
+            header = ["input", "probability", "E[ALG]", "OPT"]
         rows = [
             [wording.input_words(solved.game, rules.adversary.values(h)), *map(short, (prior[h], costs[h], opts[h]))]
             for h in sorted(prior, key=len)
         ]
         opt = sum(mass * opts[history] for history, mass in prior.items())
+        renamed = not solved.multisets and any(len(rules.adversary.orbit(history)) > 1 for history in prior)
         return [
-            "The adversary draws the input from this prior. E[ALG] is that of the strategy above.",
+            "The adversary draws the input from this prior. E[ALG] is that of the strategy above."
+            + (f" {orbit_note(rules.adversary)}" if renamed else ""),
             Table(header, first_rows(rows)),
             f"The best reply to the prior, found by backward induction, has E[ALG] = {short(reply)} against "
             f"E[OPT] = {short(opt)}.",

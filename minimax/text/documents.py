@@ -49,6 +49,13 @@ def short(value: Printable, most: int = 22) -> str:
     return text(value) if not isinstance(value, float) and len(text(value)) <= most else decimal(value)
 
 
+def about(value: Printable, most: int | None) -> str:
+    """A number that a reader is to play with: exact, or if that is longer than `most`, marked as rounded."""
+    if isinstance(value, float):
+        return decimal(value)
+    return text(value) if most is None or len(text(value)) <= most else f"about {decimal(value)}"
+
+
 def both(value: Printable, most: int = 72) -> str:
     """A fraction with its decimal."""
     written = short(value, most)
@@ -80,13 +87,19 @@ def printable(words: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda found: repr(found[0])[1:-1], words)
 
 
+def _wrapped(line: str) -> str:
+    """Broken only at spaces, so that no label and no fraction is torn."""
+    return textwrap.fill(line, 120, subsequent_indent=" " * 6, break_long_words=False, break_on_hyphens=False)
+
+
 def _text(block: Block) -> str:
     if isinstance(block, Table):
         rows = [[printable(cell) for cell in row] for row in (block.header, *block.rows) if row]
         widths = [max(map(len, column)) for column in zip(*rows)]
-        return "\n".join("  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+        lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join(lines if block.header else map(_wrapped, lines))
     if isinstance(block, Lines):
-        return "\n".join(textwrap.fill(printable(line), 120, subsequent_indent="      ") for line in block.lines)
+        return "\n".join(_wrapped(printable(line)) for line in block.lines)
     return textwrap.fill(printable(block.text if isinstance(block, Heading) else block), WIDTH, break_on_hyphens=False)
 
 

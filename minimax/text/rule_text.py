@@ -1,14 +1,16 @@
 """A table of rules in the problem's own words, to be played as printed."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
 
 from minimax.games.graph.numbering import Element
 from minimax.games.model.words import words_of
 from minimax.strategies.rule_table import Case, Choice, RuleTable
-from minimax.text.documents import Block, Lines, short
+from minimax.text.documents import Block, Lines, about
+from minimax.text.renamings import of_indices, usual_image
 
 ALL = "--all-rules prints every rule, and `export --out rules.csv` saves them"
+CHANCE_WIDTH = 40
 
 
 def situation(table: RuleTable, memory: int, case: Case) -> str:
@@ -24,16 +26,16 @@ def onward(table: RuleTable, memory: int, choice: Choice) -> str:
     return f"go to memory {choice.memory + 1}" * (choice.memory != memory and not table.by_round)
 
 
-def _action(table: RuleTable, memory: int, choice: Choice) -> str:
+def action(table: RuleTable, memory: int, choice: Choice) -> str:
     steps = words_of(table.rules.game).for_answer(choice.move.answer), onward(table, memory, choice)
     return " and ".join(filter(None, steps))
 
 
-def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, ...]) -> str:
-    """A next memory that all answers share is said once."""
+def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, ...], width: int | None) -> str:
+    """A next memory that all answers share is said once. A chance that is longer than `width` is rounded."""
     shared = len(choices) > 1 and len({choice.memory for choice in choices}) == 1 and onward(table, memory, choices[0])
     options = [
-        _action(table, c.memory if shared else memory, c) + f" (chance {short(c.chance, 40)})" * (c.chance != 1)
+        action(table, c.memory if shared else memory, c) + f" (chance {about(c.chance, width)})" * (c.chance != 1)
         for c in choices
     ]
     return f"{situation(table, memory, case)}: {', or '.join(options)}" + (f"; then {shared}" if shared else "")
@@ -48,8 +50,31 @@ def _relabellings(table: RuleTable, memory: int, case: Case) -> set[Case]:
             moved = {(rules.states.image(element, c.move.target), c.move.cost, *c[1:]) for c in cases[case]}
             if moved != {(c.move.target, c.move.cost, *c[1:]) for c in cases[image]}:
                 return set()
+            if not words_of(rules.game).indices and not _reads_as_usual(table, element, memory, case, image):
+                return set()
             found.add(image)
     return found
+
+
+def _reads_as_usual(table: RuleTable, element: Element, memory: int, case: Case, image: Case) -> bool:
+    """Whether renaming the indices in one rule's labels gives the other's. A game may relabel in a way of its own."""
+    permutation = table.rules.group.elements[element]
+    renamed = [usual_image(permutation, value) for value in _values(table, memory, case)]
+    theirs = _values(table, memory, image)
+    chances = [[choice[1:] for choice in table.memories[memory][each]] for each in (case, image)]
+    return renamed[:2] == theirs[:2] and {*zip(renamed[2:], chances[0])} == {*zip(theirs[2:], chances[1])}
+
+
+def _values(table: RuleTable, memory: int, case: Case) -> list[Hashable]:
+    """The state, the request and the answers of a rule."""
+    answers = [choice.move.answer for choice in table.memories[memory][case]]
+    return [table.rules.states.items[case[0]], table.rules.adversary.requests.items[case[1]], *answers]
+
+
+def star_note(table: RuleTable, starred: Iterable[tuple[int, Case]]) -> str:
+    shown = [value for memory, case in starred for value in _values(table, memory, case)]
+    where = ", in the same memory," * (len(table.memories) > 1 and not table.by_round)
+    return f"A rule with (*) also holds{where} if you {of_indices(table.rules.adversary, shown)}."
 
 
 def short_view(table: RuleTable) -> Iterator[tuple[int, Case, tuple[Choice, ...], bool]]:
@@ -66,13 +91,12 @@ def short_view(table: RuleTable) -> Iterator[tuple[int, Case, tuple[Choice, ...]
 def rule_blocks(table: RuleTable, most: int | None) -> list[Block]:
     """At most so many rules of the short view, or with None every rule."""
     if most is None:
-        lines, notes = [rule_line(table, *rule) for rule in table], []
+        lines, notes = [rule_line(table, *rule, None) for rule in table], []
     else:
         shown = list(islice(short_view(table), most + 1))
-        lines = [rule_line(table, *rule[:3]) + " (*)" * rule[3] for rule in shown[:most]]
-        notes = ["A rule with (*) holds under any renaming of the indices too, in the same memory."] * any(
-            rule[3] for rule in shown[:most]
-        )
+        lines = [rule_line(table, *rule[:3], CHANCE_WIDTH) + " (*)" * rule[3] for rule in shown[:most]]
+        starred = [(memory, case) for memory, case, _, renamed in shown[:most] if renamed]
+        notes = [star_note(table, starred)] if starred else []
         if len(shown) > most or not table.whole:
             notes.append(f"There are more: {ALL}.")
         elif not shown:

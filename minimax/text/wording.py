@@ -1,18 +1,17 @@
-"""A game, a strategy and a prior in the problem's own words."""
+"""A game, a question and an input in the problem's own words."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.forms.table import Data
 from minimax.games.graph.adversary import Adversary, ask
-from minimax.games.graph.numbering import Word
 from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.family import Family
 from minimax.games.model.game import History, Problem, comparator_of, overrides, title
-from minimax.games.values.labels import Json, JsonTable, label, plain
-from minimax.games.values.numbers import INF, Exact, exact, text
-from minimax.text.documents import Block, Table, short
+from minimax.games.values.labels import Json, JsonTable, label, plain, spell
+from minimax.games.values.numbers import INF, exact, text
+from minimax.text.documents import short
 
 
 def game_json(game: Problem) -> JsonTable:
@@ -63,7 +62,9 @@ def trusted_words(game: Problem, question: Question) -> str:
     if not question.predicted:
         return "every trusted input"
     adversary = Adversary(game, False, Budget())
-    return f"the predicted input ({input_words(game, adversary.values(adversary.read(question.predicted)))})"
+    predicted = adversary.values(adversary.read(question.predicted))
+    words = input_words(game, predicted) if overrides(game, "describe_input") else spell(predicted)
+    return f"the predicted input ({words})"
 
 
 def definition(game: Problem, model: str, grid: int | None, question: Question = RATIO, adaptive: bool = False) -> str:
@@ -112,25 +113,3 @@ def input_name(game: Problem, history: History) -> str:
     """An input where it stands alone, so that bare labels would be hard to place."""
     bare = not overrides(game, "describe_input")
     return f"request{'s' * (len(history) > 1)} " * bare + input_words(game, history)
-
-
-def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], exact_: bool, most: int) -> list[Block]:
-    """A line per orbit, the shortest inputs first."""
-    rows = []
-    for history in sorted(orbits, key=len)[:most]:
-        size, mass = len(adversary.orbit(history)), orbits[history]
-        words = input_name(adversary.game, adversary.values(history))
-        rows.append(
-            [
-                f"chance {short(mass if exact_ else float(mass))}:",
-                words + f", with the indices renamed at random ({size} inputs in all)" * (size > 1),
-            ]
-        )
-    rows += [["...", f"{len(orbits) - most} more; --json lists them all"]] * (len(orbits) > most)
-    return [Table((), rows)]
-
-
-def multiset_table(adversary: Adversary, multisets: Mapping[Word, Exact], most: int) -> list[Block]:
-    rows = [[f"chance {short(multisets[each])}:", adversary.spell(each)] for each in sorted(multisets, key=len)[:most]]
-    rows += [["...", f"{len(multisets) - most} more; --json lists them all"]] * (len(multisets) > most)
-    return [Table((), rows)]

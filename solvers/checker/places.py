@@ -28,7 +28,7 @@ class Places:
 
     def element(self, relabel: Permutation) -> Element:
         require(not relabel or relabel in self.group.index, f"{relabel} is no symmetry of the game")
-        return self.group.index[relabel] if relabel else IDENTITY
+        return self.group.read(relabel)
 
     def request(self, place: Place, name: str) -> Request:
         summary = self.adversary.summaries.image(self.group.inverse(place.frame), place.position.summary)

@@ -10,14 +10,8 @@ import oracle
 import pytest
 
 import minimax
-from minimax.games.families.registry import FAMILIES
-from minimax.strategies.rule_table import RuleTable
-from minimax.text.rule_text import short_view
 
 ROOT = Path(__file__).parents[2]
-SMALLER = example_games.SMALLER | {"prophet.py": " --horizon 4"}
-EXAMPLES = [str(path) + SMALLER.get(path.name, "") for path in example_games.EXAMPLES]
-BUILT_IN = [name for name in FAMILIES if "table" not in name]
 ENDLESS = [
     "paging",
     "paging --weights 1,2,4",
@@ -35,7 +29,7 @@ def printed_rules(text):
 
 @pytest.mark.parametrize(
     "game",
-    [*BUILT_IN, *EXAMPLES, *(f"{game} --horizon inf" for game in ENDLESS), "matching --offline 2 --grid 2",
+    [*example_games.EVERY, *(f"{game} --horizon inf" for game in ENDLESS), "matching --offline 2 --grid 2",
      "paging --model deterministic", "paging --model deterministic --horizon inf"],
     ids=lambda game: game.split("/")[-1],
 )  # fmt: skip
@@ -52,24 +46,6 @@ def test_the_exported_rules_are_the_printed_ones_and_are_optimal(game, cli, tmp_
     assert len(every) == len({tuple(row[:3]) for row in rows}) and {*short} <= {*every}
     chances = [Fraction(chance) for line in every for chance in re.findall(r"\(chance (\S+)\)", line)]
     assert chances == [Fraction(row[4].lstrip("'")) for row in rows if row[4] != "1"]
-
-
-@pytest.mark.parametrize("seed", [seed for seed in range(16) if seed != 6])  # that one has no finite ratio
-def test_the_short_view_can_be_played(seed):
-    """A rule that it leaves out is forced, or a renaming of one with (*), whichever renaming is taken."""
-    table = RuleTable(minimax.solve(oracle.RandomSymmetricGame(seed), horizon=3).strategy)
-    rules, shown = table.rules, {(memory, case): rest for memory, case, *rest in short_view(table)}
-    for memory, (state, request), choices in table:
-        readings = [
-            {(rules.states.image(g, c.move.target), c.chance, c.memory) for c in theirs}
-            for (where, (s, r)), (theirs, starred) in shown.items()
-            for g in range(rules.group.order)
-            if where == memory
-            and starred
-            and (rules.states.image(g, s), rules.adversary.requests.image(g, r)) == (state, request)
-        ]
-        if (memory, (state, request)) not in shown:
-            assert readings and all(each == {(c.move.target, c.chance, c.memory) for c in choices} for each in readings)
 
 
 @pytest.mark.parametrize("seed", oracle.with_inputs(range(50)))

@@ -48,11 +48,9 @@ def test_any_game_is_explained_and_its_mixture_is_its_strategy(seed):
 @pytest.mark.parametrize(
     ("words", "expected"),
     [
-        ("matching", "relabellings"),
         ("matching --model fractional", "best fractional algorithm"),
         ("matching --offline 2 --grid 2", "on the grid"),
         ("set-cover --sets 2 --norm l2 --model fractional", "no proof"),
-        ("paging --model deterministic", "send"),
         ("paging --horizon inf", "potential"),
         ("paging --horizon inf --model deterministic", "potential"),
         ("ski-rental --additive 1", "(E[ALG] - 1)/E[OPT]"),

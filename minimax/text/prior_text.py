@@ -1,0 +1,59 @@
+"""A listed prior in the problem's own words, to be drawn from as printed."""
+
+from collections.abc import Mapping
+
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.numbering import Word
+from minimax.games.values.labels import spell_out
+from minimax.games.values.numbers import Exact, Q
+from minimax.text import renamings, wording
+from minimax.text.documents import Table, about, decimal
+
+#: A longer fraction is rounded, except in the whole list.
+CHANCE_WIDTH = 22
+
+
+def concrete(adversary: Adversary, orbits: Mapping[Word, Exact]) -> dict[Word, Exact]:
+    """The prior input by input."""
+    inputs: dict[Word, Exact] = {}
+    for history, mass in orbits.items():
+        orbit = adversary.orbit(history)
+        inputs |= dict.fromkeys(orbit, Q(mass) / len(orbit))
+    return inputs
+
+
+def orbit_note(adversary: Adversary) -> str:
+    return f"A line's renamings share its chance equally. To get them, {renamings.of_inputs(adversary)}."
+
+
+def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], is_exact: bool, most: int | None) -> Table:
+    """A line per input if there is room, and else per orbit; the shortest first. With None, every input."""
+    sizes = {history: len(adversary.orbit(history)) for history in orbits}
+    if most is None or sum(sizes.values()) <= most:
+        orbits = concrete(adversary, orbits)
+        sizes = dict.fromkeys(orbits, 1)
+    shown, rows = sorted(orbits, key=len)[:most], []
+    for history in shown:
+        chance = _chance(orbits[history], most) if is_exact else decimal(float(orbits[history]))
+        words = wording.input_name(adversary.game, adversary.values(history))
+        if sizes[history] > 1:
+            words += f", or a renaming ({sizes[history]} inputs in all)"
+        rows.append([f"chance {chance}:", words])
+    rows += _rest(len(orbits) - len(shown))
+    if any(sizes[history] > 1 for history in shown):
+        rows.append(["note:", orbit_note(adversary)])
+    return Table((), rows)
+
+
+def multiset_table(adversary: Adversary, multisets: Mapping[Word, Exact], most: int | None) -> Table:
+    shown = sorted(multisets, key=len)[:most]
+    rows = [[f"chance {_chance(multisets[each], most)}:", spell_out(adversary.values(each))] for each in shown]
+    return Table((), rows + _rest(len(multisets) - len(shown)))
+
+
+def _chance(chance: Exact, most: int | None) -> str:
+    return about(chance, None if most is None else CHANCE_WIDTH)
+
+
+def _rest(count: int) -> list[list[str]]:
+    return [["...", f"{count} more; --json lists them all"]] if count else []

@@ -1,0 +1,94 @@
+"""A game's symmetries in words: which renamings a printed line stands for."""
+
+import math
+from collections.abc import Hashable, Sequence
+
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.symmetry import Id, Orbits
+from minimax.games.model.game import Permutation, relabel
+from minimax.games.model.words import words_of
+from minimax.games.values.labels import as_word
+
+#: Symmetries that move more requests than this are not spelt out request by request.
+MAX_NAMED = 40
+
+
+def usual_image(permutation: Permutation, value: Hashable) -> Hashable:
+    """What a reader makes of a value on being told to rename its indices; a new object if that makes no sense."""
+    try:
+        image: Hashable = relabel(permutation, value)
+    except (IndexError, TypeError):
+        return object()
+    return image
+
+
+def acts_as_usual(values: Orbits[Id]) -> bool:
+    return all(
+        usual_image(generator, value) == values.items[image]
+        for generator, images in zip(values.group.generators, values.steps)
+        for value, image in zip(values.items, images)
+    )
+
+
+def of_indices(adversary: Adversary, shown: Sequence[Hashable]) -> str:
+    """Such as "swap the points 0 and 1". `shown` are the values that the reader has to rename."""
+    group, noun = adversary.group, words_of(adversary.game).indices
+    names = [str(index) for index in range(len(group.elements[0]))]
+    words = _instruction(group.generators, group.order, noun or "indices", names)
+    if not noun and any(isinstance(value, tuple) for value in shown):
+        words += " (a vector's entries move with their indices)"
+    return words
+
+
+def of_inputs(adversary: Adversary) -> str:
+    """What to do to an input to get the others of its orbit."""
+    requests = adversary.requests
+    if words_of(adversary.game).indices or acts_as_usual(requests):
+        return of_indices(adversary, requests.items)
+    table = requests.table[: len(requests.items)]
+    if sum(len(set(images)) > 1 for images in table.tolist()) > MAX_NAMED:
+        return "apply the game's symmetries; `solve --json` lists every input"
+    order = len(set(map(tuple, table.T.tolist())))
+    return _instruction([tuple(step) for step in requests.steps], order, "requests", [*map(as_word, requests.items)])
+
+
+def _instruction(generators: Sequence[Permutation], order: int, noun: str, names: Sequence[str]) -> str:
+    blocks = _blocks(generators)
+    if math.prod(math.factorial(len(block)) for block in blocks) == order:
+        steps = [_shuffle(noun, [names[index] for index in block]) for block in blocks]
+        is_whole = len(steps) == 1
+    else:
+        moving = [generator for generator in dict.fromkeys(generators) if generator != tuple(sorted(generator))]
+        steps = [_renaming(noun, names, generator) for generator in moving]
+        is_whole = order == 2
+    return ", or ".join(steps) + ("" if is_whole else ", or take any number of such steps")
+
+
+def _blocks(generators: Sequence[Permutation]) -> list[list[int]]:
+    """The orbits of the indices that move."""
+    blocks: list[list[int]] = []
+    seen: set[int] = set()
+    for index in range(len(generators[0])):
+        block = [] if index in seen else [index]
+        seen.add(index)
+        for member in block:
+            fresh = {generator[member] for generator in generators} - seen
+            seen |= fresh
+            block += fresh
+        if len(block) > 1:
+            blocks.append(sorted(block))
+    return blocks
+
+
+def _shuffle(noun: str, names: Sequence[str]) -> str:
+    if len(names) == 2:
+        return f"swap the {noun} {names[0]} and {names[1]}"
+    return f"permute the {noun} {', '.join(names)} in any way"
+
+
+def _renaming(noun: str, names: Sequence[str], permutation: Permutation) -> str:
+    moved = [index for index, image in enumerate(permutation) if index != image]
+    before = [names[index] for index in moved]
+    if len(moved) == 2:
+        return _shuffle(noun, before)
+    return f"rename the {noun} {', '.join(before)} to {', '.join(names[permutation[index]] for index in moved)}"

@@ -22,8 +22,17 @@ Atom = tuple[State, tuple[Hashable, Hashable]]
 Belief = frozenset[tuple[Atom, Exact]]
 
 
-class Score(NamedTuple):
+class Total(NamedTuple):
     """An input with the algorithm's cost and OPT on it, unsigned."""
+
+    history: Word
+    cost: Exact
+    opt: Exact
+    trusted: bool
+
+
+class Score(NamedTuple):
+    """A total with its ratio."""
 
     ratio: Bound
     history: Word
@@ -133,8 +142,14 @@ def random_order_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
 
 
 def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
+    for total in finite_totals(Positions(rules), algorithm):
+        yield Score(rated(rules, total.cost, total.opt), *total)
+
+
+def finite_totals(positions: Positions, algorithm: Algorithm) -> Iterator[Total]:
     """Histories that agree on the offline side and on the algorithm's distribution merge into the dearest."""
-    positions, runner = Positions(rules), Runner(rules, algorithm)
+    rules = positions.rules
+    runner = Runner(rules, algorithm)
     alive = partial(safe_play.alive, positions)
     start: Word = ()
     layer: dict[tuple[Position, Exact, Belief, Word | None], tuple[Exact, Word]] = {
@@ -153,7 +168,7 @@ def finite_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
         for (position, offset, belief, _), (paid, history) in layer.items():
             if position.best is not None:
                 cost, opt = runner.total(belief, paid), rules.sign * (offset + position.best)
-                yield Score(rated(rules, cost, opt), history, cost, opt, position.trusted)
+                yield Total(history, cost, opt, position.trusted)
 
 
 def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[Word]) -> dict[Word, Exact]:

@@ -14,6 +14,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.values.labels import label, visible
 from minimax.games.values.numbers import Exact, Q, text
+from minimax.strategies import rule_table
 from minimax.strategies.rule_table import RuleTable
 
 #: Version 2 puts a label in quotes where a spreadsheet would change it.
@@ -64,12 +65,23 @@ def loose(written: str) -> str:
     return re.sub(r"(?<=\d)\.0+$", "", bare)
 
 
+def case_cells(table: RuleTable, memory: int, case: rule_table.Case) -> list[str]:
+    """The memory, the state and the request."""
+    state, request = table.rules.states.label(case[0]), table.rules.adversary.requests.label(case[1])
+    return [str(memory + 1), quoted(state), quoted(request)]
+
+
+def choice_cells(choice: rule_table.Choice) -> list[str]:
+    """The answer and the next memory."""
+    return [quoted(label(choice.move.answer)), str(choice.memory + 1)]
+
+
 def save_rules(table: RuleTable, path: PathLike) -> None:
-    rules, rows = table.rules, []
-    for memory, (state, request), choices in table:
-        case = [str(memory + 1), quoted(rules.states.label(state)), quoted(rules.adversary.requests.label(request))]
-        for move, chance, following in choices:
-            rows.append([*case, quoted(label(move.answer)), text(chance), str(following + 1)])
+    rows = []
+    for memory, case, choices in table:
+        for choice in choices:
+            answer, following = choice_cells(choice)
+            rows.append([*case_cells(table, memory, case), answer, text(choice.chance), following])
     write_table(path, RULES, rows)
 
 

@@ -43,6 +43,11 @@ class Layout(NamedTuple):
     def stamp(self) -> str:
         return f"# minimax-{self.kind} version"
 
+    @property
+    def heading(self) -> list[list[str]]:
+        """The first two rows."""
+        return [[f"{self.stamp} {self.version}"], [names[0] for names in self.columns.values()]]
+
 
 class Record(NamedTuple):
     line: int
@@ -71,8 +76,7 @@ class _Found(NamedTuple):
 
 
 def write_table(path: PathLike, layout: Layout, rows: Sequence[Sequence[str]]) -> None:
-    header = [names[0] for names in layout.columns.values()]
-    write_sheet(path, [[f"{layout.stamp} {layout.version}"], header, *rows])
+    write_sheet(path, [*layout.heading, *rows])
 
 
 def read_table(content: bytes | str, layout: Layout, budget: Budget) -> Table:

@@ -1,6 +1,6 @@
 """The data behind the page's experiments: trees of prefixes, small enough for the browser to work on exactly."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from minimax.core.solved import Solved
@@ -13,7 +13,7 @@ from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import INF, Exact, Q, exact, text
-from minimax.strategies.finite import Mix, Strategy, by_state, starting
+from minimax.strategies.finite import Strategy, by_state, starting
 from minimax.teaching.matrix import inputs_of
 from minimax.text import wording
 
@@ -22,6 +22,7 @@ MAX_SLIDERS = 24
 MAX_ROUNDS = 6000
 #: The prefixes among which spare inputs are sought, and those on which the strategy can be played.
 SPARE_NODES, PLAYED_NODES = 40, 450
+_ROOT: JsonTable = {"parent": None, "round": 0}
 
 
 class Slider(NamedTuple):
@@ -73,10 +74,8 @@ class Experiment:
             for slider in self.sliders
         ]
         view = TreeView(solved, PLAYED_NODES)
-        nodes, played = (
-            self._nodes(self.tree, True),
-            self._nodes(PrefixTree(adversary, (b.history for b in view.branches)), False),
-        )
+        nodes = self._with_moves(self.tree)
+        played = self._with_play(PrefixTree(adversary, (branch.history for branch in view.branches)))
         return {
             "sign": rules.sign,
             "additive": text(adversary.additive),
@@ -98,32 +97,46 @@ class Experiment:
             "picture": {"kind": words.picture, "size": plain(getattr(rules.game, words.size, None))},
         }
 
-    def _nodes(self, tree: PrefixTree, every_move: bool) -> list[JsonTable]:
-        """Each prefix with the strategy's play, and if asked for, with the moves from every state that play reaches."""
-        rules, adversary, strategy = self.rules, self.rules.adversary, self.solved.strategy
+    def _nodes(self, tree: PrefixTree) -> Iterator[tuple[Prefix, Prefix, JsonTable]]:
+        """Each prefix but the empty one, after its parent, with what every experiment needs to know of it."""
+        rules, requests = self.rules, self.rules.adversary.requests
         index, opts = {node: number for number, node in enumerate(tree.nodes.values())}, rules.opts(tree)
-        works = {tree.root: Work({rules.start: 0})}
-        beliefs = {tree.root: starting(strategy)} if isinstance(strategy, Strategy) else {}
-        nodes: list[JsonTable] = [{"parent": None, "round": 0}]
         for parent, node in tree.steps():
-            request, play = node.history[-1], dict[State, Mix]()
-            if isinstance(strategy, Strategy):
-                play, beliefs[node] = by_state(strategy, beliefs[parent], request)
+            request = node.history[-1]
             entry: JsonTable = {
                 "parent": index[parent],
                 "round": len(node.history),
-                "request": words_of(rules.game).for_request(adversary.requests.items[request]),
-                "value": plain(adversary.requests.items[request]),
-                "before": adversary.spell(parent.history),
+                "number": request,
+                "request": words_of(rules.game).for_request(requests.items[request]),
+                "value": plain(requests.items[request]),
                 "opt": text(opts[node.history]) if node.history in opts else None,
-                "play": {
-                    str(s): [self._move(m) | {"chance": text(p)} for m, p in mix.items()] for s, mix in play.items()
-                },
             }
-            if every_move:
-                works[node] = rules.advance(works[parent], request)
-                entry["moves"] = {str(s): self._options(node, rules.moves(s, request)) for s in works[parent]}
-            nodes.append(entry)
+            yield parent, node, entry
+
+    def _with_moves(self, tree: PrefixTree) -> list[JsonTable]:
+        """With the moves from every state that some algorithm reaches."""
+        rules, nodes = self.rules, [_ROOT]
+        works = {tree.root: Work({rules.start: 0})}
+        for parent, node, entry in self._nodes(tree):
+            request = node.history[-1]
+            works[node] = rules.advance(works[parent], request)
+            moves: JsonTable = {str(state): self._options(node, rules.moves(state, request)) for state in works[parent]}
+            nodes.append(entry | {"moves": moves})
+        return nodes
+
+    def _with_play(self, tree: PrefixTree) -> list[JsonTable]:
+        """With the strategy's chances in every state that it reaches."""
+        strategy, nodes = self.solved.strategy, [_ROOT]
+        if not isinstance(strategy, Strategy):
+            return nodes
+        beliefs = {tree.root: starting(strategy)}
+        for parent, node, entry in self._nodes(tree):
+            mixes, beliefs[node] = by_state(strategy, beliefs[parent], node.history[-1])
+            play: JsonTable = {
+                str(state): [self._move(move) | {"chance": text(chance)} for move, chance in mix.items()]
+                for state, mix in mixes.items()
+            }
+            nodes.append(entry | {"play": play})
         return nodes
 
     def _move(self, move: Move) -> JsonTable:

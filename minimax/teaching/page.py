@@ -20,12 +20,15 @@ from minimax.strategies.finite import Strategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.teaching.experiment import Experiment
 from minimax.teaching.rule_data import rule_data
+from minimax.teaching.tunable import tunable_data
 from minimax.text import wording
 from minimax.text.documents import both, printable, render
+from minimax.text.prior_text import orbit_note
 from minimax.text.rule_text import rule_blocks
 
-RULES = 16
-_SCRIPTS = ("fractions", "algorithm", "posterior", "adversary", "pictures", "play")
+#: The rules that are printed, and the most that the sliders can work on.
+RULES, HELD_RULES = 16, 12_000
+_SCRIPTS = ("fractions", "scoring", "algorithm", "posterior", "adversary", "pictures", "play")
 
 
 def _safe(words: str) -> str:
@@ -82,15 +85,27 @@ def _statement(solved: Solved) -> str:
     return " ".join(own.split("\n\n")[0].split()) or fallback
 
 
+def _limits(experiment: Experiment) -> str:
+    """What a reader has to know about the inputs that have a weight."""
+    sentences = []
+    if not experiment.all_inputs:
+        sentences.append("The game has more inputs than fit here, so only some have a weight.")
+    if not experiment.whole_prior:
+        sentences.append("They hold only part of the hardest prior, so it may stop short of the line.")
+    if any(len(slider.inputs) > 1 for slider in experiment.sliders):
+        sentences.append(orbit_note(experiment.rules.adversary))
+    return " ".join(sentences)
+
+
 def page(result: Result, budget: Budget, prior: Mapping[Word, Exact]) -> str:
     """With a `prior`, the adversary's experiment opens on it."""
     solved = result._natural
     experiment, least, strategy = Experiment(solved, prior), solved.game.sense == "min", solved.strategy
-    data, scale = experiment.data() | {"rule": rule_data(experiment, budget)}, _beside(solved, budget)
-    limits = "The game has more inputs than fit here, so the experiments use only some. " * (not experiment.all_inputs)
-    limits += "They hold only part of the hardest prior, so it may stop short of the line." * (
-        not experiment.whole_prior
-    )
+    table = RuleTable(strategy, HELD_RULES) if isinstance(strategy, Strategy) else None
+    hard_inputs = [history for slider in experiment.sliders if slider.hardest for history in slider.inputs]
+    tunable = tunable_data(table, hard_inputs, budget) if table else None
+    data = experiment.data() | {"rule": rule_data(experiment, budget), "tunable": tunable}
+    scale = _beside(solved, budget)
     assumed = [line.removesuffix(".") for line in wording.assumed(budget.assumptions)]
     assets = files("minimax.teaching")
     return (
@@ -104,12 +119,14 @@ def page(result: Result, budget: Budget, prior: Mapping[Word, Exact]) -> str:
             claim=_safe(result._headline().replace("; --json has all", "; its fraction has")),
             definition=_safe(". ".join([wording.definition(solved.game, "randomized", None), *assumed])),
             formula=wording.expected_ratio(solved.game),
-            limits=limits,
+            limits=_safe(_limits(experiment)),
+            no_sliders=" hidden" * (tunable is None),
+            has_sliders=" hidden" * (tunable is not None),
             no_gauge=" hidden" * (data["minimax"] is None),
             no_strategy=" hidden" * (strategy is None),
             no_rule=" hidden" * (data["rule"] is None),
             scale=scale,
-            rules=render(rule_blocks(RuleTable(strategy), RULES), "html") if isinstance(strategy, Strategy) else "",
+            rules=render(rule_blocks(table, RULES), "html") if table else "",
             data=json.dumps(data).replace("<", "\\u003c"),
             style=assets.joinpath("page.css").read_text(encoding="utf-8"),
             script="".join(assets.joinpath(f"page_{name}.js").read_text(encoding="utf-8") for name in _SCRIPTS),

@@ -1,75 +1,103 @@
-// Be the algorithm: the optimal strategy with some of its chances changed, and its ratio on each input.
-const MAX_CONTROLS = 12;
-const optimalChances = () => game.nodes.map((node) => Object.fromEntries(
-  Object.entries(node.play ?? {}).map(([state, moves]) => [state, moves.map((move) => read(move.chance))])));
-let chances = optimalChances();
+// Be the algorithm: the optimal rules with some of their chances changed, and their ratio on each input.
+const tunable = game.tunable;
+const optimalChances = () => tunable.rules.map((rule) => rule.choices.map((choice) => read(choice.chance)));
+let chances, controls;
 
-function expectedCosts() {
-  const masses = [{ [game.start]: ONE }], paid = [ZERO];
-  return game.nodes.map((node, n) => {
-    if (n === 0) return ZERO;
-    [masses[n], paid[n]] = [{}, paid[node.parent]];
-    for (const [state, mass] of Object.entries(masses[node.parent])) {
-      node.play[state].forEach((move, i) => {
-        const share = times(mass, chances[n][state][i]);
-        masses[n][move.to] = add(masses[n][move.to] ?? ZERO, share);
-        paid[n] = add(paid[n], times(share, read(move.cost)));
-      });
-    }
-    return Object.entries(masses[n]).reduce((sum, [s, mass]) => add(sum, times(mass, read(game.states[s].final))), paid[n]);
-  });
+// The score on each input that has a weight in the adversary's experiment.
+function listedScores({ start, advance }) {
+  const runs = [{ belief: start, paid: ZERO }];
+  for (const node of game.nodes.slice(1)) {
+    const before = runs[node.parent], { belief, cost } = advance(before.belief, node.number);
+    runs.push({ belief, paid: add(before.paid, cost) });
+  }
+  const scoreAt = (n) => scoreOf(add(runs[n].paid, runs[n].belief.final), read(game.nodes[n].opt));
+  return game.sliders.map((input) => input.nodes.map(scoreAt).reduce((a, b) => (isWorse(b, a) ? b : a)));
 }
 
-const size = (ratio) => (ratio === null ? Infinity : float(ratio));
-const worstOf = (ratios) => ratios.reduce((a, b) => (game.sign * size(b) > game.sign * size(a) ? b : a));
+const size = ({ ratio }) => (ratio === null ? Infinity : float(ratio));
 
-function drawBars() {
-  const costs = expectedCosts(), minimax = game.minimax === null ? 1 : float(read(game.minimax));
-  const ratios = game.sliders.map((input) => worstOf(input.nodes.map((n) => ratioOf(costs[n], read(game.nodes[n].opt)))));
-  const worst = worstOf(ratios), widest = 1.1 * Math.max(1, 1.3 * minimax, ...ratios.map(size).filter(Number.isFinite));
-  byId("bars").replaceChildren(...game.sliders.flatMap((input, i) => {
+// In a game with rounded costs, the line itself is known only to so many digits.
+function sideOfLine(score) {
+  const line = { ratio: game.minimax === null ? null : read(game.minimax), loses: false };
+  if (!game.exact && !score.loses && Math.abs(size(score) - size(line)) < 1e-9) return 0;
+  return isWorse(score, line) - isWorse(line, score);
+}
+
+function bar(name, score, widest) {
+  const row = element("div", "bar"), track = element("div", "track"), fill = element("i", ""), line = element("b", "");
+  fill.style.width = `${Math.min(100, (100 * size(score)) / widest)}%`;
+  fill.className = sideOfLine(score) > 0 ? "worse" : "";
+  line.style.left = `${(100 * float(read(game.minimax ?? 1))) / widest}%`;
+  track.append(fill, line);
+  const number = score.loses ? "loses" : score.ratio === null ? "infinite" : size(score).toFixed(3);
+  row.append(element("span", "", name), track, element("output", "", number));
+  return row;
+}
+
+function drawBars(scores, worst) {
+  const sizes = [...scores, worst].map(size).filter(Number.isFinite);
+  const widest = 1.1 * Math.max(1, 1.3 * float(read(game.minimax ?? 1)), ...sizes);
+  const bars = game.sliders.flatMap((input, i) => {
     const free = input.nodes.every((n) => game.nodes[n].opt === "0");
-    if (free && game.sign * size(ratios[i]) <= 0) return [];
-    const row = element("div", "bar"), track = element("div", "track"), fill = element("i", ""), line = element("b", "");
-    fill.style.width = `${Math.min(100, (100 * size(ratios[i])) / widest)}%`;
-    fill.className = game.sign * (size(ratios[i]) - minimax) > 1e-9 ? "worse" : "";
-    line.style.left = `${(100 * minimax) / widest}%`;
-    track.append(fill, line);
-    row.append(element("span", "", inputName(input)), track, element("output", "", ratios[i] === null ? "infinite" : size(ratios[i]).toFixed(3)));
-    return [row];
-  }));
-  showRatio(byId("worst"), worst);
-  const gap = Math.abs(size(worst) - minimax);
-  byId("mine").textContent = gap < 1e-9 ? "On the line: no algorithm does better." : "The black line is the minimax ratio.";
-  controls.forEach(({ n, state, i, slider, share }) => {
-    share.textContent = short(chances[n][state][i]);
-    slider.value = Math.round(STEPS * float(chances[n][state][i]));
+    return free && !scores[i].loses && game.sign * size(scores[i]) <= 0 ? [] : [bar(inputName(input), scores[i], widest)];
   });
+  byId("bars").replaceChildren(bar("the worst of all inputs", worst, widest), ...bars);
+}
+
+function drawWorst(worst) {
+  const words = worst.requests.map((request) => tunable.requests[request]);
+  showRatio(byId("worst"), worst.ratio);
+  if (worst.loses) byId("worst").textContent = byId("worst").dataset.exact = "none";
+  byId("worst-input").textContent = tunable.requests.length === 1 ? `${words.length} × ${words[0]}` : words.join(" ");
+  byId("mine").textContent = worst.loses ? "These rules lose on that input, so they have no ratio."
+    : sideOfLine(worst) === 0 ? "On the line: no algorithm does better." : "The black line is the minimax ratio.";
+}
+
+// The table as `export` writes it, where an apostrophe keeps a spreadsheet from making a date of a fraction.
+function rulesAsCsv() {
+  const rows = tunable.rules.flatMap((rule, r) => rule.choices.map(({ cells: [answer, next] }, i) => {
+    const chance = written(chances[r][i]);
+    return [...rule.cells, answer, chance.includes("/") ? `'${chance}` : chance, next];
+  }));
+  const cell = (text) => (/[",]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text);
+  return [...tunable.heading, ...rows].map((row) => `${row.map(cell).join()}\n`).join("");
+}
+
+function drawAlgorithm() {
+  const scoring = scorer(tunable, chances), worst = worstInput(tunable.layers, scoring);
+  drawBars(listedScores(scoring), worst);
+  drawWorst(worst);
+  for (const { rule, choice, slider, share } of controls) {
+    share.textContent = short(chances[rule][choice]);
+    slider.value = Math.round(STEPS * float(chances[rule][choice]));
+  }
+  byId("save").href = `data:text/csv;charset=utf-8,${encodeURIComponent(rulesAsCsv())}`;
 }
 
 // The other answers keep their proportions.
-function setChance(n, state, i, chance) {
-  const others = minus(ONE, chances[n][state][i]), left = minus(ONE, chance), count = read(chances[n][state].length - 1);
-  chances[n][state] = chances[n][state].map((p, j) => (j === i ? chance : times(left, others[0] ? over(p, others) : over(ONE, count))));
+function setChance(rule, choice, chance) {
+  const others = minus(ONE, chances[rule][choice]), left = minus(ONE, chance), count = read(chances[rule].length - 1);
+  const share = (before) => (others[0] ? over(before, others) : over(ONE, count));
+  chances[rule] = chances[rule].map((before, i) => (i === choice ? chance : times(left, share(before))));
 }
 
-// The choices that the hardest prior meets come first, and among them the earliest.
-const onPrior = new Set(game.sliders.filter((input) => input.hardest !== "0").flatMap((input) => input.nodes.flatMap((n) => pathTo(game.nodes, n))));
-const controls = game.nodes
-  .flatMap((node, n) => Object.entries(node.play ?? {}).flatMap(([state, moves]) => moves.slice(1).map((_, i) => ({ n, state, i: i + 1 }))))
-  .sort((a, b) => onPrior.has(b.n) - onPrior.has(a.n) || game.nodes[a.n].round - game.nodes[b.n].round)
-  .slice(0, MAX_CONTROLS)
-  .map(({ n, state, i }) => {
-    const node = game.nodes[n], single = game.picture.kind === "days";
-    const when = single ? `day ${node.round}` : `${node.round > 1 ? `after ${node.before}` : "at the start"}; ${game.states[state].words}, ${node.request}`;
-    const made = sliderRow(`${when}: ${node.play[state][i].words}`, (value) => { setChance(n, state, i, over(value, read(STEPS))); drawBars(); });
-    byId("chances").append(made.row);
-    return { n, state, i, ...made };
+function control({ rule, choice, words }) {
+  const made = sliderRow(words, (value) => {
+    setChance(rule, choice, over(value, read(STEPS)));
+    drawAlgorithm();
   });
+  byId("chances").append(made.row);
+  return { rule, choice, ...made };
+}
 
-if (game.nodes.length > 1 && Object.keys(game.nodes[1].play).length) {
-  if (!controls.length) byId("chances").textContent = "On these inputs the optimal strategy tosses no coin, so there is nothing to move.";
-  controls.forEach(({ n, state, i }) => setChance(n, state, i, ZERO));
-  byId("optimal").addEventListener("click", () => { chances = optimalChances(); drawBars(); });
-  drawBars();
+if (tunable !== null) {
+  chances = optimalChances();
+  controls = tunable.controls.map(control);
+  if (!controls.length) byId("chances").textContent = "The optimal strategy tosses no coin, so there is nothing to move.";
+  controls.forEach(({ rule, choice }) => setChance(rule, choice, ZERO));
+  byId("optimal").addEventListener("click", () => {
+    chances = optimalChances();
+    drawAlgorithm();
+  });
+  drawAlgorithm();
 }

@@ -57,4 +57,4 @@ function pathTo(nodes, last) {
   return path;
 }
 
-const inputName = (input) => input.name + (input.nodes.length > 1 ? `, and its ${input.nodes.length - 1} renamings` : "");
+const inputName = (input) => input.name + (input.nodes.length > 1 ? `, or a renaming (${input.nodes.length} inputs in all)` : "");

@@ -1,17 +1,24 @@
 """The HTML page, in headless Chromium."""
 
+import csv
 import json
+import math
 import os
+import random
+import re
 import shutil
 from fractions import Fraction
+from urllib.parse import unquote
 
-import oracle
+import example_games
 import pytest
+import reader
 from hostile import HOSTILE, LABELS
 from playwright.sync_api import sync_playwright
 
 import minimax
 from minimax.games.values.labels import plain
+from minimax.teaching import tunable
 
 CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
@@ -99,11 +106,16 @@ def test_the_best_reply_changes_and_empty_weights_are_handled(show):
     assert page.locator("#chart").inner_text() == "Your prior never sends this input."
     page.select_option("#along", index=0)
     assert page.locator("#chart svg").count() == 1
-    assert "use only some" not in page.locator("body").inner_text()
 
 
-def test_a_large_game_says_that_it_is_cut(show):
-    assert "use only some" in show("set-cover").locator("body").inner_text()
+@pytest.mark.parametrize("options", [{"family": "paging", "pages": 4}, {"family": "paging", "cache": 3}])
+def test_the_prior_on_the_page_forces_the_ratio_as_it_is_worded(show, options):
+    page, best = show(options), minimax.solve(options)
+    page.click("#hardest")
+    rows = [row.inner_text().splitlines() for row in page.locator("#weights label").all()]
+    note = re.search(r"To get them, .*\.", page.locator("body").inner_text())[0]
+    text = "\n  ".join(["Hardest prior", *(f"chance {row[-1]}: {row[0]}" for row in rows), note])
+    assert minimax.bayes(best.game, reader.prior(best.game, text)).ratio == best.ratio
 
 
 def test_labels_stay_text(show):
@@ -120,55 +132,68 @@ def test_the_rings_are_what_the_rule_pays(show):
     assert page.locator("#cap").count() == 1 and "X*" not in page.locator("body").inner_text()
 
 
-def played_on_screen(page, game):
-    """The algorithm that the sliders make, from the page's own table of chances."""
-    nodes, states, chances = page.evaluate(
-        "[game.nodes, game.states, chances.map((n) => Object.entries(n).map(([s, ps]) => [s, ps.map(written)]))]"
-    )
-    prefixes, table = [()], {}
-    for node, listed in list(zip(nodes, chances))[1:]:
-        prefixes.append((*prefixes[node["parent"]], str(node["value"])))
-        for state, each in listed:
-            moves = (str(move["value"]) for move in node["play"][state])
-            table[prefixes[-1], str(states[state]["value"])] = dict(zip(moves, map(Fraction, each)))
-
-    def algorithm(history, state):
-        mix = table[tuple(str(plain(request)) for request in history), str(plain(state))]
-        return {answer: mix.get(str(plain(answer)), 0) for answer, *_ in game.moves(state, history[-1])}
-
-    return algorithm
+def saved_rules(page, path):
+    """What the page's link saves. The sliders must show the same chances."""
+    path.write_text(unquote(page.locator("#save").get_attribute("href").partition(",")[2]), "utf-8")
+    chances = [Fraction(row[4].lstrip("'")) for row in [*csv.reader(path.read_text("utf-8").splitlines())][2:]]
+    for share in page.locator("#chances output").all_inner_texts():
+        assert min(abs(Fraction(share) - chance) for chance in chances) < 1e-4
+    return path
 
 
-@pytest.mark.parametrize("name", ["ski-rental", "matching", "load-balancing", "paging"])
-def test_being_the_algorithm(show, name):
-    page, best = show(name), minimax.solve(name)
-    game, sign = best.game, 1 if best.game.sense == "min" else -1
-    inputs = [s for slider in json.loads(page.locator("#data").text_content())["sliders"] for s in slider["sequences"]]
-    adversary = best.strategy.rules.adversary
-    inputs = [adversary.values(adversary.read(sequence)) for sequence in inputs]
-    opts = oracle.optima(game)
-    for value in (None, 300, 910):
-        if value is not None:
-            page.locator("#chances input").nth(value % 2).fill(str(value))
-        algorithm = played_on_screen(page, game)
-        ratios = [oracle.ratio(game, cost_of(game, algorithm, history), opts[history]) for history in inputs]
-        shown = Fraction(page.locator("#worst").get_attribute("data-exact"))
-        assert sign * shown == max(sign * ratio for ratio in ratios) > sign * best.ratio
+@pytest.mark.parametrize("words", example_games.INTEGRAL, ids=example_games.short_name)
+def test_the_ratio_after_random_moves_is_that_of_evaluate(show, words, tmp_path):
+    game = example_games.game(words)
+    page, rng = show(game), random.Random(words)
+    sliders, verdicts = page.locator("#chances input").all(), []
+    for moves in (0, 1, 4):
+        page.click("#optimal")
+        for slider in rng.choices(sliders, k=moves) if sliders else ():
+            slider.fill(str(rng.choice([0, 1000, rng.randrange(1000), rng.randrange(1000)])))
+        scored = minimax.evaluate(game, saved_rules(page, tmp_path / "rules.csv"))
+        shown = page.locator("#worst").get_attribute("data-exact")
+        exact = scored.status != "numerical"
+        ratio = math.inf if shown == "inf" else Fraction(shown)
+        assert ratio == (scored.ratio if exact else pytest.approx(scored.ratio))
+        verdicts.append("On the line" in page.locator("#mine").inner_text())
+        assert verdicts[-1] == (scored.gap == 0) or not exact
+        assert bool(page.locator("#bars .worse").count()) != verdicts[-1]
+    assert verdicts[0]
+
+
+def test_the_worst_input_may_be_one_without_a_bar(show, tmp_path):
+    page, game = show("matching"), minimax.game("matching")
     page.click("#optimal")
-    assert Fraction(page.locator("#worst").get_attribute("data-exact")) == best.ratio
-    assert page.locator("#bars .worse").count() == 0
+    page.locator("#chances input").last.fill("0")
+    rules = saved_rules(page, tmp_path / "rules.csv")
+    ratio = minimax.evaluate(game, rules).ratio
+    assert Fraction(page.locator("#worst").get_attribute("data-exact")) == ratio < Fraction(13, 18)
+    worst = reader.requests_named(game, reader.words(page.locator("#worst-input").inner_text()))
+    assert minimax.evaluate(game, rules, prior=minimax.Prior({worst: 1})).expected_ratio == ratio
 
 
-def cost_of(game, algorithm, history):
-    runs = [(game.start, 0, 1)]
-    for length, request in enumerate(history, 1):
-        runs = [
-            (to, paid + cost, mass * chance)
-            for state, paid, mass in runs
-            for answer, to, cost in game.moves(state, request)
-            if (chance := algorithm(history[:length], state)[answer])
-        ]
-    return sum(mass * (paid + game.final(state)) for state, paid, mass in runs)
+def test_a_game_that_the_browser_cannot_score_has_no_sliders(show, monkeypatch):
+    monkeypatch.setattr(tunable, "SIZE", 100)
+    page = show("matching")
+    assert not page.locator("#chances input").count() and not page.locator("#worst").is_visible()
+    page.click("#hardest")
+    assert page.locator("#bayes").get_attribute("data-exact") == "13/18"
+
+
+def test_rules_that_lose_have_no_ratio(show):
+    moves = [["in", "go", side, side, 0] for side in "ab"]
+    moves += [[side, won, "cash", side, 3 if side == won else -1] for side in "ab" for won in "ab"]
+    steps = [{"next": {"go": 1}, "input": False}, {"next": {"a": 2, "b": 2}, "input": False}, {"next": {}}]
+    page = show({"family": "table", "sense": "max", "start": "in", "horizon": 2, "moves": moves, "histories": steps})
+    assert page.locator("#worst").inner_text() == "none" and "lose" in page.locator("#mine").inner_text()
+    page.click("#optimal")
+    assert page.locator("#worst").get_attribute("data-exact") == "1/3"
+
+
+def test_odd_labels_survive_the_saved_rules(show, tmp_path):
+    page = show(HOSTILE)
+    ratio = minimax.evaluate(HOSTILE, saved_rules(page, tmp_path / "rules.csv")).ratio
+    assert Fraction(page.locator("#worst").get_attribute("data-exact")) == ratio
 
 
 @pytest.mark.parametrize(

@@ -144,7 +144,7 @@ class _ThroughPhases(Reduction):
             return reduced
         # ALG <= 3 (reduced ALG) + d_start, and reduced OPT <= OPT + max d_i. The paper's factor 4 follows.
         constant = float(star.star[star.start]) + 3 * reduced.bound * float(max(star.star))
-        return Guarantee(4 * reduced.bound, "8 ln 2n", constant)
+        return Guarantee(4 * reduced.bound, "8 ln 2n", constant, "the paper has the factor, but no constant")
 
     def rounding(self) -> Rounding:
         return self.star, lambda point: [int(i == point) for i in range(self.star.points)]

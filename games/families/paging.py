@@ -160,4 +160,5 @@ class _EvictAsOptDoes(RunningMaximum):
             swaps |= dict.fromkeys(pages, total)
         factor = max([1, *(1 + 2 * cost / float(weights[page]) for page, cost in swaps.items() if weights[page])])
         filling = sum(sorted(swaps.values())[-self.game.cache :])
-        return Guarantee(factor * (guarantee.bound or 0), f"{factor:.3g} * {guarantee.reason}", filling)
+        ours = "the paper has the fractional bound, but no figures for the rounding"
+        return Guarantee(factor * (guarantee.bound or 0), f"{factor:.3g} * {guarantee.reason}", filling, ours)

@@ -129,7 +129,10 @@ class _CoverAsOptDoes(RunningMaximum):
                 return Guarantee(1 + math.log(game.sets), "1 + ln m")
             return Guarantee(None, NEEDS_CAP.reason + ", or about equal weights with OPT = 1")
         if game.cost.lovasz and not setting.doubling:
-            return self.logarithmic(setting, "f")
+            found = self.logarithmic(setting, "f")
+            if game.linear or setting.is_bounded:
+                return found
+            return found._replace(ours="the paper states it for bounded OPT, but its proof needs only E[OPT]")
         if self.goodness is None:
             return Guarantee(None, "the paper does not show this norm to be C-good")
         per_guess = 2 * self.goodness * math.log(2 * self.frequency)

@@ -17,7 +17,7 @@ Rounding: TypeAlias = tuple[Game, Callable[[Any], Sequence[Exact]]]
 
 
 class Guarantee(NamedTuple):
-    """The paper's bound and its formula, or None and the reason why no theorem applies.
+    """A bound and its formula, or None and the reason why no theorem applies.
 
     It says that E[ALG] <= bound * E[OPT] + additive.
     """
@@ -25,6 +25,8 @@ class Guarantee(NamedTuple):
     bound: float | None
     reason: str
     additive: float = 0
+    #: Empty if the paper states just this bound; otherwise, what this project has added.
+    ours: str = ""
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,19 @@ class Setting:
     #: Whether the rule guesses and doubles OPT; None where it cannot.
     doubling: bool | None = None
 
+    @property
+    def is_bounded(self) -> bool:
+        return bool(self.most_opt <= 2 * self.least_opt)
+
     def if_bounded(self, per_guess: float, factor: int, formula: str) -> Guarantee:
         """For a rule that pays per_guess = factor * formula times an upper bound on OPT.
 
         Bounded OPT gives such a bound within a factor of 2, and all guesses add up to less than 4 OPT.
         """
-        if self.doubling or self.most_opt <= 2 * self.least_opt:
+        if self.doubling or self.is_bounded:
             loss = 4 if self.doubling else 2
-            return Guarantee(loss * per_guess, f"{loss * factor}{formula}")
+            ours = "the paper only remarks on guessing and doubling" if self.doubling else ""
+            return Guarantee(loss * per_guess, f"{loss * factor}{formula}", ours=ours)
         hint = "" if self.doubling is None else "; --rule doubling has a guarantee on every prior"
         return Guarantee(None, f"OPT varies by more than a factor of 2 on this prior{hint}")
 

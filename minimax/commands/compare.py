@@ -32,7 +32,7 @@ def compare(
     progress: bool = False,
     **parameters: object,
 ) -> Comparison:
-    """For each prior: E[OPT], posterior matching, the Bayes ratio, the minimax ratio and the paper's guarantee.
+    """For each prior: E[OPT], posterior matching, the Bayes ratio, the minimax ratio and the rule's guarantee.
 
     A prior is "hardest", "uniform", "iid", "classical", "random", "random:SEED", a file, a Prior, or a mapping
     from inputs to weights.

@@ -6,7 +6,7 @@ from typing import NotRequired, TypedDict
 from minimax.games.values.labels import JsonTable
 
 COLUMNS = ("status", "ratio", "exact", "lower", "upper", "deterministic", "seconds", "error")
-PRIOR_COLUMNS = ("posterior_matching", "bayes", "guarantee", "guarantee_additive", "standard_error")
+PRIOR_COLUMNS = ("posterior_matching", "bayes", "guarantee", "guarantee_additive", "standard_error", "guarantee_source")
 #: Every key that a row may have besides its columns.
 EXTRAS = (*PRIOR_COLUMNS, "regret", "beyond_target", "settled", "certificate", "assumptions")
 
@@ -32,6 +32,7 @@ class Row(TypedDict):
     guarantee: NotRequired[float | None]
     guarantee_additive: NotRequired[float | None]
     standard_error: NotRequired[float | None]
+    guarantee_source: NotRequired[str | None]
     assumptions: NotRequired[list[str]]
 
 

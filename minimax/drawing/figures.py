@@ -49,6 +49,8 @@ class Compared(NamedTuple):
     model: str
     minimax: Number | None
     rows: list[Dots]
+    #: The guarantee's name in the legend.
+    whose: str
 
 
 class Swept(NamedTuple):
@@ -216,7 +218,7 @@ def of_comparison(comparison: Compared) -> Figure:
     series: dict[str, tuple[str, int, list[Number | None]]] = {
         "posterior matching": ("o", 12, [row.rule for row in rows]),
         "Bayes-optimal": ("D", 6, [row.bayes for row in rows]),
-        "paper's guarantee": ("s", 8, [row.guarantee for row in rows]),
+        comparison.whose: ("s", 8, [row.guarantee for row in rows]),
     }
     for colour, (name, (marker, size, values)) in zip(COLOURS, series.items()):
         if points := [(float(value), row) for row, value in enumerate(values) if value is not None and value < INF]:
@@ -253,7 +255,8 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
         if "bayes" in row:
             bound = None if row.get("guarantee_additive") else row.get("guarantee")
             values = row.get("posterior_matching"), row.get("bayes"), row["ratio"], bound
-            for series, value in zip(("posterior matching", "Bayes", "minimax", "guarantee"), values):
+            whose = "our guarantee" if row.get("guarantee_source") == "ours" else "guarantee"
+            for series, value in zip(("posterior matching", "Bayes", "minimax", whose), values):
                 if value is not None and float(value) < INF:
                     lines.setdefault(", ".join(filter(None, (series, name))), []).append((place, float(value)))
         elif row["status"] in ("exact", "numerical"):

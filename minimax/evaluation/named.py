@@ -6,7 +6,6 @@ from minimax.core.models import integral_game, integral_rules
 from minimax.core.solved import Solved
 from minimax.evaluation import scoring
 from minimax.evaluation.algorithms import find_algorithm, without_coins
-from minimax.games.budget import Budget
 from minimax.games.errors import MinimaxError
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.finite_rules import Rules
@@ -31,7 +30,7 @@ def optimal_algorithms(solved: Solved) -> list[str]:
     for name in names:
         # One that is too large to score, or that does not fit this game, is just not named.
         with suppress(MinimaxError):
-            given = find_algorithm(game, name, budget := Budget(SIZE))
+            given = find_algorithm(game, name, budget := solved.rules.budget.apart(SIZE))
             if given.model == "fractional":
                 continue
             given = without_coins(given) if solved.model == "deterministic" else given

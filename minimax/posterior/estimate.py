@@ -68,7 +68,7 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
     formula, assumptions = wording.expected_ratio(matcher.game), rules.budget.assumptions
     found = Performance(run.name, ratio, float(costs.mean()), float(bests.mean()), strategy, formula, assumptions)
     # Samples cannot show that OPT is bounded, so only a guarantee for every prior is given.
-    found.guarantee, found.reason, _ = rule.guarantee(Setting(matcher.capped, 0, 1))
+    found._guaranteed(rule.guarantee(Setting(matcher.capped, 0, 1)))
     if found.guarantee is None and matcher.capped:
         found.reason = "none holds on every prior, and samples cannot show that OPT is bounded"
     found.sampling = Sampling(count, continuations, error)

@@ -242,7 +242,7 @@ class Matcher:
         if isinstance(rules, Rules) and not self.rounding:
             tables, cost = integral.run_tables(rules, prior, integral.sampling(rules, prior, self._optimal_answers))
             found = self._performance("sampling from the posterior", prior, cost, PriorStrategy(rules, tables), True)
-            found.guarantee, found.reason, _ = rule.sampling_guarantee(setting) if rule else NO_THEOREM
+            found._guaranteed(rule.sampling_guarantee(setting) if rule else NO_THEOREM)
             found._posterior = Martingale(PrefixTree(self.adversary, prior), prior, self._answer_levels)
             return found
         assert rule is not None
@@ -263,7 +263,7 @@ class Matcher:
             name += f", moved to the nearest feasible answer {run.projected} times" * bool(run.projected)
             strategy = _playable(fractional, run.answers, posterior.exact)
             found = self._performance(name, prior, run.expected, strategy, posterior.exact)
-        found.guarantee, found.reason, found.guarantee_additive = guarantee
+        found._guaranteed(guarantee)
         if (
             rule.tested
             and guarantee.bound is not None

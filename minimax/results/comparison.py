@@ -47,6 +47,7 @@ class Row:
             "rule": rule.name if rule else None,
             "guarantee": rule.guarantee if rule else None,
             "guarantee_additive": rule.guarantee_additive if rule and rule.guarantee is not None else None,
+            "guarantee_source": rule.guarantee_source if rule else None,
             "guarantee_note": rule.reason if rule else "the paper has no rule for this game",
             "inequality": rule.inequality._asdict() if rule and rule.inequality else None,
         }
@@ -75,6 +76,20 @@ class Comparison(Presentable):
             **wording.assumed_json(self.assumptions),
         }
 
+    @property
+    def _ours(self) -> dict[str, list[str]]:
+        """The priors whose guarantee is not the paper's, by the reason."""
+        found: dict[str, list[str]] = {}
+        for row in self.priors:
+            if (rule := row.posterior_matching) and rule.guarantee_source == "ours":
+                found.setdefault(rule._ours, []).append(row.prior.name)
+        return found
+
+    @property
+    def _whose(self) -> str:
+        sources = {row.posterior_matching.guarantee_source for row in self.priors if row.posterior_matching}
+        return "paper's guarantee" if "ours" not in sources else "guarantee" if "paper" in sources else "our guarantee"
+
     def _blocks(self) -> list[Block]:
         def cell(value: Number | None) -> str:
             return "-" if value is None else decimal(value)
@@ -101,9 +116,13 @@ class Comparison(Presentable):
         about += f"Ratios are {wording.expected_ratio(self.game)}; {better} is better."
         blocks: list[Block] = [
             Lines([wording.game_line(self.game), about]),
-            Table(["prior", "E[OPT]", "posterior matching", "Bayes", "minimax", "paper's guarantee"], rows),
+            Table(["prior", "E[OPT]", "posterior matching", "Bayes", "minimax", self._whose], rows),
         ]
         below = [f"No guarantee for {', '.join(priors)}: {why}." for why, priors in remarks.items()]
+        below += [
+            f"The guarantee for {', '.join(priors)} is derived in this tool's manual: {why}."
+            for why, priors in self._ours.items()
+        ]
         if self.game.horizon > 1 and any(row.prior.name == "uniform" for row in self.priors):
             below.append(
                 f"The prior uniform gives the same weight to every input of every length, 1 to {self.game.horizon}."
@@ -128,4 +147,5 @@ class Comparison(Presentable):
             )
             for row, rule in zip(self.priors, rules)
         ]
-        return figures.saved(figures.of_comparison(figures.Compared(self.game, self.model, self.minimax, rows)), path)
+        compared = figures.Compared(self.game, self.model, self.minimax, rows, self._whose)
+        return figures.saved(figures.of_comparison(compared), path)

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from minimax.games.errors import InputError
+from minimax.games.model.posterior_rule import Guarantee
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, Number, fraction, text
 from minimax.results.policy_text import decisions, spans
@@ -50,7 +51,7 @@ class Performance(Presentable):
     #: What the ratio is the ratio of, and what it rests on without a check.
     _formula: str
     assumptions: list[str]
-    #: For posterior matching: the paper's bound, or None, and its formula or why it does not apply.
+    #: For posterior matching: a proved bound, or None, and its formula or why it does not apply.
     guarantee: float | None = None
     reason: str = ""
     #: The constant that the bound allows besides guarantee * E[OPT].
@@ -61,6 +62,16 @@ class Performance(Presentable):
     #: For `bayes`: the game and the prior, in words.
     _heading: Sequence[str] = ()
     notes: Sequence[str] = ()
+    #: Why the guarantee is not the paper's, if it is not.
+    _ours: str = ""
+
+    def _guaranteed(self, found: Guarantee) -> None:
+        self.guarantee, self.reason, self.guarantee_additive, self._ours = found
+
+    @property
+    def guarantee_source(self) -> str | None:
+        """Whose the guarantee is: "paper", or "ours" if this project's manual derives it."""
+        return None if self.guarantee is None else "ours" if self._ours else "paper"
 
     @property
     def _bound(self) -> str:

@@ -103,7 +103,8 @@ class Result(Presentable):
 
     @cached_property
     def _optimal(self) -> list[str]:
-        return self._named()
+        with self._solved.rules.budget.resumed():
+            return self._named()
 
     def _whole_table(self) -> RuleTable:
         if not isinstance(strategy := self.strategy, Strategy):

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 
 FORMATS = {".txt": "text", ".csv": "csv", ".json": "json", ".tex": "latex", ".md": "markdown"}
+_SOURCES: dict[str | None, str] = {"ours": " (ours, not the paper's)"}
 _TARGET = {True: "; beyond the target", False: "; not beyond the target", None: "; the target is not settled"}
 
 
@@ -56,7 +57,7 @@ class Sweep(Presentable):
                     *(label(row["parameters"][key]) for key in self.swept),
                     rule if error is None else f"{float(rule):.4f} +- {error:.4f}",
                     *map(cell, (row.get("bayes"), row["ratio"])),
-                    cell(row.get("guarantee")) + constant,
+                    cell(row.get("guarantee")) + constant + _SOURCES.get(row.get("guarantee_source"), ""),
                     row["status"] + (f": {row['error']}" if row["error"] else ""),
                 ]
             )

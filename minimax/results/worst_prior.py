@@ -45,6 +45,7 @@ class WorstPrior(Presentable):
             "minimax": json_number(self.minimax),
             "guarantee": rule.guarantee,
             "guarantee_additive": None if rule.guarantee is None else rule.guarantee_additive,
+            "guarantee_source": rule.guarantee_source,
             "evaluations": self.evaluations,
             "seed": self.seed,
             "notes": self.notes,
@@ -54,13 +55,16 @@ class WorstPrior(Presentable):
 
     def _blocks(self) -> list[Block]:
         rule = self.posterior_matching
+        guarantee = "Paper's guarantee: " + (f"none, as {rule.reason}" if rule.guarantee is None else rule._bound)
+        if rule.guarantee_source == "ours":
+            guarantee = f"Our guarantee: {rule._bound} ({rule._ours})"
         lines = [
             wording.game_line(self._adversary.game),
             f"Worst found for posterior matching: {both(rule.ratio, 24)} (a search's best, not a proved extreme)",
             f"  model {self._model}; rule: {rule.name}; {self.evaluations} priors tried with seed {self.seed}",
             f"Bayes ratio of this prior: {both(self.bayes.ratio, 24)}",
             *([] if self.minimax is None else [f"Minimax ratio: {both(self.minimax, 24)}"]),
-            "Paper's guarantee: " + (f"none, as {rule.reason}" if rule.guarantee is None else rule._bound),
+            guarantee,
             *wording.assumed(rule.assumptions),
         ]
         return [

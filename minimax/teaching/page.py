@@ -67,10 +67,11 @@ def _beside(solved: Solved, budget: Budget) -> str:
         if prior is not None:
             rule = matcher.match(matcher.weights(prior), details=False)
             values[f"Posterior matching on the hardest {model} prior"] = rule.ratio
+            whose = "Our bound" if rule.guarantee_source == "ours" else "The paper's bound"
             if rule.guarantee_additive:
-                notes.append(f"The paper's bound is {rule._bound}.")
+                notes.append(f"{whose} is {rule._bound}.")
             else:
-                values[f"The paper's bound, {rule.reason}"] = rule.guarantee
+                values[f"{whose}, {rule.reason}"] = rule.guarantee
             notes += [f"No bound of the paper applies: {rule.reason}."] * (rule.guarantee is None)
     except InputError as error:
         notes.append(f"Posterior matching is left out: {error}.")

@@ -73,3 +73,29 @@ def test_balanced_caches_follow_any_fractional_play(seed):
             minimax.posterior_matching(game, prior, model=model, rule=rule) for model in ("fractional", "randomized")
         )
         assert 1 <= factor <= 9 and integral.expected_cost <= factor * fractional.expected_cost + constant
+
+
+@pytest.mark.parametrize(
+    ("words", "source"),
+    [
+        ("paging", "paper"),
+        ("paging --model randomized", "ours"),
+        ("load-balancing --jobs '1,1;8,inf' --rule doubling", "ours"),
+        ("mts", "ours"),
+        ("set-cover", "paper"),
+        ("set-cover --norm '{kind=top-k, k=3}' --sets 4 --elements '{0} {1} {2} {3}' --horizon 3", "ours"),
+        ("ski-rental --model randomized", "paper"),
+    ],
+)
+def test_a_guarantee_says_whose_it_is(cli, words, source):
+    (row,) = cli(f"compare {words} --prior uniform --json").json["priors"]
+    assert row["guarantee"] and row["guarantee_source"] == source
+    assert ("paper's guarantee" in cli(f"compare {words} --prior uniform").out) == (source == "paper")
+
+
+def test_our_guarantee_is_ours_in_every_output(cli):
+    assert "Our guarantee: " in cli("worst-prior paging --model randomized --budget 3").out
+    assert "ours, not the paper's" in cli("sweep paging --horizon 4,5 --model randomized --prior iid --workers 1").out
+    figure = minimax.compare("load-balancing", jobs="1,1;8,inf", prior="uniform", rule="doubling").figure()
+    legends = [*figure.legends, *filter(None, (panel.get_legend() for panel in figure.axes))]
+    assert "our guarantee" in [text.get_text() for legend in legends for text in legend.get_texts()]

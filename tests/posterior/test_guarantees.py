@@ -67,7 +67,7 @@ def test_balanced_caches_follow_any_fractional_play(seed):
         "paging", weights=[rng.choice([0, 1, 1, "3/2", 2, 5, 16]) for _ in range(5)], cache=3, horizon=12
     )
     prior = random_prior(game, seed)
-    factor, _, constant = game.rule().rounded(minimax.games.model.posterior_rule.Guarantee(1, ""))
+    factor, _, constant, _ = game.rule().rounded(minimax.games.model.posterior_rule.Guarantee(1, ""))
     for rule in ("capped", "plain"):
         fractional, integral = (
             minimax.posterior_matching(game, prior, model=model, rule=rule) for model in ("fractional", "randomized")
@@ -98,4 +98,4 @@ def test_our_guarantee_is_ours_in_every_output(cli):
     assert "ours, not the paper's" in cli("sweep paging --horizon 4,5 --model randomized --prior iid --workers 1").out
     figure = minimax.compare("load-balancing", jobs="1,1;8,inf", prior="uniform", rule="doubling").figure()
     legends = [*figure.legends, *filter(None, (panel.get_legend() for panel in figure.axes))]
-    assert "our guarantee" in [text.get_text() for legend in legends for text in legend.get_texts()]
+    assert "our guarantee" in [text.get_text().strip() for legend in legends for text in legend.get_texts()]

@@ -162,7 +162,9 @@ class Benchmarks:
                     beyond = f"{value}: " + (f"an interval of width {width:.0e}" if width < math.inf else "no interval")
                     break
                 exact = run.figures["exact"]
-                solved = [f"{key} {value}", exact if len(exact) < 16 else f"{run.figures['value']:.6f}...", str(run)]
+                ratio = exact if len(exact) < 16 else f"{run.figures['value']:.6f}..."
+                cost = "among the large games" if spec | {key: value} in LARGE_GAMES else str(run)
+                solved = [f"{key} {value}", ratio, cost]
             rows.append([name(spec), *solved, beyond])
         yield Table(["family", "largest solved", "ratio", "cost", "next step"], rows)
 

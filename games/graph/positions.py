@@ -16,9 +16,10 @@ from minimax.games.graph.cutoff import Cutoff
 from minimax.games.graph.fans import Fan, Indices, Numbers
 from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, State, Summary, Word
+from minimax.games.graph.question import Ending
 from minimax.games.graph.symmetry import Elements
 from minimax.games.model.game import overrides
-from minimax.games.values.numbers import INF, Bound, Exact, finite, size_of
+from minimax.games.values.numbers import Bound, Exact, size_of
 
 # What the parts of the graph count against the size limit, in proportion to the time that they take.
 EDGE_WEIGHT, MOVE_WEIGHT, FAN_WEIGHT, FAN_MOVE_WEIGHT, ARRIVAL_WEIGHT, IMAGE_WEIGHT = 3, 0.02, 6, 0.04, 8, 0.002
@@ -71,7 +72,7 @@ class Position:
     #: What OPT adds if the input ends here, or None if it cannot; and whether a prediction is then right.
     best: Exact | None = None
     trusted: bool = False
-    #: What the ratio is multiplied by: `best`, unless the question bends that.
+    #: What the ratio is multiplied by: the question's weight, which for a competitive ratio is `best`.
     opt: Exact | None = None
     edges: dict[Request, Edge] | None = None
 
@@ -123,10 +124,10 @@ class Positions:
     def __init__(self, rules: Rules) -> None:
         self.rules, self.adversary = rules, rules.adversary
         self.question = question = rules.question
-        #: Whether a lower (1) or a higher (-1) ratio is better. A question that bends is always put as the former.
-        self.sign = 1 if question.bends else rules.sign
+        #: Whether a lower (1) or a higher (-1) ratio is better. Any other question is put as the former.
+        self.sign = rules.sign if question.is_ratio else 1
         # Otherwise the end of an input needs the whole of OPT, so no offset is taken out of the work function.
-        self._offsets = self.adversary.opt_range == UNLIMITED and not question.bends and not question.predicting
+        self._offsets = self.adversary.opt_range == UNLIMITED and question.is_ratio and not question.predicting
         self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0)
         self.size, self.cutoff = 0.0, Cutoff(rules)
         self._arrivals: dict[_Key, _Arrival] = {}
@@ -216,64 +217,57 @@ class Positions:
         return tuple(images[order].tolist()), order
 
     def _made(self, key: _Key, way: _Way) -> Position:
-        rules, question = self.rules, self.question
+        rules = self.rules
         position = Position(*key, way, way.source.depth + 1)
-        position.opt = position.best = best = rules.opt(position.summary, position.work)
-        if best is None:
+        position.best = rules.opt(position.summary, position.work)
+        if position.best is None:
             return position
-        for state in position.states if rules.rival else ():
-            rules.final(state)
-        if question.predicting:
-            hook = question.predicted is None
-            position.trusted = (
-                self.adversary.trusts(position.summary) if hook else position.followed == len(question.predicted or ())
-            )
-        if question.regret:
-            position.opt = 1
-        elif question.robustness is not None:
-            unlimited = question.robustness == INF and best != 0
-            position.opt = rules.sign * best if position.trusted else None if unlimited else 0
+        if rules.rival:  # OPT has not asked for the final costs of the algorithm's states
+            for state in position.states:
+                rules.final(state)
+        position.trusted = self._is_trusted(position)
+        position.opt = self.question.weight(self._ending(position))
         return position
+
+    def _is_trusted(self, position: Position) -> bool:
+        if not self.question.predicting:
+            return False
+        if self.question.predicted is None:
+            return self.adversary.trusts(position.summary)
+        return position.followed == len(self.question.predicted)
+
+    def _ending(self, position: Position) -> Ending:
+        return Ending(position.best or 0, position.trusted, self.rules.sign)
 
     def allowance(self, position: Position) -> Exact:
         """What an input that ends here allows the algorithm besides the additive constant and ratio * opt."""
-        question, best = self.question, position.best or 0
-        if question.regret:
-            return best - self.shift
-        if question.robustness is None or not best:
-            return 0
-        return -self.shift * self.rules.sign * best if position.trusted else finite(question.robustness) * best
+        return self.question.allowance(self._ending(position), self.shift)
 
     def finals(self, position: Position) -> list[Exact]:
         """In each state, the final cost less the allowance."""
         finals = [*map(self.rules.known_finals.__getitem__, position.states)]
-        return (
-            [final - allowance for final in finals]
-            if self.question.bends and (allowance := self.allowance(position))
-            else finals
-        )
+        if self.question.is_ratio:
+            return finals
+        allowance = self.allowance(position)
+        return [final - allowance for final in finals]
 
     @cached_property
     def shift(self) -> Exact:
-        """The solvers seek a least ratio that is not negative. A question that bends is shifted by this to be one."""
-        rules, question = self.rules, self.question
-        if not (rules.rival or self.adversary.has_benchmark if question.regret else rules.sign < 0):
+        """Enough to keep the solvers' ratio from being negative. One short input shows how much that is."""
+        rules = self.rules
+        can_beat_opt = rules.rival is not None or self.adversary.has_benchmark
+        if not self.question.needs_shift(rules.sign, can_beat_opt):
             return 0
         inputs = ((depth, p) for depth, layer in enumerate(self.layers()) for p in layer if p.opt)
         depth, first = next(inputs, (0, self.root))
         most = depth * rules.dearest + max(map(size_of, rules.known_finals.values())) + self.adversary.additive
-        return 1 + math.ceil(most + size_of(first.best or 0) if question.regret else most / (first.opt or 1))
+        return 1 + math.ceil(self.question.bound_from(self._ending(first), most))
 
-    def as_ratio(self, value: Bound) -> Bound:
-        """A regret or a consistency as the ratio that the solvers work with. `as_answer` is the way back."""
-        return (
-            self.shift + (value if self.question.regret else self.rules.sign * value) if self.question.bends else value
-        )
+    def as_ratio(self, answer: Bound) -> Bound:
+        return self.question.as_ratio(answer, self.rules.sign, self.shift)
 
     def as_answer(self, ratio: Bound) -> Bound:
-        if not self.question.bends:
-            return ratio
-        return ratio - self.shift if self.question.regret else max(0, self.rules.sign * (ratio - self.shift))
+        return self.question.as_answer(ratio, self.rules.sign, self.shift)
 
     @cached_property
     def extremes(self) -> tuple[Exact, Exact]:

@@ -29,7 +29,7 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO
 from minimax.games.model.prior import ChainPrior
-from minimax.games.values.numbers import INF, Bound, fraction, ratio_of
+from minimax.games.values.numbers import INF, Bound, fraction
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.evaluation import Evaluation
@@ -124,10 +124,8 @@ def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules
             history: symmetric.adversary.representative(rules.adversary.values(history)) for history in tree.nodes
         }
         opts = {history: optima[least] for history, least in orbits.items() if least in optima}
-        costs, additive = scoring.fractional_costs(rules, given, opts), rules.adversary.additive
-        scores = (
-            scoring.Score(ratio_of(costs[h], opt, additive, rules.sign), h, costs[h], opt) for h, opt in opts.items()
-        )
+        costs = scoring.fractional_costs(rules, given, opts)
+        scores = (scoring.Score(scoring.rated(rules, costs[h], opt), h, costs[h], opt) for h, opt in opts.items())
         score = scoring.worst(scores, rules.sign)
     elif found.adversary == "adaptive":
         found.ratio = _number(playing(), Duel(playing(), given).ratio())
@@ -191,5 +189,5 @@ def _on_prior(
         by_theirs = scoring.Runner(playing(), given).costs(theirs.values())
         costs = {history: by_theirs[other] for history, other in theirs.items()}
     cost, opt = (sum(mass * values[h] for h, mass in weights.items()) for values in (costs, matcher.opts(weights)))
-    found.expected_ratio = _number(rules, ratio_of(cost, opt, matcher.adversary.additive, rules.sign))
+    found.expected_ratio = _number(rules, scoring.rated(rules, cost, opt))
     found.bayes = matcher.bayes(weights).ratio

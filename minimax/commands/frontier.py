@@ -1,9 +1,7 @@
 """`frontier`: what each robustness leaves of a prediction's worth."""
 
-from dataclasses import replace
-
 from minimax.core.models import begin, choose_model
-from minimax.core.questions import read_question, require_supported
+from minimax.core.questions import read_prediction, require_supported
 from minimax.core.trade_off import TradeOff
 from minimax.files.games import GameLike, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
@@ -27,10 +25,8 @@ def frontier(
     """Every vertex of the trade-off between the ratio on all inputs and that on the `predicted` or trusted ones."""
     budget = Budget(max_size, time_limit, progress)
     problem, (predicted,) = load_with_options(game, parameters, budget, predicted=predicted)
-    question, model = (
-        replace(read_question(problem, None, None, predicted, 0), robustness=None),
-        choose_model(problem, model, None)[0],
-    )
+    question = read_prediction(problem, predicted)
+    model = choose_model(problem, model, None)[0]
     require_supported(problem, model, question)
     if model == "deterministic":
         raise InputError("the frontier is not supported in the deterministic model; try `sweep` over --robustness")

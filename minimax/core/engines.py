@@ -54,7 +54,8 @@ def solve_within(
     target: Exact | None = None,
 ) -> Solved:
     require_supported(game, model, question)
-    source, bounds = None, Bounds(1 if question.bends else question.sign(game.sense), budget, gap)
+    source = None
+    bounds = Bounds(question.sign(game.sense) if question.is_ratio else 1, budget, gap)
     arena: Arena
     if model != "fractional":
         arena = integral_arena(game, symmetry, budget, question)
@@ -70,7 +71,7 @@ def solve_within(
     def solved() -> Solved:
         smooth = (arena if isinstance(arena, FractionalRules) else arena.rules).smooth
         proof, deterministic = bounds.proof(), bounds.deterministic
-        if question.bends and isinstance(arena, Positions):
+        if not question.is_ratio and isinstance(arena, Positions):
             proof, deterministic = _answers(arena, proof, deterministic)
         return Solved(
             game, model, grid, proof, arena,
@@ -115,7 +116,7 @@ def _bound_by_opt(arena: Arena, model: str, bounds: Bounds) -> None:
     """No algorithm beats an OPT that plays by the same rules, so an interval need not reach past 1."""
     if bounds.settled or bounds.sign * bounds.forced >= bounds.sign or model == "deterministic":
         return
-    if isinstance(arena, Positions) and arena.adversary.horizon < INF and not arena.question.bends:
+    if isinstance(arena, Positions) and arena.adversary.horizon < INF and arena.question.is_ratio:
         with suppress(OutOfTime), arena.rules.budget.overtime(2):
             force_single_input(arena, bounds)
 

@@ -1,12 +1,10 @@
 """From a command's options to the question that they ask, and which questions can be answered for which games."""
 
-from dataclasses import replace
-
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY
-from minimax.games.graph.question import Question
+from minimax.games.graph.question import RATIO, Prediction, Question, RandomOrder, Regret
 from minimax.games.model.chain_forms import input_length
 from minimax.games.model.game import Problem, overrides
 from minimax.games.values.labels import label
@@ -32,19 +30,25 @@ def read_question(
     for name, value, known in (("measure", measure, MEASURES), ("order", order, ORDERS)):
         if value not in (None, *known):
             raise unknown(name, value, known)
-    question = Question(
-        measure == "regret", order == "random", predicting=predicted is not None or robustness is not None
-    )
-    if not question.predicting:
-        return question
+    asked: list[Question] = []
+    if measure == "regret":
+        asked.append(Regret())
+    if order == "random":
+        asked.append(RandomOrder())
+    if predicted is not None or robustness is not None:
+        prediction = read_prediction(game, predicted)
+        asked.append(prediction if robustness is None else prediction.with_robustness(_robustness(game, robustness)))
+    if len(asked) > 1:
+        raise InputError(f"{asked[0].name} is not supported together with {asked[-1].name}")
+    return asked[0] if asked else RATIO
+
+
+def read_prediction(game: Problem, predicted: object) -> Prediction:
     if predicted is None and not has_trusted(game):
         raise InputError("nothing is predicted: give --predicted INPUT, or give the game a method trusted(history)")
-    by_hook = predicted is None or (isinstance(predicted, str) and predicted == HOOK and has_trusted(game))
-    return replace(
-        question,
-        predicted=None if by_hook else named("predicted", lambda typed: _input(game, typed), predicted),
-        robustness=None if robustness is None else _robustness(game, robustness),
-    )
+    if predicted is None or (isinstance(predicted, str) and predicted == HOOK and has_trusted(game)):
+        return Prediction()
+    return Prediction(named("predicted", lambda typed: _input(game, typed), predicted))
 
 
 def _robustness(game: Problem, value: object) -> Bound:
@@ -73,11 +77,9 @@ def _input(game: Problem, typed: object) -> tuple[str, ...]:
 
 def require_supported(game: Problem, model: str, question: Question) -> None:
     """Refuse a combination that has no solver, before anything answers another question."""
-    asked = {"regret": question.regret, "random order": question.random_order, "a prediction": question.predicting}
-    if not (names := [name for name, is_asked in asked.items() if is_asked]):
+    if question == RATIO:
         return
     obstacles = {
-        names[-1]: len(names) > 1,
         "the fractional model": model == "fractional",
         "horizon inf": game.horizon == INF,
         "the deterministic model": question.random_order and model == "deterministic",
@@ -90,4 +92,4 @@ def require_supported(game: Problem, model: str, question: Question) -> None:
         )
     for obstacle, holds in obstacles.items():
         if holds:
-            raise InputError(f"{names[0]} is not supported together with {obstacle}")
+            raise InputError(f"{question.name} is not supported together with {obstacle}")

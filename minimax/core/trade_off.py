@@ -4,7 +4,6 @@ With both signed, so that less is better, the consistency is a convex, piecewise
 A solve gives a point on it, and the prior of that solve gives a line that it never falls below.
 """
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from minimax.core.engines import solve_within
@@ -13,7 +12,7 @@ from minimax.core.solved import Solved
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.positions import Positions
-from minimax.games.graph.question import RATIO, Question
+from minimax.games.graph.question import RATIO, Prediction, Question
 from minimax.games.model.game import Problem
 from minimax.games.values.numbers import INF, Exact, Q, finite
 from minimax.solvers.checker import chains
@@ -31,11 +30,11 @@ class Line(NamedTuple):
 
 
 class TradeOff:
-    def __init__(self, game: Problem, question: Question, symmetry: bool, budget: Budget) -> None:
+    def __init__(self, game: Problem, question: Prediction, symmetry: bool, budget: Budget) -> None:
         self.game, self.question, self.symmetry, self.budget = game, question, symmetry, budget
         self.sign = question.sign(game.sense)
         # A prior's bound is linear in the robustness. No solve has this one, so it gives each line a second point.
-        self._probe = Positions(integral_rules(game, symmetry, budget, replace(question, robustness=-1)))
+        self._probe = Positions(integral_rules(game, symmetry, budget, question.with_robustness(-1)))
 
     def vertices(self) -> list[Vertex]:
         """(robustness, consistency), from the best robustness to where giving up more of it gains nothing."""
@@ -44,7 +43,7 @@ class TradeOff:
             raise InputError("the game has no finite ratio, so there is nothing to trade")
         first, left = self._touch(self.sign * finite(best))
         if self.sign > 0:
-            last, right = [], Line(0, finite(self._solve(replace(self.question, robustness=INF)).proof.upper))
+            last, right = [], Line(0, finite(self._solve(self.question.with_robustness(INF)).proof.upper))
         else:
             end, right = self._touch(0)
             last = [end]
@@ -65,7 +64,7 @@ class TradeOff:
         return [*self._between(left, line), point, *self._between(line, right)]
 
     def _touch(self, x: Exact) -> tuple[Vertex, Line]:
-        solved, probe = self._solve(replace(self.question, robustness=self.sign * x)), self._probe
+        solved, probe = self._solve(self.question.with_robustness(self.sign * x)), self._probe
         proof, y = solved.proof, self.sign * finite(solved.proof.upper)
         if proof.chain is None and proof.prior is None:  # no consistency could be better
             return (x, y), Line(0, y)

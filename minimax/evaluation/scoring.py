@@ -13,8 +13,9 @@ from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.graph.question import RATIO
 from minimax.games.values.labels import essence, label
-from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, ratio_of
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction
 from minimax.solvers.checker import safe_play
 
 #: A state and a memory; and the probability of each.
@@ -125,13 +126,10 @@ class Run:
         return self._runner.rules.final(atom[0][0])
 
 
-def rated(rules: Rules, cost: Exact, opt: Exact) -> Bound:
+def rated(rules: Rules | FractionalRules, cost: Exact, opt: Exact) -> Bound:
     """The ratio or the regret, from unsigned totals."""
-    if rules.question.regret:
-        return rules.sign * (cost - opt)
-    if rules.sign < 0 and cost + rules.adversary.additive < 0:
-        raise InputError("the algorithm loses on some input, so a ratio has no meaning; try --measure regret")
-    return ratio_of(cost, opt, rules.adversary.additive, rules.sign)
+    question = rules.question if isinstance(rules, Rules) else RATIO
+    return question.score(cost, opt, rules.adversary.additive, rules.sign)
 
 
 def random_order_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:

@@ -96,7 +96,7 @@ def check(solved: Solved, checker: AnyChecker) -> None:
         proof = replace(proof, strategy=[])
     claims_strategy = proof.has_strategy or not says_nothing
     sign = solved.sign
-    if solved.question.bends and isinstance(solved.arena, Positions):
+    if not solved.question.is_ratio and isinstance(solved.arena, Positions):
         if forced == achieved:
             claims_strategy = True
         robustness = solved.question.robustness

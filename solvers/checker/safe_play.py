@@ -70,7 +70,9 @@ class Layers(list[Layer]):
     def __init__(self, positions: Positions) -> None:
         rules, known = positions.rules, dict[tuple[tuple[Position, ...], ...], Layer]()
         rank = {position: 0 for layer in positions.layers() for position in layer}
-        allowances = {positions.allowance(p) for p in rank if p.opt is not None} if rules.question.bends else set()
+        allowances = set[Exact]()
+        if not rules.question.is_ratio:
+            allowances = {positions.allowance(position) for position in rank if position.opt is not None}
         small = not allowances and all(
             type(final) is int and abs(final) < 2**31 for final in rules.known_finals.values()
         )

@@ -100,3 +100,10 @@ def test_a_saved_strategy_is_scored_as_it_stands(tmp_path):
 def test_answers_are_matched_by_value():
     halves = minimax.evaluate("load-balancing", lambda: (0.5, 0.5), grid=2, jobs=[1], horizon=1)
     assert halves.ratio == 1
+
+
+def test_an_algorithm_that_loses_on_a_listed_prior_has_no_ratio_there():
+    moves = [["in", "go", "safe", "in", 1], ["in", "go", "rash", "in", -1]]
+    game = {"family": "table", "sense": "max", "start": "in", "horizon": 1, "moves": moves}
+    with pytest.raises(minimax.InputError, match="loses"):
+        minimax.evaluate(game, lambda: "rash", prior=minimax.Prior({("go",): 1}))

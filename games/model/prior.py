@@ -17,7 +17,7 @@ from minimax.games.values.labels import JsonTable, plain, spell
 from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, Q, draw, exact, fraction, text
 from minimax.games.values.outside import frozen, native
 
-Belief: TypeAlias = dict[Hashable, Exact]
+Odds: TypeAlias = dict[Hashable, Exact]
 #: The most prefixes that listing a chain's inputs goes through.
 MAX_LISTED = 100_000
 
@@ -100,22 +100,22 @@ class ChainPrior(Prior):
             self._known[memory] = list(self._draw(memory))
         return self._known[memory]
 
-    def onward(self, belief: Belief) -> dict[Any, Belief]:
+    def onward(self, odds: Odds) -> dict[Any, Odds]:
         """The mass of each memory after each next request."""
-        following: dict[Any, Belief] = {}
-        for memory, mass in belief.items():
+        following: dict[Any, Odds] = {}
+        for memory, mass in odds.items():
             for request, after, chance in self.draws(memory):
                 masses = following.setdefault(request, {})
                 masses[after] = masses.get(after, 0) + mass * chance
         return following
 
     def __getitem__(self, history: History) -> Fraction:
-        belief: Belief = {self.start: 1}
+        odds: Odds = {self.start: 1}
         for request in (*frozen(history), STOP):
-            belief = self.onward(belief).get(request, {})
-        if not belief:
+            odds = self.onward(odds).get(request, {})
+        if not odds:
             raise KeyError(history)
-        return fraction(sum(belief.values()))
+        return fraction(sum(odds.values()))
 
     def sample(self, seed: int | None = None) -> History:
         return self.continuation(self.start, random.Random(native(seed)))
@@ -134,12 +134,12 @@ class ChainPrior(Prior):
 
     def listed(self, most: int) -> dict[History, Fraction] | None:
         """Every input with its probability; None if there are more than `most` prefixes."""
-        found, stack, visited = {}, [(History(), Belief({self.start: 1}))], 0
+        found, stack, visited = {}, [(History(), Odds({self.start: 1}))], 0
         while stack:
-            history, belief = stack.pop()
+            history, odds = stack.pop()
             if (visited := visited + 1) > most or len(history) > MAX_HORIZON:
                 return None
-            for request, following in self.onward(belief).items():
+            for request, following in self.onward(odds).items():
                 if request is STOP:
                     found[history] = fraction(sum(following.values()))
                 else:

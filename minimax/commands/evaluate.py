@@ -23,6 +23,7 @@ from minimax.files.games import GameLike, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.forms.variant import unbounded_form
+from minimax.games.graph.filtering import chain_forecasts
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
@@ -177,17 +178,18 @@ def _on_prior(
     found.notes += prior.notes
     if isinstance(prior, ChainPrior) and isinstance(rules, Rules):
         forecasts = matcher.forecasts(prior)
-        paid = rules.sign * Forecasts(playing(), prior).expected(scoring.Run(playing(), given))
+        paid = rules.sign * chain_forecasts(playing(), prior).expected(scoring.Running(playing(), given))
         found.expected_ratio = _number(rules, scoring.rated(rules, paid, rules.sign * forecasts.opt))
         found.bayes = matcher.best_policy(forecasts).ratio
         return
     weights = matcher.weights(prior)
     if isinstance(rules, FractionalRules) and found.grid is None:
         costs = scoring.fractional_costs(rules, given, weights)
+        cost = sum(mass * costs[history] for history, mass in weights.items())
     else:
-        theirs = {history: playing().adversary.read(matcher.adversary.values(history)) for history in weights}
-        by_theirs = scoring.Runner(playing(), given).costs(theirs.values())
-        costs = {history: by_theirs[other] for history, other in theirs.items()}
-    cost, opt = (sum(mass * values[h] for h, mass in weights.items()) for values in (costs, matcher.opts(weights)))
+        own = {playing().adversary.read(matcher.adversary.values(history)): mass for history, mass in weights.items()}
+        cost = rules.sign * Forecasts.of_inputs(playing(), own).expected(scoring.Running(playing(), given))
+    opts = matcher.opts(weights)
+    opt = sum(mass * opts[history] for history, mass in weights.items())
     found.expected_ratio = _number(rules, scoring.rated(rules, cost, opt))
     found.bayes = matcher.bayes(weights).ratio

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from minimax.evaluation.algorithms import Algorithm
-from minimax.evaluation.scoring import Atom, Belief, Runner
+from minimax.evaluation.scoring import Atom, FrozenBelief, Runner
 from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.numbering import NO_HISTORY, State, Summary, Word
@@ -25,7 +25,7 @@ ACTION_WEIGHT, ROW_WEIGHT = 10, 100
 
 class Situation(NamedTuple):
     #: The odds on the algorithm's state and memory, given its answers.
-    belief: Belief
+    belief: FrozenBelief
     adversary: State
     summary: Summary
     #: The history if the algorithm looks at it, its length if the horizon is finite, and otherwise 0.
@@ -54,7 +54,7 @@ class Duel:
             Situation(self._runner.start, rules.offline_start, NO_HISTORY, () if self._sees_history else 0)
         ]
         self._numbers, self._ways = {self.situations[0]: 0}, [Word()]
-        self._answers: dict[tuple[Belief, Word], tuple[Exact, list[tuple[Belief, Exact]]]] = {}
+        self._answers: dict[tuple[FrozenBelief, Word], tuple[Exact, list[tuple[FrozenBelief, Exact]]]] = {}
         self.actions: list[list[Action]] = []
         size, weight = 0, ROW_WEIGHT if self.endless else ACTION_WEIGHT
         for situation, way in zip(self.situations, self._ways):
@@ -102,13 +102,13 @@ class Duel:
                     onward[self._numbers[following]] += chance
                 yield Action(cost, own, onward)
 
-    def _by_answer(self, belief: Belief, history: Word) -> tuple[Exact, list[tuple[Belief, Exact]]]:
+    def _by_answer(self, belief: FrozenBelief, history: Word) -> tuple[Exact, list[tuple[FrozenBelief, Exact]]]:
         if (key := (belief, history if self._sees_history else history[-1:])) not in self._answers:
             masses = defaultdict[Move, defaultdict[Atom, Exact]](lambda: defaultdict(int))
             for move, atom, mass in self._runner.outcomes(belief, history):
                 masses[move][atom] += mass
             chances = {move: sum(atoms.values()) for move, atoms in masses.items()}
-            beliefs: list[tuple[Belief, Exact]] = [
+            beliefs: list[tuple[FrozenBelief, Exact]] = [
                 (frozenset((a, Q(m) / p) for a, m in masses[move].items()), p) for move, p in chances.items()
             ]
             self._answers[key] = sum(p * move.cost for move, p in chances.items()), beliefs
@@ -166,5 +166,5 @@ class Duel:
         return found
 
 
-def _longest_denominator(beliefs: list[Belief]) -> int:
+def _longest_denominator(beliefs: list[FrozenBelief]) -> int:
     return max(int(mass.denominator) for belief in beliefs for _, mass in belief)

@@ -20,7 +20,7 @@ from minimax.solvers.checker import safe_play
 
 #: A state and a memory; and the probability of each.
 Atom = tuple[State, tuple[Hashable, Hashable]]
-Belief = frozenset[tuple[Atom, Exact]]
+FrozenBelief = frozenset[tuple[Atom, Exact]]
 
 
 class Total(NamedTuple):
@@ -49,13 +49,17 @@ def worst(scores: Iterable[Score], sign: int) -> Score:
 class Runner:
     """Pushes the distribution over (state, memory) through one request at a time."""
 
-    def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
-        self.rules, self.algorithm, self.work = rules, algorithm, 0
-        self.start: Belief = frozenset({((rules.start, self._kept(algorithm.memory)), 1)})
-        self._known: dict[Hashable, tuple[Belief, Exact]] = {}
+    def __init__(self, rules: Rules, algorithm: Algorithm, knows_history: bool = True) -> None:
+        """Unless it `knows_history`, it is given only the last request, and its caller says where a mistake showed."""
+        self.rules = rules
+        self.algorithm = algorithm
+        self.work = 0
+        self._knows_history = knows_history
+        self.start: FrozenBelief = frozenset({((rules.start, self._kept(algorithm.memory)), 1)})
+        self._known: dict[Hashable, tuple[FrozenBelief, Exact]] = {}
         self._acted: dict[tuple[Atom, Request], list[tuple[Move, Atom, Exact]]] = {}
 
-    def advance(self, belief: Belief, history: Word) -> tuple[Belief, Exact]:
+    def advance(self, belief: FrozenBelief, history: Word) -> tuple[FrozenBelief, Exact]:
         """The distribution after the last request of a history, and that round's expected signed cost."""
         rules, key = self.rules, (belief, history if self.algorithm.sees_history else history[-1])
         rules.budget.tick("running the algorithm")
@@ -69,7 +73,7 @@ class Runner:
             self._known[key] = frozenset(masses.items()), paid
         return self._known[key]
 
-    def outcomes(self, belief: Belief, history: Word) -> list[tuple[Move, Atom, Exact]]:
+    def outcomes(self, belief: FrozenBelief, history: Word) -> list[tuple[Move, Atom, Exact]]:
         """Each move that it makes on the last request of a history, with where that leaves it and its probability."""
         return [(move, to, mass * chance) for atom, mass in belief for move, to, chance in self._acts(atom, history)]
 
@@ -88,6 +92,8 @@ class Runner:
                     raise GameError(f"the answer {label(answer)[:60]} is infeasible {where}")
                 found.append((move, (move.target, self._kept(following)), chance))
         except GameError as error:
+            if not self._knows_history:
+                raise
             raise error.at(rules.adversary.spell(history)) from error.__cause__
         if not self.algorithm.sees_history:
             self._acted[atom, history[-1]] = found
@@ -97,23 +103,15 @@ class Runner:
         """A memory with the mark of its types, since True and 1 are equal but need not act alike."""
         return memory, essence(memory) if self.algorithm.is_users else None
 
-    def total(self, belief: Belief, paid: Exact) -> Exact:
+    def total(self, belief: FrozenBelief, paid: Exact) -> Exact:
         return self.rules.sign * (paid + sum(mass * self.rules.final(state) for (state, _), mass in belief))
 
-    def costs(self, inputs: Iterable[Word]) -> dict[Word, Exact]:
-        tree = PrefixTree(self.rules.adversary, listed := list(inputs))
-        reached: dict[Prefix, tuple[Belief, Exact]] = {tree.root: (self.start, 0)}
-        for parent, node in tree.steps():
-            belief, cost = self.advance(reached[parent][0], node.history)
-            reached[node] = belief, reached[parent][1] + cost
-        return {history: self.total(*reached[tree.nodes[history]]) for history in listed}
 
-
-class Run:
-    """An algorithm as a process. Its atom holds the history too, if it looks at that."""
+class Running:
+    """A given algorithm as a process. Its atom holds the history too, if it looks at that."""
 
     def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
-        self._runner = Runner(rules, algorithm)
+        self._runner = Runner(rules, algorithm, knows_history=algorithm.sees_history)
         self.start: tuple[Atom, Word] = next(iter(self._runner.start))[0], ()
 
     def step(self, atom: tuple[Atom, Word], request: Request) -> tuple[list[tuple[tuple[Atom, Word], Exact]], Exact]:
@@ -134,7 +132,7 @@ def rated(rules: Rules | FractionalRules, cost: Exact, opt: Exact) -> Bound:
 
 def random_order_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
     multisets = Multisets(rules)
-    for multiset, signed in multisets.expected(Run(rules, algorithm)).items():
+    for multiset, signed in multisets.expected(Running(rules, algorithm)).items():
         cost, opt = rules.sign * signed, rules.sign * multisets.opts[multiset]
         yield Score(rated(rules, cost, opt), multiset, cost, opt)
 
@@ -150,7 +148,7 @@ def finite_totals(positions: Positions, algorithm: Algorithm) -> Iterator[Total]
     runner = Runner(rules, algorithm)
     alive = partial(safe_play.alive, positions)
     start: Word = ()
-    layer: dict[tuple[Position, Exact, Belief, Word | None], tuple[Exact, Word]] = {
+    layer: dict[tuple[Position, Exact, FrozenBelief, Word | None], tuple[Exact, Word]] = {
         (positions.root, 0, runner.start, None): (0, start)
     }
     for depth in range(1, len(positions.layers())):

@@ -16,7 +16,7 @@ from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.chain_forms import STOP
 from minimax.games.model.posterior_rule import Reduction, Setting
-from minimax.games.model.prior import Belief, ChainPrior, Prior, as_chain
+from minimax.games.model.prior import ChainPrior, Odds, Prior, as_chain
 from minimax.games.values.numbers import Exact, Q, draw, ratio_of
 from minimax.games.values.readers import index, named, read_seed
 from minimax.posterior import engine
@@ -86,16 +86,16 @@ def _posteriors(
         foresee = rule.foresight(futures, rules.budget)
         return lambda history: [[*map(Q, levels)] for levels in foresee(adversary.values(history))], MANY
     rules.budget.require(len(tree.nodes) * FEW * adversary.horizon, "rounds of sampled continuations", 10)
-    beliefs: dict[Word, Belief] = {(): {chain.start: 1}}
+    beliefs: dict[Word, Odds] = {(): {chain.start: 1}}
     means: dict[Word, list[Exact]] = {}
     for parent, node in tree.steps():
-        belief: Belief = {}
+        odds: Odds = {}
         for request, memories in chain.onward(beliefs[parent.history]).items():
             if request is not STOP and adversary.find(parent.summary, request) == node.history[-1]:
-                belief = {m: belief.get(m, 0) + memories.get(m, 0) for m in (*belief, *memories)}
-        total = sum(belief.values())
-        belief = beliefs[node.history] = {memory: Q(mass) / total for memory, mass in belief.items()}
-        starts: list[Hashable] = [list(belief)[draw(rng, list(belief.values()))] for _ in range(FEW)]
+                odds = {m: odds.get(m, 0) + memories.get(m, 0) for m in (*odds, *memories)}
+        total = sum(odds.values())
+        odds = beliefs[node.history] = {memory: Q(mass) / total for memory, mass in odds.items()}
+        starts: list[Hashable] = [list(odds)[draw(rng, list(odds.values()))] for _ in range(FEW)]
         wholes = [adversary.read(adversary.values(node.history) + chain.continuation(m, rng)) for m in starts]
         found, keys = optima.of(wholes), optima.keys(node.history, rules.round_at(node).size)
         means[node.history] = [Q(sum(found[whole].levels[key] for whole in wholes)) / FEW for key in keys]

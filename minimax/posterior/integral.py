@@ -14,10 +14,11 @@ from minimax.strategies.finite import Mix
 from minimax.strategies.martingale import Weights
 
 Tables = dict[Word, dict[State, Mix]]
-Policy = Callable[[Word, Work], dict[State, Mix]]
+#: From a history and the distribution over states, what is played in each state.
+PlayRule = Callable[[Word, Work], dict[State, Mix]]
 
 
-def run_tables(rules: Rules, prior: Weights, policy: Policy) -> tuple[Tables, Exact]:
+def run_tables(rules: Rules, prior: Weights, policy: PlayRule) -> tuple[Tables, Exact]:
     """Play a policy along a prior's tree: its table at each prefix, and E[ALG], unsigned."""
     tree, tables, expected = PrefixTree(rules.adversary, prior), Tables(), Q(0)
     reached: dict[Prefix, tuple[Work, Exact]] = {tree.root: ({rules.start: Q(1)}, 0)}
@@ -40,7 +41,7 @@ def coupling(
     targets: Mapping[Word, Sequence[Exact]],
     exact: bool,
     may_use: Callable[[Any, Sequence[Exact]], bool],
-) -> Policy:
+) -> PlayRule:
     """In each round, the cheapest way from the present distribution over states to one with the target marginals."""
     known: dict[Hashable, dict[State, Mix]] = {}
 
@@ -97,7 +98,7 @@ def optimal_answers(rules: Rules, history: Word, single: bool) -> list[dict[Hash
     return rounds[::-1]
 
 
-def sampling(rules: Rules, prior: Weights, answers_of: Callable[[Word], list[dict[Hashable, Exact]]]) -> Policy:
+def sampling(rules: Rules, prior: Weights, answers_of: Callable[[Word], list[dict[Hashable, Exact]]]) -> PlayRule:
     """Draw the answer from the posterior of OPT's answer, among those that are feasible; evenly if none is."""
     posterior: dict[Word, defaultdict[Hashable, Exact]] = defaultdict(lambda: defaultdict(int))
     for history, mass in prior.items():

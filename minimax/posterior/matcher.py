@@ -8,6 +8,7 @@ from minimax.core.models import fractional_rules, integral_rules, require_horizo
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.graph.filtering import chain_forecasts
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules, Vector
@@ -18,14 +19,13 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Problem, comparator_of, is_vouched
 from minimax.games.model.orbit_prior import OrbitPrior
 from minimax.games.model.posterior_rule import NO_THEOREM, Reduction, Rule, Setting
-from minimax.games.model.prior import ChainPrior, Prior, as_chain
+from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
 from minimax.posterior import engine, integral
 from minimax.posterior.engine import Posterior, Run
 from minimax.posterior.hindsight import Optima, TieBreak
 from minimax.posterior.inequalities import inequality
 from minimax.results.performance import Performance
-from minimax.solvers.finite.best_reply import BestReply
 from minimax.solvers.fractional.online import best_reply, binding_inputs
 from minimax.strategies.finite import PriorStrategy, Strategy
 from minimax.strategies.fractional import FractionalStrategy
@@ -154,9 +154,9 @@ class Matcher:
 
     def forecasts(self, prior: Prior) -> Forecasts:
         assert isinstance(self.rules, Rules)
-        if not isinstance(prior, ChainPrior):
-            self.weights(prior)  # names the line of a file at fault
-        return Forecasts(self.rules, as_chain(prior))
+        if isinstance(prior, ChainPrior):
+            return chain_forecasts(self.rules, prior)
+        return Forecasts.of_inputs(self.rules, self.weights(prior))
 
     def best_policy(self, forecasts: Forecasts) -> Performance:
         policy, sign = Policy(forecasts), self.rules.sign
@@ -168,12 +168,8 @@ class Matcher:
             answers, cost = best_reply(rules, prior, self._binding)
             strategy = _playable(rules, answers, not rules.smooth)
             return self._performance(name, prior, cost, strategy, True)
-        reply = BestReply(rules, prior)
-        tables: integral.Tables = {
-            node.history: {state: {rules.cheapest(state, node.history[-1], to): 1} for state, to in choices.items()}
-            for node, choices in reply.choice.items()
-        }
-        return self._performance(name, prior, reply.expected_cost, PriorStrategy(rules, tables), True)
+        policy = Policy(Forecasts.of_inputs(rules, prior))
+        return self._performance(name, prior, rules.sign * policy.cost, policy, True)
 
     def _translated(self, weights: Weights, adversary: Adversary) -> dict[Word, Exact]:
         return {adversary.read(self.adversary.values(history)): mass for history, mass in weights.items()}

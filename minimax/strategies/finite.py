@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move, Rules
+from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Word
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, draw, fraction
@@ -14,8 +15,9 @@ from minimax.games.values.outside import native
 
 #: The moves that a strategy makes in one state, each with its probability.
 Mix: TypeAlias = dict[Move, Exact]
-#: The probability of each (state, memory).
-Belief: TypeAlias = dict[tuple[State, Hashable], Exact]
+#: A state and a memory; and the probability of each, given the requests so far.
+Atom: TypeAlias = tuple[State, Hashable]
+Belief: TypeAlias = dict[Atom, Exact]
 
 
 class Option(NamedTuple):
@@ -152,10 +154,31 @@ def by_state(strategy: Strategy, belief: Belief, request: Request) -> tuple[dict
     return play, spread(strategy, belief, request)[1]
 
 
-def expected_cost(strategy: Strategy, history: Sequence[Request]) -> Exact:
+class Playing:
+    """A strategy as a process, whose atom is a state and a memory.
+
+    With `settling`, a change of the final cost is paid in the round that makes it.
+    """
+
+    def __init__(self, strategy: Strategy, settling: bool = False) -> None:
+        self._strategy = strategy
+        self._settling = settling
+        self.start: Atom = strategy.rules.start, strategy.start
+
+    def step(self, atom: Atom, request: Request) -> tuple[list[tuple[Atom, Exact]], Exact]:
+        state, memory = atom
+        final = self._strategy.rules.final
+        options = self._strategy._options(memory, request, state)
+        cost = sum(chance * move.cost for move, _, chance in options)
+        if self._settling:
+            cost += sum(chance * final(move.target) for move, _, chance in options) - final(state)
+        return [((move.target, after), chance) for move, after, chance in options], cost
+
+    def final(self, atom: Atom) -> Exact:
+        return 0 if self._settling else self._strategy.rules.final(atom[0])
+
+
+def expected_cost(strategy: Strategy, history: Word) -> Exact:
     """E[ALG] on one input, unsigned."""
-    rules, belief, paid = strategy.rules, starting(strategy), Q(0)
-    for request in history:
-        moves, belief = spread(strategy, belief, request)
-        paid += sum(mass * move.cost for move, mass in moves.items())
-    return rules.sign * (paid + sum(mass * rules.final(state) for (state, _), mass in belief.items()))
+    rules = strategy.rules
+    return rules.sign * Forecasts.of_inputs(rules, {history: 1}).expected(Playing(strategy))

@@ -1,13 +1,11 @@
-"""The Bayes-optimal algorithm for a prior, by backward induction on forecasts and states."""
-
-from collections import defaultdict
-from itertools import product
+"""The best reply to a prior: the Bayes-optimal algorithm, by backward induction on forecasts and states."""
 
 from minimax.games.errors import GameError, InputError
-from minimax.games.graph.finite_rules import Work
-from minimax.games.graph.forecasts import STEP_WEIGHT, Forecast, Forecasts
-from minimax.games.graph.numbering import Request, State
-from minimax.games.values.numbers import Exact
+from minimax.games.graph.finite_rules import Move, Work
+from minimax.games.graph.forecasts import Forecast, Forecasts
+from minimax.games.graph.numbering import Request, State, Word
+from minimax.games.graph.symmetry import Elements
+from minimax.games.values.numbers import Exact, Q
 from minimax.strategies.finite import Option, Strategy
 
 
@@ -18,25 +16,23 @@ class Policy(Strategy):
 
     def __init__(self, forecasts: Forecasts) -> None:
         super().__init__(forecasts.rules)
-        number = {forecast: index for index, forecast in enumerate(forecasts.all)}
+        numbers = {forecast: number for number, forecast in enumerate(forecasts.all)}
         #: Per forecast: a history that leads to it, and by request the next forecast.
         self.histories = [forecast.history for forecast in forecasts.all]
-        self.onward = [{r: number[after] for r, (_, after) in each.onward.items()} for each in forecasts.all]
+        self.onward = [{r: numbers[after] for r, (_, after) in each.onward.items()} for each in forecasts.all]
         self._choices: list[dict[tuple[Request, State], State]] = [{} for _ in forecasts.all]
-        rules, values, states = self.rules, dict[Forecast, Work](), self._states(forecasts)
+        states = self._states(forecasts)
+        values: dict[Forecast, Work] = {}
         for forecast in reversed(forecasts.all):
-            rules.budget.tick("best reply")
-            value = values[forecast] = {s: forecast.stop and forecast.stop * rules.final(s) for s in states[forecast]}
-            for request, (chance, after) in forecast.onward.items():
-                for state in value:
-                    scores = {to: cost + values[after][to] for to, cost in rules.steps(state, request).items()}
-                    best = self._choices[number[forecast]][request, state] = min(scores, key=scores.__getitem__)
-                    value[state] += chance * scores[best]
+            values[forecast] = self._choose(forecast, states.pop(forecast), values, self._choices[numbers[forecast]])
         #: E[ALG], signed.
-        self.cost: Exact = values[forecasts.root][rules.start]
+        self.cost: Exact = values[forecasts.root][self.rules.start]
 
     def _states(self, forecasts: Forecasts) -> dict[Forecast, set[State]]:
-        rules, states, size = self.rules, {forecasts.root: {self.rules.start}}, 0
+        """Where some algorithm can be."""
+        rules = self.rules
+        states = {forecasts.root: {rules.start}}
+        size = 0
         for forecast in forecasts.all:
             rules.budget.tick("best reply")
             for request, (_, after) in forecast.onward.items():
@@ -45,21 +41,45 @@ class Policy(Strategy):
                 except GameError as error:
                     raise error.at(rules.adversary.spell(after.history)) from error.__cause__
                 states.setdefault(after, set()).update(*steps)
-                rules.budget.require(size := size + sum(map(len, steps)), "moves against the prior", STEP_WEIGHT)
+                size += sum(map(len, steps))
+                rules.budget.require(size, "moves against the prior", forecasts.step_weight)
         return states
 
-    def by_round(self, forecasts: Forecasts) -> list[Exact]:
-        """What each round adds to E[ALG], signed. A change of the final cost counts in the round that makes it."""
-        rules, added = self.rules, defaultdict[int, Exact](int, {0: self.rules.final(self.rules.start)})
-        masses = defaultdict[Forecast, defaultdict[State, Exact]](lambda: defaultdict(int))
-        masses[forecasts.root][rules.start] = 1
-        for forecast, choices in zip(forecasts.all, self._choices):
-            for (state, mass), (request, (chance, after)) in product(masses[forecast].items(), forecast.onward.items()):
-                target = choices[request, state]
-                step = rules.steps(state, request)[target] + rules.final(target) - rules.final(state)
-                added[len(forecast.history)] += mass * chance * step
-                masses[after][target] += mass * chance
-        return list(added.values())
+    def _choose(
+        self,
+        forecast: Forecast,
+        states: set[State],
+        values: dict[Forecast, Work],
+        choices: dict[tuple[Request, State], State],
+    ) -> Work:
+        """Fill in a forecast's choices, and give the expected cost to come in each state."""
+        rules = self.rules
+        rules.budget.tick("best reply")
+        value: Work = {state: forecast.stop * rules.final(state) if forecast.stop else 0 for state in states}
+        for request, (chance, after) in forecast.onward.items():
+            ahead = values[after]
+            for state in states:
+                totals = {target: cost + ahead[target] for target, cost in rules.steps(state, request).items()}
+                best = min(totals, key=totals.__getitem__)
+                choices[request, state] = best
+                value[state] += chance * totals[best]
+        if forecast.stabiliser is None:
+            return value
+        return {state: self._orbit_mean(value, state, forecast.stabiliser) for state in states}
+
+    def _orbit_mean(self, value: Work, state: State, symmetries: Elements) -> Exact:
+        """A state meets each request in every one of its own relabellings."""
+        orbit = self.rules.states.orbit(state, symmetries)
+        return Q(sum(value[image] for image in orbit)) / len(orbit)
+
+    def moves_on(self, history: Word) -> list[Move]:
+        moves = []
+        memory, state = self.start, self.rules.start
+        for request in history:
+            move = self._options(memory, request, state)[0].move
+            moves.append(move)
+            memory, state = self.onward[memory][request], move.target
+        return moves
 
     def _astray(self, memory: int, request: Request) -> int:
         if request not in self.onward[memory]:
@@ -70,6 +90,7 @@ class Policy(Strategy):
         return self.onward[memory][request]
 
     def _options(self, memory: int, request: Request, state: State) -> list[Option]:
-        following, target = self._astray(memory, request), self._choices[memory].get((request, state))
+        following = self._astray(memory, request)
+        target = self._choices[memory].get((request, state))
         move = self._greedy(request, state) if target is None else self.rules.cheapest(state, request, target)
         return [Option(move, following, 1)]

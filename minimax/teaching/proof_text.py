@@ -5,23 +5,22 @@ from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.game import Game, overrides
-from minimax.games.model.prior import as_chain
 from minimax.games.values.labels import spell_out
 from minimax.games.values.numbers import INF, Exact, Q, ratio_of
 from minimax.results.policy_text import decisions, spans
 from minimax.results.result import Result
-from minimax.solvers.finite.best_reply import BestReply
 from minimax.solvers.fractional.offline import batches
 from minimax.solvers.fractional.online import best_reply, binding_inputs
-from minimax.strategies.finite import Strategy, expected_cost
+from minimax.strategies.finite import Playing, Strategy, expected_cost
 from minimax.strategies.fractional import FractionalStrategy, fractional_cost
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.policy import Policy
 from minimax.teaching import matrix
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short
-from minimax.text.prior_text import CHANCE_WIDTH, orbit_note
+from minimax.text.prior_text import CHANCE_WIDTH, concrete, orbit_note
 
 _ROWS, _INPUTS = 16, 500
 #: The most lines of an adversary's plan, which is shown whole or not at all.
@@ -89,15 +88,10 @@ class ProofText:
                 for h in orbits
             }
             return opts, {history: spell_out(listed) for history, listed in vectors.items()}, cost
-        reply, replies = BestReply(rules, orbits), {}
-        for history in orbits:
-            state, played = rules.start, []
-            for length, request in enumerate(history, 1):
-                target = reply.choice[reply.tree.nodes[history[:length]]][state]
-                played.append(rules.answer(state, request, target))
-                state = target
-            replies[history] = spell_out(played)
-        return reply.opts, replies, reply.expected_cost
+        policy = Policy(Forecasts.of_inputs(rules, orbits, by_orbits=True))
+        replies = {history: spell_out(move.answer for move in policy.moves_on(history)) for history in orbits}
+        every_opt = rules.opts(PrefixTree(rules.adversary, orbits))
+        return {history: every_opt[history] for history in orbits}, replies, rules.sign * policy.cost
 
     def _upper(self, strategy: Strategy | FractionalStrategy, opts: dict[Word, Exact]) -> list[Block]:
         result, rows = self.result, []
@@ -166,8 +160,11 @@ class ProofText:
         lines = [f"  E[OPT] = {' + '.join(terms)} = {self.number(total)}"] * (len(terms) <= _ROWS)
         if not isinstance(self.rules, Rules) or not solved.prior or len(solved.prior) > _INPUTS:
             return [Lines(lines)] * bool(lines)
-        policy = Policy(forecasts := Forecasts(self.rules, as_chain(solved.prior)))
-        rounds = [self.sign * cost for cost in policy.by_round(forecasts)]
+        forecasts = Forecasts.of_inputs(self.rules, concrete(self.adversary, solved.orbits))
+        policy = Policy(forecasts)
+        added = forecasts.by_round(Playing(policy, settling=True))
+        added[0] += self.rules.final(self.rules.start)
+        rounds = [self.sign * cost for cost in added]
         if len(rounds) <= _ROWS:
             lines.insert(0, f"  E[ALG] = {' + '.join(map(self.number, rounds))} = {self.number(sum(rounds))}")
         listed = [[spans(each.rounds), each.after or "any", *each[2:]] for each in decisions(policy)]

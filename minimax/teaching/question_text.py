@@ -1,12 +1,14 @@
 """The two-sided proof of a regret, of a consistency, or of a ratio in random order, in words."""
 
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.multisets import Multisets
+from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.numbers import Exact
 from minimax.results.result import Result
 from minimax.solvers.checker.random_order import RandomOrderChecker, Walker
-from minimax.solvers.finite.best_reply import BestReply
 from minimax.strategies.finite import Strategy, expected_cost
+from minimax.strategies.policy import Policy
 from minimax.teaching.proof_text import PLAN_LINES, first_rows
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Table, short
@@ -48,8 +50,9 @@ class QuestionText:
             reply: Exact = rules.sign * RandomOrderChecker(arena).expectations(prior)[0]
             header = ["multiset", "probability", "E[ALG]", "E[OPT]"]
         else:
-            best = BestReply(rules, prior)
-            costs, opts, reply = {h: expected_cost(strategy, h) for h in prior}, best.opts, best.expected_cost
+            costs = {history: expected_cost(strategy, history) for history in prior}
+            opts = rules.opts(PrefixTree(rules.adversary, prior))
+            reply = rules.sign * Policy(Forecasts.of_inputs(rules, prior, by_orbits=True)).cost
             header = ["input", "probability", "E[ALG]", "OPT"]
         rows = [
             [wording.input_words(solved.game, rules.adversary.values(h)), *map(short, (prior[h], costs[h], opts[h]))]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.games.graph.adversary import ask
+from minimax.games.graph.aliases import find_aliases
 from minimax.games.graph.finite_rules import Work
 from minimax.games.graph.numbering import IDENTITY, Element, Request, State, Word
 from minimax.games.graph.positions import Edge, Position, Positions
@@ -64,38 +65,17 @@ class Shape:
         return [r for r in self.tree.positions.edges(self.position) if r == requests.orbit(r, self.stabiliser)[0]]
 
     @cached_property
-    def aliases(self) -> dict[Request, Request]:
-        """Requests that can be answered as if another had come, because that one leaves the algorithm no more."""
-        positions, requests, found = (
-            self.tree.positions,
-            self.tree.positions.adversary.requests,
-            dict[Request, Request](),
-        )
-        alike: dict[object, list[Request]] = {}
-        for request, edge in positions.edges(self.position).items() if self.tree.prune else ():
-            alike.setdefault(edge.effect, []).append(request)
-        # The requests with the fewest options come first, and only those that stay can stand for others.
-        staying: set[Request] = set()
-        edges, steps = positions.edges(self.position), positions.rules.steps
-        for request in sorted(self.representatives, key=lambda r: sum(len(steps(state, r)) for state in self.states)):
-            others = (r for r in alike.get(edges[request].effect, ()) if r in staying)
-            harder = next((r for r in others if positions.stands_for(self.position, r, request, self.states)), None)
-            if harder is None:
-                staying.update(requests.orbit(request, self.stabiliser))
-            else:
-                found[request] = harder
-        return found
+    def aliases(self) -> dict[Request, Request | None]:
+        """The requests that need no branch."""
+        if not self.tree.prune:
+            return {}
+        return find_aliases(self.tree.positions, self.position, self.representatives, self.states, self.stabiliser)
 
     @cached_property
     def edges(self) -> dict[Request, Edge]:
-        """The requests that need a branch: neither those with an alias nor those that change nothing."""
-        positions = self.tree.positions
-        return {
-            request: positions.edges(self.position)[request]
-            for request in self.representatives
-            if request not in self.aliases
-            and not (self.tree.prune and positions.idle(self.position, request, self.states))
-        }
+        """The requests that need a branch."""
+        edges = self.tree.positions.edges(self.position)
+        return {request: edges[request] for request in self.representatives if request not in self.aliases}
 
     def excess(self, play: SafePlay, depth: int, request: Request) -> list[Exact]:
         """Per orbit, what safe play adds to the excess from this request on."""

@@ -169,7 +169,9 @@ class SequenceForm:
                 flows = [Q(rational(solution.values[column])) * weight for column, weight in self.flows[child]]
                 steps[request] = Step(self._play(node, request, flows), [Link(number[child])])
             # Safe play needs no entry, and does no worse on a request than on the harder one that stands for it.
-            for request, harder in node.shape.aliases.items() if steps else ():
+            for request, harder in node.shape.aliases.items():
+                if harder is None:
+                    continue
                 if not node.children.keys().isdisjoint(requests.orbit(harder, node.shape.stabiliser)):
                     steps[request] = requests.label(requests.image(node.frame, harder))
             points.append(Point({requests.label(requests.image(node.frame, r)): step for r, step in steps.items()}))

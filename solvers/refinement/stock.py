@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minimax.games.background import in_background
+from minimax.games.graph.aliases import find_aliases
 from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Edge, Position, Positions
 from minimax.games.values.numbers import size_of
@@ -114,15 +115,8 @@ class Stock:
     def aliases(self, position: Position) -> dict[Request, Request | None]:
         """The requests that need no arc: each with a harder one that stands for it, or None if it is idle."""
         if position not in self._aliases:
-            positions, found, staying = self.positions, dict[Request, Request | None](), dict[object, list[Request]]()
-            for request, edge in sorted(positions.edges(position).items(), key=lambda item: len(item[1].fan.cost)):
-                alike = staying.setdefault(edge.effect, [])
-                harder = next((r for r in alike if positions.stands_for(position, r, request, position.states)), None)
-                if harder is not None or positions.idle(position, request, position.states):
-                    found[request] = harder
-                else:
-                    alike.append(request)
-            self._aliases[position] = found
+            requests = self.positions.edges(position)
+            self._aliases[position] = find_aliases(self.positions, position, requests, position.states)
         return self._aliases[position]
 
     def _spend(self, arc: Arc, rows: int) -> None:

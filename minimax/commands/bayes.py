@@ -28,10 +28,8 @@ def bayes(
     model = choose_model(problem, model, None)[0]
     with begin(problem, budget):
         priors = Priors(problem, "randomized" if model == "deterministic" else model, budget, tie_break="vertex")
-        matcher, known = priors.find(prior, encoding=None if code is None else encoding, orbits=True)
-        if model == "fractional":
-            found = matcher.bayes(matcher.weights(known))
-        else:
-            found = matcher.best_policy(matcher.forecasts(known))
-    found._heading, found.notes = [f"{wording.game_line(problem)}; prior {known.name}"], known.notes
+        known, given = priors.find(prior, encoding=None if code is None else encoding, orbits=True)
+        found = known.bayes(given)
+    found._heading = [f"{wording.game_line(problem)}; prior {given.name}"]
+    found.notes = given.notes
     return found

@@ -9,7 +9,9 @@ from minimax.files.games import GameLike, load_game, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.values.outside import items_of
 from minimax.posterior.estimate import estimate
+from minimax.posterior.fractional import read_variant
 from minimax.posterior.hindsight import TieBreak
+from minimax.posterior.matcher import Matcher
 from minimax.posterior.prior_sources import PriorLike, Priors
 from minimax.results.comparison import Comparison, Row
 from minimax.results.performance import Performance
@@ -44,14 +46,17 @@ def compare(
     several = isinstance(prior, Iterable) and not isinstance(prior, str) and not hasattr(prior, "items")
     sources = cast(list[PriorLike], items_of(prior) if several else [prior])
     with begin(problem, budget):
-        priors, rows = Priors(problem, model, budget, rule, tie_break), []
+        priors = Priors(problem, model, budget, tie_break)
+        variant = read_variant(problem, model, rule)
         orbits = None if samples is None else False
-        for matcher, found in [priors.find(source, seed, encoding, orbits) for source in sources]:
+        rows = []
+        for known, given in [priors.find(source, seed, encoding, orbits) for source in sources]:
+            matcher = Matcher(known, variant)
             if samples is not None:
-                rows.append(Row(found, None, estimate(matcher, found, samples, seed)))
+                rows.append(Row(given, None, estimate(matcher, given, samples, seed)))
                 continue
-            weights = matcher.weights(found)
-            rows.append(Row(found, matcher.bayes(weights), matcher.match(weights) if matcher.has_rule else None))
+            weights = known.weights(given)
+            rows.append(Row(given, known.bayes(weights), matcher.match(weights) if matcher.has_rule else None))
         if samples is not None:  # whoever asks for an estimate does not want to wait for a large solve
             budget.max_size /= ASIDE
         ratio = priors.optimum.ratio
@@ -73,5 +78,7 @@ def posterior_matching(
     """Posterior matching on one prior: its ratio, its posterior, and a strategy to play."""
     budget = Budget(max_size)
     problem = load_game(game, parameters, budget)
-    matcher, known = Priors(problem, model, begin(problem, budget), rule, tie_break).find(prior)
-    return matcher.match(matcher.weights(known))
+    priors = Priors(problem, model, begin(problem, budget), tie_break)
+    variant = read_variant(problem, model, rule)
+    known, given = priors.find(prior)
+    return Matcher(known, variant).match(known.weights(given))

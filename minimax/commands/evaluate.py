@@ -30,11 +30,12 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO
 from minimax.games.model.prior import ChainPrior
-from minimax.games.values.numbers import INF, Bound, fraction
-from minimax.posterior.matcher import Matcher
+from minimax.games.values.numbers import INF, Bound, Exact, exact, fraction
+from minimax.posterior.prior_game import PriorGame
 from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.evaluation import Evaluation
 from minimax.solvers.fractional.online import admitted, all_optima
+from minimax.strategies.martingale import Weights
 
 ADVERSARIES = ("oblivious", "adaptive")
 
@@ -116,7 +117,7 @@ def _number(rules: Rules | FractionalRules, value: Bound) -> Fraction | float:
 
 def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules], budget: Budget) -> None:
     rules: Rules | FractionalRules
-    if found.model == "fractional" and found.grid is None:
+    if _plays_vectors(found):
         # OPT is solved once per orbit, but the algorithm need not be symmetric and meets every input.
         symmetric, rules = fractional_rules(found.game, True, budget), fractional_rules(found.game, False, budget)
         tree = PrefixTree.complete(rules.adversary, 20)
@@ -168,28 +169,35 @@ def _on_prior(
     optimum: Optimum,
     budget: Budget,
 ) -> None:
-    matcher = Matcher(
-        found.game, "fractional" if found.model == "fractional" else "randomized", budget, tie_break="vertex"
-    )
+    model = "fractional" if found.model == "fractional" else "randomized"
+    known = PriorGame(found.game, model, budget, tie_break="vertex")
     if found.model == "deterministic":
         optimum = Optimum(found.game, "randomized", budget)
-    prior = find_prior(matcher, source, optimum.hardest, encoding=encoding)
-    found.prior, rules = prior.name, matcher.rules
+    prior = find_prior(known, source, optimum.hardest, encoding=encoding)
+    found.prior = prior.name
     found.notes += prior.notes
+    rules = known.rules
     if isinstance(prior, ChainPrior) and isinstance(rules, Rules):
-        forecasts = matcher.forecasts(prior)
-        paid = rules.sign * chain_forecasts(playing(), prior).expected(scoring.Running(playing(), given))
-        found.expected_ratio = _number(rules, scoring.rated(rules, paid, rules.sign * forecasts.opt))
-        found.bayes = matcher.best_policy(forecasts).ratio
-        return
-    weights = matcher.weights(prior)
-    if isinstance(rules, FractionalRules) and found.grid is None:
-        costs = scoring.fractional_costs(rules, given, weights)
-        cost = sum(mass * costs[history] for history, mass in weights.items())
+        best = known.bayes(prior)
+        opt = exact(best.expected_opt)
+        cost = rules.sign * chain_forecasts(playing(), prior).expected(scoring.Running(playing(), given))
     else:
-        own = {playing().adversary.read(matcher.adversary.values(history)): mass for history, mass in weights.items()}
-        cost = rules.sign * Forecasts.of_inputs(playing(), own).expected(scoring.Running(playing(), given))
-    opts = matcher.opts(weights)
-    opt = sum(mass * opts[history] for history, mass in weights.items())
+        weights = known.weights(prior)
+        cost = _expected_cost(known, weights, given, None if _plays_vectors(found) else playing())
+        opt = known.expected_opt(weights)
+        best = known.bayes(weights)
     found.expected_ratio = _number(rules, scoring.rated(rules, cost, opt))
-    found.bayes = matcher.bayes(weights).ratio
+    found.bayes = best.ratio
+
+
+def _plays_vectors(found: Evaluation) -> bool:
+    return found.model == "fractional" and found.grid is None
+
+
+def _expected_cost(known: PriorGame, prior: Weights, given: Algorithm, playing: Rules | None) -> Exact:
+    if playing is None:
+        assert isinstance(known.rules, FractionalRules)
+        costs = scoring.fractional_costs(known.rules, given, prior)
+        return sum(mass * costs[history] for history, mass in prior.items())
+    forecasts = Forecasts.of_inputs(playing, known.translated(prior, playing.adversary))
+    return playing.sign * forecasts.expected(scoring.Running(playing, given))

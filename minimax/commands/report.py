@@ -37,8 +37,8 @@ def report(
             raise SolverError(f"the page needs the optimum, which is only bounded: {solved.note}")
         weights = {}
         if prior is not None:
-            matcher, found = Priors(problem, "randomized", budget).find(cast(PriorLike, prior))
-            read, values = solved.rules.adversary.read, matcher.adversary.values
-            weights = {read(values(history)): mass for history, mass in matcher.weights(found).items()}
+            known, found = Priors(problem, "randomized", budget).find(cast(PriorLike, prior))
+            read, values = solved.rules.adversary.read, known.adversary.values
+            weights = {read(values(history)): mass for history, mass in known.weights(found).items()}
         write_text(out, page(Result(solved), budget, weights))
     return Written(str(out), "open it in a browser; it needs no network")

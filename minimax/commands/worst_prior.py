@@ -14,8 +14,10 @@ from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
 from minimax.games.model.prior import ChainPrior, Prior
 from minimax.games.values.numbers import Bound, exact
 from minimax.games.values.readers import index, named, positive, read_seed
+from minimax.posterior.fractional import read_variant
 from minimax.posterior.hindsight import TieBreak
 from minimax.posterior.matcher import Matcher
+from minimax.posterior.prior_game import PriorGame
 from minimax.posterior.prior_sources import find_prior
 from minimax.posterior.search import neighbour
 from minimax.results.worst_prior import WorstPrior
@@ -48,21 +50,25 @@ def worst_prior(
     if out is not None:
         require_prior_path(out, game, problem, tie_break)
     with begin(problem, limits):
-        matcher, rng = Matcher(problem, model, limits, rule, tie_break), random.Random(seed)
-        optimum, starts, spent = Optimum(problem, matcher.model, limits), [], 0
+        known = PriorGame(problem, model, limits, tie_break)
+        matcher = Matcher(known, read_variant(problem, model, rule))
+        optimum = Optimum(problem, known.model, limits)
+        rng = random.Random(seed)
+        starts = []
+        spent = 0
         for source in ("hardest", "classical", *(f"random:{rng.randrange(10**9)}" for _ in range(4))):
             with suppress(InputError):  # a start that this game does not have
-                prior = find_prior(matcher, source, optimum.hardest)
+                prior = find_prior(known, source, optimum.hardest)
                 if not isinstance(prior, ChainPrior) or prior.listed(MAX_START):
-                    starts.append(matcher.weights(prior))
+                    starts.append(known.weights(prior))
         notes, climbers, interrupted = [optimum.note] * bool(optimum.note), [], False
 
         def score(prior: Weights) -> Bound:
             ratio = matcher.match(prior, details=False).ratio
-            return matcher.adversary.sign * (ratio if isinstance(ratio, float) else exact(ratio))
+            return known.adversary.sign * (ratio if isinstance(ratio, float) else exact(ratio))
 
         try:
-            for start in (starts or [matcher.weights(find_prior(matcher, "uniform", optimum.hardest))])[:budget]:
+            for start in (starts or [known.weights(find_prior(known, "uniform", optimum.hardest))])[:budget]:
                 climbers.append((score(start), start))
                 spent += 1
             while spent < budget:
@@ -71,7 +77,7 @@ def worst_prior(
                 which = rng.randrange(max(1, math.ceil(len(climbers) * (1 - 1.5 * spent / budget))))
                 worst_so_far = abs(float(climbers[0][0]))
                 limits.show(f"{spent} of {budget} priors tried, worst ratio {worst_so_far:.7g}")
-                candidate = neighbour(matcher, climbers[which][1], rng)
+                candidate = neighbour(known, climbers[which][1], rng)
                 value, spent = score(candidate), spent + 1
                 if (value, -len(candidate)) > (climbers[which][0], -len(climbers[which][1])):
                     climbers[which] = value, candidate
@@ -82,17 +88,17 @@ def worst_prior(
             notes.append("the search was stopped early")
         limits.release()
         worst = max(climbers, key=lambda climber: climber[0])[1]
-        prior = Prior({matcher.adversary.values(history): mass for history, mass in worst.items()}, "worst found")
+        prior = Prior({known.adversary.values(history): mass for history, mass in worst.items()}, "worst found")
         found = WorstPrior(
             prior,
             matcher.match(worst),
-            matcher.bayes(worst),
+            known.bayes(worst),
             optimum.ratio,
             spent,
             seed,
             notes,
-            matcher.model,
-            matcher.adversary,
+            known.model,
+            known.adversary,
             worst,
         )
     if out is not None:

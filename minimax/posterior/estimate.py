@@ -32,8 +32,8 @@ FEW, MANY = 20, 1000
 
 
 def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Performance:
-    rules, rule, count = matcher.rules, matcher.rule, named("samples", index, samples)
-    if not isinstance(rules, FractionalRules) or rule is None or rule.project or matcher.doubling:
+    rules, rule, count = matcher.known.rules, matcher.known.rule, named("samples", index, samples)
+    if not isinstance(rules, FractionalRules) or rule is None or rule.project or matcher.variant.doubling:
         raise InputError("samples: supported for the paper's fractional rules, without a reduction or doubling")
     assert not isinstance(rule, Reduction)
     if count < 2:
@@ -46,17 +46,17 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
     tree, weights = PrefixTree(adversary, inputs), dict.fromkeys(inputs, Q(0))
     for history in inputs:
         weights[history] += Q(1, count)
-    posteriors, continuations = _posteriors(matcher.optima, chain, tree, rng)
+    posteriors, continuations = _posteriors(matcher.known.optima, chain, tree, rng)
     means: engine.Levels = {}
     for history in weights:
         nodes = [tree.nodes[history[:length]] for length in range(1, len(history) + 1)]
         for node, values in zip(nodes, posteriors(history)):
-            keys = matcher.optima.keys(node.history, len(values))
+            keys = matcher.known.optima.keys(node.history, len(values))
             means.setdefault(node, dict(zip(keys, values)))
     peaks, ahead = engine.running_maxima(tree, means), PrefixTree(adversary)
     runs = (
-        engine.play(rules, rule, name, tree, weights, engine.follow(matcher.optima, peaks, fix), False, ahead)
-        for name, fix in rule.corrections(matcher.capped).items()
+        engine.play(rules, rule, name, tree, weights, engine.follow(matcher.known.optima, peaks, fix), False, ahead)
+        for name, fix in rule.corrections(matcher.variant.capped).items()
     )
     run = min(runs, key=lambda run: rules.sign * run.expected)
     opts = {optimum.history: optimum.value for batch in batches(rules, list(weights)) for optimum in batch.optima}
@@ -65,11 +65,11 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
     # The first-order error of a ratio of two means.
     error = float((costs - ratio * bests).std(ddof=1) / math.sqrt(count) / bests.mean()) if bests.any() else None
     strategy = FractionalStrategy(rules, run.answers, False, "among the samples")
-    formula, assumptions = wording.expected_ratio(matcher.game), rules.budget.assumptions
+    formula, assumptions = wording.expected_ratio(matcher.known.game), rules.budget.assumptions
     found = Performance(run.name, ratio, float(costs.mean()), float(bests.mean()), strategy, formula, assumptions)
     # Samples cannot show that OPT is bounded, so only a guarantee for every prior is given.
-    found._guaranteed(rule.guarantee(Setting(matcher.capped, 0, 1)))
-    if found.guarantee is None and matcher.capped:
+    found._guaranteed(rule.guarantee(Setting(matcher.variant.capped, 0, 1)))
+    if found.guarantee is None and matcher.variant.capped:
         found.reason = "none holds on every prior, and samples cannot show that OPT is bounded"
     found.sampling = Sampling(count, continuations, error)
     return found

@@ -26,7 +26,7 @@ from minimax.games.values.numbers import Exact, Number, Q
 from minimax.games.values.outside import is_from
 from minimax.games.values.readers import read_seed
 from minimax.posterior.hindsight import TieBreak
-from minimax.posterior.matcher import Matcher, prior_model
+from minimax.posterior.prior_game import PriorGame, prior_model
 
 PriorLike: TypeAlias = PathLike | Prior | Mapping[History, Number]
 NAMES = ("hardest", "uniform", "iid", "classical", "random")
@@ -46,15 +46,15 @@ def random_history(adversary: Adversary, rng: random.Random, start: Word = ()) -
     return tuple(history)
 
 
-def random_prior(matcher: Matcher, seed: int) -> Prior:
+def random_prior(known: PriorGame, seed: int) -> Prior:
     rng, inputs = random.Random(seed), dict[Word, Exact]()
     for _ in range(100):
-        inputs |= matcher.opts(filter(None, (random_history(matcher.adversary, rng) for _ in range(RANDOM_INPUTS))))
+        inputs |= known.opts(filter(None, (random_history(known.adversary, rng) for _ in range(RANDOM_INPUTS))))
         if len(inputs) >= RANDOM_INPUTS:
             break
     if not inputs:
         raise InputError("prior: no random sequence kept the game's promise")
-    return Prior({matcher.adversary.values(h): rng.randint(1, 20) for h in [*inputs][:RANDOM_INPUTS]}, f"random:{seed}")
+    return Prior({known.adversary.values(h): rng.randint(1, 20) for h in [*inputs][:RANDOM_INPUTS]}, f"random:{seed}")
 
 
 def uniform_rounds(adversary: Adversary) -> Prior:
@@ -71,21 +71,21 @@ def uniform_rounds(adversary: Adversary) -> Prior:
     return ChainPrior((0, NO_HISTORY), draws, "iid")
 
 
-def classical_prior(matcher: Matcher) -> Prior:
-    weights = ask("classical_prior", matcher.game.classical_prior)
+def classical_prior(known: PriorGame) -> Prior:
+    weights = ask("classical_prior", known.game.classical_prior)
     if not weights or not (isinstance(weights, ChainPrior) or all(weights)):
         raise InputError("prior: this game has no classical prior, or not at this size")
     prior = weights if isinstance(weights, ChainPrior) else Prior(weights, "classical")
     try:
         # A chain is checked when it is used; one input shows most misfits.
-        matcher.weights(Prior({prior.sample(0): 1}, prior.name) if isinstance(prior, ChainPrior) else prior)
+        known.weights(Prior({prior.sample(0): 1}, prior.name) if isinstance(prior, ChainPrior) else prior)
     except InputError as error:
         raise InputError(f"prior: the classical one does not fit these parameters ({error})") from None
     return prior
 
 
 def find_prior(
-    matcher: Matcher, source: PriorLike, hardest: Callable[[], Prior], seed: int = 0, encoding: str | None = None
+    known: PriorGame, source: PriorLike, hardest: Callable[[], Prior], seed: int = 0, encoding: str | None = None
 ) -> Prior:
     if isinstance(source, Mapping) or is_from(source, "pandas", "Series"):
         return source if isinstance(source, Prior) else Prior(source)  # type: ignore[arg-type]
@@ -95,45 +95,43 @@ def find_prior(
     if name == "hardest":
         return hardest()
     if name == "classical":
-        return classical_prior(matcher)
+        return classical_prior(known)
     if name == "uniform":
-        histories = [node.history for _, node in PrefixTree.complete(matcher.adversary, 100).steps()]
-        return Prior({matcher.adversary.values(history): 1 for history in matcher.opts(histories)}, name)
+        histories = [node.history for _, node in PrefixTree.complete(known.adversary, 100).steps()]
+        return Prior({known.adversary.values(history): 1 for history in known.opts(histories)}, name)
     if name == "iid" and not os.path.exists(name):
-        return uniform_rounds(matcher.adversary)
+        return uniform_rounds(known.adversary)
     if is_python(name):
         found_there = load_python(name, "prior")
-        given = ask("prior", found_there, matcher.game) if callable(found_there) else found_there
+        given = ask("prior", found_there, known.game) if callable(found_there) else found_there
         if not isinstance(given, Mapping):
             raise InputError(f"{name} must be a minimax.Prior, or a function from the game to one")
-        return find_prior(matcher, given, hardest)
+        return find_prior(known, given, hardest)
     if found := re.fullmatch(r"random(?::([0-9]{1,18}))?", name):
-        return random_prior(matcher, int(found[1]) if found[1] else read_seed(seed))
+        return random_prior(known, int(found[1]) if found[1] else read_seed(seed))
     if len(parts := re.split(r"[,; ]+", name)) > 1 and not os.path.exists(name) and {*parts} & {*NAMES}:
         raise InputError(f"prior: give one at a time; `compare` takes {' '.join(f'--prior {p}' for p in parts)}")
     if name.isalpha() and not os.path.exists(name):
         raise unknown("prior", name, NAMES)
-    return read_prior(name, matcher.game, encoding, matcher.budget)
+    return read_prior(name, known.game, encoding, known.budget)
 
 
 class Priors:
-    """Finds each prior, and the matcher that takes it. That for the whole game is made only if a prior needs it."""
+    """Finds each prior, and the form of the game that takes it. The whole game is made only if a prior needs it."""
 
-    def __init__(
-        self, game: Problem, model: str | None, budget: Budget, rule: str = "capped", tie_break: TieBreak = "least-norm"
-    ) -> None:
+    def __init__(self, game: Problem, model: str | None, budget: Budget, tie_break: TieBreak = "least-norm") -> None:
         require_horizon(game, "a prior")
         self.game, self.model, self._tie_break = game, prior_model(game, model), tie_break
         self.optimum = Optimum(game, self.model, budget)
-        self._make = partial(Matcher, game, self.model, budget, rule, tie_break)
+        self._make = partial(PriorGame, game, self.model, budget, tie_break)
 
     @cached_property
-    def _whole(self) -> Matcher:
+    def _whole(self) -> PriorGame:
         return self._make()
 
     def find(
         self, source: PriorLike, seed: int = 0, encoding: str | None = None, orbits: bool | None = None
-    ) -> tuple[Matcher, Prior]:
+    ) -> tuple[PriorGame, Prior]:
         """`orbits` says whether an orbit may stand for the prior. By default it may if X* moves with the labels."""
         orbits = self._tie_break == "least-norm" if orbits is None else orbits
         if orbits and self.model == "fractional" and isinstance(source, str) and source == "classical":

@@ -5,7 +5,7 @@ import random
 
 from minimax.games.graph.numbering import Word
 from minimax.games.values.numbers import Exact, Q
-from minimax.posterior.matcher import Matcher
+from minimax.posterior.prior_game import PriorGame
 from minimax.posterior.prior_sources import random_history
 from minimax.strategies.martingale import Weights
 
@@ -20,13 +20,13 @@ def _normalised(weights: dict[Word, float]) -> dict[Word, Exact]:
     return {history: Q(count, _RESOLUTION) for history, count in units.items() if count > 0}
 
 
-def neighbour(matcher: Matcher, prior: Weights, rng: random.Random) -> Weights:
+def neighbour(known: PriorGame, prior: Weights, rng: random.Random) -> Weights:
     weights = {history: float(mass) for history, mass in prior.items()}
     chosen, draw = rng.choice(list(weights)), rng.random()
     if draw < 0.3:
         # A new input that shares a prefix with an old one changes the posterior there.
-        fresh = random_history(matcher.adversary, rng, chosen[: rng.randint(0, len(chosen))])
-        if fresh and matcher.opts([fresh]):
+        fresh = random_history(known.adversary, rng, chosen[: rng.randint(0, len(chosen))])
+        if fresh and known.opts([fresh]):
             weights[fresh] = weights.get(fresh, 0) + weights[chosen] * 10 ** rng.uniform(-2, 0.3)
             weights[chosen] *= 0 if draw < 0.07 and fresh != chosen else 1
     elif draw < 0.4 and len(weights) > 1:

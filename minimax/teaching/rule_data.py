@@ -10,7 +10,7 @@ from minimax.games.model.posterior_rule import Reduction, Rule
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import Json, JsonTable
 from minimax.posterior.integral import optimal_answers
-from minimax.posterior.matcher import Matcher
+from minimax.posterior.prior_game import PriorGame
 from minimax.teaching.experiment import Experiment
 
 
@@ -22,11 +22,11 @@ def rule_data(experiment: Experiment, budget: Budget) -> JsonTable | None:
         return None
     if rule is None or rule.project:
         return _sampling(experiment)
-    matcher = Matcher(game, "fractional", budget)
+    known = PriorGame(game, "fractional", budget)
     return (
         None
-        if any(atom.kind == "exp" for _, atom in matcher.optima.rules.objective.atoms)
-        else _fractional(experiment, matcher, rule)
+        if any(atom.kind == "exp" for _, atom in known.optima.rules.objective.atoms)
+        else _fractional(experiment, known, rule)
     )
 
 
@@ -42,16 +42,16 @@ def _formula(expression: Expression) -> JsonTable:
     }
 
 
-def _fractional(experiment: Experiment, matcher: Matcher, rule: Rule) -> JsonTable:
-    rules, tree = matcher.optima.rules, experiment.tree
+def _fractional(experiment: Experiment, known: PriorGame, rule: Rule) -> JsonTable:
+    rules, tree = known.optima.rules, experiment.tree
     assert isinstance(rules, FractionalRules)
     own = {history: rules.adversary.read(tree.adversary.values(history)) for history in tree.nodes}
-    found = matcher.optima.of(own[history] for slider in experiment.sliders for history in slider.inputs)
+    found = known.optima.of(own[history] for slider in experiment.sliders for history in slider.inputs)
     rounds = {id(round_): round_ for history in own.values() for round_ in rules.path(history)}
     nodes: list[JsonTable] = [{}]
     for history in list(own.values())[1:]:
         round_, values = rules.path(history)[-1], rules.adversary.values(history)
-        keys = matcher.optima.keys(history, round_.size)
+        keys = known.optima.keys(history, round_.size)
         # Each entry of the answer is an affine function of its own variable's level.
         node: JsonTable = {"keys": [*map(rule.describe, keys)], "round": list(rounds).index(id(round_))}
         node |= {

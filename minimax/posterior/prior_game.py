@@ -1,0 +1,170 @@
+"""A game in one model, as it is played against known priors: their inputs, OPT, and the best reply."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+
+from minimax.core.models import fractional_rules, integral_rules, require_horizon
+from minimax.games.budget import Budget
+from minimax.games.errors import InputError, unknown
+from minimax.games.graph.adversary import Adversary, ask
+from minimax.games.graph.filtering import chain_forecasts
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.forecasts import Forecasts
+from minimax.games.graph.fractional_rules import FractionalRules, Vector
+from minimax.games.graph.numbering import Word
+from minimax.games.graph.orbit_rules import OrbitRules
+from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import History, Problem, comparator_of, is_vouched
+from minimax.games.model.orbit_prior import OrbitPrior
+from minimax.games.model.posterior_rule import Reduction, Rule
+from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
+from minimax.posterior.hindsight import Optima, TieBreak
+from minimax.results.performance import Performance
+from minimax.solvers.fractional.online import best_reply, binding_inputs
+from minimax.strategies.finite import Strategy
+from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.martingale import Weights
+from minimax.strategies.orbit import OrbitStrategy
+from minimax.strategies.policy import Policy
+from minimax.text import wording
+
+BAYES = "Bayes-optimal algorithm"
+
+
+def prior_model(game: Problem, model: str | None) -> str:
+    if model is None:
+        return "fractional" if isinstance(game, FractionalGame) and not comparator_of(game) else "randomized"
+    if model not in ("fractional", "randomized"):
+        raise unknown("model for a prior", model, ("fractional", "randomized"))
+    return model
+
+
+def posterior_rule(game: Problem) -> Rule | None:
+    return ask("rule", game.rule) if isinstance(game, FractionalGame) else None
+
+
+def playable(rules: FractionalRules, answers: Mapping[Word, Vector], exact: bool) -> FractionalStrategy:
+    kind = OrbitStrategy if isinstance(rules, OrbitRules) else FractionalStrategy
+    return kind(rules, answers, exact, "in the prior's support")
+
+
+class PriorGame:
+    """Priors are taken as they are, without symmetry; optima in hindsight are kept from one prior to the next.
+
+    One that is made for an `orbit` serves that prior alone, through its representative.
+    """
+
+    def __init__(
+        self,
+        game: Problem,
+        model: str | None,
+        budget: Budget,
+        tie_break: TieBreak = "least-norm",
+        orbit: OrbitPrior | None = None,
+    ) -> None:
+        require_horizon(game, "a prior")
+        self.game = game
+        self.model = prior_model(game, model)
+        self.budget = budget
+        self.tie_break = tie_break
+        self.rule = posterior_rule(game)
+        self.rules: Rules | FractionalRules
+        if orbit is not None and isinstance(game, FractionalGame):
+            self.rules = OrbitRules(game, orbit, budget)
+        elif self.model == "fractional":
+            self.rules = fractional_rules(game, False, budget)
+        else:
+            self.rules = integral_rules(game, False, budget)
+            if not is_vouched(game):
+                self.rules.require_no_dead_end()
+        self.adversary = self.rules.adversary
+
+    @cached_property
+    def optima(self) -> Optima:
+        """The fractional optima in hindsight, whatever the model."""
+        rules = self.rules
+        if not isinstance(rules, FractionalRules):
+            rules = fractional_rules(self.game, False, self.budget)
+        return Optima(rules, None if isinstance(self.rule, Reduction) else self.rule, self.tie_break)
+
+    @cached_property
+    def binding(self) -> list[Word]:
+        return binding_inputs(self.optima.rules)
+
+    def opts(self, histories: Iterable[Word]) -> dict[Word, Exact]:
+        """OPT of those histories that are inputs."""
+        rules, adversary = self.rules, self.adversary
+        listed = list(histories)
+        tree = PrefixTree(adversary, listed)
+        if isinstance(rules, FractionalRules):
+            found = self.optima.of(listed)
+            return {h: found[h].opt for h in listed if adversary.admits(tree.nodes[h].summary, found[h].opt)}
+        every = rules.opts(tree)
+        inputs = {history: every[history] for history in listed if history in every}
+        if rules.has_negative or adversary.has_benchmark:
+            for history, opt in inputs.items():
+                rules.require_ratio(opt, f"on the input {adversary.spell(history)}")
+        return inputs
+
+    def weights(self, prior: Prior) -> Weights:
+        """A prior by request numbers; refuses one with a sequence that is no input."""
+        listed: Mapping[History, Fraction] = prior
+        if isinstance(self.rules, OrbitRules):
+            listed = {self.rules.prior.representative: Fraction(1)}
+        weights: dict[Word, Exact] = {}
+        places: dict[Word, str] = {}
+        for sequence, mass in listed.items():
+            self.budget.tick("reading the prior")
+            place = prior.places.get(sequence, prior.name)
+            try:
+                history = self.adversary.read(sequence)
+            except InputError as error:
+                raise InputError(f"{place}: {error}") from None
+            weights[history] = weights.get(history, 0) + Q(mass.numerator, mass.denominator)
+            places[history] = place
+        inputs = self.opts(weights)
+        for history, place in places.items():
+            if history not in inputs:
+                raise InputError(f"{place}: the input {self.adversary.spell(history)} breaks the game's promise")
+        return weights
+
+    def translated(self, prior: Weights, adversary: Adversary) -> dict[Word, Exact]:
+        """A prior in the request numbers of another form of the game."""
+        return {adversary.read(self.adversary.values(history)): mass for history, mass in prior.items()}
+
+    def expected_opt(self, prior: Weights) -> Exact:
+        opts = self.opts(prior)
+        return sum(mass * opts[history] for history, mass in prior.items())
+
+    def performance(
+        self, name: str, cost: Exact, opt: Exact, strategy: Strategy | FractionalStrategy, exact: bool = True
+    ) -> Performance:
+        """From E[ALG] and E[OPT], both unsigned."""
+        rules, additive = self.rules, self.adversary.additive
+        if rules.sign < 0 and cost + additive < 0:
+            raise InputError(f"{name} loses on average on this prior, so a ratio has no meaning")
+        exact = exact and not rules.smooth
+        if not exact and not opt and cost < 1e-7:  # rounding alone must not make a ratio infinite
+            cost = 0
+        values = ratio_of(cost, opt, additive, rules.sign), cost, opt
+        ratio, paid, best = (fraction(value) if exact else float(value) for value in values)
+        formula = wording.expected_ratio(self.game)
+        return Performance(name, ratio, paid, best, strategy, formula, self.budget.assumptions)
+
+    def bayes(self, prior: Prior | Weights) -> Performance:
+        """The best reply. With integral answers a chain stays a chain; any other prior is listed."""
+        rules = self.rules
+        if isinstance(prior, ChainPrior) and isinstance(rules, Rules):
+            forecasts = chain_forecasts(rules, prior)
+            policy = Policy(forecasts)
+            return self.performance(BAYES, rules.sign * policy.cost, rules.sign * forecasts.opt, policy)
+        weights = self.weights(prior) if isinstance(prior, Prior) else prior
+        if isinstance(rules, FractionalRules):
+            answers, cost = best_reply(rules, weights, self.binding)
+            strategy = playable(rules, answers, not rules.smooth)
+            return self.performance(BAYES, cost, self.expected_opt(weights), strategy)
+        policy = Policy(Forecasts.of_inputs(rules, weights))
+        return self.performance(BAYES, rules.sign * policy.cost, self.expected_opt(weights), policy)

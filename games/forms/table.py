@@ -190,9 +190,9 @@ class Table(Data, Game):
     def comparator(self) -> Game | None:
         if self.opt_start is None:
             return None
-        rival = copy.copy(self)
-        rival.start, rival.opt_start = self.opt_start, None
-        return rival
+        comparator = copy.copy(self)
+        comparator.start, comparator.opt_start = self.opt_start, None
+        return comparator
 
     def relabel_state(self, permutation: Permutation, state: str) -> str:
         return str(self._maps[permutation]["states"].get(state, state))

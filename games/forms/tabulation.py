@@ -60,7 +60,7 @@ def tabulate(rules: Rules) -> JsonTable:
         for name, (_, to, cost) in rules.named_moves(state, request).items()
     ]
     final = {states.label(state): text(rules.sign * cost) for state, cost in rules.known_finals.items() if cost}
-    spec |= {"opt_start": states.label(rules.offline_start)} if rules.rival else {}
+    spec |= {"opt_start": states.label(rules.offline_start)} if rules.comparator else {}
     return {"family": "table", **spec, "start": states.label(rules.start), "moves": moves, "final": final}
 
 

@@ -34,17 +34,17 @@ class Variant(Game):
 def unbounded_form(game: Game, budget: Budget) -> Game:
     """The game that `unbounded()` returns, at this game's horizon."""
     variant: object = ask("unbounded", game.unbounded)
-    rival = comparator_of(game)
-    if variant is game and rival is None:
+    comparator = comparator_of(game)
+    if variant is game and comparator is None:
         return game
     if not isinstance(variant, Game):
         raise InputError(f"unbounded() must return a minimax.Game, not {variant!r:.60}")
     if variant.sense != game.sense:
         raise InputError(f"unbounded() returns a game with sense {variant.sense!r}, but this one has {game.sense!r}")
     replaced, variant = variant is not game, copy.copy(variant)
-    if rival is not None:
-        rival = unbounded_form(at_horizon(rival, game.horizon), budget)
-        object.__setattr__(variant, "comparator", lambda: rival)
+    if comparator is not None:
+        comparator = unbounded_form(at_horizon(comparator, game.horizon), budget)
+        object.__setattr__(variant, "comparator", lambda: comparator)
     for setting in ("horizon", "opt_at_least", "opt_at_most"):
         object.__setattr__(variant, setting, getattr(game, setting))
     if replaced and not is_vouched(variant):

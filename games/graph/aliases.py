@@ -23,7 +23,7 @@ def find_aliases(
 
     def options(request: Request) -> int:
         if len(states) == len(position.states):
-            return len(edges[request].fan.cost)
+            return len(edges[request].transitions.cost)
         return sum(len(positions.rules.steps(state, request)) for state in states)
 
     found: dict[Request, Request | None] = {}

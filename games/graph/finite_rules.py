@@ -47,19 +47,19 @@ class Rules:
         budget: Budget | None = None,
         question: Question = RATIO,
     ) -> None:
-        self.game, self.budget, self.question, self.rival = game, budget or Budget(), question, comparator_of(game)
-        if not isinstance(symmetry, list | tuple) and flag(symmetry) and (self.rival or question.predicted):
+        self.game, self.budget, self.question, self.comparator = game, budget or Budget(), question, comparator_of(game)
+        if not isinstance(symmetry, list | tuple) and flag(symmetry) and (self.comparator or question.predicted):
             symmetry = self._shared_symmetries()
         self.adversary = Adversary(game, symmetry, self.budget, question.predicting and question.predicted is None)
         self.group, self.sign = self.adversary.group, self.adversary.sign
-        if self.rival and self.adversary.has_benchmark:
+        if self.comparator and self.adversary.has_benchmark:
             raise InputError("a game has a benchmark or a comparator, not both")
         if question.predicted and self.group.order > 1:
             raise InputError("a predicted input leaves a game no symmetry")
         self.states = Orbits[State](self.group, self._relabel, "state")
         self.start = self.states.number(game.start)
         #: Where OPT starts.
-        self.offline_start = self.states.number(OPT(self.rival.start)) if self.rival else self.start
+        self.offline_start = self.states.number(OPT(self.comparator.start)) if self.comparator else self.start
         for generator, on_state in zip(self.group.generators, self.states.steps):
             # In the long run the start does not matter: the proofs relabel as they go.
             if any(on_state[start] != start for start in (self.start, self.offline_start)) and game.horizon != INF:
@@ -73,14 +73,14 @@ class Rules:
         self.denominator, self.dearest, self.has_negative = 1, Q(0), False
 
     def _shared_symmetries(self) -> list[Permutation]:
-        if self.rival is None or self.question.predicted:
+        if self.comparator is None or self.question.predicted:
             return []
-        theirs = Group(ask("symmetries", lambda: native(list(self.rival.symmetries())))).index  # type: ignore[union-attr]
+        theirs = Group(ask("symmetries", lambda: native(list(self.comparator.symmetries())))).index  # type: ignore[union-attr]
         return [g for g in map(tuple, ask("symmetries", lambda: native(list(self.game.symmetries())))) if g in theirs]
 
     def _owner(self, item: Hashable) -> tuple[Game, Hashable]:
         """The game that a state belongs to, and the state as that game knows it."""
-        return (self.rival, item.state) if self.rival and type(item) is OPT else (self.game, item)
+        return (self.comparator, item.state) if self.comparator and type(item) is OPT else (self.game, item)
 
     def _relabel(self, permutation: Permutation, item: Hashable) -> Hashable:
         game, state = self._owner(item)
@@ -90,7 +90,7 @@ class Rules:
     @property
     def smooth(self) -> bool:
         """Whether the costs are rounded values of a smooth function, so that results are only numerical."""
-        return not self.game.rational or not (self.rival or self.game).rational
+        return not self.game.rational or not (self.comparator or self.game).rational
 
     def moves(self, state: State, request: Request) -> list[Move]:
         """Every feasible answer."""

@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 from minimax.games.errors import GameError, InputError, LimitError
 from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.cutoff import Cutoff
-from minimax.games.graph.fans import Fan, Indices, Numbers
 from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, State, Summary, Word
 from minimax.games.graph.question import Ending
 from minimax.games.graph.symmetry import Elements
+from minimax.games.graph.transitions import Indices, Numbers, Transitions
 from minimax.games.model.game import overrides
 from minimax.games.values.numbers import Bound, Exact, size_of
 
 # What the parts of the graph count against the size limit, in proportion to the time that they take.
-EDGE_WEIGHT, MOVE_WEIGHT, FAN_WEIGHT, FAN_MOVE_WEIGHT, ARRIVAL_WEIGHT, IMAGE_WEIGHT = 3, 0.02, 6, 0.04, 8, 0.002
+EDGE_WEIGHT, MOVE_WEIGHT, LISTING_WEIGHT, LISTED_MOVE_WEIGHT, ARRIVAL_WEIGHT, IMAGE_WEIGHT = 3, 0.02, 6, 0.04, 8, 0.002
 _UNIT = "steps in the graph of work functions"
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -34,8 +34,8 @@ class Edge:
     target: "Position"
     element: Element
     growth: Exact
-    fan: Fan
-    #: The slot in the target of each state that the fan reaches.
+    transitions: Transitions
+    #: The slot in the target of each state that the transitions reach.
     landing: Indices
 
     @property
@@ -45,13 +45,13 @@ class Edge:
     @property
     def to(self) -> Indices:
         """The slot in the target of each move."""
-        return self.landing[self.fan.arrives]
+        return self.landing[self.transitions.arrives]
 
     @cached_property
     def moves(self) -> list[list[tuple[int, Exact]]]:
         """For each state of the source, in order: (slot in the target, cost) of each move."""
-        flat = list(zip(self.to.tolist(), self.fan.cost.tolist()))
-        return [flat[first:end] for first, end in pairwise(self.fan.starts.tolist())]
+        flat = list(zip(self.to.tolist(), self.transitions.cost.tolist()))
+        return [flat[first:end] for first, end in pairwise(self.transitions.starts.tolist())]
 
 
 @dataclass(eq=False)
@@ -131,7 +131,7 @@ class Positions:
         self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0)
         self.size, self.cutoff = 0.0, Cutoff(rules)
         self._arrivals: dict[_Key, _Arrival] = {}
-        self._fans: dict[tuple[State, ...], dict[Request, Fan]] = {}
+        self._transitions: dict[tuple[State, ...], dict[Request, Transitions]] = {}
         self._symmetries: dict[Position, Elements] = {}
         self._layers: list[list[Position]] = []
 
@@ -141,15 +141,15 @@ class Positions:
     def edges(self, position: Position) -> dict[Request, Edge]:
         if position.edges is None:
             edges, way, rules = {}, position.way, self.rules
-            own, theirs = (self._fans.setdefault(states, {}) for states in (position.states, position.offline))
+            own, theirs = (self._transitions.setdefault(states, {}) for states in (position.states, position.offline))
             work = np.array(position.values, np.int64 if rules.denominator == 1 and rules.dearest < 2**31 else object)
             try:
                 for request in self.adversary.allowed(position.summary):
                     way = _Way(position, request)
-                    for fans, states in ((own, position.states), (theirs, position.offline)):
-                        if request not in fans:
-                            fans[request] = Fan(rules, states, request)
-                            self.size += FAN_WEIGHT + len(fans[request].cost) * FAN_MOVE_WEIGHT
+                    for by_request, states in ((own, position.states), (theirs, position.offline)):
+                        if request not in by_request:
+                            by_request[request] = Transitions(rules, states, request)
+                            self.size += LISTING_WEIGHT + len(by_request[request].cost) * LISTED_MOVE_WEIGHT
                     if edge := self._follow(way, work, own[request], theirs[request]):
                         edges[request] = edge
             except GameError as error:
@@ -167,13 +167,13 @@ class Positions:
             way = way.source.way
         return tuple(reversed(backwards))
 
-    def _follow(self, way: _Way, work: Numbers, fan: Fan, offline: Fan) -> Edge | None:
+    def _follow(self, way: _Way, work: Numbers, transitions: Transitions, offline: Transitions) -> Edge | None:
         position, request, _ = way
         adversary, predicted, followed = self.adversary, self.question.predicted, position.followed
         self.rules.budget.tick("work functions")
-        self.size += EDGE_WEIGHT + len(fan.cost) * MOVE_WEIGHT
+        self.size += EDGE_WEIGHT + len(transitions.cost) * MOVE_WEIGHT
         summary = adversary.after(position.summary, request)
-        values: list[Exact] = [0] * len(fan.reached) if adversary.has_benchmark else offline.advance(work)
+        values: list[Exact] = [0] * len(transitions.reached) if adversary.has_benchmark else offline.advance(work)
         growth: Exact = 0
         if self._offsets:
             if growth := min(values):
@@ -183,10 +183,10 @@ class Positions:
         if predicted:
             as_predicted = followed >= 0 and predicted[followed : followed + 1] == adversary.labels([request])
             followed = followed + 1 if as_predicted else -1
-        key = summary, fan.reached, offline.reached, tuple(values), followed
+        key = summary, transitions.reached, offline.reached, tuple(values), followed
         if (arrival := self._arrivals.get(key)) is None:
             arrival = self._arrivals[key] = self._arrive(key, way)
-        return Edge(arrival.position, arrival.element, growth, fan, arrival.landing)
+        return Edge(arrival.position, arrival.element, growth, transitions, arrival.landing)
 
     def _arrive(self, key: _Key, way: _Way) -> _Arrival:
         """The position that stands for a work function's orbit."""
@@ -194,12 +194,12 @@ class Positions:
         self.size += ARRIVAL_WEIGHT + len(states) * (rules.group.order + 30) * IMAGE_WEIGHT
         element, landing = IDENTITY, np.arange(len(states), dtype=np.int32)
         if rules.group.order > 1:
-            others = states if rules.rival else ()
+            others = states if rules.comparator else ()
             element = Element(int(self._hashes(summary, offline + others, values + (0,) * len(others)).argmin()))
         if element:
             states, order = self._sorted_images(element, states)
             landing[order] = landing.copy()
-            offline, order = self._sorted_images(element, offline) if rules.rival else (states, order)
+            offline, order = self._sorted_images(element, offline) if rules.comparator else (states, order)
             summary, values = (
                 adversary.summaries.image(element, summary),
                 tuple([values[slot] for slot in order.tolist()]),
@@ -222,7 +222,7 @@ class Positions:
         position.best = rules.opt(position.summary, position.work)
         if position.best is None:
             return position
-        if rules.rival:  # OPT has not asked for the final costs of the algorithm's states
+        if rules.comparator:  # OPT has not asked for the final costs of the algorithm's states
             for state in position.states:
                 rules.final(state)
         position.trusted = self._is_trusted(position)
@@ -255,7 +255,7 @@ class Positions:
     def shift(self) -> Exact:
         """Enough to keep the solvers' ratio from being negative. One short input shows how much that is."""
         rules = self.rules
-        can_beat_opt = rules.rival is not None or self.adversary.has_benchmark
+        can_beat_opt = rules.comparator is not None or self.adversary.has_benchmark
         if not self.question.needs_shift(rules.sign, can_beat_opt):
             return 0
         inputs = ((depth, p) for depth, layer in enumerate(self.layers()) for p in layer if p.opt)
@@ -319,7 +319,7 @@ class Positions:
                 if not (edges := [edge for position in layers[-1] for edge in self.edges(position).values()]):
                     break
                 price = (self.size - before) / max(1, news[-1])
-                visited += sum(1 + len(edge.fan.cost) * MOVE_WEIGHT for edge in edges) / 10
+                visited += sum(1 + len(edge.transitions.cost) * MOVE_WEIGHT for edge in edges) / 10
                 layers.append(list({edge.target: 0 for edge in edges}))
             if all(position.best is None for layer in layers for position in layer):
                 raise InputError("the game has no input: no allowed sequence of requests keeps the promise")

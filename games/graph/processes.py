@@ -29,7 +29,7 @@ class Hindsight:
     """OPT: a round costs what the least value of the work function grows by. Without `offsets`, all is paid last."""
 
     def __init__(self, rules: Rules, offsets: bool = True) -> None:
-        game, self._requests = rules.rival or rules.game, rules.adversary.requests
+        game, self._requests = rules.comparator or rules.game, rules.adversary.requests
         if (
             isinstance(game, Family)
             and is_vouched(game)

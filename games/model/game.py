@@ -141,14 +141,14 @@ def comparator_of(problem: Problem) -> "Game | None":
     except (TypeError, ValueError):
         return None
     try:
-        rival = hook() if hook else None
+        comparator = hook() if hook else None
     except MinimaxError:
         raise
     except Exception as error:
         raise InputError(f"comparator() raised {type(error).__name__}: {error}") from error
-    if isinstance(rival, Problem) and not (isinstance(rival, Game) and rival.sense == problem.sense):
+    if isinstance(comparator, Problem) and not (isinstance(comparator, Game) and comparator.sense == problem.sense):
         raise InputError("comparator() must return a minimax.Game with the same sense")
-    return rival if isinstance(rival, Game) else None
+    return comparator if isinstance(comparator, Game) else None
 
 
 def title(problem: Problem) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import cast
 
 from minimax.core.models import begin
-from minimax.core.optimum import ASIDE
+from minimax.core.optimum import SIDE_SOLVE_DIVISOR
 from minimax.files.games import GameLike, load_game, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.values.outside import items_of
@@ -58,7 +58,7 @@ def compare(
             weights = known.weights(given)
             rows.append(Row(given, known.bayes(weights), matcher.match(weights) if matcher.has_rule else None))
         if samples is not None:  # whoever asks for an estimate does not want to wait for a large solve
-            budget.max_size /= ASIDE
+            budget.max_size /= SIDE_SOLVE_DIVISOR
         ratio = priors.optimum.ratio
     notes = [note for row in rows for note in row.prior.notes] + [priors.optimum.note] * bool(priors.optimum.note)
     return Comparison(problem, priors.model, ratio, rows, notes, budget.assumptions, inequalities)

@@ -151,7 +151,7 @@ def _long_run(found: Evaluation, given: Algorithm, offline: Rules, online: Rules
         # An oblivious adversary is an adaptive one that does not look.
         ratio, constant = Duel(online, given).ratio(), None
         forced, lead, cycle = periodic.bound(ratio)
-        if not online.rival and online.sign * forced < online.sign:  # no algorithm beats OPT by its own rules
+        if not online.comparator and online.sign * forced < online.sign:  # no algorithm beats OPT by its own rules
             forced = 1
         found.forced = None if forced == ratio else _number(online, forced)
     else:

@@ -2,25 +2,19 @@
 
 from functools import partial
 
+from minimax.commands.solve_options import Task, Typed, read_task
 from minimax.core.engines import Stopped, solve_by_textbook, solve_within
 from minimax.core.models import (
     begin,
-    choose_model,
 )
-from minimax.core.questions import read_question
 from minimax.evaluation.named import optimal_algorithms
 from minimax.files.certificates import require_certificate_path
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import InputError, Interrupted, keeping, unknown
-from minimax.games.graph.question import RATIO
-from minimax.games.values.numbers import exact
-from minimax.games.values.outside import flag
-from minimax.games.values.readers import named, non_negative, signed
+from minimax.games.errors import Interrupted, keeping
+from minimax.games.model.game import Problem
 from minimax.results.result import Result, polished
-
-BACKENDS = ("highs", "pulp")
 
 
 def solve(
@@ -57,53 +51,31 @@ def solve(
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """
     budget = Budget(max_size, time_limit, progress)
-    problem, (gap, target, all_rules, with_rules, *asked) = load_with_options(
-        game,
-        parameters,
-        budget,
-        gap=gap,
-        target=target,
-        all_rules=all_rules,
-        with_rules=with_rules,
-        measure=measure,
-        order=order,
-        predicted=predicted,
-        robustness=robustness,
-    )
-    question = read_question(problem, *asked)
-    if question.predicting and question.robustness is None:
-        raise InputError("predicted: give --robustness R too, or see every R at once with `minimax frontier`")
-    if backend == "pulp" and question != RATIO:
-        raise InputError("backend: pulp solves for the ordinary ratio only")
-    width = 0 if gap is None else float(named("gap", non_negative, gap))
-    aim = None if target is None else exact(named("target", signed if question.regret else non_negative, target))
-    if backend == "pulp" and aim is not None:
-        raise InputError("target: only a proof settles it, and the backend pulp gives none")
-    every_rule = all_rules is not None and named("all_rules", flag, all_rules)
-    embedded = with_rules is not None and named("with_rules", flag, with_rules)
-    if embedded and out is None:
-        raise InputError("with_rules: the rules go into the certificate, so give --out FILE too")
-    model, grid = choose_model(problem, model, grid)
-    if backend not in BACKENDS:
-        raise unknown("backend", backend, BACKENDS)
+    typed = Typed(gap, target, all_rules, with_rules, measure, order, predicted, robustness)
+    problem, unclaimed = load_with_options(game, parameters, budget, **typed._asdict())
+    task = read_task(problem, Typed(*unclaimed), model, grid, backend, saves=out is not None)
     if out is not None:
         require_certificate_path(out, game, problem)
     stopped = False
     with begin(problem, budget):
         try:
-            if backend == "pulp":
-                result = Result(solve_by_textbook(problem, model, grid, budget))
-            else:
-                solved = solve_within(problem, model, grid, symmetry, budget, width, question, aim)
-                result = Result(solved, partial(optimal_algorithms, solved))
+            result = _solved(problem, task, symmetry, backend, budget)
         except Stopped as stop:
-            result, stopped = Result(stop.solved), True
-    result._all_rules = every_rule
+            result = Result(stop.solved)
+            stopped = True
+    result._all_rules = task.all_rules
     if out is not None and not stopped:
         stopped = not polished(result)
     if out is not None and not (stopped and result.status == "numerical"):
         with keeping(result):
-            result.save(out, with_rules=embedded)
+            result.save(out, with_rules=task.with_rules)
     if stopped:
         raise Interrupted(result)
     return result
+
+
+def _solved(game: Problem, task: Task, symmetry: bool, backend: str, budget: Budget) -> Result:
+    if backend == "pulp":
+        return Result(solve_by_textbook(game, task.model, task.grid, budget))
+    solved = solve_within(game, task.model, task.grid, symmetry, budget, task.gap, task.question, task.target)
+    return Result(solved, partial(optimal_algorithms, solved))

@@ -47,8 +47,8 @@ def begin(game: Problem, budget: Budget) -> Budget:
         note_cuts(game, budget)
     elif not is_vouched(game):
         spot_check(game, budget)
-        if (rival := comparator_of(game)) and not is_vouched(rival):
-            spot_check(at_horizon(rival, game.horizon), budget)
+        if (comparator := comparator_of(game)) and not is_vouched(comparator):
+            spot_check(at_horizon(comparator, game.horizon), budget)
     return budget
 
 

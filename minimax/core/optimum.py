@@ -16,7 +16,7 @@ from minimax.solvers.finite.randomized import in_tree_reach
 from minimax.text.documents import interval
 
 #: A figure on the side gets this much less room than a solve, if the game is unlikely to end exactly.
-ASIDE = 10
+SIDE_SOLVE_DIVISOR = 10
 
 
 class Optimum:
@@ -39,7 +39,7 @@ class Optimum:
                 and game.horizon < INF
                 and not in_tree_reach(Adversary(game, True, budget))
             ):
-                budget.max_size = size / ASIDE
+                budget.max_size = size / SIDE_SOLVE_DIVISOR
             solved = solve_within(*self._task, True, budget, 0, self._question)
         except (LimitError, OutOfTime) as error:
             self.note = f"the {self._task[1]} optimum is left out: {error}"

@@ -160,7 +160,7 @@ class Duel:
                 return INF
             raise InputError(BOUNDED_OPT) from None
         if (
-            not found and sign > 0 and not self.rules.rival
+            not found and sign > 0 and not self.rules.comparator
         ):  # an adversary could copy the algorithm, so both stop paying
             raise InputError(BOUNDED_OPT)
         return found

@@ -12,7 +12,7 @@ from minimax.games.model.expressions import lift
 from minimax.games.model.game import History
 from minimax.games.model.posterior_rule import Level, Rule
 from minimax.games.values.numbers import Exact, Number, Q, exact, near, size_of
-from minimax.solvers.fractional.offline import Batch, Optimum, batches
+from minimax.solvers.fractional.offline import Batch, OfflineOptimum, batches
 
 TIE_BREAKS = ("least-norm", "vertex")
 TieBreak = str | Callable[[History], Sequence[Sequence[Number]]]
@@ -75,7 +75,7 @@ class Optima:
             for optimum, each in undecided:
                 self._known[optimum.history] = self._settled(optimum, {key: next(values) for key in each})
 
-    def _given(self, optimum: Optimum, history: History) -> Sequence[Sequence[Exact]] | None:
+    def _given(self, optimum: OfflineOptimum, history: History) -> Sequence[Sequence[Exact]] | None:
         """The user's own X*, or the family's, once it has proved feasible and optimal."""
         assert self.rule is not None
         if not callable(self.tie_break):
@@ -88,11 +88,11 @@ class Optima:
             raise InputError(f"tie_break: its answers are no optimum for {self.rules.adversary.spell(optimum.history)}")
         return answers
 
-    def _optimal(self, optimum: Optimum, answers: Sequence[Sequence[Exact]], tolerance: float) -> bool:
+    def _optimal(self, optimum: OfflineOptimum, answers: Sequence[Sequence[Exact]], tolerance: float) -> bool:
         total = self.rules.total(optimum.rounds, answers, tolerance)
         return total is not None and bool(size_of(self.rules.sign * total - optimum.value) <= tolerance * optimum.value)
 
-    def _settled(self, optimum: Optimum, rough: dict[Hashable, float]) -> Hindsight:
+    def _settled(self, optimum: OfflineOptimum, rough: dict[Hashable, float]) -> Hindsight:
         """Replace floats by nearby fractions if those are exactly an optimum."""
         assert self.rule is not None
         history, simple = self.rules.adversary.values(optimum.history), {}

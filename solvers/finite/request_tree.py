@@ -15,7 +15,7 @@ from minimax.games.graph.numbering import IDENTITY, Element, Request, State, Wor
 from minimax.games.graph.positions import Edge, Position, Positions
 from minimax.games.graph.symmetry import Elements
 from minimax.games.values.numbers import Exact, Q, size_of
-from minimax.solvers.checker.safe_play import SafePlay
+from minimax.solvers.safe_play import SafePlay
 
 _NO_REQUEST = Request(-1)
 
@@ -201,7 +201,7 @@ class RequestTree:
         if edge not in self._last_rounds:
             finals = np.array(self.positions.finals(edge.target), object)
             self._last_rounds[edge] = np.minimum.reduceat(
-                finals[edge.to] + edge.fan.cost, edge.fan.starts[:-1]
+                finals[edge.to] + edge.transitions.cost, edge.transitions.starts[:-1]
             ).tolist()
         return self._last_rounds[edge]
 

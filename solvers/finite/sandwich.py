@@ -13,7 +13,6 @@ from minimax.games.values.numbers import INF, Bound, Exact, Q, near
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker import chains
 from minimax.solvers.checker.integral import Checker
-from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.request_tree import Node, RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
@@ -22,6 +21,7 @@ from minimax.solvers.lp.floats import narrowed
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Basis, Solution
 from minimax.solvers.proof import Point, Proof
+from minimax.solvers.safe_play import SafePlay
 
 #: A tree up to this many LP entries is solved whole.
 FIRST_TREE = 8000
@@ -71,14 +71,14 @@ class Sandwich:
 
     def _harder_than(self, tree: RequestTree, ratio: Exact) -> Exact | None:
         """Keep the ratio, or else force a harder one and give it. None means that nothing is left to do."""
-        yielding = True
-        while (suspects := self._extend(tree, ratio, yielding)) is not None:
+        elastic = True
+        while (suspects := self._extend(tree, ratio, elastic)) is not None:
             # The inputs that floats blame come first, as they are few. If that is a false alarm, ask the whole tree.
             for nodes in [suspects] if suspects is tree.nodes else [suspects, tree.nodes]:
                 harder = self._bound(tree, nodes)
                 if harder is None or self.positions.sign * harder > self.positions.sign * ratio:
                     return harder
-            yielding = False  # the whole tree allows the ratio, so the program must not give it up
+            elastic = False  # the whole tree allows the ratio, so the program must not give it up
         return None
 
     def _bound(self, tree: RequestTree, nodes: list[Node]) -> Exact | None:
@@ -106,12 +106,12 @@ class Sandwich:
             self._achieve(ratio, form.strategy(solution))
         return None if whole or self.bounds.forced == self.bounds.deterministic else ratio
 
-    def _extend(self, tree: RequestTree, ratio: Exact, yielding: bool) -> list[Node] | None:
+    def _extend(self, tree: RequestTree, ratio: Exact, elastic: bool) -> list[Node] | None:
         """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
         play, grown = self.checker.safe_play(ratio), False
         while True:
-            form, proposal = self._next_sandwich(tree, play, yielding)
-            if proposal is None and (grown or yielding):
+            form, proposal = self._next_sandwich(tree, play, elastic)
+            if proposal is None and (grown or elastic):
                 return tree.nodes
             solution: Solution[float] | Solution[Exact]
             if proposal is not None and max(proposal.values[j] for j in (form.level, *form.shortfalls)) >= _VISIBLE:
@@ -131,10 +131,10 @@ class Sandwich:
                     tree.expand(node, request)
             grown = True
 
-    def _next_sandwich(self, tree: RequestTree, play: SafePlay, yielding: bool) -> tuple[SequenceForm, Proposal]:
+    def _next_sandwich(self, tree: RequestTree, play: SafePlay, elastic: bool) -> tuple[SequenceForm, Proposal]:
         """The program for the tree as it is now, solved in floats from the last one's basis."""
         earlier, basis = self._last or (None, None)
-        form = SequenceForm(tree, earlier=earlier).sandwich_rows(play, yielding)
+        form = SequenceForm(tree, earlier=earlier).sandwich_rows(play, elastic)
         proposal = self._proposal(form, form.carried(earlier, basis) if earlier and basis else None)
         if proposal is not None:
             self._last = form, proposal.basis

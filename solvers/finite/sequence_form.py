@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, size_of
-from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.request_tree import Ending, Node, RequestTree
 from minimax.solvers.lp.program import Basis, LinearProgram, Scalar, Solution
 from minimax.solvers.proof import Link, Play, Point, Step
+from minimax.solvers.safe_play import SafePlay
 
 #: A multiple of one column. A mass or flow that just passes another on needs no column of its own.
 Term = tuple[int, Exact]
@@ -115,16 +115,16 @@ class SequenceForm:
                 self._input_row(node, ending, self.level, 1, self.additive)
         return self
 
-    def sandwich_rows(self, play: SafePlay, yielding: bool) -> "SequenceForm":
+    def sandwich_rows(self, play: SafePlay, elastic: bool) -> "SequenceForm":
         """Keep a given ratio in the tree, and come as close as possible with safe play wherever the tree ends.
 
-        If `yielding`, the ratio in the tree may be given up at a high price; `level` is by how much.
+        If `elastic`, the ratio in the tree may be given up at a high price; `level` is by how much.
         """
         program, ratio, additive = self.program, play.ratio, self.tree.positions.adversary.additive
         self.level = program.column(cost=RATIO_PRICE)
         for node, ending, opt in self._endings():
             if not node.always_within(ending.costs, bound := additive + ratio * opt):
-                self._input_row(node, ending, self.level, size_of(opt) * self.scale * yielding, bound * self.scale)
+                self._input_row(node, ending, self.level, size_of(opt) * self.scale * elastic, bound * self.scale)
         for node in self.mass:
             self.rules.budget.tick("linear program")
             bound = additive + ratio * node.offset

@@ -41,7 +41,7 @@ def answer_of(step: Step, values: Sequence[Exact]) -> list[Exact]:
 
 
 @dataclass
-class Optimum:
+class OfflineOptimum:
     history: Word
     rounds: list[Round]
     steps: list[Step]
@@ -74,7 +74,7 @@ class Batch:
             if optimum.value < 0:
                 raise InputError(f"OPT is negative (history: {rules.adversary.spell(optimum.history)})")
 
-    def _add(self, history: Word) -> Optimum:
+    def _add(self, history: Word) -> OfflineOptimum:
         self.rules.budget.tick("optima in hindsight")
         lowering, rounds = self.lowering, self.rules.path(history)
         state, steps = [Expression(entry) for entry in self.rules.initial], []
@@ -84,12 +84,12 @@ class Batch:
         parts = [lowering.bound(self.rules.objective, state, steps[-1].objective_rows), *(step.cost for step in steps)]
         cost = lowering.bound(Expression(0, dict.fromkeys(range(len(parts)), 1)), parts, [])
         lowering.minimise(cost)
-        return Optimum(history, rounds, steps, cost)
+        return OfflineOptimum(history, rounds, steps, cost)
 
-    def answers(self, optimum: Optimum) -> list[list[Exact]]:
+    def answers(self, optimum: OfflineOptimum) -> list[list[Exact]]:
         return [answer_of(step, self.solution.values) for step in optimum.steps]
 
-    def proof(self, optimum: Optimum) -> OfflineProof:
+    def proof(self, optimum: OfflineOptimum) -> OfflineProof:
         multipliers = [multipliers_of(step, self.solution) for step in optimum.steps]
         return OfflineProof(self.rules.adversary.labels(optimum.history), self.answers(optimum), multipliers)
 

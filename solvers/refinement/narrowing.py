@@ -29,7 +29,8 @@ class Narrowing:
         self.positions, self.bounds, self.checker, self.sign = positions, bounds, checker, bounds.sign
         self.search = Search(positions)
         self.target = -INF if bounds.target is None else self.sign * bounds.target
-        self._calm = 0
+        #: For how many rounds in a row the forced level has stood still while the kept one fell.
+        self._rounds_unmoved = 0
         #: The forced level that was last tried as the exact value, and the work to wait for before trying it again.
         self._tried: tuple[Bound, float] = (-INF, 0)
 
@@ -46,9 +47,11 @@ class Narrowing:
         if self.bounds.achieved == -INF and not self._avoids_loss():
             return
         while not self.bounds.settled:
-            before, finest = (self.low, self.high), FINEST * max(1e-3, min(abs(float(self.low)), abs(float(self.high))))
+            before = self.low, self.high
+            finest = FINEST * max(1e-3, min(abs(float(self.low)), abs(float(self.high))))
             at_the_end = self.high - self.low <= 2 * finest
-            if (self._calm >= 3 or at_the_end or self.low == self.target) and self._is_worth_trying_exactly(at_the_end):
+            may_be_exact = self._rounds_unmoved >= 3 or at_the_end or self.low == self.target
+            if may_be_exact and self._is_worth_trying_exactly(at_the_end):
                 self._try_exactly()
                 continue
             if not at_the_end:
@@ -68,7 +71,7 @@ class Narrowing:
         low, high = float(self.low), float(self.high)
         low = min(-2.0, 2 * high) if low == -INF else low
         width = max(1.0, 4 * abs(low)) if high == INF else high - low
-        margin = max(width * AIMS[min(self._calm, len(AIMS) - 1)], finest)
+        margin = max(width * AIMS[min(self._rounds_unmoved, len(AIMS) - 1)], finest)
         if margin < 3 * self.bounds.gap:  # one more round would do the same work again
             margin = max(min(0.999 * self.bounds.gap, 0.9 * width), finest)
         claimed = decimal_above(low + 0.98 * margin, margin / 50)
@@ -80,20 +83,20 @@ class Narrowing:
         self._force()
         if kept:
             self._achieve(claimed, on_grid)
-        self._calm = self._calm + 1 if kept and self.low == before else 0
+        self._rounds_unmoved = self._rounds_unmoved + 1 if kept and self.low == before else 0
 
     def _is_worth_trying_exactly(self, last_chance: bool) -> bool:
         if (
             abs(float(self.low)) == INF
             or finite(self.low).denominator > SHORT
-            or (self.bounds.gap and not last_chance and self._calm < 4)
+            or (self.bounds.gap and not last_chance and self._rounds_unmoved < 4)
         ):
             return False
-        return self.low != self._tried[0] or self.search.stock.work > self._tried[1]
+        return self.low != self._tried[0] or self.search.pool.work > self._tried[1]
 
     def _try_exactly(self) -> None:
         """Aim at the forced level itself. Without a window this may take long, so its effort is bounded."""
-        level, work = finite(self.low), self.search.stock.work
+        level, work = finite(self.low), self.search.pool.work
         try:
             kept = self.search.keeps(float(level), 0, LEAST_EFFORT + work)
             self._tried = level, INF
@@ -103,7 +106,7 @@ class Narrowing:
                 if self.search.keeps(float(level), 0, LEAST_EFFORT + work):
                     self._achieve(level, simple_or_on_grid)
         except OutOfEffort:
-            self._tried, self._calm = (level, 2 * self.search.stock.work), 0
+            self._tried, self._rounds_unmoved = (level, 2 * self.search.pool.work), 0
         self._force()
 
     def _achieve(self, level: Exact, rounder: Rounder) -> None:
@@ -115,9 +118,9 @@ class Narrowing:
         if (found := self.search.hardest()) is None or not found[0] > float(self.low) + 1e-13:
             return
         try:
-            chain = chain_of(self.search.stock, found[1], simple)
+            chain = chain_of(self.search.pool, found[1], simple)
         except NotSimple:
-            chain = chain_of(self.search.stock, found[1], on_grid)
+            chain = chain_of(self.search.pool, found[1], on_grid)
         ratio = chains.forced_ratio(self.positions, chain)
         if ratio != INF and finite(ratio).denominator > SHORT:
             unit = Q(10) ** (math.floor(math.log10(ratio)) - 11)

@@ -6,6 +6,7 @@ import numpy as np
 
 from minimax.games.graph.positions import Position
 from minimax.solvers.proof import Chain, Cut, Link, Point, Send, Step
+from minimax.solvers.refinement.cut_pool import CutPool
 from minimax.solvers.refinement.kernels import VALUE, Floats
 from minimax.solvers.refinement.rounding import (
     Masses,
@@ -17,15 +18,14 @@ from minimax.solvers.refinement.rounding import (
     simple_or_on_grid,
 )
 from minimax.solvers.refinement.search import TOLERANCE, Search, Stage
-from minimax.solvers.refinement.stock import Stock
 
 
-def chain_of(stock: Stock, name: int, rounder: Rounder) -> Chain:
+def chain_of(pool: CutPool, name: int, rounder: Rounder) -> Chain:
     """The cut of this name, and all that it goes on with."""
-    rules, names, numbers, nodes = stock.rules, [name], {name: 0}, []
+    rules, names, numbers, nodes = pool.rules, [name], {name: 0}, []
     for name in names:
         rules.budget.tick("writing the prior")
-        arc, ahead, weights = stock.origins[name]
+        arc, ahead, weights = pool.origins[name]
         if arc is None:
             nodes.append(Cut((), 1))
             continue
@@ -58,7 +58,7 @@ class StrategyWriter:
     """Follows the points that the root needs. A request that safe play answers well enough gets no step."""
 
     def __init__(self, search: Search, rounder: Rounder) -> None:
-        self.search, self.stock, self.rules, self.rounder = search, search.stock, search.stock.rules, rounder
+        self.search, self.pool, self.rules, self.rounder = search, search.pool, search.pool.rules, rounder
         self._drafts: list[_Draft] = []
         self._known: dict[tuple[Stage, object], _Draft] = {}
         self._free = _free_for_opt(search)
@@ -73,7 +73,7 @@ class StrategyWriter:
             for high, choice in stage.by_safe_play(draft.mu)[1]:
                 if high > draft.value + TOLERANCE:
                     steps[label(stage.ahead(choice)[0].request)] = self._step(draft, choice)
-            for request, harder in self.stock.aliases(stage.position).items() if steps else ():
+            for request, harder in self.pool.aliases(stage.position).items() if steps else ():
                 if harder is not None and label(harder) in steps:
                     steps[label(request)] = label(harder)
             written.append(Point(steps, None if draft.tight else named(self.rules, stage.position, draft.masses)))
@@ -86,12 +86,12 @@ class StrategyWriter:
         return draft
 
     def _step(self, draft: _Draft, choice: int) -> Step:
-        (arc, stage), search, stock = draft.stage.ahead(choice), self.search, self.stock
+        (arc, stage), search, pool = draft.stage.ahead(choice), self.search, self.pool
         # What this step has to spare, the next points may use up, so that safe play takes over sooner.
-        spare = 0.9 * max(0, draft.value - stock.upper(arc, draft.mu, stage.safe, stage.points, search.level))
+        spare = 0.9 * max(0, draft.value - pool.upper(arc, draft.mu, stage.safe, stage.points, search.level))
         tight = draft.tight and not arc.growth and (stage.depth, stage.position) in self._free
         rounder = simple_or_on_grid if tight else self.rounder
-        play, arrived = play_of(self.rules, draft.stage.position, arc, draft.masses, stock.flow, rounder)
+        play, arrived = play_of(self.rules, draft.stage.position, arc, draft.masses, pool.flow, rounder)
         relabel = self.rules.group.written(arc.edge.element)
         if tight:
             # The next point is made to measure, so that nothing is left over for safe play.
@@ -99,7 +99,7 @@ class StrategyWriter:
             mu[list(arrived)] = [*map(float, arrived.values())]
             exact = self._known.get((stage, key)) or self._draft(stage, key, mu, arrived, search.value(stage, mu), True)
             return Step(play, [Link(exact.number)], relabel)
-        links, weights = [], stock.weights[: len(stage.points.rows)]
+        links, weights = [], pool.weights[: len(stage.points.rows)]
         for index in sorted(weights.nonzero()[0].tolist(), key=weights.item, reverse=True):
             row, known = stage.points.rows[index], self._known.get((stage, index))
             masses = known.masses if known else distribution(enumerate(row[:VALUE].tolist()), rounder)

@@ -11,8 +11,8 @@ from minimax.games.graph.positions import Position
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q
 from minimax.solvers.proof import Play
+from minimax.solvers.refinement.cut_pool import Arc
 from minimax.solvers.refinement.kernels import Floats
-from minimax.solvers.refinement.stock import Arc
 
 Rounder: TypeAlias = Callable[[float], Exact]
 #: A distribution over a position's slots.

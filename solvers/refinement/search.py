@@ -13,9 +13,9 @@ import numpy as np
 
 from minimax.games.errors import OutOfEffort
 from minimax.games.graph.positions import Position, Positions
-from minimax.solvers.checker.safe_play import induct, layers_of
+from minimax.solvers.refinement.cut_pool import Arc, CutPool, Cuts, Origin, Points
 from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, VALUE, Floats
-from minimax.solvers.refinement.stock import Arc, Cuts, Origin, Points, Stock
+from minimax.solvers.safe_play import induct, layers_of
 
 #: A value this far above its allowance still passes; the exact check has the last word.
 TOLERANCE = 2e-11
@@ -35,7 +35,7 @@ class Stage:
             slice(first, first + len(self.requests) * size),
             slice(layer.slot[position], layer.slot[position] + size),
         )
-        skipped = search.stock.aliases(position) if more else {}
+        skipped = search.pool.aliases(position) if more else {}
         #: The places in `requests` of those that need an arc.
         self.hard = [i for i, request in enumerate(self.requests) if request is not None and request not in skipped]
         self.rounds = float(len(search.layers) - 1 - depth)
@@ -52,7 +52,7 @@ class Stage:
         if choice not in self._ahead:
             request = self.requests[choice]
             assert request is not None
-            arc = self.search.stock.arc(self.position, request)
+            arc = self.search.pool.arc(self.position, request)
             self._ahead[choice] = arc, self.search.stage(self.depth + 1, arc.edge.target)
         return self._ahead[choice]
 
@@ -70,8 +70,8 @@ Attempt = Generator["Attempt", bool, bool]
 
 class Search:
     def __init__(self, positions: Positions) -> None:
-        self.positions, self.layers, self.stock = positions, layers_of(positions), Stock(positions)
-        self.additive = float(positions.adversary.additive) / self.stock.scale
+        self.positions, self.layers, self.pool = positions, layers_of(positions), CutPool(positions)
+        self.additive = float(positions.adversary.additive) / self.pool.scale
         self.stages: dict[tuple[int, Position], Stage] = {}
         self.level = np.inf
         self.options: list[Floats] = []
@@ -93,7 +93,7 @@ class Search:
         The window narrows with depth, so each refutation further down moves its parent's flow by a fair amount.
         """
         self._set_level(level)
-        self._window, self._give_up = window, self.stock.work + effort
+        self._window, self._give_up = window, self.pool.work + effort
         # A stack of generators stands in for recursion, which a long horizon would overflow.
         stack, outcome = [self._attempt(self.root, np.ones(1), 0.0, 0.0)], None
         while stack:
@@ -107,7 +107,7 @@ class Search:
 
     def _attempt(self, stage: Stage, mu: Floats, paid: float, grown: float) -> Attempt:
         """Leave a point at mu that keeps within what is left of the allowance, or a cut which shows that none can."""
-        stock, level = self.stock, self.level
+        pool, level = self.pool, self.level
         lenient = level - self._window * stage.rounds / (len(self.layers) - 1)
         allowed, refuted = (self.additive + at * grown - paid for at in (level, lenient))
         worst, by_request = stage.by_safe_play(mu)
@@ -118,16 +118,16 @@ class Search:
             if high <= worst:
                 break
             arc, following = stage.ahead(choice)
-            high = stock.upper(arc, mu, following.safe, following.points, level)
+            high = pool.upper(arc, mu, following.safe, following.points, level)
             while high > allowed + TOLERANCE:
                 self._account()
                 cuts = self._cuts(following)
-                reply = stock.lower(arc, mu, cuts, following.rounds, lenient)
+                reply = pool.lower(arc, mu, cuts, following.rounds, lenient)
                 if reply.value > refuted + TOLERANCE / 10:
-                    stock.add_cut(stage.position, reply.cut, stock.origin(arc, cuts), level)
+                    pool.add_cut(stage.position, reply.cut, pool.origin(arc, cuts), level)
                     return False
                 if (yield self._attempt(following, reply.arrived, paid + reply.paid, grown + arc.growth)):
-                    high = stock.upper(arc, mu, following.safe, following.points, level)
+                    high = pool.upper(arc, mu, following.safe, following.points, level)
                     break
             worst = max(worst, high)
         stage.points.add(mu, worst)
@@ -138,10 +138,10 @@ class Search:
             stage.points = Points(len(stage.safe))
 
     def _account(self) -> None:
-        budget = self.stock.budget
+        budget = self.pool.budget
         budget.tick("points and cuts")
-        budget.require(self.stock.work, "steps of the search for points and cuts")
-        if self.stock.work > self._give_up:
+        budget.require(self.pool.work, "steps of the search for points and cuts")
+        if self.pool.work > self._give_up:
             raise OutOfEffort
 
     def value(self, stage: Stage, mu: Floats) -> float:
@@ -150,7 +150,7 @@ class Search:
         for high, choice in by_request:
             if high > worst:
                 arc, following = stage.ahead(choice)
-                worst = max(worst, self.stock.upper(arc, mu, following.safe, following.points, self.level))
+                worst = max(worst, self.pool.upper(arc, mu, following.safe, following.points, self.level))
         return worst
 
     def _set_level(self, level: float) -> None:
@@ -158,30 +158,30 @@ class Search:
         falling, self.level, unit = (
             level < self.level or self.positions.rules.has_negative,
             level,
-            self.layers.unit * self.stock.scale,
+            self.layers.unit * self.pool.scale,
         )
         options, values = induct(self.positions, 1 / unit, self.positions.sign * level / unit, float)
         self.options, self.values = cast(list[Floats], options), cast(list[Floats], values)
         for stage in self.stages.values():
             stage.follow_level()
         for stage in sorted(self.stages.values(), key=lambda stage: -stage.depth) if falling else ():
-            self.stock.budget.tick("points and cuts")
+            self.pool.budget.tick("points and cuts")
             rows = stage.points.rows[stage.points.rows[:, USED] > 0]
             for row in rows:
                 row[VALUE], row[USED] = self.value(stage, row[:VALUE]), 0
             stage.points.keep(rows)
-        for cuts in self.stock.cuts.values() if falling else ():
+        for cuts in self.pool.cuts.values() if falling else ():
             cuts.drop_unused()
 
     def _add_stop(self, position: Position) -> None:
         cut = np.zeros(len(position.states) - OPT)
-        cut[:OPT] = [float(final) / self.stock.scale for final in self.positions.finals(position)]
-        cut[OPT] = self.positions.sign * float(position.opt or 0) / self.stock.scale
-        self.stock.add_cut(position, cut, Origin(None, [], []), self.level)
+        cut[:OPT] = [float(final) / self.pool.scale for final in self.positions.finals(position)]
+        cut[OPT] = self.positions.sign * float(position.opt or 0) / self.pool.scale
+        self.pool.add_cut(position, cut, Origin(None, [], []), self.level)
 
     def _cuts(self, stage: Stage) -> Cuts:
         """A stage's cuts. The first is any way to the end of an input."""
-        known, way = self.stock.cuts, [stage]
+        known, way = self.pool.cuts, [stage]
         if stage.has_cut:
             return known[stage.position]
         while not self._has_cut(way[-1]) and way[-1].position.opt is None:
@@ -190,19 +190,19 @@ class Search:
             self._add_stop(way[-1].position)
         for earlier, later in reversed(list(pairwise(way))):
             arc, anywhere = earlier.ahead(earlier.hard[0])[0], np.eye(1, len(earlier.position.states))[0]
-            cut = self.stock.lower(arc, anywhere, known[later.position], later.rounds, self.level).cut
-            self.stock.add_cut(earlier.position, cut, self.stock.origin(arc, known[later.position]), self.level)
+            cut = self.pool.lower(arc, anywhere, known[later.position], later.rounds, self.level).cut
+            self.pool.add_cut(earlier.position, cut, self.pool.origin(arc, known[later.position]), self.level)
         return known[stage.position]
 
     def _has_cut(self, stage: Stage) -> bool:
-        if not stage.has_cut and stage.position in self.stock.cuts:
-            stage.has_cut = bool(self.stock.cuts[stage.position].rows[:, ROUNDS].min() <= stage.rounds)
+        if not stage.has_cut and stage.position in self.pool.cuts:
+            stage.has_cut = bool(self.pool.cuts[stage.position].rows[:, ROUNDS].min() <= stage.rounds)
         return stage.has_cut
 
     def hardest(self) -> tuple[float, int] | None:
         """The highest level that a cut at the start forces, and that cut's name."""
         found = []
-        for cut in self.stock.cuts[self.positions.root].rows if self.positions.root in self.stock.cuts else ():
+        for cut in self.pool.cuts[self.positions.root].rows if self.positions.root in self.pool.cuts else ():
             over = cut[0] - self.additive
             found.append(
                 (over / cut[OPT] if cut[OPT] > 1e-13 else np.inf if over > TOLERANCE / 10 else -np.inf, int(cut[NAME]))

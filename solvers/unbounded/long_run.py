@@ -16,6 +16,7 @@ from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import LinearProgram
 from minimax.solvers.proof import Chain, Cut, Link, Point, Send, Step
+from minimax.solvers.refinement.cut_pool import Arc, CutPool, Origin
 from minimax.solvers.refinement.kernels import Floats
 from minimax.solvers.refinement.rounding import (
     Masses,
@@ -27,7 +28,6 @@ from minimax.solvers.refinement.rounding import (
     play_of,
     roughly,
 )
-from minimax.solvers.refinement.stock import Arc, Origin, Stock
 from minimax.solvers.unbounded.markov_adversary import lead_to
 
 #: What a claimed level gives up, so that potentials in floats have room to be rounded.
@@ -62,10 +62,10 @@ class _Row(NamedTuple):
     links: Sequence[Link]
 
 
-def _solved(stock: Stock, program: LinearProgram) -> list[float]:
+def _solved(pool: CutPool, program: LinearProgram) -> list[float]:
     try:
-        stock.work += len(program.rows) * ROW_WEIGHT
-        return highs.propose(program, stock.budget, "ipx" if len(program.rows) > 2000 else "simplex").values
+        pool.work += len(program.rows) * ROW_WEIGHT
+        return highs.propose(program, pool.budget, "ipx" if len(program.rows) > 2000 else "simplex").values
     except OutOfTime:
         raise
     except SolverError as error:
@@ -83,9 +83,9 @@ class StrategyValue:
     """The least level that the choices keep, from a linear program in floats."""
 
     def __init__(
-        self, stock: Stock, at: Mapping[Position, list[Witness]], choices: Mapping[Witness, list[Choice]]
+        self, pool: CutPool, at: Mapping[Position, list[Witness]], choices: Mapping[Witness, list[Choice]]
     ) -> None:
-        self.stock, self.at, self.choices = stock, at, choices
+        self.pool, self.at, self.choices = pool, at, choices
         program = LinearProgram()
         program.columns(len(choices))
         level = program.column(cost=1, free=True)
@@ -100,11 +100,11 @@ class StrategyValue:
                     _potential_terms(_Row(witness.number, 0, 0, links)) | {level: Q(-arc.growth)},
                     Q(-flow.dot(arc.cost)),
                 )
-        self.level = _solved(stock, program)[level]
+        self.level = _solved(pool, program)[level]
 
     def proof(self) -> tuple[Exact, list[Point]]:
         """The part of the strategy that the start reaches, rounded, with potentials for a slightly worse level."""
-        rules = self.stock.rules
+        rules = self.pool.rules
         order = [next(iter(self.choices))]
         numbers, masses = {order[0]: 0}, dict[Witness, Masses]()
         steps, rows = list[dict[str, Step | str]](), list[_Row]()
@@ -117,7 +117,7 @@ class StrategyValue:
         for witness in order:
             label, position = rules.adversary.requests.label, witness.position
             steps.append(
-                {label(r): label(harder) for r, harder in self.stock.aliases(position).items() if harder is not None}
+                {label(r): label(harder) for r, harder in self.pool.aliases(position).items() if harder is not None}
             )
             for arc, flow, weights in self.choices[witness]:
                 rules.budget.tick("writing the strategy")
@@ -141,21 +141,21 @@ class StrategyValue:
                 steps[-1][label(arc.request)] = Step(play, links, rules.group.written(arc.edge.element))
                 rows.append(_Row(numbers[witness], cost, rules.sign * arc.edge.growth, links))
         level = decimal_above(self.level + MARGIN, MARGIN / 10)
-        potentials = _least_potentials(self.stock, rows, len(order), level)
+        potentials = _least_potentials(self.pool, rows, len(order), level)
         return level, [
             Point(own, named(rules, w.position, masses[w]), p) for w, own, p in zip(order, steps, potentials)
         ]
 
 
-def _least_potentials(stock: Stock, rows: list[_Row], count: int, level: Exact) -> list[Exact]:
+def _least_potentials(pool: CutPool, rows: list[_Row], count: int, level: Exact) -> list[Exact]:
     """Floats leave a little to spare on every step that splits; rationals then mend the steps that do not."""
-    program, scale = LinearProgram(), Q(stock.scale)
+    program, scale = LinearProgram(), Q(pool.scale)
     program.columns(count)
     program.cost[:] = [1] * count
     for row in rows:
         spare = Q(MARGIN / 1000) if len(row.links) > 1 else 0
         program.row(_potential_terms(row), (level * row.growth - row.cost) / scale - spare)
-    potentials: list[Exact] = [on_grid(max(0.0, value)) * scale for value in _solved(stock, program)]
+    potentials: list[Exact] = [on_grid(max(0.0, value)) * scale for value in _solved(pool, program)]
     for _ in range(100):
         mended = False
         for source, cost, growth, links in rows:
@@ -171,7 +171,7 @@ def _least_potentials(stock: Stock, rows: list[_Row], count: int, level: Exact) 
 
 
 def better_chains(
-    stock: Stock, witnesses: Sequence[Witness], origins: Mapping[Witness, Origin], level: float
+    pool: CutPool, witnesses: Sequence[Witness], origins: Mapping[Witness, Origin], level: float
 ) -> Iterator[tuple[Exact, Chain]]:
     """The closed parts of the adversary's choices that force more than a level, each with what it forces."""
     ahead = {
@@ -193,16 +193,16 @@ def better_chains(
                 nx.DiGraph({n: [link.node for link in each] for n, each in enumerate(links)})
             )
             exactly = bool(error) and len(nodes) <= EXACT_NODES
-            if connected and (found := _forced(stock, nodes, arcs, links, level, exactly)) is not None:
+            if connected and (found := _forced(pool, nodes, arcs, links, level, exactly)) is not None:
                 level = float(found[0])
                 yield found
 
 
 def _forced(
-    stock: Stock, nodes: list[Witness], arcs: list[Arc], links: list[list[Link]], known: float, exactly: bool
+    pool: CutPool, nodes: list[Witness], arcs: list[Arc], links: list[list[Link]], known: float, exactly: bool
 ) -> tuple[Exact, Chain] | None:
     """The best reply's level. Per node and move: potential <= cost - level * growth + the next potential."""
-    rules, program, scale = stock.rules, LinearProgram(), Q(stock.scale)
+    rules, program, scale = pool.rules, LinearProgram(), Q(pool.scale)
     columns = [program.columns(len(witness.mu), free=True) for witness in nodes]
     level = program.column(cost=-1, free=True)
     for own, arc, ahead in zip(columns, arcs, links):
@@ -213,13 +213,13 @@ def _forced(
                     {j: -entry for j, entry in terms.items()} | {level: rules.sign * arc.edge.growth / scale},
                     cost / scale,
                 )
-    if _solved(stock, program)[level] < known + (1e-9 if exactly else 2 * MARGIN):
+    if _solved(pool, program)[level] < known + (1e-9 if exactly else 2 * MARGIN):
         return None
     if exactly:
-        values = solve_exactly(program, stock.budget, cyclic=True).values
+        values = solve_exactly(program, pool.budget, cyclic=True).values
     else:
         program.bound[:] = [bound - Q(MARGIN / 100) for bound in program.bound]
-        values = [*map(on_grid, _solved(stock, program))]
+        values = [*map(on_grid, _solved(pool, program))]
         values[level] = -decimal_above(-float(values[level]), MARGIN / 1000)
     cuts = []
     for witness, own, arc, ahead in zip(nodes, columns, arcs, links):
@@ -227,4 +227,4 @@ def _forced(
         cuts.append(
             Cut([send], 0, named(rules, witness.position, {slot: values[j] * scale for slot, j in enumerate(own)}))
         )
-    return values[level], Chain(cuts, *lead_to(stock.positions, nodes[0].position))
+    return values[level], Chain(cuts, *lead_to(pool.positions, nodes[0].position))

@@ -28,14 +28,14 @@ class MeanPayoff:
             for slot in range(len(position.states))
         }
         # No algorithm beats OPT by its own rules, so the adversary wins at these ratios unless nothing ever grows.
-        self.ratio: Bound = 2 if self.rules.sign < 0 else 0 if self.rules.rival else Q(1, 2)
+        self.ratio: Bound = 2 if self.rules.sign < 0 else 0 if self.rules.comparator else Q(1, 2)
         self.sent: dict[Spot, Request] = {}
         while self.ratio != INF:
             self.values, sent = self._improve()
             if self.values[self.start] == INF:
                 self.sent = sent
                 self.ratio = extreme_cycle(self._arcs(), self.rules.sign, False, self.rules.budget)[0]
-            elif self.rules.rival and not self.sent and 0 < self.ratio < 2**64:
+            elif self.rules.comparator and not self.sent and 0 < self.ratio < 2**64:
                 self.ratio *= self.ratio
             else:
                 break

@@ -164,7 +164,7 @@ class UnboundedSolver:
     def _force_one_cycle(self) -> None:
         """A fixed input that goes round for ever shows that no algorithm beats an OPT with the same rules."""
         closure = self.positions.closure()
-        if not self.rules.rival and (cycle := growing_cycle(self.positions, closure)):
+        if not self.rules.comparator and (cycle := growing_cycle(self.positions, closure)):
             forced, chain = chain_bound(self.positions, closure, dict.fromkeys(cycle, 1), {})
             self.bounds.force(forced, Proof(chain=chain), self.checker.check_prior)
 
@@ -207,7 +207,7 @@ class UnboundedSolver:
     def _slacks(self, closure: list[Position]) -> list[Bound]:
         """Keeping close to OPT's best states makes a large program small, and any strategy proves something."""
         sizes = (_size(p, edge, INF) for p in closure for edge in self.positions.edges(p).values())
-        if self.rules.rival or sum(sizes) <= LARGE:
+        if self.rules.comparator or sum(sizes) <= LARGE:
             return []
         values: list[Bound] = sorted({value for position in closure for value in position.values})
         return values[:-1][:3]  # the greatest would leave no state out

@@ -19,8 +19,8 @@ from minimax.solvers.checker.places import Places
 from minimax.solvers.checker.strategy_graph import StrategyGraph
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.proof import Proof
+from minimax.solvers.refinement.cut_pool import Arc, CutPool, Cuts, Origin, Points
 from minimax.solvers.refinement.kernels import NAME, OPT, VALUE, Floats
-from minimax.solvers.refinement.stock import Arc, Cuts, Origin, Points, Stock
 from minimax.solvers.unbounded.long_run import MARGIN, Choice, StrategyValue, Witness, better_chains
 
 #: Sweeps over the witnesses between two evaluations.
@@ -35,10 +35,10 @@ WEIGHT = 5
 
 class Refinement:
     def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
-        self.positions, self.bounds, self.checker, self.stock = positions, bounds, checker, Stock(positions)
-        stock, closure = self.stock, positions.closure()
+        self.positions, self.bounds, self.checker, self.pool = positions, bounds, checker, CutPool(positions)
+        pool, closure = self.pool, positions.closure()
         self.arcs = {
-            position: [stock.arc(position, r) for r in positions.edges(position) if r not in stock.aliases(position)]
+            position: [pool.arc(position, r) for r in positions.edges(position) if r not in pool.aliases(position)]
             for position in closure
         }
         #: The corners come first at each position, so that whatever a rounded step leaves over has a point to go to.
@@ -94,12 +94,12 @@ class Refinement:
         self.cuts[position].replace(np.vstack([self.cuts[position].rows, cut]))
 
     def _account(self) -> None:
-        self.stock.budget.tick("points and cuts")
-        self.stock.budget.require(self.stock.work, "steps of the search for points and cuts", WEIGHT)
+        self.pool.budget.tick("points and cuts")
+        self.pool.budget.require(self.pool.work, "steps of the search for points and cuts", WEIGHT)
 
     def _upper(self, arc: Arc, mu: Floats, level: float) -> float:
         target = arc.edge.target
-        return self.stock.upper(
+        return self.pool.upper(
             arc, mu, self.points[target].rows[: len(target.states), VALUE].copy(), self.points[target], level
         )
 
@@ -116,9 +116,9 @@ class Refinement:
         for arc in self.arcs[witness.position]:
             self._upper(arc, witness.mu, level)
             ahead = self.at[arc.edge.target]
-            weights = self.stock.weights[: len(ahead)]
+            weights = self.pool.weights[: len(ahead)]
             yield Choice(
-                arc, self.stock.flow[: len(arc.to)].copy(), {ahead[k]: weights[k] for k in weights.nonzero()[0]}
+                arc, self.pool.flow[: len(arc.to)].copy(), {ahead[k]: weights[k] for k in weights.nonzero()[0]}
             )
 
     def _improve_strategy(self, level: float) -> None:
@@ -126,7 +126,7 @@ class Refinement:
         for _ in range(SWEEPS):
             self._sweep_points(level)
         with suppress(CertificateError, NoOptimum):
-            found = StrategyValue(self.stock, self.at, {w: list(self._choices(w, level)) for w in self.witnesses})
+            found = StrategyValue(self.pool, self.at, {w: list(self._choices(w, level)) for w in self.witnesses})
             if found.level < self._high() - 2 * MARGIN:
                 kept, points = found.proof()
                 self.bounds.achieve(self.bounds.sign * kept, Proof(strategy=points), self.checker.check_strategy)
@@ -135,8 +135,8 @@ class Refinement:
         best: tuple[float, Floats, Origin] = -INF, np.zeros(len(mu) - OPT), Origin(None, [], [])
         for arc in self.arcs[position]:
             cuts = self.cuts[arc.edge.target]
-            if (reply := self.stock.lower(arc, mu, cuts, INF, level)).value > best[0]:
-                best = reply.value, reply.cut, self.stock.origin(arc, cuts)
+            if (reply := self.pool.lower(arc, mu, cuts, INF, level)).value > best[0]:
+                best = reply.value, reply.cut, self.pool.origin(arc, cuts)
         return best[1:]
 
     def _improve_adversary(self, level: float) -> None:
@@ -155,7 +155,7 @@ class Refinement:
                 rows[:, :NAME] = 0.8 * rows[:, :NAME] + 0.2 * self.cuts[position].rows[:, :NAME]
                 self.cuts[position].replace(rows)
         with suppress(CertificateError, NoOptimum):
-            for forced, chain in better_chains(self.stock, self.witnesses, origins, self._low()):
+            for forced, chain in better_chains(self.pool, self.witnesses, origins, self._low()):
                 self.bounds.force(self.bounds.sign * forced, Proof(chain=chain), self.checker.check_prior)
 
     def _spread(self, level: float, fineness: float) -> None:
@@ -166,7 +166,7 @@ class Refinement:
             for arc in self.arcs[witness.position]:
                 self._account()
                 target = arc.edge.target
-                mu = self.stock.lower(arc, witness.mu, self.cuts[target], INF, level).arrived
+                mu = self.pool.lower(arc, witness.mu, self.cuts[target], INF, level).arrived
                 distances = self._distances(target, mu)
                 if distances.min() > fineness and len(self.witnesses) < most:
                     self._add(target, mu, self._best_cut(target, mu, level)[0], self._value(target, mu, level))

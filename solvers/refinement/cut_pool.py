@@ -66,7 +66,7 @@ class Arc:
 
     def __init__(self, request: Request, edge: Edge, sign: int, scale: float) -> None:
         self.request, self.edge, self.growth = request, edge, sign * float(edge.growth) / scale
-        self.starts, self.to, self.cost = edge.fan.starts, edge.to, edge.fan.cost.astype(float) / scale
+        self.starts, self.to, self.cost = edge.transitions.starts, edge.to, edge.transitions.cost.astype(float) / scale
         self.weight = PROGRAM_WEIGHT * (1 + len(self.to) / PER_ENTRIES)
 
 
@@ -87,7 +87,7 @@ class Reply(NamedTuple):
     cut: Floats
 
 
-class Stock:
+class CutPool:
     """Arcs and cuts by position, made when they are first needed, and the two small programs on them."""
 
     def __init__(self, positions: Positions) -> None:
@@ -108,8 +108,8 @@ class Stock:
         edge = self.positions.edges(position)[request]
         if edge not in self._arcs:
             self._arcs[edge] = Arc(request, edge, self.positions.sign, self.scale)
-            if len(edge.fan.cost) > len(self.flow):
-                self.flow = np.zeros(2 * len(edge.fan.cost))
+            if len(edge.transitions.cost) > len(self.flow):
+                self.flow = np.zeros(2 * len(edge.transitions.cost))
         return self._arcs[edge]
 
     def aliases(self, position: Position) -> dict[Request, Request | None]:

@@ -6,9 +6,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from minimax.games.graph.fans import Numbers
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
+from minimax.games.graph.transitions import Numbers
 from minimax.games.values.numbers import Exact, Q, size_of
 
 
@@ -39,8 +39,8 @@ class Layer:
             for request, edge in positions.edges(position).items() if later else ():
                 if edge.target in later:
                     self.option[position, request], options = options, options + size
-                    blocks.append((size, slots, edge.growth, len(edge.fan.cost), later[edge.target]))
-                    arrays.append((edge.fan.starts[:-1], edge.to, edge.fan.cost))
+                    blocks.append((size, slots, edge.growth, len(edge.transitions.cost), later[edge.target]))
+                    arrays.append((edge.transitions.starts[:-1], edge.to, edge.transitions.cost))
             if options > before:
                 self.slot[position], slots = slots, slots + size
         if not blocks:

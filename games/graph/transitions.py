@@ -15,7 +15,7 @@ Indices = NDArray[np.int32]
 Numbers = NDArray[np.int64 | np.int32 | np.object_]
 
 
-class Fan:
+class Transitions:
     """The moves of some states on one request, state by state. Positions with the same states share it."""
 
     def __init__(self, rules: Rules, states: Sequence[State], request: Request) -> None:

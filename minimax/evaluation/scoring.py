@@ -16,7 +16,7 @@ from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.graph.question import RATIO
 from minimax.games.values.labels import essence, label
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction
-from minimax.solvers import safe_play
+from minimax.solvers.checker import safe_play
 
 #: A state and a memory; and the probability of each.
 Atom = tuple[State, tuple[Hashable, Hashable]]

@@ -10,7 +10,7 @@ from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, size_of, text
-from minimax.solvers import safe_play
+from minimax.solvers.checker import safe_play
 
 #: A prefix: its requests, its position, and the growth of OPT on the way.
 Place = tuple[Word, Position, Exact]

@@ -11,9 +11,9 @@ from minimax.games.graph.numbering import IDENTITY, Element, Request, State
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF, Exact, Q, fraction
 from minimax.solvers.checker.places import Place
+from minimax.solvers.checker.safe_play import SafePlay, alive
 from minimax.solvers.checker.strategy_graph import Stand, StrategyGraph
 from minimax.solvers.proof import Point
-from minimax.solvers.safe_play import SafePlay, alive
 from minimax.strategies.finite import Option, Strategy
 
 

@@ -14,7 +14,7 @@ from minimax.games.graph.positions import Positions
 from minimax.games.model.game import History
 from minimax.games.values.labels import Json, JsonTable, as_word
 from minimax.games.values.numbers import Q, text
-from minimax.solvers import safe_play
+from minimax.solvers.checker import safe_play
 from minimax.strategies.rule_table import Case, RuleTable
 from minimax.text.rule_text import action, situation
 

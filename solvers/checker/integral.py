@@ -6,9 +6,9 @@ from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
 from minimax.solvers.checker import chains, turns
 from minimax.solvers.checker.claims import present, require, require_forced
+from minimax.solvers.checker.safe_play import SafePlay, alive
 from minimax.solvers.checker.strategy_graph import Stand, StrategyGraph
 from minimax.solvers.proof import Proof, Step
-from minimax.solvers.safe_play import SafePlay, alive
 
 
 class Checker:

@@ -6,8 +6,8 @@ from minimax.games.errors import losing
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.proof import Turn
-from minimax.solvers.safe_play import SafePlay
 
 
 @dataclass(eq=False)

@@ -15,7 +15,7 @@ from minimax.games.graph.numbering import IDENTITY, Element, Request, State, Wor
 from minimax.games.graph.positions import Edge, Position, Positions
 from minimax.games.graph.symmetry import Elements
 from minimax.games.values.numbers import Exact, Q, size_of
-from minimax.solvers.safe_play import SafePlay
+from minimax.solvers.checker.safe_play import SafePlay
 
 _NO_REQUEST = Request(-1)
 

@@ -13,6 +13,7 @@ from minimax.games.values.numbers import INF, Bound, Exact, Q, near
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker import chains
 from minimax.solvers.checker.integral import Checker
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.request_tree import Node, RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
@@ -21,7 +22,6 @@ from minimax.solvers.lp.floats import narrowed
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Basis, Solution
 from minimax.solvers.proof import Point, Proof
-from minimax.solvers.safe_play import SafePlay
 
 #: A tree up to this many LP entries is solved whole.
 FIRST_TREE = 8000

@@ -5,10 +5,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, size_of
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.request_tree import Ending, Node, RequestTree
 from minimax.solvers.lp.program import Basis, LinearProgram, Scalar, Solution
 from minimax.solvers.proof import Link, Play, Point, Step
-from minimax.solvers.safe_play import SafePlay
 
 #: A multiple of one column. A mass or flow that just passes another on needs no column of its own.
 Term = tuple[int, Exact]

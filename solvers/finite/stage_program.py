@@ -13,11 +13,11 @@ from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
+from minimax.solvers.checker.safe_play import layers_of
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram
 from minimax.solvers.proof import Link, Point, Proof, Step
-from minimax.solvers.safe_play import layers_of
 
 Stage = tuple[int, Position]
 #: What a move counts against the size limit, and how close in floats the program must come to be worth solving exactly.

@@ -13,9 +13,9 @@ import numpy as np
 
 from minimax.games.errors import OutOfEffort
 from minimax.games.graph.positions import Position, Positions
+from minimax.solvers.checker.safe_play import induct, layers_of
 from minimax.solvers.refinement.cut_pool import Arc, CutPool, Cuts, Origin, Points
 from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, VALUE, Floats
-from minimax.solvers.safe_play import induct, layers_of
 
 #: A value this far above its allowance still passes; the exact check has the last word.
 TOLERANCE = 2e-11

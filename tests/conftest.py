@@ -1,5 +1,6 @@
 import json
 import shlex
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,16 @@ from minimax.cli.main import run
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    counts = Counter()
+    for item in items:
+        if thinned := item.get_closest_marker("thinned"):
+            if counts[item.function] % thinned.args[0]:
+                item.add_marker("long")
+            counts[item.function] += 1
 
 
 @dataclass

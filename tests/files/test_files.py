@@ -254,6 +254,7 @@ def damaged(draw):
     | damaged()
     | st.text('daysequncoit,;"%{}[]/.-01e\n\t', max_size=30).map(lambda t: b"days,count\n" + t.encode())
 )
+@pytest.mark.long
 def test_any_bytes_give_a_result_or_a_clean_error(scratch, content):
     for name in ("fuzz.json", "fuzz.toml"):
         (path := scratch / name).write_bytes(content)

@@ -137,6 +137,7 @@ def test_irrational_costs_are_never_called_exact(tmp_path):
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.thinned(3)
 def test_a_subclass_is_saved_as_a_table_that_proves_the_same(family, tmp_path):
     own = type("Own", (FAMILIES[family],), {})
     for form in [{}] + [{"model": "fractional"}, {"grid": 2}] * issubclass(own, minimax.FractionalGame):

@@ -109,6 +109,7 @@ def consistency(game, trusted, robustness):
 
 
 @pytest.mark.parametrize("seed", [s for s in SEEDS if oracle.matrix_ratio(oracle.RandomGame(s)) < math.inf])
+@pytest.mark.thinned(4)
 def test_the_frontier_of_a_predicted_input(seed, tmp_path):
     game = oracle.RandomGame(seed)
     opts, sign = oracle.optima(game), sign_of(game)
@@ -211,6 +212,7 @@ def hidden_chain(seed, length):
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.thinned(3)
 def test_bayes_on_chains(seed, tmp_path):
     game = Plain(seed, low=1, horizon=3)
     words = list(itertools.product((0, 1), repeat=3))

@@ -50,6 +50,7 @@ GAMES = {
 
 
 @pytest.mark.parametrize("name", GAMES)
+@pytest.mark.thinned(4)
 def test_every_interval_holds_the_exact_value(name, without_tree, tmp_path):
     game = GAMES[name]
     truth, stages = minimax.solve(game).ratio, without_tree()

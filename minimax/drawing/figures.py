@@ -148,7 +148,7 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
 
 
 def _footnote(words: str) -> str:
-    return "\n" + textwrap.fill(_text(words, 400), 52)
+    return "\n" + textwrap.fill(_text(words, 400), 38)
 
 
 def _strategy(panel: Axes, solved: Solved) -> None:

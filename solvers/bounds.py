@@ -6,7 +6,7 @@ from dataclasses import replace
 from minimax.games.budget import Budget
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
-from minimax.games.values.numbers import INF, Bound, Exact, Q, is_beyond
+from minimax.games.values.numbers import INF, Bound, Exact, Q, is_beyond, swapped_for_gains
 from minimax.solvers.proof import Labels, OfflineProof, Proof
 
 Check = Callable[[Bound, Proof], None]
@@ -23,7 +23,9 @@ class Bounds:
     """
 
     def __init__(self, sign: int, budget: Budget, gap: float = 0) -> None:
-        self.sign, self.gap, self._budget = sign, gap, budget
+        self.sign = sign
+        self.gap = gap
+        self._budget = budget
         self.target: Exact | None = None
         self.achieved: Bound = INF if sign > 0 else 0
         self.forced: Bound = 0 if sign > 0 else INF
@@ -52,7 +54,7 @@ class Bounds:
             self._show()
 
     def _show(self) -> None:
-        lower, upper = (self.forced, self.achieved)[:: self.sign]
+        lower, upper = swapped_for_gains(self.sign, self.forced, self.achieved)
         self._budget.show(f"proved: {float(lower):.9g} to {float(upper):.9g}")
 
     @property
@@ -85,7 +87,8 @@ class Bounds:
         return self._prior is not None
 
     def proof(self) -> Proof:
-        (lower, upper), ours = (self.forced, self.achieved)[:: self.sign], self._strategy or Proof()
+        lower, upper = swapped_for_gains(self.sign, self.forced, self.achieved)
+        ours = self._strategy or Proof()
         return replace(
             self._prior or Proof(),
             lower=lower,

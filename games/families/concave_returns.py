@@ -60,7 +60,8 @@ class ConcaveReturns(Family, FractionalGame):
         require("budgets", self.budgets is None or "budget" in self._each, "go with the utility budget only")
         self.budgets = self.budgets or (1,) * agents
         require("budgets", len(self.budgets) == agents, f"needs one for each of the {agents} agents")
-        self.requests, self.initial = self.bids, (0,) * agents
+        self.requests = self.bids
+        self.initial = (0,) * agents
         self.horizon = self.horizon or agents
 
     def constraints(self, state: Quantities, request: Sequence[Number], x: Quantities) -> Conditions:

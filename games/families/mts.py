@@ -87,7 +87,8 @@ class MTS(Family, Game, FractionalGame):
         return independent(self.tasks, self.horizon)
 
     def algorithms(self) -> Algorithms:
-        points, d = range(self.points), self.distance
+        points = range(self.points)
+        d = self.distance
 
         def greedy(state: int, request: Task) -> int:
             return min(points, key=lambda to: (d[state][to] + request[to], to != state))
@@ -126,8 +127,10 @@ class _ThroughPhases(Reduction):
         return tuple(d if isinstance(cost, float) else cost for d, cost in zip(self.star.star, request))
 
     def translate(self, history: History, answers: Sequence[Sequence[Exact]]) -> list[Exact]:
-        size, tasks = self.star.points, [self.request(task) for task in history]
-        held, mean = [exact(mass) for mass in self.star.initial], list[Exact]()
+        size = self.star.points
+        tasks = [self.request(task) for task in history]
+        held = [exact(mass) for mass in self.star.initial]
+        mean = list[Exact]()
         for number, answer in enumerate(answers):
             mean = [0] * size
             for part, stretch in enumerate(self.game.last_round(tasks[: number + 1])):
@@ -137,7 +140,8 @@ class _ThroughPhases(Reduction):
         return mean
 
     def guarantee(self, setting: Setting) -> Guarantee:
-        star, reduced = self.star, self.inner.guarantee(setting)
+        star = self.star
+        reduced = self.inner.guarantee(setting)
         if any(cost == INF or (cost and not d) for task in star.tasks for cost, d in zip(task, star.star)):
             return Guarantee(None, "the reduction needs finite tasks, and none at a point with d_i = 0")
         if reduced.bound is None:

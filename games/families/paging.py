@@ -140,7 +140,8 @@ class _EvictAsOptDoes(RunningMaximum):
     @cached_property
     def _classes(self) -> list[list[int]]:
         """The pages by weight, the heaviest first. A class ends where the weights have halved."""
-        weights, classes = self.game.weights, list[list[int]]()
+        weights = self.game.weights
+        classes = list[list[int]]()
         for page in sorted(self.game.requests, key=lambda page: -weights[page]):
             if not classes or 2 * weights[page] <= weights[classes[-1][0]] != 0:
                 classes.append([])
@@ -154,7 +155,9 @@ class _EvictAsOptDoes(RunningMaximum):
 
     def rounded(self, guarantee: Guarantee) -> Guarantee:
         """Each unit by which a page's marginal moves takes at most one swap in its class and in each lighter one."""
-        weights, swaps, total = self.game.weights, dict[int, float](), 0.0
+        weights = self.game.weights
+        swaps = dict[int, float]()
+        total = 0.0
         for pages in reversed(self._classes):
             total += float(weights[pages[0]])
             swaps |= dict.fromkeys(pages, total)

@@ -57,7 +57,9 @@ class ReducedMTS(Family, FractionalGame):
         for point, (done, cost, d) in enumerate(zip(history or self.initial, request, self.star)):
             if cost and not d:  # mass here is free, so one phase per task serves as well as endlessly many
                 ends[Fraction(1)].add(point)
-            for phase in range(1, int((done + cost) // d) + 1) if d else ():
+            if not d:
+                continue
+            for phase in range(1, int((done + cost) // d) + 1):
                 ends.setdefault(Fraction(phase * d - done) / cost, set()).add(point)
         times = sorted(ends)
         return tuple(Stretch(time - before, frozenset(ends[time])) for before, time in zip([Fraction(), *times], times))

@@ -136,7 +136,8 @@ class ResourceAllocation(Family, FractionalGame):
 
     def symmetries(self) -> Sequence[Permutation]:
         names = range(len(self.slots))
-        state, alphabet = unknowns(len(names)), set(self.requests)
+        state = unknowns(len(names))
+        alphabet = set(self.requests)
         key = lift(self.objective(state)).key(names)
 
         def keeps_objective(p: Permutation) -> bool:

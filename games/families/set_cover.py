@@ -44,7 +44,8 @@ class SetCover(Family, Game, FractionalGame):
         require("elements", fits, f"each must lie in 1 to {most} of the sets 0..{self.sets - 1}")
         norm, self.norm = named("norm", lambda given: read_norm(given, self.sets), self.norm)
         self.cost = norm.scaled(self.weights)
-        self.linear, self.rational = norm.supermodular == 1, norm.rational
+        self.linear = norm.supermodular == 1
+        self.rational = norm.rational
         self.initial = (0,) * self.sets
         self.horizon = self.horizon or self.sets
 
@@ -92,7 +93,8 @@ class SetCover(Family, Game, FractionalGame):
         @fractional
         def multiplicative_update(state: Sequence[Fraction], request: frozenset[int]) -> list[Fraction]:
             """Alon, Awerbuch, Azar, Buchbinder and Naor, with costs in units of the element's cheapest set."""
-            x, unit = list(state), min(self.weights[i] for i in request)
+            x = list(state)
+            unit = min(self.weights[i] for i in request)
             if not unit:
                 return [Fraction(1) if i in request and not self.weights[i] else held for i, held in enumerate(x)]
             while sum(x[i] for i in request) < 1:
@@ -108,10 +110,8 @@ class _CoverAsOptDoes(RunningMaximum):
     doubles = True
 
     def __init__(self, game: SetCover) -> None:
-        self.game, self.frequency = (
-            game,
-            game._most if game.frequency or not game.elements else max(map(len, game.elements)),
-        )
+        self.game = game
+        self.frequency = game._most if game.frequency or not game.elements else max(map(len, game.elements))
         super().__init__(self.frequency)
         self.inequality = "maximal" if game.linear else "Lovász" if game.cost.lovasz else "C-good"
         self.goodness = game.cost.goodness

@@ -25,7 +25,9 @@ class Grid(Game):
     """Answers in multiples of 1/steps, against the best offline play on the same grid. One step is integral play."""
 
     def __init__(self, rules: FractionalRules, steps: int) -> None:
-        self.rules, self.steps, game = rules, steps, rules.game
+        self.rules = rules
+        self.steps = steps
+        game = rules.game
         for name in (*_SHARED, *(method for method in _SHARED_METHODS if overrides(game, method))):
             setattr(self, name, getattr(game, name))
         self.name = game.name or type(game).__name__
@@ -94,7 +96,8 @@ class GridAgainstFractional(Grid):
 
     def __init__(self, rules: FractionalRules, steps: int, optimum: Callable[[History], Exact]) -> None:
         super().__init__(rules, steps)
-        self._optimum, self.monotone = optimum, False
+        self._optimum = optimum
+        self.monotone = False
         self.requests = self._requests
         vars(self).pop("remember", None)
         vars(self).pop("promise", None)

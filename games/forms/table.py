@@ -136,7 +136,8 @@ class Data(Family):
             vars(self).update(overriding)
 
     def _require_recorded(self, endless: bool) -> None:
-        horizon, most = self.recorded["horizon"], self.recorded.get("opt_at_most", INF)
+        horizon = self.recorded["horizon"]
+        most = self.recorded.get("opt_at_most", INF)
         cut = "this table was copied from a game in Python and cut at {}; solve that game itself to go further"
         closed = endless and all(turn["next"] and turn["input"] for turn in self.histories or ())
         require("horizon", closed or self.horizon <= horizon, cut.format(f"horizon {label(horizon)}"))
@@ -191,7 +192,8 @@ class Table(Data, Game):
         if self.opt_start is None:
             return None
         comparator = copy.copy(self)
-        comparator.start, comparator.opt_start = self.opt_start, None
+        comparator.start = self.opt_start
+        comparator.opt_start = None
         return comparator
 
     def relabel_state(self, permutation: Permutation, state: str) -> str:
@@ -245,7 +247,8 @@ class FractionalTable(Data, FractionalGame):
             yield Constraint(_expression(entry, [*state, *x]), bool(entry.get("equal")))
 
     def step(self, state: Quantities, request: str | tuple[int, str], x: Quantities) -> tuple[Quantities, Quantity]:
-        entry, values = self._round(request), [*state, *x]
+        entry = self._round(request)
+        values = [*state, *x]
         return [_expression(part, values) for part in entry["next"]], _expression(entry["cost"], values)
 
     def objective(self, state: Quantities) -> Quantity:

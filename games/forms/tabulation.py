@@ -81,7 +81,8 @@ def _expression(expression: Expression) -> JsonTable:
 
 
 def tabulate_fractional(rules: FractionalRules) -> JsonTable:
-    game, situated = rules.game, overrides(rules.game, "situation")
+    game = rules.game
+    situated = overrides(rules.game, "situation")
     sizes = sorted({round_.size for round_ in rules.known_rounds.values()})
     images: list[JsonTable] = [
         {

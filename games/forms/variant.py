@@ -41,7 +41,8 @@ def unbounded_form(game: Game, budget: Budget) -> Game:
         raise InputError(f"unbounded() must return a minimax.Game, not {variant!r:.60}")
     if variant.sense != game.sense:
         raise InputError(f"unbounded() returns a game with sense {variant.sense!r}, but this one has {game.sense!r}")
-    replaced, variant = variant is not game, copy.copy(variant)
+    replaced = variant is not game
+    variant = copy.copy(variant)
     if comparator is not None:
         comparator = unbounded_form(at_horizon(comparator, game.horizon), budget)
         object.__setattr__(variant, "comparator", lambda: comparator)

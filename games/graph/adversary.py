@@ -71,7 +71,9 @@ class Adversary:
     def __init__(
         self, game: Problem, symmetry: bool | Sequence[Sequence[int]], budget: Budget, asks_trusted: bool = False
     ) -> None:
-        self.game, self.budget, self.asks_trusted = game, budget, asks_trusted
+        self.game = game
+        self.budget = budget
+        self.asks_trusted = asks_trusted
         self._read_settings()
         self.has_benchmark = overrides(game, "benchmark")
         self.has_promise = overrides(game, "promise") or self.opt_range not in (UNLIMITED, (0, INF))
@@ -177,7 +179,9 @@ class Adversary:
                     image = on_summary[member]
                     if {on_request[r] for r in self.known_requests[member]} != set(self.known_requests[image]):
                         raise asymmetry(generator, "the allowed requests")
-                    for request in () if self.forgetful else self.known_requests[member]:
+                    if self.forgetful:
+                        continue
+                    for request in self.known_requests[member]:
                         if on_summary[self.after(member, request)] != self.after(image, on_request[request]):
                             raise asymmetry(generator, "what is remembered")
         return self.known_requests[summary]
@@ -193,7 +197,8 @@ class Adversary:
         if self.forgetful:
             return NO_HISTORY
         if (summary, request) not in self._after:
-            before, item = self.summaries.items[summary], self.requests.items[request]
+            before = self.summaries.items[summary]
+            item = self.requests.items[request]
             following = self._remember(before, item)
             if self.group.generators:
                 ask("remember", lambda s: self._witness.setdefault(s, (*self._witness[before], item)), following)
@@ -205,7 +210,8 @@ class Adversary:
         if summary not in self.known_endings:
             for member in self.summaries.orbit(summary, self.group.everything):
                 item = self.summaries.items[member]
-                kept, mark = bool(ask("promise", self.game.promise, item)), None
+                kept = bool(ask("promise", self.game.promise, item))
+                mark = None
                 if kept and self.has_benchmark:
                     mark = self.amount(ask("benchmark", self.game.benchmark, item), "the benchmark")
                 self.known_endings[member] = kept, mark
@@ -279,7 +285,10 @@ class Adversary:
 
     def canonical(self, history: Iterable[Request]) -> tuple[Word, Element]:
         """The least sequence in a history's orbit, and an element that takes the history there."""
-        listed, requests, element, stabiliser = tuple(history), self.requests, IDENTITY, self.group.everything
+        listed = tuple(history)
+        requests = self.requests
+        element = IDENTITY
+        stabiliser = self.group.everything
         for request in listed:
             if len(stabiliser) == 1:
                 break

@@ -19,7 +19,8 @@ class Cutoff:
     """Says of a prefix whether no input begins with it."""
 
     def __init__(self, rules: Rules) -> None:
-        self.rules, self.most = rules, rules.adversary.opt_range[1]
+        self.rules = rules
+        self.most = rules.adversary.opt_range[1]
         game = rules.game
         self.trusting = bool(game.monotone) and self.most < INF and (is_vouched(game) or _needs_trust(rules))
 
@@ -31,7 +32,8 @@ class Cutoff:
         return True
 
     def _is_past(self, summary: Summary, work: Work) -> bool:
-        rules, opt = self.rules, _opt(self.rules, summary, work)
+        rules = self.rules
+        opt = _opt(self.rules, summary, work)
         if opt is None or opt <= self.most:
             return False
         if rules.adversary.ending(summary)[0]:
@@ -55,9 +57,13 @@ def _needs_trust(original: Rules) -> bool:
     """Walk the game without its word. That is enough if the walk ends, and a must if it shows the word to be false."""
     # Rules of its own keep what only this walk meets out of the certificate.
     rules = Rules(original.game, False, Budget(2 * AUDIT_MOVES))
-    adversary, most, spent, complete = rules.adversary, rules.adversary.opt_range[1], 0, True
+    adversary = rules.adversary
+    most = rules.adversary.opt_range[1]
+    spent = 0
+    complete = True
     # Each prefix comes with whether OPT has been past the promise on the way to it.
-    queue, seen = [(0, NO_HISTORY, Work({rules.offline_start: 0}), False)], set[Hashable]()
+    queue = [(0, NO_HISTORY, Work({rules.offline_start: 0}), False)]
+    seen = set[Hashable]()
     for depth, summary, work, passed in queue:
         original.budget.tick("checking that OPT never falls")
         try:
@@ -65,8 +71,10 @@ def _needs_trust(original: Rules) -> bool:
             if opt is not None and passed and rules.opt(summary, work) is not None:
                 return False
             passed = passed or (opt is not None and opt > most and adversary.ending(summary)[0])
-            for request in adversary.allowed(summary) if depth < adversary.horizon else ():
-                following, after = rules.advance(work, request), adversary.after(summary, request)
+            requests = adversary.allowed(summary) if depth < adversary.horizon else ()
+            for request in requests:
+                following = rules.advance(work, request)
+                after = adversary.after(summary, request)
                 following = dict.fromkeys(following, 0) if adversary.has_benchmark else following
                 spent += sum(len(rules.steps(state, request)) for state in work)
                 key = after, frozenset(following.items()), passed

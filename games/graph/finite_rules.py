@@ -47,7 +47,10 @@ class Rules:
         budget: Budget | None = None,
         question: Question = RATIO,
     ) -> None:
-        self.game, self.budget, self.question, self.comparator = game, budget or Budget(), question, comparator_of(game)
+        self.game = game
+        self.budget = budget or Budget()
+        self.question = question
+        self.comparator = comparator_of(game)
         if not isinstance(symmetry, list | tuple) and flag(symmetry) and (self.comparator or question.predicted):
             symmetry = self._shared_symmetries()
         self.adversary = Adversary(game, symmetry, self.budget, question.predicting and question.predicted is None)
@@ -70,7 +73,9 @@ class Rules:
         self._named: dict[tuple[State, Request], dict[str, Move]] = {}
         self._size = 0
         #: The least common denominator of the costs so far, and the largest of them in size.
-        self.denominator, self.dearest, self.has_negative = 1, Q(0), False
+        self.denominator = 1
+        self.dearest = Q(0)
+        self.has_negative = False
 
     def _shared_symmetries(self) -> list[Permutation]:
         if self.comparator is None or self.question.predicted:
@@ -204,11 +209,14 @@ class Rules:
         if adversary.opt_range[1] < INF:  # past that promise the rules need not go on
             return
         ways: dict[tuple[Summary, State], Word] = {(NO_HISTORY, self.start): ()}
-        queue, spent = list(ways), 0
+        queue = list(ways)
+        spent = 0
         for summary, state in queue:
             history = ways[summary, state]
+            if len(history) >= adversary.horizon:
+                continue
             try:
-                for request in adversary.allowed(summary) if len(history) < adversary.horizon else ():
+                for request in adversary.allowed(summary):
                     history = (*ways[summary, state], request)
                     for target in self.steps(state, request):
                         if (pair := (adversary.after(summary, request), target)) not in ways:
@@ -242,7 +250,8 @@ class Rules:
 
     def opts(self, tree: PrefixTree) -> dict[Word, Exact]:
         """OPT, unsigned, of those prefixes in a tree that are inputs."""
-        works, found = {tree.root: Work({self.offline_start: 0})}, {}
+        works = {tree.root: Work({self.offline_start: 0})}
+        found = {}
         for parent, node in tree.steps():
             self.budget.tick("optima in hindsight")
             try:

@@ -39,7 +39,8 @@ class Round:
     @cached_property
     def bounded(self) -> frozenset[int]:
         """The entries of the answer that a constraint already keeps at or below 1."""
-        offset, found = len(self.following), set[int]()
+        offset = len(self.following)
+        found = set[int]()
         for expression in (constraint.expression for constraint in self.constraints):
             if all(v >= offset and a > 0 for v, a in expression.linear.items()):
                 found |= {v - offset for v, a in expression.linear.items() if a >= -expression.constant}
@@ -79,7 +80,8 @@ class FractionalRules:
     def __init__(
         self, game: FractionalGame, symmetry: bool | Sequence[Sequence[int]] = False, budget: Budget | None = None
     ) -> None:
-        self.game, self.budget = game, budget or Budget()
+        self.game = game
+        self.budget = budget or Budget()
         self.adversary = Adversary(game, symmetry, self.budget)
         self.group, self.sign = self.adversary.group, self.adversary.sign
         if self.adversary.has_benchmark:
@@ -164,7 +166,8 @@ class FractionalRules:
             orbit = [(summary, request)]
             self._learn(summary, request)
             for pair in orbit:
-                round_, offset = self.known_rounds[pair], len(self.initial)
+                round_ = self.known_rounds[pair]
+                offset = len(self.initial)
                 for (generator, on_summary, on_request), names in zip(self.adversary.actions(), self.state_maps):
                     image = on_summary[pair[0]], on_request[pair[1]]
                     if image not in self.known_rounds:
@@ -190,7 +193,8 @@ class FractionalRules:
             raise error.at(self.adversary.spell(node.history)) from error.__cause__
 
     def path(self, history: Sequence[Request]) -> list[Round]:
-        summary, rounds = NO_HISTORY, []
+        summary = NO_HISTORY
+        rounds = []
         try:
             for request in history:
                 rounds.append(self.round(summary, request))

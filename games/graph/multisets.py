@@ -29,7 +29,8 @@ class Multisets:
     """Every multiset up to the horizon as a sorted word, the smallest first. The first is empty, and is no input."""
 
     def __init__(self, rules: Rules) -> None:
-        self.rules, self.horizon = rules, int(rules.adversary.horizon)
+        self.rules = rules
+        self.horizon = int(rules.adversary.horizon)
         self.requests = sorted(rules.adversary.allowed(NO_HISTORY))
         count = math.comb(len(self.requests) + self.horizon, self.horizon)
         rules.budget.require(min(count, 10**200), "multisets of requests", MULTISET_WEIGHT + self.horizon)
@@ -39,7 +40,8 @@ class Multisets:
     @cached_property
     def states(self) -> dict[Word, list[State]]:
         """The states that some order and some answers lead to."""
-        rules, found = self.rules, {Word(): [self.rules.start]}
+        rules = self.rules
+        found = {Word(): [self.rules.start]}
         for multiset in self.all[1:]:
             rules.budget.tick("multisets")
             ways = [(state, request) for before, request, _ in last_requests(multiset) for state in found[before]]
@@ -56,7 +58,8 @@ class Multisets:
 
     def expected(self, process: Process[_Atom]) -> dict[Word, Exact]:
         """The expected total cost of each input, signed."""
-        budget, work = self.rules.budget, 0
+        budget = self.rules.budget
+        work = 0
         masses: dict[Word, dict[_Atom, Exact]] = {(): {process.start: 1}}
         paid: dict[Word, Exact] = {(): 0}
         totals = {}

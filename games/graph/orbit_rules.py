@@ -39,7 +39,8 @@ class OrbitRules(FractionalRules):
         along = copy.copy(game)
         along.requests = tuple(dict.fromkeys(prior.representative))
         super().__init__(along, False, budget)
-        self.prior, self.as_sets = prior, isinstance(prior.representative[0], frozenset)
+        self.prior = prior
+        self.as_sets = isinstance(prior.representative[0], frozenset)
         self.input = tuple(map(self.adversary.requests.number, prior.representative))
 
     def classes(self, length: int) -> dict[Hashable, list[int]]:

@@ -101,7 +101,8 @@ def _outlook(news: list[int], layers_left: int) -> float:
     if len(news) < 4 or not (news[-3] and news[-2]):
         return news[-1]
     rate = news[-1] / news[-2]
-    slowing, coming = min(1, rate / (news[-2] / news[-3])), [float(news[-1])]
+    slowing = min(1, rate / (news[-2] / news[-3]))
+    coming = [float(news[-1])]
     for _ in range(min(3, layers_left)):
         rate *= slowing**2
         coming.append(coming[-1] * rate)
@@ -122,14 +123,16 @@ class Positions:
     """The positions of a game, found as they are asked for."""
 
     def __init__(self, rules: Rules) -> None:
-        self.rules, self.adversary = rules, rules.adversary
+        self.rules = rules
+        self.adversary = rules.adversary
         self.question = question = rules.question
         #: Whether a lower (1) or a higher (-1) ratio is better. Any other question is put as the former.
         self.sign = rules.sign if question.is_ratio else 1
         # Otherwise the end of an input needs the whole of OPT, so no offset is taken out of the work function.
         self._offsets = self.adversary.opt_range == UNLIMITED and question.is_ratio and not question.predicting
         self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0)
-        self.size, self.cutoff = 0.0, Cutoff(rules)
+        self.size = 0.0
+        self.cutoff = Cutoff(rules)
         self._arrivals: dict[_Key, _Arrival] = {}
         self._transitions: dict[tuple[State, ...], dict[Request, Transitions]] = {}
         self._symmetries: dict[Position, Elements] = {}
@@ -140,7 +143,9 @@ class Positions:
 
     def edges(self, position: Position) -> dict[Request, Edge]:
         if position.edges is None:
-            edges, way, rules = {}, position.way, self.rules
+            edges = {}
+            way = position.way
+            rules = self.rules
             own, theirs = (self._transitions.setdefault(states, {}) for states in (position.states, position.offline))
             work = np.array(position.values, np.int64 if rules.denominator == 1 and rules.dearest < 2**31 else object)
             try:
@@ -160,7 +165,8 @@ class Positions:
 
     def _history(self, way: _Way | None) -> Word:
         """The requests along a way from the start, in the labels of where it ends."""
-        backwards, frame = [], IDENTITY
+        backwards = []
+        frame = IDENTITY
         while way is not None:
             frame = self.rules.group.compose(frame, way.element)
             backwards.append(self.adversary.requests.image(frame, way.request))
@@ -169,7 +175,9 @@ class Positions:
 
     def _follow(self, way: _Way, work: Numbers, transitions: Transitions, offline: Transitions) -> Edge | None:
         position, request, _ = way
-        adversary, predicted, followed = self.adversary, self.question.predicted, position.followed
+        adversary = self.adversary
+        predicted = self.question.predicted
+        followed = position.followed
         self.rules.budget.tick("work functions")
         self.size += EDGE_WEIGHT + len(transitions.cost) * MOVE_WEIGHT
         summary = adversary.after(position.summary, request)
@@ -192,7 +200,8 @@ class Positions:
         """The position that stands for a work function's orbit."""
         rules, adversary, (summary, states, offline, values, followed) = self.rules, self.adversary, key
         self.size += ARRIVAL_WEIGHT + len(states) * (rules.group.order + 30) * IMAGE_WEIGHT
-        element, landing = IDENTITY, np.arange(len(states), dtype=np.int32)
+        element = IDENTITY
+        landing = np.arange(len(states), dtype=np.int32)
         if rules.group.order > 1:
             others = states if rules.comparator else ()
             element = Element(int(self._hashes(summary, offline + others, values + (0,) * len(others)).argmin()))
@@ -200,10 +209,8 @@ class Positions:
             states, order = self._sorted_images(element, states)
             landing[order] = landing.copy()
             offline, order = self._sorted_images(element, offline) if rules.comparator else (states, order)
-            summary, values = (
-                adversary.summaries.image(element, summary),
-                tuple([values[slot] for slot in order.tolist()]),
-            )
+            summary = adversary.summaries.image(element, summary)
+            values = tuple([values[slot] for slot in order.tolist()])
             key = summary, states, offline, values, followed
         if (known := self._arrivals.get(key)) is None:
             known = self._arrivals[key] = _Arrival(
@@ -272,13 +279,16 @@ class Positions:
     @cached_property
     def extremes(self) -> tuple[Exact, Exact]:
         """The least and the greatest OPT of an input, unsigned."""
-        sign, found = self.rules.sign, list[Exact]()
+        sign = self.rules.sign
+        found = list[Exact]()
         grown: dict[Position, tuple[Exact, Exact]] = {self.root: (0, 0)}
         for _ in self.layers()[1:]:
-            earlier, grown = grown, {}
+            earlier = grown
+            grown = {}
             for position, (least, most) in earlier.items():
                 for edge in self.edges(position).values():
-                    low, high = least + sign * edge.growth, most + sign * edge.growth
+                    low = least + sign * edge.growth
+                    high = most + sign * edge.growth
                     before = grown.get(edge.target, (low, high))
                     grown[edge.target] = min(low, before[0]), max(high, before[1])
             found += [end + sign * p.best for p, ends in grown.items() if p.best is not None for end in ends]
@@ -309,9 +319,13 @@ class Positions:
     def layers(self) -> list[list[Position]]:
         """The positions after 0, 1, 2, ... requests, up to the horizon."""
         if not self._layers:
-            budget, horizon, layers = self.rules.budget, int(self.adversary.horizon), [[self.root]]
+            budget = self.rules.budget
+            horizon = int(self.adversary.horizon)
+            layers = [[self.root]]
             # Per layer, the states of the positions that were new in it; and what the last one's took, per state.
-            news, price, visited = list[int](), 0.0, 0.0
+            news = list[int]()
+            price = 0.0
+            visited = 0.0
             while len(layers) <= horizon:
                 news.append(sum(len(p.states) + 10 for p in layers[-1] if p.edges is None))
                 before = self.size
@@ -342,7 +356,8 @@ class Positions:
                 "horizon inf: the rules look at the history, which never stops growing; give the game a method "
                 "remember(history, request) that keeps only what they need"
             )
-        found, known = [self.root], {self.root}
+        found = [self.root]
+        known = {self.root}
         for position in found:
             for state in position.states:
                 self.rules.final(state)
@@ -359,7 +374,8 @@ class Positions:
 
     def _why(self, found: list[Position]) -> str:
         """What the later half of the positions has that the first half lacks, and the remedy for that."""
-        earlier, later = found[: len(found) // 2], found[len(found) // 2 :]
+        earlier = found[: len(found) // 2]
+        later = found[len(found) // 2 :]
         if {p.summary for p in later} - {p.summary for p in earlier}:
             return "What `remember` keeps is still growing: make it keep less, or if it does end, raise --max-size"
         if {s for p in later for s in p.states} - {s for p in earlier for s in p.states}:
@@ -383,7 +399,8 @@ class Positions:
 
     def stands_for(self, position: Position, harder: Request, request: Request, states: Iterable[State]) -> bool:
         """Whether `request` does to the offline side what `harder` does, and allows its every move at the same cost."""
-        edges, steps = self.edges(position), self.rules.steps
+        edges = self.edges(position)
+        steps = self.rules.steps
         return edges[harder].effect == edges[request].effect and all(
             steps(state, harder).items() <= steps(state, request).items() for state in states
         )

@@ -73,11 +73,13 @@ class PrefixTree:
 
 def estimate_prefixes(adversary: Adversary, probes: int = 8) -> float:
     """Knuth's estimate of the number of request prefixes; exact when the alphabet is fixed."""
-    rng, total = random.Random(0), 0.0
+    rng = random.Random(0)
+    total = 0.0
     # Rules that look at the history may be slow on long ones, and any limit is passed well before.
     enough = 1e200 if adversary.forgetful else max(1e16, 1e6 * adversary.budget.max_size)
     for _ in range(probes):
-        summary, width = NO_HISTORY, 1.0
+        summary = NO_HISTORY
+        width = 1.0
         history: list[Request] = []
         try:
             while len(history) < adversary.horizon and width < enough and (allowed := adversary.allowed(summary)):

@@ -29,7 +29,8 @@ class Hindsight:
     """OPT: a round costs what the least value of the work function grows by. Without `offsets`, all is paid last."""
 
     def __init__(self, rules: Rules, offsets: bool = True) -> None:
-        game, self._requests = rules.comparator or rules.game, rules.adversary.requests
+        game = rules.comparator or rules.game
+        self._requests = rules.adversary.requests
         if (
             isinstance(game, Family)
             and is_vouched(game)
@@ -37,7 +38,9 @@ class Hindsight:
             and (eager := game.eager())
         ):
             rules = Rules(eager, False, rules.budget)
-        self.rules, self._offsets, self.start = rules, offsets, Offset({(rules.offline_start, 0)})
+        self.rules = rules
+        self._offsets = offsets
+        self.start = Offset({(rules.offline_start, 0)})
         self._known: dict[tuple[Offset, Request], tuple[Sequence[tuple[Offset, Exact]], Exact]] = {}
         self._size = 0
 
@@ -45,7 +48,8 @@ class Hindsight:
         if (atom, request) not in self._known:
             own = self.rules.adversary.requests.number(self._requests.items[request])
             work = self.rules.advance(dict(atom), own)
-            growth, self._size = min(work.values()) * self._offsets, self._size + len(work) + 10
+            growth = min(work.values()) * self._offsets
+            self._size = self._size + len(work) + 10
             self.rules.budget.require(self._size, "entries of work functions")
             self._known[atom, request] = [(Offset((s, value - growth) for s, value in work.items()), 1)], growth
         return self._known[atom, request]

@@ -27,7 +27,8 @@ class _Mistake(InputError):
 
 
 def spot_check(game: Problem, budget: Budget) -> None:
-    plays, rng = _Plays(game), random.Random(0)
+    plays = _Plays(game)
+    rng = random.Random(0)
     deadline = time.monotonic() + min(SECONDS, budget.remaining() / 10)
     for _ in range(CALLS // 2):
         rounds = plays.play(rng)
@@ -52,7 +53,8 @@ def _skipping_errors() -> Iterator[None]:
 
 class _Plays:
     def __init__(self, game: Problem) -> None:
-        self.game, self.calls = game, 0
+        self.game = game
+        self.calls = 0
         #: Each history played, after the summary that `remember` made of it.
         self.summaries: list[tuple[Hashable, History]] = []
         self._seen: dict[Hashable, tuple[tuple[object, ...], Hashable]] = {}
@@ -80,7 +82,8 @@ class _Plays:
 
     def play(self, rng: random.Random) -> Iterator[None]:
         """One random input, with a few of the states that it can reach. Yields after each round."""
-        game, history = self.game, History()
+        game = self.game
+        history = History()
         summary: Hashable = ()
         states = [game.start] if isinstance(game, Game) else []
         while len(history) < min(game.horizon, _ROUNDS):
@@ -93,7 +96,8 @@ class _Plays:
                 reached = [move[1] for state in states for move in self.call("moves", game.moves, state, request)]
                 states = list({(state, essence(state)): state for state in reached}.values())
                 states = rng.sample(states, min(_STATES, len(states)))
-            summary, history = self.call("remember", game.remember, summary, request), (*history, request)
+            summary = self.call("remember", game.remember, summary, request)
+            history = (*history, request)
             self.summaries.append((summary, history))
             if not overrides(game, "promise") or self.call("promise", game.promise, summary):
                 if overrides(game, "benchmark"):
@@ -108,7 +112,8 @@ class _Plays:
         game = self.game
         assert isinstance(game, FractionalGame)
         size = game.variables(situation) if callable(game.variables) else game.variables
-        state, x = unknowns(len(game.initial)), unknowns(size, len(game.initial))
+        state = unknowns(len(game.initial))
+        x = unknowns(size, len(game.initial))
         following, cost = game.step(state, situation, x)
         sides = [c.expression if isinstance(c, Constraint) else c for c in game.constraints(state, situation, x)]
         return tuple(tuple(lift(part).numbers()) + tuple(lift(part).linear) for part in (*following, cost, *sides))
@@ -127,7 +132,8 @@ def _is_part(summary: object, history: History) -> bool:
 
 
 def _compare_with_whole_history(plays: _Plays, name: str, budget: Budget) -> None:
-    game, method = plays.game, getattr(plays.game, name)
+    game = plays.game
+    method = getattr(plays.game, name)
     if not callable(method) or (name != "requests" and not overrides(game, name)):
         return
 

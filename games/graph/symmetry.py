@@ -39,9 +39,11 @@ class Group:
 
     def _close(self, generators: list[Permutation], max_order: int) -> bool:
         layer = [tuple(range(len(generators[0])))]
-        index, levels = {layer[0]: IDENTITY}, []
+        index = {layer[0]: IDENTITY}
+        levels = []
         while layer:
-            steps, fresh = [], []
+            steps = []
+            fresh = []
             for element in layer:
                 for number, generator in enumerate(generators):
                     product = tuple(generator[i] for i in element)
@@ -51,9 +53,12 @@ class Group:
                         fresh.append(product)
             if len(index) > max_order:
                 return False
-            levels += [np.array(steps).T] if steps else []
+            if steps:
+                levels.append(np.array(steps).T)
             layer = fresh
-        self.generators, self.index, self._levels = generators, index, levels
+        self.generators = generators
+        self.index = index
+        self._levels = levels
         return True
 
     def _times(self, outer: Permutation, inner: Permutation) -> Element:
@@ -95,7 +100,9 @@ class Orbits(Generic[Id]):
     """Numbers values as they are met, a whole orbit at a time; `table[i, g]` is the image of value i under g."""
 
     def __init__(self, group: Group, act: Callable[[Permutation, Any], Hashable], kind: str) -> None:
-        self.group, self._act, self._kind = group, act, kind
+        self.group = group
+        self._act = act
+        self._kind = kind
         self.items: list[Any] = []
         self.index: dict[Hashable, Id] = {}
         self.table: NDArray[np.int32] = np.zeros((16, group.order), dtype=np.int32)
@@ -116,7 +123,8 @@ class Orbits(Generic[Id]):
         except TypeError:
             raise GameError(f"the {self._kind} {item!r} is not hashable; use a tuple or a frozenset") from None
         first = len(self.items)
-        orbit, local = [item], {item: 0}
+        orbit = [item]
+        local = {item: 0}
         images: list[list[int]] = [[] for _ in self.steps]
         for member in orbit:
             for generator, row in zip(self.group.generators, images):
@@ -172,7 +180,8 @@ class Orbits(Generic[Id]):
         if len(subgroup) == 1:
             return subgroup
         ranks: dict[Hashable, int] = {}
-        numbers, codes = np.array(list(values)), np.array([ranks.setdefault(v, len(ranks)) for v in values.values()])
+        numbers = np.array(list(values))
+        codes = np.array([ranks.setdefault(v, len(ranks)) for v in values.values()])
         numbers, codes = np.sort(numbers), codes[numbers.argsort()]
         images = self.table[numbers][:, subgroup]
         places = numbers.searchsorted(images).clip(max=len(numbers) - 1)

@@ -24,11 +24,13 @@ class Transitions:
         #: The moves of state i are those from starts[i] up to starts[i + 1].
         self.starts: Indices = np.zeros(len(rows) + 1, np.int32)
         np.add.accumulate(counts, out=self.starts[1:])
-        small, size = rules.denominator == 1 and rules.dearest < 2**31, int(self.starts[-1])
+        small = rules.denominator == 1 and rules.dearest < 2**31
+        size = int(self.starts[-1])
         self.cost: Numbers = np.fromiter(chain(*map(dict.values, rows)), np.int32 if small else object, size)
         targets = np.fromiter(chain(*rows), np.int32, size)
         by_target = targets.argsort()
-        ordered, is_first = targets[by_target], np.ones(size, bool)
+        ordered = targets[by_target]
+        is_first = np.ones(size, bool)
         np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
         #: The states that the moves reach, and for each move its place among them.
         self.reached: tuple[State, ...] = tuple(ordered[is_first].tolist())

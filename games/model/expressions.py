@@ -30,7 +30,9 @@ class Atom:
     def apply(self, values: Sequence[Exact]) -> Bound:
         if self.kind == "top":
             return sum(sorted(values, reverse=True)[: int(self.parameter)])
-        sizes, weights, p = [max(0.0, float(v)) for v in values], list(map(float, self.weights)), float(self.parameter)
+        sizes = [max(0.0, float(v)) for v in values]
+        weights = list(map(float, self.weights))
+        p = float(self.parameter)
         largest = max(sizes)
         if self.kind in CONCAVE or not largest:
             return math.log1p(largest) if self.kind == "log1p" else math.pow(largest, p)
@@ -67,7 +69,9 @@ class Expression:
     def __init__(
         self, constant: Exact = 0, linear: dict[int, Exact] | None = None, atoms: tuple[tuple[Exact, Atom], ...] = ()
     ) -> None:
-        self.constant, self.linear, self.atoms = constant, linear or {}, atoms
+        self.constant = constant
+        self.linear = linear or {}
+        self.atoms = atoms
 
     def __add__(self, other: object) -> "Expression":
         other = lift(other)

@@ -109,7 +109,8 @@ def symmetries_of(size: int, keeps: Callable[[Permutation], bool]) -> list[Permu
     """Generators of the permutations that `keeps` accepts: all of them up to six points, else the swaps."""
     if size > 64:
         return []
-    swaps, part = [], list(range(size))
+    swaps = []
+    part = list(range(size))
     for i, j in sorted(combinations(range(size), 2), key=lambda pair: pair[::-1]):
         swap = tuple(j if k == i else i if k == j else k for k in range(size))
         if part[i] != part[j] and keeps(swap):

@@ -122,7 +122,8 @@ def relabel(permutation: Permutation, value: Any) -> Any:
     if isinstance(value, frozenset):
         return frozenset([permutation[index] for index in value])
     if isinstance(value, tuple):
-        size, moved = len(permutation), list(value)
+        size = len(permutation)
+        moved = list(value)
         for index, entry in enumerate(value):
             moved[index - index % size + permutation[index % size]] = entry
         return tuple(moved)

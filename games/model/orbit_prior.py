@@ -27,5 +27,6 @@ class OrbitPrior(ChainPrior):
             return [(request(left - {index}), (left - {index}, 1), Q(1, len(left))) for index in sorted(left)]
 
         super().__init__((frozenset(range(size)), 0), draws, "classical")
-        self.size, self.count = size, math.factorial(size)
+        self.size = size
+        self.count = math.factorial(size)
         self.representative = tuple(request(frozenset(range(t, size))) for t in range(size) for _ in range(repeat))

@@ -94,7 +94,8 @@ class Rule:
         """Maps from (round, running maximum) to a level, by name; the engine keeps the best for the prior."""
         if not capped or self.threshold is None:
             return {self.name: lambda _, peak: peak}
-        threshold, most = self.threshold, 1 if self.clip else 2
+        threshold = self.threshold
+        most = 1 if self.clip else 2
         return {f"capped {self.name}": lambda _, peak: min(most, 2 * max(0, peak - threshold))}
 
     def hindsight(self, history: History) -> list[Sequence[Exact]] | None:

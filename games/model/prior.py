@@ -92,8 +92,12 @@ class ChainPrior(Prior):
     """It can be sampled and asked for an input's mass at any size. Going through its inputs has a limit."""
 
     def __init__(self, start: Hashable, draws: Callable[[Any], Iterable[Draw]], name: str) -> None:
-        self.name, self.places, self.notes = name, {}, []
-        self.start, self._draw, self._known = start, draws, dict[Hashable, list[Draw]]()
+        self.name = name
+        self.places = {}
+        self.notes = []
+        self.start = start
+        self._draw = draws
+        self._known = dict[Hashable, list[Draw]]()
 
     def draws(self, memory: Hashable) -> list[Draw]:
         if memory not in self._known:
@@ -134,7 +138,9 @@ class ChainPrior(Prior):
 
     def listed(self, most: int) -> dict[History, Fraction] | None:
         """Every input with its probability; None if there are more than `most` prefixes."""
-        found, stack, visited = {}, [(History(), Odds({self.start: 1}))], 0
+        found = {}
+        stack = [(History(), Odds({self.start: 1}))]
+        visited = 0
         while stack:
             history, odds = stack.pop()
             if (visited := visited + 1) > most or len(history) > MAX_HORIZON:
@@ -164,7 +170,8 @@ class ChainPrior(Prior):
 
     def table(self) -> dict[Hashable, list[Draw]]:
         """The draws of every memory that can be reached, from the start on."""
-        found, queue = {self.start: self.draws(self.start)}, [self.start]
+        found = {self.start: self.draws(self.start)}
+        queue = [self.start]
         for memory in queue:
             for request, after, _ in found[memory]:
                 if request is not STOP and after not in found:

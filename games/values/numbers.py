@@ -9,7 +9,7 @@ from decimal import Decimal
 from fractions import Fraction
 from itertools import accumulate
 from numbers import Rational, Real
-from typing import TypeAlias, overload
+from typing import TypeAlias, TypeVar, overload
 
 from gmpy2 import mpq, mpz
 
@@ -31,6 +31,7 @@ MAX_PROOF_DIGITS = 100_000
 
 _HUGE = 10**150
 _DECIMAL = re.compile(r"([+-]?)([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]{1,9}))?")
+_Value = TypeVar("_Value")
 _RATIO = re.compile(r"\+?(-?[0-9]+)\s*/\s*([0-9]+)")
 
 
@@ -127,6 +128,11 @@ def ratio_of(cost: Bound, opt: Bound, additive: Exact, sign: int) -> Bound:
     if isinstance(paid, float) or isinstance(opt, float):
         return max(0.0, float(paid) / float(opt))
     return mpq(paid) / opt if paid > 0 else 0
+
+
+def swapped_for_gains(sign: int, first: _Value, second: _Value) -> tuple[_Value, _Value]:
+    """For costs the forced ratio is the lower bound, and the achieved one the upper. For gains it is the reverse."""
+    return (first, second) if sign > 0 else (second, first)
 
 
 def is_beyond(sign: int, achieved: Bound, forced: Bound, target: Exact | None) -> bool | None:

@@ -231,7 +231,8 @@ def graph_distances(graph: Any) -> list[list[Amount]]:
         if (length := fraction(exact(native(weight)))) < 0:
             raise InputError(f"the edge from {label(a)} to {label(b)} has a negative weight")
         measured.add_edge(a, b, weight=length)
-    lengths, nodes = dict(nx.all_pairs_dijkstra_path_length(measured)), _numbered(list(graph))
+    lengths = dict(nx.all_pairs_dijkstra_path_length(measured))
+    nodes = _numbered(list(graph))
     if any(len(reached) < len(nodes) for reached in lengths.values()):
         raise InputError("the graph is not connected, so some distances are infinite")
     return [[lengths[a][b] for b in nodes] for a in nodes]
@@ -241,7 +242,8 @@ def graph_neighbourhoods(graph: Any) -> list[set[int]]:
     """The neighbours of each arriving vertex, as indices of the vertices that are there from the start."""
     import networkx as nx
 
-    nodes, sides = list(graph), dict(graph.nodes(data="bipartite"))
+    nodes = list(graph)
+    sides = dict(graph.nodes(data="bipartite"))
     whole = [node for node in nodes if isinstance(native(node), int)]
     if 0 < len(whole) < len(nodes):
         fixed = whole

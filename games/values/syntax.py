@@ -44,7 +44,8 @@ def parse_items(typed: str, commas_bind: bool = False) -> list[object]:
 
 def parse_unambiguous(typed: str) -> list[object]:
     """The items of a parameter. Text with two readings is refused with both."""
-    items, bound = parse_items(typed), parse_items(typed, commas_bind=True)
+    items = parse_items(typed)
+    bound = parse_items(typed, commas_bind=True)
     if items != bound:
         raise two_readings(typed, items, bound)
     if grouped := re.search(r"(?<![\w./])([1-9]\d{0,2}),(0\d\d)(?![\w/])", typed):
@@ -75,7 +76,9 @@ def _constructed(constructor: str, items: list[object]) -> object:
 def _group(items: list[object], commas_bind: bool) -> object:
     if _PAIR in items:
         items = [item for item in items if item is not _COMMA]
-        keys, marks, values = items[::3], items[1::3], items[2::3]
+        keys = items[::3]
+        marks = items[1::3]
+        values = items[2::3]
         sound = all(isinstance(key, str) for key in keys) and _PAIR not in values and _ROW not in values
         if len(items) % 3 or not sound or any(mark is not _PAIR for mark in marks):
             raise InputError("write a table as {key = value, ...}")

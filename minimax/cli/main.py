@@ -93,11 +93,11 @@ def _execute(words: list[str]) -> int:
     if words[0] in commands and {"-h", "--help"} & set(own) and own[0] in FAMILIES:
         _print(f"{list_families(own[0])}\n\n")
     options = vars(parser.parse_args([words[0], *own]))
-    command, subject, as_json = options.pop("command"), options.pop("subject"), options.pop("json")
-    figure, form = (
-        options.pop("figure", None),
-        options.get("format") if command == "explain" else options.pop("format", None),
-    )
+    command = options.pop("command")
+    subject = options.pop("subject")
+    as_json = options.pop("json")
+    figure = options.pop("figure", None)
+    form = options.get("format") if command == "explain" else options.pop("format", None)
     drawing = {"reference": options.pop("reference")} if command == "sweep" else {}
     if form not in (None, "text", "markdown", "latex", *(("csv", "json") if command == "sweep" else ())):
         raise InputError(f"format: {command} does not write {form!r}; see `minimax {command} --help`")

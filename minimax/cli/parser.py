@@ -212,7 +212,8 @@ def build() -> tuple[Parser, dict[str, Parser]]:
     about = "Exact optimal competitive ratios of small online problems, proved from both sides."
     parser = Parser(prog="minimax", description=about, **_examples(firsts))
     parser.add_argument("--version", action="version", version=f"minimax {__version__}")
-    subparsers, commands = parser.add_subparsers(dest="command", metavar="COMMAND"), {}
+    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
+    commands = {}
     for name, (purpose, shared, own, examples) in _COMMANDS.items():
         commands[name] = command = subparsers.add_parser(name, help=purpose, description=purpose, **_examples(examples))
         if name == "list":
@@ -236,7 +237,9 @@ def _row_option_help(flag: str) -> str:
 
 def split_parameters(command: Parser, words: list[str]) -> tuple[list[str], dict[str, list[str]]]:
     """The command's own words, and the game's parameters: every other `--name value`."""
-    own, parameters, rest = list[str](), dict[str, list[str]](), iter(words)
+    own = list[str]()
+    parameters = dict[str, list[str]]()
+    rest = iter(words)
     with_value = [flag for flag, action in command._option_string_actions.items() if action.nargs != 0]
     # The parameter that the last words gave, and whether the game has been named.
     last, subject = None, False

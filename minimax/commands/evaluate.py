@@ -70,7 +70,8 @@ def evaluate(
     )
     if adversary not in (None, *ADVERSARIES):
         raise unknown("adversary", adversary, ADVERSARIES)
-    question, adaptive = read_question(problem, *asked), adversary == "adaptive"
+    question = read_question(problem, *asked)
+    adaptive = adversary == "adaptive"
     with begin(problem, budget):
         given = find_algorithm(problem, algorithm, budget, grid, encoding)
         if given.model == "fractional" and model not in (None, "fractional"):
@@ -98,7 +99,8 @@ def evaluate(
         if given.notes is not None:
             found.notes += given.notes(playing())
         found.optimum = None if adaptive else optimum.ratio
-    found.notes += [optimum.note] * bool(optimum.note)
+    if optimum.note:
+        found.notes.append(optimum.note)
     found.assumptions = budget.assumptions
     return found
 
@@ -119,7 +121,8 @@ def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules
     rules: Rules | FractionalRules
     if _plays_vectors(found):
         # OPT is solved once per orbit, but the algorithm need not be symmetric and meets every input.
-        symmetric, rules = fractional_rules(found.game, True, budget), fractional_rules(found.game, False, budget)
+        symmetric = fractional_rules(found.game, True, budget)
+        rules = fractional_rules(found.game, False, budget)
         tree = PrefixTree.complete(rules.adversary, 20)
         optima = admitted(symmetric, all_optima(symmetric)[0])
         orbits = {
@@ -135,7 +138,8 @@ def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules
     elif found.game.horizon == INF:
         return _long_run(found, given, integral_rules(found.game, False, budget), playing())
     else:
-        rules, question = playing(), found._question
+        rules = playing()
+        question = found._question
         listed = list((scoring.random_order_scores if question.random_order else scoring.finite_scores)(rules, given))
         score = scoring.worst(listed, question.sign(found.game.sense))
         if question.predicting:
@@ -149,7 +153,8 @@ def _long_run(found: Evaluation, given: Algorithm, offline: Rules, online: Rules
     periodic = PeriodicInput(offline, online, given)
     if not given.sees_history and periodic.never_repeats():
         # An oblivious adversary is an adaptive one that does not look.
-        ratio, constant = Duel(online, given).ratio(), None
+        ratio = Duel(online, given).ratio()
+        constant = None
         forced, lead, cycle = periodic.bound(ratio)
         if not online.comparator and online.sign * forced < online.sign:  # no algorithm beats OPT by its own rules
             forced = 1

@@ -99,14 +99,16 @@ def sweep(
         require_output(out, "the table", endings, [game, problem, *values])
         journal = Journal(f"{out}.journal")
     pickled, fingerprint = _pickled(game, problem)
-    for key in ("prior", "tie_break") if comparing else ():
-        fingerprint += _file_hashes(dict.fromkeys(str((fixed | point).get(key)) for point in listed))
+    if comparing:
+        for key in ("prior", "tie_break"):
+            fingerprint += _file_hashes(dict.fromkeys(str((fixed | point).get(key)) for point in listed))
     points = {}
     for point in listed:
         identity = json.dumps([fingerprint, {key: label(v) for key, v in (fixed | point).items()}], sort_keys=True)
         points[hashlib.sha256(identity.encode()).hexdigest()[:24]] = point
     rows = {k: row for k, row in (journal.rows if journal else {}).items() if k in points and _is_done(row, folder)}
-    resumed, limits = len(rows), {"symmetry": symmetry, "time_limit": time_limit, "max_size": max_size}
+    resumed = len(rows)
+    limits = {"symmetry": symmetry, "time_limit": time_limit, "max_size": max_size}
     tasks = {key: (pickled, limits | fixed | point, bool(folder)) for key, point in points.items() if key not in rows}
     jobs = None if workers is None else named("workers", count, workers)
     unsaved = None

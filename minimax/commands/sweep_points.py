@@ -87,11 +87,9 @@ def _require_sense(
 def _values(key: str, value: object, family: type[Family] | None, problem: Problem | None) -> list[object] | None:
     """The values to sweep: of a range, or of a list given for a parameter that takes a single value."""
     if isinstance(value, str) and (found := re.fullmatch(r"([\d./]+?)\.\.([\d./]+?)(?:\.\.([\d./]+))?", value.strip())):
-        first, last, step = (
-            named(key, exact, found[1]),
-            named(key, exact, found[2]),
-            Q(named(key, positive, found[3] or 1)),
-        )
+        first = named(key, exact, found[1])
+        last = named(key, exact, found[2])
+        step = Q(named(key, positive, found[3] or 1))
         if not 0 <= (steps := math.floor((last - first) / step)) < MAX_ROWS:
             raise InputError(f"{key}: the range {value} is empty or has more than {MAX_ROWS} values")
         return [exact(first + number * step) for number in range(steps + 1)]

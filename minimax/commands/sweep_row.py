@@ -21,7 +21,9 @@ from minimax.text import wording
 
 def solve_row(pickled: bytes, settings: dict[str, Any], certify: bool) -> tuple[Row, bytes | None]:
     """The row, and its compressed certificate. A worker may not see the user's disk, so it writes nothing."""
-    started, game, certificate = time.perf_counter(), pickle.loads(pickled), None
+    started = time.perf_counter()
+    game = pickle.loads(pickled)
+    certificate = None
     try:
         if compares(game, settings):
             data = _compared(game, settings)
@@ -45,7 +47,9 @@ def compares(game: object, keys: Collection[str]) -> bool:
 
 def _compared(game: GameLike, settings: dict[str, Any]) -> JsonTable:
     found = compare(game, **{key: value for key, value in settings.items() if key != "symmetry"})
-    whole, row, rule = found.to_json(), found.priors[0].to_json(), found.priors[0].posterior_matching
+    whole = found.to_json()
+    row = found.priors[0].to_json()
+    rule = found.priors[0].posterior_matching
     exact_ = all(not isinstance(value, float) or value == INF for value in found.priors[0]._numbers.values())
     return {
         "status": "estimate" if rule and rule.sampling else "exact" if exact_ else "numerical",

@@ -61,7 +61,9 @@ def worst_prior(
                 prior = find_prior(known, source, optimum.hardest)
                 if not isinstance(prior, ChainPrior) or prior.listed(MAX_START):
                     starts.append(known.weights(prior))
-        notes, climbers, interrupted = [optimum.note] * bool(optimum.note), [], False
+        notes = [optimum.note] * bool(optimum.note)
+        climbers = []
+        interrupted = False
 
         def score(prior: Weights) -> Bound:
             ratio = matcher.match(prior, details=False).ratio
@@ -78,7 +80,8 @@ def worst_prior(
                 worst_so_far = abs(float(climbers[0][0]))
                 limits.show(f"{spent} of {budget} priors tried, worst ratio {worst_so_far:.7g}")
                 candidate = neighbour(known, climbers[which][1], rng)
-                value, spent = score(candidate), spent + 1
+                value = score(candidate)
+                spent += 1
                 if (value, -len(candidate)) > (climbers[which][0], -len(climbers[which][1])):
                     climbers[which] = value, candidate
         except (OutOfTime, KeyboardInterrupt) as stop:

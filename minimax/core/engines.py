@@ -70,7 +70,8 @@ def solve_within(
 
     def solved() -> Solved:
         smooth = (arena if isinstance(arena, FractionalRules) else arena.rules).smooth
-        proof, deterministic = bounds.proof(), bounds.deterministic
+        proof = bounds.proof()
+        deterministic = bounds.deterministic
         if not question.is_ratio and isinstance(arena, Positions):
             proof, deterministic = _answers(arena, proof, deterministic)
         return Solved(
@@ -108,7 +109,8 @@ def solve_within(
     if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note and question == RATIO:
         bounds.note = _why_zero(arena)
     found = solved()
-    found.fresh, found.settled = True, bounds.settled
+    found.fresh = True
+    found.settled = bounds.settled
     return found
 
 

@@ -25,7 +25,10 @@ class Optimum:
     def __init__(
         self, game: Problem, model: str, budget: Budget, grid: int | None = None, question: Question = RATIO
     ) -> None:
-        self._task, self._budget, self._question, self.note = (game, model, grid), budget, question, ""
+        self._task = (game, model, grid)
+        self._budget = budget
+        self._question = question
+        self.note = ""
         self.needed = False
 
     @cached_property

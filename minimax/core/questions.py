@@ -61,7 +61,8 @@ def _robustness(game: Problem, value: object) -> Bound:
 
 def _input(game: Problem, typed: object) -> tuple[str, ...]:
     """The labels of an input. Where there is just one request, a number says how often it comes."""
-    adversary, value = Adversary(game, False, Budget()), native(typed)
+    adversary = Adversary(game, False, Budget())
+    value = native(typed)
     items = (
         parse_items(value) if isinstance(value, str) else list(value) if isinstance(value, list | tuple) else [value]
     )

@@ -11,7 +11,7 @@ from minimax.games.graph.numbering import Word
 from minimax.games.graph.question import RATIO
 from minimax.games.model.game import Problem
 from minimax.games.model.prior import ChainPrior, Prior
-from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, is_beyond, text
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, is_beyond, swapped_for_gains, text
 from minimax.solvers.checker.claims import read_prior
 from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
@@ -45,7 +45,10 @@ class Solved:
         source: FractionalRules | None = None,
         target: Exact | None = None,
     ) -> None:
-        self.game, self.model, self.grid, self.note = game, model, grid, note
+        self.game = game
+        self.model = model
+        self.grid = grid
+        self.note = note
         self.proof, self.arena = proof, arena
         self.rules = arena if isinstance(arena, FractionalRules) else arena.rules
         self.question = RATIO if isinstance(self.rules, FractionalRules) else self.rules.question
@@ -60,7 +63,7 @@ class Solved:
         #: Whether the solver went as far as it was asked to, so that more time would change nothing.
         self.settled = False
         self.target = target
-        forced, achieved = (proof.lower, proof.upper)[:: self.sign]
+        forced, achieved = swapped_for_gains(self.sign, proof.lower, proof.upper)
         self.beyond_target = None if numerical else is_beyond(self.sign, achieved, forced, target)
 
         def number(value: Bound) -> Fraction | float:
@@ -105,7 +108,8 @@ class Solved:
         """The prior by one input per orbit; empty if it is too large to list, or is on multisets."""
         if self.multisets:
             return {}
-        adversary, orbits = self.rules.adversary, dict[Word, Exact]()
+        adversary = self.rules.adversary
+        orbits = dict[Word, Exact]()
         listed = self.chain.listed(LISTED_PREFIXES) if self.chain else None
         for sequence, mass in [(h, Q(p)) for h, p in listed.items()] if listed else self.proof.prior or ():
             history = adversary.canonical(adversary.read(sequence))[0]

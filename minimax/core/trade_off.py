@@ -31,7 +31,10 @@ class Line(NamedTuple):
 
 class TradeOff:
     def __init__(self, game: Problem, question: Prediction, symmetry: bool, budget: Budget) -> None:
-        self.game, self.question, self.symmetry, self.budget = game, question, symmetry, budget
+        self.game = game
+        self.question = question
+        self.symmetry = symmetry
+        self.budget = budget
         self.sign = question.sign(game.sense)
         # A prior's bound is linear in the robustness. No solve has this one, so it gives each line a second point.
         self._probe = Positions(integral_rules(game, symmetry, budget, question.with_robustness(-1)))
@@ -43,7 +46,8 @@ class TradeOff:
             raise InputError("the game has no finite ratio, so there is nothing to trade")
         first, left = self._touch(self.sign * finite(best))
         if self.sign > 0:
-            last, right = [], Line(0, finite(self._solve(self.question.with_robustness(INF)).proof.upper))
+            last = []
+            right = Line(0, finite(self._solve(self.question.with_robustness(INF)).proof.upper))
         else:
             end, right = self._touch(0)
             last = [end]
@@ -64,8 +68,10 @@ class TradeOff:
         return [*self._between(left, line), point, *self._between(line, right)]
 
     def _touch(self, x: Exact) -> tuple[Vertex, Line]:
-        solved, probe = self._solve(self.question.with_robustness(self.sign * x)), self._probe
-        proof, y = solved.proof, self.sign * finite(solved.proof.upper)
+        solved = self._solve(self.question.with_robustness(self.sign * x))
+        probe = self._probe
+        proof = solved.proof
+        y = self.sign * finite(solved.proof.upper)
         if proof.chain is None and proof.prior is None:  # no consistency could be better
             return (x, y), Line(0, y)
         chain = proof.chain or chains.chain_of(probe.adversary, proof.prior or ())

@@ -43,7 +43,8 @@ def run_locally(function: Callable[..., Returned], tasks: Tasks, jobs: int | Non
     def worker() -> loky.ProcessPoolExecutor:
         return loky.ProcessPoolExecutor(1, initializer=_die_with, initargs=(os.getpid(),))
 
-    waiting, idle = list(tasks)[::-1], [worker() for _ in range(min(jobs or loky.cpu_count(), len(tasks)))]
+    waiting = list(tasks)[::-1]
+    idle = [worker() for _ in range(min(jobs or loky.cpu_count(), len(tasks)))]
     running: dict[Future[Returned], tuple[str, loky.ProcessPoolExecutor]] = {}
     try:
         while waiting or running:

@@ -121,9 +121,11 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
     """The bars by situation, as many as there is room and colours for; whether those are all; and what (*) means."""
     note = ""
     if isinstance(strategy := solved.strategy, Strategy):
-        table, words = RuleTable(strategy), words_of(solved.rules.game)
+        table = RuleTable(strategy)
+        words = words_of(solved.rules.game)
         shown = list(islice(short_view(table), _RULES + 1)) or [(*rule, False) for rule in islice(table, _RULES + 1)]
-        rows, complete = dict[str, list[_Share]](), table.whole
+        rows = dict[str, list[_Share]]()
+        complete = table.whole
         if starred := [(memory, case) for memory, case, _, renamed in shown if renamed]:
             note = star_note(table, starred)
         for memory, case, choices, renamed in shown:
@@ -137,7 +139,8 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
             ]
     else:
         view = TreeView(solved, _RULES)
-        branches, complete = sorted(view.branches[1:], key=lambda branch: branch.history), view.complete
+        branches = sorted(view.branches[1:], key=lambda branch: branch.history)
+        complete = view.complete
         rows = {
             f"after {view.adversary.spell(b.history)}": [_Share(*each) for each in b.entries.items()] for b in branches
         }
@@ -157,7 +160,8 @@ def _strategy(panel: Axes, solved: Solved) -> None:
     for row, shares in enumerate(rows.values()):
         left = 0.0
         for name, size, note in shares:
-            width, colour = float(size), COLOURS[names.index(name) % len(COLOURS)]
+            width = float(size)
+            colour = COLOURS[names.index(name) % len(COLOURS)]
             handles[name] = panel.barh(row, width, left=left, color=colour, edgecolor="white")
             if width > 0.03 * len(words := _tiny(size) + note):
                 ink = "white" if colour == COLOURS[0] else "black"
@@ -167,14 +171,16 @@ def _strategy(panel: Axes, solved: Solved) -> None:
     panel.invert_yaxis()
     panel.set_title("Strategy" + " (the first rules)" * (not complete))
     meaning = "chance of each answer" if isinstance(solved.strategy, Strategy) else "the answer's entries"
-    meaning += ", and the memory that it leads to" * any(share.note for shares in rows.values() for share in shares)
+    if any(share.note for shares in rows.values() for share in shares):
+        meaning += ", and the memory that it leads to"
     renamed = any(name.endswith(" (*)") for name in rows)
     panel.set_xlabel(meaning + _footnote(star) * renamed, fontsize=11)
     _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
 
 
 def _prior(panel: Axes, solved: Solved) -> None:
-    adversary, orbits = solved.rules.adversary, solved.multisets or solved.orbits
+    adversary = solved.rules.adversary
+    orbits = solved.multisets or solved.orbits
     one_each = bool(solved.multisets) or sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
     if one_each and not solved.multisets:
         orbits = concrete(adversary, orbits)
@@ -211,7 +217,8 @@ def of_solved(solved: Solved, show: str) -> Figure:
 
 
 def of_comparison(comparison: Compared) -> Figure:
-    rows, handles = comparison.rows, {}
+    rows = comparison.rows
+    handles = {}
     figure, (panel,) = _canvas(
         wording.game_line(comparison.game), f"{comparison.model} model", 1, 2.6 + 0.45 * len(rows)
     )
@@ -291,9 +298,10 @@ def of_frontier(game: Problem, subtitle: str, points: Sequence[tuple[Number, Num
     beyond = xs[-1] + reach if game.sense == "min" else max(0, xs[-1] - reach)
     panel.plot([*xs, beyond], [*ys, ys[-1]], "-", color=COLOURS[0])
     panel.plot(xs, ys, "o", color=COLOURS[0])
-    for x, y, point in zip(xs, ys, points) if len(points) <= _BARS else ():
-        words = ", ".join(_tiny(exact(value)) for value in point)
-        panel.annotate(f"({words})", (x, y), (6, 6), textcoords="offset points")
+    if len(points) <= _BARS:
+        for x, y, point in zip(xs, ys, points):
+            words = ", ".join(_tiny(exact(value)) for value in point)
+            panel.annotate(f"({words})", (x, y), (6, 6), textcoords="offset points")
     panel.margins(0.12)
     panel.set_xlabel("robustness: the ratio on all inputs", fontsize=11)
     panel.set_ylabel("consistency: the ratio if the prediction is right", fontsize=11)

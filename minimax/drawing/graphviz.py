@@ -16,12 +16,13 @@ def dot(solved: Solved, headline: str) -> str:
         escaped = (printable(line).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;") for line in lines)
         return '"' + "\\n".join(escaped) + '"'
 
-    view, words = TreeView(solved, DOT_NODES), words_of(solved.rules.game)
-    adversary, shown = view.adversary, _shown(view)
+    view = TreeView(solved, DOT_NODES)
+    words = words_of(solved.rules.game)
+    adversary = view.adversary
+    shown = _shown(view)
     caption = [wording.game_line(solved.game), headline]
-    caption += ["These are only some inputs, those of the hardest prior first."] * (
-        len(shown) < len(view.branches) or not view.complete
-    )
+    if len(shown) < len(view.branches) or not view.complete:
+        caption.append("These are only some inputs, those of the hardest prior first.")
     lines = ["// minimax export, version 1", "digraph game {", f"  label={quoted(*caption)}; labelloc=t;"]
     lines += ["  node [shape=box, style=rounded, fontsize=11]; edge [fontsize=11];"]
     number = {branch: index for index, branch in enumerate(shown)}
@@ -36,8 +37,10 @@ def dot(solved: Solved, headline: str) -> str:
                 f"{words.for_state(solved.rules.states.items[state])}: {first}",
                 *(f"or {each}" for each in others),
             ]
-        text += [f"and {len(branch.play) - DOT_STATES} more states"] * (len(branch.play) > DOT_STATES)
-        text += [f"the prior stops here with chance {short(branch.mass, 15)}"] * bool(branch.mass)
+        if len(branch.play) > DOT_STATES:
+            text.append(f"and {len(branch.play) - DOT_STATES} more states")
+        if branch.mass:
+            text.append(f"the prior stops here with chance {short(branch.mass, 15)}")
         style = ', style="rounded,filled", fillcolor="#ffe2b8"' * bool(branch.mass)
         lines.append(f"  n{index} [label={quoted(*text)}{style}];")
         for request, child in branch.children.items():

@@ -28,11 +28,13 @@ class TreeView:
 
     def __init__(self, solved: Solved, most: int) -> None:
         self.adversary, self._strategy = solved.rules.adversary, solved.strategy
-        adversary, self.complete = self.adversary, True
+        adversary = self.adversary
+        self.complete = True
         self.root = Branch((), NO_HISTORY, {})
         if self._strategy is not None and not isinstance(self._strategy, FractionalStrategy):
             self.root.belief = starting(self._strategy)
-        self.branches, self._most = [self.root], most
+        self.branches = [self.root]
+        self._most = most
         orbits = [(adversary.orbit(history), mass) for history, mass in solved.orbits.items()]
         masses = {member: Q(mass) / len(orbit) for orbit, mass in orbits for member in orbit}
         # One input of every orbit comes before the second of any.
@@ -43,7 +45,9 @@ class TreeView:
         queue = [self.root]
         for branch in queue:
             branch.mass = masses.get(branch.history, 0)
-            for request in adversary.allowed(branch.summary) if len(branch.history) < adversary.horizon else ():
+            if len(branch.history) >= adversary.horizon:
+                continue
+            for request in adversary.allowed(branch.summary):
                 queue += filter(None, [self._child(branch, request)])
         self.complete &= adversary.horizon < INF
 
@@ -52,10 +56,8 @@ class TreeView:
             if len(self.branches) > self._most:
                 self.complete = False
                 return None
-            child, strategy = (
-                Branch((*parent.history, request), self.adversary.after(parent.summary, request), {}),
-                self._strategy,
-            )
+            child = Branch((*parent.history, request), self.adversary.after(parent.summary, request), {})
+            strategy = self._strategy
             try:
                 if isinstance(strategy, FractionalStrategy):
                     child.entries = {

@@ -44,19 +44,24 @@ class Duel:
     """Every situation that can arise, each before those of later rounds."""
 
     def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
-        adversary, self.rules, self._runner = rules.adversary, rules, Runner(rules, algorithm)
+        adversary = rules.adversary
+        self.rules = rules
+        self._runner = Runner(rules, algorithm)
         if adversary.has_promise or adversary.has_benchmark:
             raise InputError("the adaptive adversary is not supported together with a promise or a benchmark")
-        self.endless, self._sees_history = adversary.horizon == INF, algorithm.sees_history
+        self.endless = adversary.horizon == INF
+        self._sees_history = algorithm.sees_history
         if self.endless:
             algorithm.require_finite_memory()
         self.situations = [
             Situation(self._runner.start, rules.offline_start, NO_HISTORY, () if self._sees_history else 0)
         ]
-        self._numbers, self._ways = {self.situations[0]: 0}, [Word()]
+        self._numbers = {self.situations[0]: 0}
+        self._ways = [Word()]
         self._answers: dict[tuple[FrozenBelief, Word], tuple[Exact, list[tuple[FrozenBelief, Exact]]]] = {}
         self.actions: list[list[Action]] = []
-        size, weight = 0, ROW_WEIGHT if self.endless else ACTION_WEIGHT
+        size = 0
+        weight = ROW_WEIGHT if self.endless else ACTION_WEIGHT
         for situation, way in zip(self.situations, self._ways):
             rules.budget.tick("the adaptive adversary's situations")
             self.actions.append([*self._actions(situation, way)] if len(way) < adversary.horizon else [])
@@ -71,7 +76,8 @@ class Duel:
     def _without_end(self) -> LimitError | None:
         """The cause of a refusal, if it is one that no larger limit would remove."""
         beliefs = list(dict.fromkeys(situation.belief for situation in self.situations))
-        earlier, later = beliefs[: len(beliefs) // 2], beliefs[len(beliefs) // 2 :]
+        earlier = beliefs[: len(beliefs) // 2]
+        later = beliefs[len(beliefs) // 2 :]
         if not self.endless or len(beliefs) < len(self.situations) / 100 or not earlier:
             return None
         if {atom for belief in later for atom, _ in belief} - {atom for belief in earlier for atom, _ in belief}:
@@ -89,7 +95,8 @@ class Duel:
     def _actions(self, situation: Situation, way: Word) -> Iterator[Action]:
         adversary = self.rules.adversary
         for request in adversary.allowed(situation.summary):
-            history, summary = (*way, request), adversary.after(situation.summary, request)
+            history = (*way, request)
+            summary = adversary.after(situation.summary, request)
             past = history if self._sees_history else 0 if self.endless else len(history)
             cost, beliefs = self._by_answer(situation.belief, history)
             for target, own in self.rules.steps(situation.adversary, request).items():
@@ -119,7 +126,8 @@ class Duel:
 
     def _best_play(self, per_cost: Exact, per_own: Exact) -> tuple[Exact, Exact]:
         """Both signed totals, for the adversary that maximises per_cost * ALG - per_own * ADV."""
-        rules, totals = self.rules, dict[int, tuple[Exact, Exact]]()
+        rules = self.rules
+        totals = dict[int, tuple[Exact, Exact]]()
         for number, (belief, state, *_) in reversed(list(enumerate(self.situations))):
             rules.budget.tick("the adaptive adversary's best play")
             plays = [(rules.sign * self._runner.total(belief, 0), rules.final(state))] if number else []
@@ -146,8 +154,10 @@ class Duel:
 
     def _long_run(self) -> Bound:
         """The best ratio with a potential that pays for every action. Potentials and final costs are bounded."""
-        program, sign = LinearProgram(), self.rules.sign
-        ratio, potentials = program.column(cost=sign), program.columns(len(self.situations))
+        program = LinearProgram()
+        sign = self.rules.sign
+        ratio = program.column(cost=sign)
+        potentials = program.columns(len(self.situations))
         for number, actions in enumerate(self.actions):
             for cost, own, onward in actions:
                 row = {potentials[to]: p for to, p in onward.items()} | {ratio: -own}

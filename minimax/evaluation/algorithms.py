@@ -65,7 +65,8 @@ def find_algorithm(
     game: Problem, source: object, budget: Budget, grid: object = None, encoding: str | None = None
 ) -> Algorithm:
     if isinstance(source, str | os.PathLike):
-        name, known = os.fspath(source), game.algorithms()
+        name = os.fspath(source)
+        known = game.algorithms()
         if name in known:
             return _from_function(game, known[name], name)
         if is_python(name):
@@ -104,7 +105,8 @@ def _from_function(game: Problem, function: Callable[..., object], name: str) ->
     for key, parameter in parameters.items():
         if key not in ARGUMENTS and parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL:
             raise unknown(f"argument of {name}", key, ARGUMENTS)
-    remembers, wanted = "memory" in parameters, [key for key in ARGUMENTS if key in parameters]
+    remembers = "memory" in parameters
+    wanted = [key for key in ARGUMENTS if key in parameters]
     first = parameters["memory"].default if remembers else None
 
     is_users = not str(getattr(function, "__module__", "")).startswith("minimax.")
@@ -199,7 +201,8 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
                 return [(strategy.answer([label(request) for request in history]), None, 1)]
 
         return Algorithm(name, None, answer, True, "fractional")
-    rules, states = strategy.rules, dict[str, State]()
+    rules = strategy.rules
+    states = dict[str, State]()
 
     def act(memory: tuple[Hashable, Summary, int], history: History, state: object) -> Outcomes:
         own, summary, rounds = memory

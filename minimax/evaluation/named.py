@@ -19,7 +19,8 @@ SIZE, MAX_PREFIXES = 200_000, 100_000
 
 
 def optimal_algorithms(solved: Solved) -> list[str]:
-    game, found = solved.game, list[str]()
+    game = solved.game
+    found = list[str]()
     if solved.status != "exact" or solved.model == "fractional" or solved.question != RATIO:
         return found
     if game.horizon < INF and estimate_prefixes(solved.rules.adversary) > MAX_PREFIXES:
@@ -40,5 +41,6 @@ def optimal_algorithms(solved: Solved) -> list[str]:
                 ratios = iter([scoring.unbounded_score(positions, rules, given)[0]])
             else:
                 ratios = (score.ratio for score in scoring.finite_scores(rules, given))
-            found += [name] * all(rules.sign * ratio <= rules.sign * solved.proof.upper for ratio in ratios)
+            if all(rules.sign * ratio <= rules.sign * solved.proof.upper for ratio in ratios):
+                found.append(name)
     return found

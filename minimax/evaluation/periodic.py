@@ -20,7 +20,9 @@ Masses = dict[Atom, float]
 
 class PeriodicInput:
     def __init__(self, offline: Rules, online: Rules, algorithm: Algorithm) -> None:
-        self.positions, self.online, self._runner = Positions(offline), online, Runner(online, algorithm)
+        self.positions = Positions(offline)
+        self.online = online
+        self._runner = Runner(online, algorithm)
         self.positions.closure()
 
     def _own(self, request: Request) -> Request:
@@ -31,11 +33,14 @@ class PeriodicInput:
 
     def never_repeats(self) -> bool:
         """Whether a random input makes the probabilities ever longer fractions."""
-        rng, position, belief = random.Random(0), self.positions.root, self._runner.start
+        rng = random.Random(0)
+        position = self.positions.root
+        belief = self._runner.start
         history: Word = ()
         while len(history) < ROUNDS and len(belief) < 100 and (edges := self.positions.edges(position)):
             request = rng.choice(list(edges))
-            position, history = edges[request].target, (*history, self._own(request))
+            position = edges[request].target
+            history = (*history, self._own(request))
             belief = self._runner.advance(belief, history)[0]
             if any(mass.denominator > _ENDLESS for _, mass in belief):
                 return True
@@ -43,7 +48,8 @@ class PeriodicInput:
 
     def bound(self, guess: Bound) -> tuple[Bound, Word, Word]:
         """A ratio that the algorithm does not beat, with the beginning and the cycle that show it."""
-        sign, trail = self.online.sign, self._greedy(float(min(guess, 1000)))
+        sign = self.online.sign
+        trail = self._greedy(float(min(guess, 1000)))
         easiest = 0 if sign > 0 else INF
         # Cut where OPT grows, so that no run of free requests is cut in two.
         late = range(len(trail) // 4, len(trail))
@@ -52,7 +58,8 @@ class PeriodicInput:
             return easiest, (), ()
         first, *_, last = (i for i in cuts if trail[i][0] is common[0])
         lead, cycle = (tuple(request for _, request, _ in part) for part in (trail[:first], trail[first:last]))
-        cost, growth = self._cost_per_cycle(lead, cycle), sum(step[2] for step in trail[first:last])
+        cost = self._cost_per_cycle(lead, cycle)
+        growth = sum(step[2] for step in trail[first:last])
         ratio: Bound = (
             (INF if cost > 0 else easiest) if not growth else Q(sign * math.floor(sign * cost / growth * 10**6), 10**6)
         )
@@ -63,7 +70,8 @@ class PeriodicInput:
 
         Ties go to the request that has waited longest.
         """
-        position, trail = self.positions.root, list[tuple[Position, Request, Exact]]()
+        position = self.positions.root
+        trail = list[tuple[Position, Request, Exact]]()
         masses: Masses = {atom: 1 for atom, _ in self._runner.start}
         sent: dict[Request, int] = {}
         while len(trail) < ROUNDS and (edges := self.positions.edges(position)):
@@ -78,7 +86,8 @@ class PeriodicInput:
                     following[target] += mass * float(chance)
             sent[request] = len(trail)
             trail.append((position, request, edges[request].growth))
-            position, masses = edges[request].target, following
+            position = edges[request].target
+            masses = following
         return trail
 
     def _cost_per_cycle(self, lead: Word, cycle: Word) -> Exact:

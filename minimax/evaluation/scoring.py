@@ -61,12 +61,14 @@ class Runner:
 
     def advance(self, belief: FrozenBelief, history: Word) -> tuple[FrozenBelief, Exact]:
         """The distribution after the last request of a history, and that round's expected signed cost."""
-        rules, key = self.rules, (belief, history if self.algorithm.sees_history else history[-1])
+        rules = self.rules
+        key = (belief, history if self.algorithm.sees_history else history[-1])
         rules.budget.tick("running the algorithm")
         self.work += 1 if key in self._known else len(belief)
         rules.budget.require(self.work, "steps of the algorithm", 5)
         if key not in self._known:
-            masses, paid = defaultdict[Atom, Exact](int), Q(0)
+            masses = defaultdict[Atom, Exact](int)
+            paid = Q(0)
             for move, atom, mass in self.outcomes(belief, history):
                 masses[atom] += mass
                 paid += mass * move.cost
@@ -133,7 +135,8 @@ def rated(rules: Rules | FractionalRules, cost: Exact, opt: Exact) -> Bound:
 def random_order_scores(rules: Rules, algorithm: Algorithm) -> Iterator[Score]:
     multisets = Multisets(rules)
     for multiset, signed in multisets.expected(Running(rules, algorithm)).items():
-        cost, opt = rules.sign * signed, rules.sign * multisets.opts[multiset]
+        cost = rules.sign * signed
+        opt = rules.sign * multisets.opts[multiset]
         yield Score(rated(rules, cost, opt), multiset, cost, opt)
 
 
@@ -152,7 +155,8 @@ def finite_totals(positions: Positions, algorithm: Algorithm) -> Iterator[Total]
         (positions.root, 0, runner.start, None): (0, start)
     }
     for depth in range(1, len(positions.layers())):
-        earlier, layer = layer, {}
+        earlier = layer
+        layer = {}
         for (position, offset, belief, _), (paid, history) in earlier.items():
             for request, edge in positions.edges(position).items():
                 if alive(depth, edge.target):
@@ -163,7 +167,8 @@ def finite_totals(positions: Positions, algorithm: Algorithm) -> Iterator[Total]
                         layer[key] = paid + cost, longer
         for (position, offset, belief, _), (paid, history) in layer.items():
             if position.best is not None:
-                cost, opt = runner.total(belief, paid), rules.sign * (offset + position.best)
+                cost = runner.total(belief, paid)
+                opt = rules.sign * (offset + position.best)
                 yield Total(history, cost, opt, position.trusted)
 
 
@@ -197,10 +202,14 @@ def unbounded_score(
     from minimax.solvers.unbounded.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
 
     algorithm.require_finite_memory()
-    offline, runner, budget = positions.rules, Runner(online, algorithm), positions.rules.budget
+    offline = positions.rules
+    runner = Runner(online, algorithm)
+    budget = positions.rules.budget
     positions.closure()
-    nodes, ways = [(positions.root, runner.start)], [Word()]
-    index, requests = {nodes[0]: 0}, dict[Arc[int], Request]()
+    nodes = [(positions.root, runner.start)]
+    ways = [Word()]
+    index = {nodes[0]: 0}
+    requests = dict[Arc[int], Request]()
     for number, (position, belief) in enumerate(nodes):
         size = max(len(nodes), 20 * len(ways[number]), 200 * max(len(str(mass)) for _, mass in belief))
         budget.require(size, "situations, with no end in sight: are the memory and its distribution finite?", 100)

@@ -21,7 +21,9 @@ class WrittenRules:
     """Play begins in memory 1, or else in the first row's. A forced move needs no rule, and keeps the memory."""
 
     def __init__(self, written: Written, name: str) -> None:
-        self._rules, self._notes, self._name = written.rules, written.notes, name
+        self._rules = written.rules
+        self._notes = written.notes
+        self._name = name
         self._spellings = defaultdict[Case, list[Case]](list)
         for case in self._rules:
             self._spellings[case.loosely()].append(case)
@@ -31,7 +33,8 @@ class WrittenRules:
 
     def fits(self, rules: Rules) -> bool:
         """Whether the first answers are answers of this game, and not of its form for an unbounded horizon."""
-        state, requests = rules.states.label(rules.start), rules.adversary.requests
+        state = rules.states.label(rules.start)
+        requests = rules.adversary.requests
         for request in rules.adversary.allowed(NO_HISTORY):
             feasible = {*map(loose, rules.named_moves(rules.start, request))}
             entries = self._entries(Case(self.start, state, requests.label(request)))
@@ -105,7 +108,8 @@ class WrittenRules:
         onward = defaultdict[str, set[str]](set)
         for case, entries in self._rules.items():
             onward[loose(case.memory)].update(loose(entry.memory) for entry in entries)
-        found, waiting = {loose(self.start)}, [loose(self.start)]
+        found = {loose(self.start)}
+        waiting = [loose(self.start)]
         while waiting:
             fresh = onward[waiting.pop()] - found
             found |= fresh

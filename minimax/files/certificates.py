@@ -47,14 +47,19 @@ def certificate_of(solved: Solved, with_rules: bool = False) -> JsonTable:
     """A family is named, unless `with_rules` asks for its table. A game written in Python is always a table."""
     if solved.numerical:
         raise InputError("a numerical result has no certificate: only rational arithmetic proves a ratio")
-    spec, model, grid, proof = spec_of(solved.game), solved.model, solved.grid, solved.proof
+    spec = spec_of(solved.game)
+    model = solved.model
+    grid = solved.grid
+    proof = solved.proof
     head: JsonTable = {"format": FORMAT, "version": VERSION, "game": spec}
     if spec is None or with_rules:
         table = _table_of(solved)
         grid_as_table = grid is not None and table["family"] == "table"
         head["game"] = table | {"title": _title_of(solved, grid_as_table)}
         if grid_as_table:
-            model, grid, proof = "randomized", None, replace(proof, optima=None)
+            model = "randomized"
+            grid = None
+            proof = replace(proof, optima=None)
         elif spec is not None:
             head["source"] = spec
     head["model"] = model

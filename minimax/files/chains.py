@@ -47,7 +47,9 @@ def _markov(chain: object) -> Form:
     form = 'chain: give {"start": MEMORY, "steps": {MEMORY: [[request, next memory, weight], ...]}}'
     if not isinstance(chain, dict) or chain.keys() != {"start", "steps"}:
         raise InputError(f"{form}; a solved game's prior is read from its certificate")
-    steps, start, table = _as(dict, chain["steps"], form), label(chain["start"]), {}
+    steps = _as(dict, chain["steps"], form)
+    start = label(chain["start"])
+    table = {}
     for memory, listed in steps.items():
         if not all(isinstance(step, list) and len(step) == 3 for step in _as(list, listed, form)):
             raise InputError(

@@ -36,7 +36,9 @@ class ExtensiveForm:
     """
 
     def __init__(self, positions: Positions) -> None:
-        self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
+        self.positions = positions
+        self.rules = positions.rules
+        self.adversary = positions.adversary
         positions.layers()
         if self.rules.has_negative:
             raise InputError("the format .efg takes no negative costs; export it as .lp or .mps instead")
@@ -69,17 +71,22 @@ class ExtensiveForm:
         return None if place[1].opt is None else place[2] + place[1].opt
 
     def _allowance(self, place: Place) -> dict[State, Exact]:
-        rules, limits = self.rules, dict[State, Exact]()
-        for state in place[1].states if rules.sign > 0 else ():
+        rules = self.rules
+        limits = dict[State, Exact]()
+        if rules.sign < 0:
+            return limits
+        for state in place[1].states:
             bounds = [self.adversary.additive - rules.final(state)] if self._opt(place) == 0 else []
             for request, child in self.children[place].items():
                 if ahead := self.allowance[child]:
                     bounds.append(max(ahead[to] - cost for to, cost in rules.steps(state, request).items()))
-            limits |= {state: min(bounds)} if bounds else {}
+            if bounds:
+                limits[state] = min(bounds)
         return limits
 
     def _moves(self, place: Place, state: State, paid: Exact) -> list[Move]:
-        moves, limits = self.rules.moves(state, place[0][-1]), self.allowance[place]
+        moves = self.rules.moves(state, place[0][-1])
+        limits = self.allowance[place]
         kept = [move for move in moves if not limits or paid + move.cost <= limits[move.target]]
         if self.adversary.additive and len(kept) < len(moves):
             raise InputError("with an additive constant, inputs with OPT = 0 fit no payoff; export it as .lp or .mps")
@@ -98,7 +105,8 @@ class ExtensiveForm:
             turn, place, state, paid = stack.pop()
             onward = {request: child for request, child in self.children[place].items() if self.scores[child]}
             if turn == "algorithm":
-                moves, decisions = self._moves(place, state, paid), decisions + 1
+                moves = self._moves(place, state, paid)
+                decisions += 1
                 yield f'p "" 2 {decisions} "" {_actions([label(move.answer) for move in moves])} 0'
                 stack += [("adversary", place, move.target, paid + move.cost) for move in reversed(moves)]
             elif turn == "adversary" and onward:

@@ -150,9 +150,11 @@ def _line_of(text: str, message: str, keys: list[str]) -> int | None:
         return None
     starts = [match.start() for match in found]
     if blamed[4] and found[0][1] != "]]":
-        depth, starts = 0, []
+        depth = 0
+        starts = []
         for token in re.compile(r'"(?:\\.|[^"\\])*"|#.*|[][{}]').finditer(text, found[0].end()):
-            starts += [token.start()] if depth == 1 and token[0] in "[{" else []
+            if depth == 1 and token[0] in "[{":
+                starts.append(token.start())
             depth += (token[0] in "[{") - (token[0] in "]}")
     entry = int(blamed[4] or 1) - 1
     return text.count("\n", 0, starts[entry] if entry < len(starts) else found[0].start()) + 1

@@ -33,7 +33,8 @@ def _entry(line: str) -> JsonTable:
 
 class Journal:
     def __init__(self, path: PathLike) -> None:
-        self.path, self.rows = Path(path), dict[str, Row]()
+        self.path = Path(path)
+        self.rows = dict[str, Row]()
         require_writable(path)
         if not self.path.exists():
             write_text(path, json.dumps({"format": FORMAT, "version": VERSION}) + "\n")

@@ -158,7 +158,8 @@ def _used_by_init(game: Problem, key: str) -> bool:
 
 def _rebuilt(game: Problem, values: dict[str, object], used: str) -> Problem:
     """Run __init__ again with the new values, once running it with the old ones has given the same game."""
-    kind, defaults = type(game), _defaults(type(game))
+    kind = type(game)
+    defaults = _defaults(type(game))
 
     def build(settings: dict[str, object]) -> Problem:
         fresh = object.__new__(kind)

@@ -15,7 +15,8 @@ def portable(value: object) -> bytes:
     loaded = [module for module in modules if module.__name__.startswith(USER_PREFIX)]
     # A game that a script has imported is the user's own too, unless it is installed.
     home = sys.modules.get(type(value).__module__)
-    loaded += [home] if home is not None and home in modules and "site-packages" not in str(home.__file__) else []
+    if home is not None and home in modules and "site-packages" not in str(home.__file__):
+        loaded.append(home)
     folders = {Path(str(module.__file__)).resolve().parent for module in loaded}
     registered = cloudpickle.list_registry_pickle_by_value()
     own = {m for m in modules if m in loaded or _lies_in(m, folders)}

@@ -65,7 +65,8 @@ def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None
 def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budget) -> Prior:
     """As `load_prior`, within a command's limits."""
     adversary = Adversary(game, False, budget)
-    data, name = read_unpacked(path), os.path.basename(path)
+    data = read_unpacked(path)
+    name = os.path.basename(path)
     with located(path):
         content = workbook_or_text(data, encoding)
         notes: list[str] = []
@@ -78,8 +79,10 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
             entries = list(_from_json(content, parsed, budget))
         else:
             table = read_table(content, TABLE, budget)
-            entries, notes = list(_from_table(table)), table.notes
-        weights, places = [], dict[History, str]()
+            entries = list(_from_table(table))
+            notes = table.notes
+        weights = []
+        places = dict[History, str]()
         for entry in entries:
             budget.tick("reading the prior")
             with located(f"line {entry.weight.line}"):
@@ -93,7 +96,8 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
         if entries[0].kind == "probability":
             notes += rounding_notes([entry.weight for entry in entries])
     prior = in_background(lambda: Prior(weights, name), None, budget, "reading the prior")
-    prior.places, prior.notes = places, [f"{path}: {note}" for note in notes]
+    prior.places = places
+    prior.notes = [f"{path}: {note}" for note in notes]
     return prior
 
 
@@ -109,8 +113,10 @@ def _history(adversary: Adversary, entry: Entry) -> Word:
     items = parse_items(sequence)
     # pandas puts brackets around the whole sequence; people may leave them off each set. What we wrote needs neither.
     readings = [items, *([items[0]] if len(items) == 1 and isinstance(items[0], list) else [])]
-    readings += [bound] if (bound := parse_items(sequence, commas_bind=True)) != items else []
-    found, errors = dict[Word, object](), []
+    if (bound := parse_items(sequence, commas_bind=True)) != items:
+        readings.append(bound)
+    found = dict[Word, object]()
+    errors = []
     for reading in readings[:1] if entry.ours else readings:
         try:
             found.setdefault(_read(adversary, reading), reading)
@@ -161,13 +167,15 @@ def _from_json(content: str, data: object, budget: Budget) -> Iterator[Entry]:
     for item in data:
         budget.tick("reading the prior")
         if start := next(starts, None):
-            line, offset = line + content.count("\n", offset, start.start()), start.start()
+            line = line + content.count("\n", offset, start.start())
+            offset = start.start()
         with located(f"line {line}"):
             if not isinstance(item, dict):
                 raise InputError("each entry of the prior is a table with a sequence and a probability")
             item = tidy_keys(item)
             names = match_columns(list(item), TABLE, "key")
-            form, kind = names[_INPUT], names[WEIGHT]
+            form = names[_INPUT]
+            kind = names[WEIGHT]
             weight = read_weight(line, kind, label(item[kind]).strip())
         yield Entry(form, item[form], kind, weight)
 

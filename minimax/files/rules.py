@@ -67,7 +67,8 @@ def loose(written: str) -> str:
 
 def case_cells(table: RuleTable, memory: int, case: rule_table.Case) -> list[str]:
     """The memory, the state and the request."""
-    state, request = table.rules.states.label(case[0]), table.rules.adversary.requests.label(case[1])
+    state = table.rules.states.label(case[0])
+    request = table.rules.adversary.requests.label(case[1])
     return [str(memory + 1), quoted(state), quoted(request)]
 
 
@@ -95,7 +96,8 @@ def read_rules(content: bytes | str, budget: Budget) -> Written:
     for record in table.records:
         cells = record.cells
         by_case[Case(cells["memory"] or "1", read(cells["state"]), read(cells["request"]))].append(record)
-    rules, rounded = {}, []
+    rules = {}
+    rounded = []
     for case, records in _with_spellings_joined(by_case).items():
         budget.tick("reading the rules")
         weights = [*map(_weight, records)]

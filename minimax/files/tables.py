@@ -148,7 +148,8 @@ def match_columns(given: Sequence[str], layout: Layout, what: str) -> dict[str, 
 
 def _body(found: _Found, places: dict[str, int], layout: Layout, ours: bool, budget: Budget) -> Iterator[Row]:
     """The rows that say something, each at least as wide as the header."""
-    width, delimiter = len(found.header), found.sheet.delimiter
+    width = len(found.header)
+    delimiter = found.sheet.delimiter
     count = 0
     for line, cells in found.sheet.rows:
         budget.tick("reading the table")
@@ -218,7 +219,8 @@ def _records(
             for cell in by_role.values():
                 if isinstance(cell, Unreadable):
                     raise InputError(cell)
-            typed, weight = by_role[WEIGHT], None
+            typed = by_role[WEIGHT]
+            weight = None
             if typed or WEIGHT in layout.required:
                 # Beside commas, a weight's point is a decimal point.
                 has_point = kind == "weight" and found.sheet.delimiter == "," and "." in typed and "," not in typed

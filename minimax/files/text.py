@@ -60,7 +60,9 @@ def read_unpacked(path: PathLike, limit: int = MAX_BYTES, brackets: float = MAX_
     """
     data = read_bytes(path, limit)
     stream = gzip.GzipFile(fileobj=io.BytesIO(data)) if data.startswith(b"\x1f\x8b") else io.BytesIO(data)
-    chunks, size, parts = [], 0, 0.0
+    chunks = []
+    size = 0
+    parts = 0.0
     try:
         while chunk := stream.read(2**22):
             chunks.append(chunk)

@@ -103,7 +103,9 @@ def check(solved: Solved, checker: AnyChecker) -> None:
         if claims_strategy and robustness is not None:
             within = achieved < INF and sign * achieved <= sign * robustness
             require(within, "the consistency is worse than the robustness")
-        forced, achieved, sign = solved.arena.as_ratio(forced), solved.arena.as_ratio(achieved), 1
+        forced = solved.arena.as_ratio(forced)
+        achieved = solved.arena.as_ratio(achieved)
+        sign = 1
     if claims_strategy:
         require(
             solved.model != "deterministic" or not _tosses_coins(proof), "a deterministic strategy cannot toss coins"

@@ -33,7 +33,9 @@ def read_weight(line: int, kind: str, typed: str) -> Weight:
     else:
         decimals = re.search(r"\.(\d*)", digits)
         exponent = re.search(r"[eE]([+-]?\d+)", digits)
-        places = (len(decimals[1]) if decimals else 0) - (int(exponent[1]) if exponent else 0)
+        places = len(decimals[1]) if decimals else 0
+        if exponent:
+            places -= int(exponent[1])
     if typed.endswith("%"):
         return Weight(line, value / 100, None if places is None else places + 2)
     return Weight(line, value, places)

@@ -31,7 +31,8 @@ class Posterior(Martingale):
     """
 
     def __init__(self, optima: Optima, prior: Weights, guesses: Mapping[Word, Exact] | None = None) -> None:
-        rules, self._guesses = optima.rules, guesses
+        rules = optima.rules
+        self._guesses = guesses
         self._rules = rules
         super().__init__(PrefixTree(rules.adversary, prior), prior, lambda history: self.hindsight[history].levels)
         cuts = {history: self._cuts(history) for history in prior}
@@ -44,7 +45,8 @@ class Posterior(Martingale):
             rules.budget.tick("posteriors")
             node = self.tree.root
             for request, cut in zip(history, cuts[history]):
-                node, levels = node.children[request], self.hindsight[cut].levels
+                node = node.children[request]
+                levels = self.hindsight[cut].levels
                 self.reach[node] += mass
                 for key in sums[node]:
                     sums[node][key] += mass * levels[key]
@@ -57,10 +59,11 @@ class Posterior(Martingale):
     def evened(self, node: Prefix, values: Sequence[Exact]) -> list[Exact]:
         """If the prior is given by an orbit, the mean over the relabellings that keep a prefix."""
         evened = list(values)
-        for entries in self._rules.tied(node, len(values)) if isinstance(self._rules, OrbitRules) else ():
-            mean = Q(sum(values[entry] for entry in entries)) / len(entries)
-            for entry in entries:
-                evened[entry] = mean
+        if isinstance(self._rules, OrbitRules):
+            for entries in self._rules.tied(node, len(values)):
+                mean = Q(sum(values[entry] for entry in entries)) / len(entries)
+                for entry in entries:
+                    evened[entry] = mean
         return evened
 
     def given(self, requests: Sequence[object]) -> dict[Hashable, Exact]:
@@ -114,7 +117,9 @@ class Run:
 
 
 def follow(optima: Optima, peaks: Levels, correct: Correction) -> dict[Word, Vector]:
-    rules, rule, answers = optima.rules, optima.rule, dict[Word, Vector]()
+    rules = optima.rules
+    rule = optima.rule
+    answers = dict[Word, Vector]()
     assert rule is not None
     for node, levels in peaks.items():
         if history := node.history:
@@ -142,16 +147,20 @@ def play(
             run = play(rules, rule, name, tree, prior, wanted, exact, PrefixTree(rules.adversary))
             if _can_go_on(rules, run, ahead):
                 return run
-    run, paid = Run(name, states={(): rules.initial}), {tree.root: Q(0)}
+    run = Run(name, states={(): rules.initial})
+    paid = {tree.root: Q(0)}
     tolerance = 0 if exact else 10 * TOLERANCE
     for parent, node in tree.steps():
         rules.budget.tick("posterior matching")
-        round_, state, x = rules.round_at(node), run.states[parent.history], wanted[node.history]
+        round_ = rules.round_at(node)
+        state = run.states[parent.history]
+        x = wanted[node.history]
         later = ahead.nodes[node.history].children.values() if node.history in ahead.nodes else ()
         if (violation := round_.violation(state, x, tolerance, rule.clip)) or later:
             nearest = _nearest(rules, round_, state, x, later) if rule.project else None
             if nearest is None:
-                reason, where = violation or "it cannot go on", rules.adversary.spell(node.history)
+                reason = violation or "it cannot go on"
+                where = rules.adversary.spell(node.history)
                 raise InputError(f"posterior matching's answer is infeasible: {reason} (history: {where})")
             run.projected += any(size_of(a - b) > tolerance for a, b in zip(x, nearest))
             x = nearest

@@ -32,7 +32,9 @@ FEW, MANY = 20, 1000
 
 
 def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Performance:
-    rules, rule, count = matcher.known.rules, matcher.known.rule, named("samples", index, samples)
+    rules = matcher.known.rules
+    rule = matcher.known.rule
+    count = named("samples", index, samples)
     if not isinstance(rules, FractionalRules) or rule is None or rule.project or matcher.variant.doubling:
         raise InputError("samples: supported for the paper's fractional rules, without a reduction or doubling")
     assert not isinstance(rule, Reduction)
@@ -40,10 +42,13 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
         raise InputError("samples: an error needs at least 2")
     if rules.adversary.has_promise:
         raise InputError("samples: not supported together with a promise")
-    chain, rng, adversary = as_chain(prior), random.Random(read_seed(seed)), rules.adversary
+    chain = as_chain(prior)
+    rng = random.Random(read_seed(seed))
+    adversary = rules.adversary
     rules.budget.require(count * adversary.horizon, "rounds of sampled inputs", 10)
     inputs = [adversary.read(chain.continuation(chain.start, rng)) for _ in range(count)]
-    tree, weights = PrefixTree(adversary, inputs), dict.fromkeys(inputs, Q(0))
+    tree = PrefixTree(adversary, inputs)
+    weights = dict.fromkeys(inputs, Q(0))
     for history in inputs:
         weights[history] += Q(1, count)
     posteriors, continuations = _posteriors(matcher.known.optima, chain, tree, rng)
@@ -53,7 +58,8 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
         for node, values in zip(nodes, posteriors(history)):
             keys = matcher.known.optima.keys(node.history, len(values))
             means.setdefault(node, dict(zip(keys, values)))
-    peaks, ahead = engine.running_maxima(tree, means), PrefixTree(adversary)
+    peaks = engine.running_maxima(tree, means)
+    ahead = PrefixTree(adversary)
     runs = (
         engine.play(rules, rule, name, tree, weights, engine.follow(matcher.known.optima, peaks, fix), False, ahead)
         for name, fix in rule.corrections(matcher.variant.capped).items()
@@ -65,7 +71,8 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
     # The first-order error of a ratio of two means.
     error = float((costs - ratio * bests).std(ddof=1) / math.sqrt(count) / bests.mean()) if bests.any() else None
     strategy = FractionalStrategy(rules, run.answers, False, "among the samples")
-    formula, assumptions = wording.expected_ratio(matcher.known.game), rules.budget.assumptions
+    formula = wording.expected_ratio(matcher.known.game)
+    assumptions = rules.budget.assumptions
     found = Performance(run.name, ratio, float(costs.mean()), float(bests.mean()), strategy, formula, assumptions)
     # Samples cannot show that OPT is bounded, so only a guarantee for every prior is given.
     found._guaranteed(rule.guarantee(Setting(matcher.variant.capped, 0, 1)))
@@ -79,7 +86,9 @@ def _posteriors(
     optima: Optima, chain: ChainPrior, tree: PrefixTree, rng: random.Random
 ) -> tuple[Callable[[Word], Sequence[Sequence[Exact]]], int]:
     """For an input, the posterior of each round's variables; and how many continuations are behind each."""
-    rules, rule, adversary = optima.rules, optima.rule, optima.rules.adversary
+    rules = optima.rules
+    rule = optima.rule
+    adversary = optima.rules.adversary
     assert rule is not None
     if optima.tie_break == "least-norm" and rule.foresight and _has_independent_rounds(chain):
         futures = [adversary.values(adversary.read(chain.continuation(chain.start, rng))) for _ in range(MANY)]
@@ -97,13 +106,15 @@ def _posteriors(
         odds = beliefs[node.history] = {memory: Q(mass) / total for memory, mass in odds.items()}
         starts: list[Hashable] = [list(odds)[draw(rng, list(odds.values()))] for _ in range(FEW)]
         wholes = [adversary.read(adversary.values(node.history) + chain.continuation(m, rng)) for m in starts]
-        found, keys = optima.of(wholes), optima.keys(node.history, rules.round_at(node).size)
+        found = optima.of(wholes)
+        keys = optima.keys(node.history, rules.round_at(node).size)
         means[node.history] = [Q(sum(found[whole].levels[key] for whole in wholes)) / FEW for key in keys]
     return lambda history: [means[history[:length]] for length in range(1, len(history) + 1)], FEW
 
 
 def _has_independent_rounds(chain: ChainPrior) -> bool:
-    memory, seen = chain.start, set[Hashable]()
+    memory = chain.start
+    seen = set[Hashable]()
     while memory not in seen:
         seen.add(memory)
         if len(onward := {STOP if request is STOP else after for request, after, _ in chain.draws(memory)}) > 1:

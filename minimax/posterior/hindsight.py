@@ -33,7 +33,9 @@ class Optima:
     def __init__(self, rules: FractionalRules, rule: Rule | None, tie_break: TieBreak) -> None:
         if not callable(tie_break) and tie_break not in TIE_BREAKS:
             raise unknown("tie-break", tie_break, TIE_BREAKS)
-        self.rules, self.rule, self.tie_break = rules, rule, tie_break
+        self.rules = rules
+        self.rule = rule
+        self.tie_break = tie_break
         self._known: dict[Word, Hindsight] = {}
         self._keys: dict[Word, list[Hashable]] = {}
 
@@ -57,7 +59,8 @@ class Optima:
         return {key: v for t, x in enumerate(answers, 1) for key, v in self.rule.tracked(history[:t], x)}
 
     def _add(self, batch: Batch) -> None:
-        rules, undecided = self.rules, []
+        rules = self.rules
+        undecided = []
         for optimum in batch.optima:
             history = rules.adversary.values(optimum.history)
             if self.rule is None:
@@ -95,7 +98,8 @@ class Optima:
     def _settled(self, optimum: OfflineOptimum, rough: dict[Hashable, float]) -> Hindsight:
         """Replace floats by nearby fractions if those are exactly an optimum."""
         assert self.rule is not None
-        history, simple = self.rules.adversary.values(optimum.history), {}
+        history = self.rules.adversary.values(optimum.history)
+        simple = {}
         for value in set(rough.values()):
             simple[value] = (
                 round(value) if abs(value - round(value)) < 1e-10 else Fraction(value).limit_denominator(10**5)

@@ -53,7 +53,8 @@ def _dual_transfer(rules: FractionalRules, rule: Rule, posterior: Posterior, run
             ]
     right = 0.0
     for history, path in paths.items():
-        loads, levels = rules.initial, posterior.hindsight[history].levels
+        loads = rules.initial
+        levels = posterior.hindsight[history].levels
         for node in path:
             loads = rules.round_at(node).play(loads, [levels[key] for key in posterior.keys[node]])[0]
         peaks = map(max, zip(*(means[node] for node in path)))

@@ -20,7 +20,9 @@ PlayRule = Callable[[Word, Work], dict[State, Mix]]
 
 def run_tables(rules: Rules, prior: Weights, policy: PlayRule) -> tuple[Tables, Exact]:
     """Play a policy along a prior's tree: its table at each prefix, and E[ALG], unsigned."""
-    tree, tables, expected = PrefixTree(rules.adversary, prior), Tables(), Q(0)
+    tree = PrefixTree(rules.adversary, prior)
+    tables = Tables()
+    expected = Q(0)
     reached: dict[Prefix, tuple[Work, Exact]] = {tree.root: ({rules.start: Q(1)}, 0)}
     for parent, node in tree.steps():
         rules.budget.tick("integral play")
@@ -48,7 +50,8 @@ def coupling(
     def policy(history: Word, masses: Work) -> dict[State, Mix]:
         key = history[-1], frozenset(masses.items()), tuple(targets[history])
         if key not in known:
-            program, flows = LinearProgram(), {}
+            program = LinearProgram()
+            flows = {}
             rows: list[dict[int, Exact]] = [{} for _ in targets[history]]
             for state, mass in masses.items():
                 moves = rules.moves(state, history[-1])
@@ -74,7 +77,8 @@ def coupling(
 
 def optimal_answers(rules: Rules, history: Word, single: bool) -> list[dict[Hashable, Exact]]:
     """Per round, the distribution of the answer in a uniformly random optimal play, or in just one if `single`."""
-    works, counts = [Work({rules.start: 0})], [{rules.start: 1}]
+    works = [Work({rules.start: 0})]
+    counts = [{rules.start: 1}]
     for request in history:
         works.append(rules.advance(works[-1], request))
         counts.append(defaultdict(int))
@@ -87,7 +91,8 @@ def optimal_answers(rules: Rules, history: Word, single: bool) -> list[dict[Hash
     )
     rounds: list[dict[Hashable, Exact]] = []
     for t in reversed(range(len(history))):
-        plays, earlier = defaultdict[Hashable, int](int), defaultdict[State, int](int)
+        plays = defaultdict[Hashable, int](int)
+        earlier = defaultdict[State, int](int)
         for state, paid in works[t].items():
             for move in rules.moves(state, history[t]):
                 if move.target in ways and paid + move.cost == works[t + 1][move.target] and not (single and plays):

@@ -35,7 +35,8 @@ RANDOM_INPUTS = 8
 
 def random_history(adversary: Adversary, rng: random.Random, start: Word = ()) -> Word:
     """Continue a prefix at random, half of the time up to the horizon."""
-    history, summary = list(start), NO_HISTORY
+    history = list(start)
+    summary = NO_HISTORY
     for request in start:
         summary = adversary.after(summary, request)
     horizon = int(adversary.horizon)
@@ -47,7 +48,8 @@ def random_history(adversary: Adversary, rng: random.Random, start: Word = ()) -
 
 
 def random_prior(known: PriorGame, seed: int) -> Prior:
-    rng, inputs = random.Random(seed), dict[Word, Exact]()
+    rng = random.Random(seed)
+    inputs = dict[Word, Exact]()
     for _ in range(100):
         inputs |= known.opts(filter(None, (random_history(known.adversary, rng) for _ in range(RANDOM_INPUTS))))
         if len(inputs) >= RANDOM_INPUTS:
@@ -121,7 +123,9 @@ class Priors:
 
     def __init__(self, game: Problem, model: str | None, budget: Budget, tie_break: TieBreak = "least-norm") -> None:
         require_horizon(game, "a prior")
-        self.game, self.model, self._tie_break = game, prior_model(game, model), tie_break
+        self.game = game
+        self.model = prior_model(game, model)
+        self._tie_break = tie_break
         self.optimum = Optimum(game, self.model, budget)
         self._make = partial(PriorGame, game, self.model, budget, tie_break)
 

@@ -22,7 +22,8 @@ def _normalised(weights: dict[Word, float]) -> dict[Word, Exact]:
 
 def neighbour(known: PriorGame, prior: Weights, rng: random.Random) -> Weights:
     weights = {history: float(mass) for history, mass in prior.items()}
-    chosen, draw = rng.choice(list(weights)), rng.random()
+    chosen = rng.choice(list(weights))
+    draw = rng.random()
     if draw < 0.3:
         # A new input that shares a prefix with an old one changes the posterior there.
         fresh = random_history(known.adversary, rng, chosen[: rng.randint(0, len(chosen))])
@@ -33,7 +34,8 @@ def neighbour(known: PriorGame, prior: Weights, rng: random.Random) -> Weights:
         del weights[chosen]
     else:
         # Scaling a whole subtree changes one branching and leaves the posteriors below it alone.
-        stem, spread = chosen[: rng.randint(1, len(chosen))], 10 ** rng.uniform(-1.5, 0.2)
+        stem = chosen[: rng.randint(1, len(chosen))]
+        spread = 10 ** rng.uniform(-1.5, 0.2)
         factor = math.exp(rng.gauss(0, spread))
         for history in weights:
             if draw > 0.85:

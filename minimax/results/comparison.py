@@ -28,7 +28,8 @@ class Row:
 
     @property
     def _numbers(self) -> dict[str, Number | None]:
-        rule, either = self.posterior_matching, self.bayes or self.posterior_matching
+        rule = self.posterior_matching
+        either = self.bayes or self.posterior_matching
         return {
             "expected_opt": either.expected_opt if either else None,
             "posterior_matching": rule.ratio if rule else None,
@@ -88,13 +89,17 @@ class Comparison(Presentable):
     @property
     def _whose(self) -> str:
         sources = {row.posterior_matching.guarantee_source for row in self.priors if row.posterior_matching}
-        return "paper's guarantee" if "ours" not in sources else "guarantee" if "paper" in sources else "our guarantee"
+        if "ours" not in sources:
+            return "paper's guarantee"
+        return "guarantee" if "paper" in sources else "our guarantee"
 
     def _blocks(self) -> list[Block]:
         def cell(value: Number | None) -> str:
             return "-" if value is None else decimal(value)
 
-        rows, remarks, sides = [], dict[str, list[str]](), []
+        rows = []
+        remarks = dict[str, list[str]]()
+        sides = []
         estimates: list[str] = []
         for row in self.priors:
             rule, name = row.posterior_matching, row.prior.name

@@ -109,7 +109,8 @@ class Evaluation(Presentable):
         return [f"Worst input: {wording.input_words(self.game, self.worst_input)} ({costs})"]
 
     def _blocks(self) -> list[Block]:
-        lines, question = [wording.game_line(self.game)], self._question
+        lines = [wording.game_line(self.game)]
+        question = self._question
         if self.lower is not None and self.upper is not None:
             value = f"{both(self.upper)} ({'exact' if self.status == 'infinite' else self.status})"
             if self.forced is not None:

@@ -71,7 +71,9 @@ class Performance(Presentable):
     @property
     def guarantee_source(self) -> str | None:
         """Whose the guarantee is: "paper", or "ours" if this project's manual derives it."""
-        return None if self.guarantee is None else "ours" if self._ours else "paper"
+        if self.guarantee is None:
+            return None
+        return "ours" if self._ours else "paper"
 
     @property
     def _bound(self) -> str:

@@ -64,12 +64,16 @@ class Result(Presentable):
         """`named` finds the game's own algorithms that are optimal."""
         self._solved, self._named = solved, named
         self._all_rules = False
-        self.game, self.model, self.grid = solved.game, solved.model, solved.grid
+        self.game = solved.game
+        self.model = solved.model
+        self.grid = solved.grid
         self.lower, self.upper = solved.lower, solved.upper
         self.ratio = None if solved.question.regret else solved.ratio
         self.regret = solved.ratio if solved.question.regret else None
         self.status, self.deterministic = solved.status, solved.deterministic
-        self.note, self.assumptions, self.beyond_target = solved.note, solved.assumptions, solved.beyond_target
+        self.note = solved.note
+        self.assumptions = solved.assumptions
+        self.beyond_target = solved.beyond_target
 
     @property
     def strategy(self) -> Strategy | FractionalStrategy | None:
@@ -259,7 +263,8 @@ class Result(Presentable):
             layouts += [(most, 0, _LINES) for most in _STRATEGY]
         else:
             layouts += [(most, most, _LINES) for most in _STRATEGY]
-        strategy, adversary = cache(self._strategy_blocks), cache(self._adversary_blocks)
+        strategy = cache(self._strategy_blocks)
+        adversary = cache(self._adversary_blocks)
         for ours, theirs, screen in layouts:
             blocks = [self._summary(), *strategy(ours), *adversary(theirs)]
             if render(blocks).count("\n") < screen:

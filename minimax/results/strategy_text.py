@@ -22,7 +22,9 @@ def cut(lines: Iterator[str], most: int, more: str) -> Lines:
 
 def overall_lines(strategy: Strategy) -> Iterator[str]:
     """In a game with a single request, as ski rental is, the chance of each step that the game has words for."""
-    rules, adversary, belief = strategy.rules, strategy.rules.adversary, starting(strategy)
+    rules = strategy.rules
+    adversary = strategy.rules.adversary
+    belief = starting(strategy)
     only = adversary.allowed(NO_HISTORY)
     if (
         len(only) > 1
@@ -36,7 +38,8 @@ def overall_lines(strategy: Strategy) -> Iterator[str]:
             moves, belief = spread(strategy, belief, only[0])
         except InputError:  # the promise ends the input
             return
-        history, chances = adversary.values(only) * rounds, defaultdict[object, Exact](int)
+        history = adversary.values(only) * rounds
+        chances = defaultdict[object, Exact](int)
         for move, mass in moves.items():
             chances[ask("describe_answer", rules.game.describe_answer, history, move.answer)] += mass
         yield from (f"{words} with probability {about(p, 22)}" for words, p in chances.items() if words is not None)

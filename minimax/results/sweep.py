@@ -50,7 +50,8 @@ class Sweep(Presentable):
 
         rows = []
         for row in self.rows:
-            rule, error = cell(row.get("posterior_matching")), row.get("standard_error")
+            rule = cell(row.get("posterior_matching"))
+            error = row.get("standard_error")
             constant = f", plus a cost of {additive:.4g}" if (additive := row.get("guarantee_additive")) else ""
             rows.append(
                 [

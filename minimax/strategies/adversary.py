@@ -53,7 +53,10 @@ class DeterministicAdversary:
         return None if written is None else self._rules.adversary.unframed(memory.frame, memory.summary, written)
 
     def _after(self, memory: _Memory, request: Request, move: Move) -> _Memory:
-        rules, adversary, frame, turn = self._rules, self._rules.adversary, memory.frame, self._turns[memory.turn]
+        rules = self._rules
+        adversary = self._rules.adversary
+        frame = memory.frame
+        turn = self._turns[memory.turn]
         theirs = rules.named_moves(rules.states.image(frame, memory.state), adversary.requests.image(frame, request))
         outcome = rules.states.image(frame, move.target), move.cost
         name = next(name for name, other in theirs.items() if (other.target, other.cost) == outcome)

@@ -45,7 +45,8 @@ _Steps: TypeAlias = list[tuple[_Within, Exact]]
 
 
 def _step(adversary: Adversary, memory: _Memory, send: Send) -> _Within:
-    requests, summary = [], memory.summary
+    requests = []
+    summary = memory.summary
     for written in send.requests:
         requests.append(adversary.unframed(memory.frame, summary, written))
         summary = adversary.after(summary, requests[-1])

@@ -69,11 +69,15 @@ class Strategy:
         if len(answers) != len(requests) - 1:
             raise InputError(f"give one answer fewer than requests, not {len(answers)} for {len(requests)}")
         *earlier, last = self.rules.adversary.read(requests)
-        found, state, belief = Answers(), self.rules.start, starting(self)
+        found = Answers()
+        state = self.rules.start
+        belief = starting(self)
         for number, (request, answer) in enumerate(zip(earlier, answers), 1):
             if (move := self.rules.find(state, request, answer)) is None:
                 raise InputError(f"{label(answer)} is not a feasible answer in round {number}")
-            state, before, belief = move.target, belief, spread(self, belief, request, only=move)[1]
+            state = move.target
+            before = belief
+            belief = spread(self, belief, request, only=move)[1]
             if not belief:
                 found.on_path, belief = False, {(state, self._astray(next(iter(before))[1], request)): 1}
         moves = spread(self, belief, last)[0]
@@ -87,8 +91,13 @@ class Player:
     on_path = True
 
     def __init__(self, strategy: Strategy, seed: int | None) -> None:
-        self._strategy, self._rules, self._random = strategy, strategy.rules, random.Random(native(seed))
-        self._memory, self._state, self._summary, self._rounds = strategy.start, strategy.rules.start, NO_HISTORY, 0
+        self._strategy = strategy
+        self._rules = strategy.rules
+        self._random = random.Random(native(seed))
+        self._memory = strategy.start
+        self._state = strategy.rules.start
+        self._summary = NO_HISTORY
+        self._rounds = 0
         self._paid: Exact = 0
 
     @property
@@ -136,7 +145,8 @@ def starting(strategy: Strategy) -> Belief:
 
 def spread(strategy: Strategy, belief: Belief, request: Request, only: Move | None = None) -> tuple[Mix, Belief]:
     """The probability of each move on a request, and the belief after it; or the part of both that makes one move."""
-    moves, following = Mix(), Belief()
+    moves = Mix()
+    following = Belief()
     for (state, memory), mass in belief.items():
         for move, after, chance in strategy._options(memory, request, state):
             if only is None or move == only:

@@ -12,7 +12,10 @@ class FractionalStrategy:
     """`exact` False gives floats. `domain` words the error for a history that has no answer."""
 
     def __init__(self, rules: FractionalRules, answers: Mapping[Word, Vector], exact: bool, domain: str) -> None:
-        self.rules, self._answers, self._exact, self._domain = rules, answers, exact, domain
+        self.rules = rules
+        self._answers = answers
+        self._exact = exact
+        self._domain = domain
 
     def _at(self, history: Word) -> list[Exact]:
         least, element = self.rules.adversary.canonical(history)
@@ -33,7 +36,8 @@ class FractionalStrategy:
 
 class FractionalPlayer:
     def __init__(self, strategy: FractionalStrategy) -> None:
-        self._strategy, self._requests = strategy, list[object]()
+        self._strategy = strategy
+        self._requests = list[object]()
 
     def answer(self, request: object) -> tuple[Number, ...]:
         x = self._strategy.answer([*self._requests, request])
@@ -43,7 +47,9 @@ class FractionalPlayer:
 
 def fractional_cost(strategy: FractionalStrategy, history: Word) -> Exact:
     """ALG on one input, unsigned."""
-    rules, state, paid = strategy.rules, strategy.rules.initial, Q(0)
+    rules = strategy.rules
+    state = strategy.rules.initial
+    paid = Q(0)
     for length, round_ in enumerate(rules.path(history), 1):
         state, cost = round_.play(state, strategy._at(history[:length]))
         paid += cost

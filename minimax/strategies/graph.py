@@ -40,7 +40,9 @@ class GraphStrategy(Strategy):
 
     def __init__(self, positions: Positions, points: Sequence[Point], ratio: Exact) -> None:
         super().__init__(positions.rules)
-        self._positions, self._points, self._ratio = positions, points, ratio
+        self._positions = positions
+        self._points = points
+        self._ratio = ratio
         self._graph = StrategyGraph(positions, points)
 
     def __reduce__(self) -> tuple[object, ...]:
@@ -52,7 +54,8 @@ class GraphStrategy(Strategy):
 
     def _options(self, memory: Memory, request: Request, state: State) -> list[Option]:
         if isinstance(memory, AtPoint):
-            stand, image = self._graph.stands[memory.number], self.rules.adversary.requests.image
+            stand = self._graph.stands[memory.number]
+            image = self.rules.adversary.requests.image
             self._astray(memory, request)  # refuses a request that breaks the promise
             if self._expects(memory, state):
                 if (route := self._graph.route(stand, image(memory.turn, request))) is not None:
@@ -69,11 +72,15 @@ class GraphStrategy(Strategy):
         return self.rules.states.image(memory.turn, state) in self._graph.stands[memory.number].masses
 
     def _by_step(self, stand: Stand, turn: Element, listed: Request, request: Request, state: State) -> list[Option]:
-        states, group, outcome = self.rules.states, self.rules.group, self._graph.outcome(stand, listed)
-        onward, options = group.compose(outcome.relabel, turn), []
+        states = self.rules.states
+        group = self.rules.group
+        outcome = self._graph.outcome(stand, listed)
+        onward = group.compose(outcome.relabel, turn)
+        options = []
         safe = InSafePlay(outcome.place.position, group.compose(outcome.place.frame, onward), stand.depth + 1)
         for theirs, chance in outcome.mixes[states.image(turn, state)].items():
-            move, target = theirs, states.image(group.inverse(turn), theirs.target)
+            move = theirs
+            target = states.image(group.inverse(turn), theirs.target)
             if turn or listed != request:
                 alike = (own for own in self.rules.moves(state, request) if own[1:] == (target, theirs.cost))
                 move = next(alike, None) or self.rules.cheapest(state, request, target)

@@ -16,7 +16,9 @@ class Martingale:
     exact = True
 
     def __init__(self, tree: PrefixTree, prior: Weights, levels: Callable[[Word], Mapping[Hashable, Exact]]) -> None:
-        self.tree, self.prior, self.levels = tree, prior, levels
+        self.tree = tree
+        self.prior = prior
+        self.levels = levels
 
     def seen_from(self, history: Word, member: Word) -> Word:
         """The part of an input whose variables count after this prefix of it."""
@@ -27,7 +29,8 @@ class Martingale:
         if (history := self.tree.adversary.read(requests)) not in self.tree.nodes:
             raise InputError(f"{self.tree.adversary.spell(history)} begins no input in the prior's support")
         inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
-        total, means = Q(sum(inputs.values())), dict[Hashable, Exact]()
+        total = Q(sum(inputs.values()))
+        means = dict[Hashable, Exact]()
         for member, mass in inputs.items():
             for key, level in self.levels(self.seen_from(history, member)).items():
                 means[key] = means.get(key, 0) + mass * level / total

@@ -13,10 +13,12 @@ from minimax.strategies.fractional import FractionalStrategy
 
 def counterparts(rules: OrbitRules, requests: Sequence[object]) -> list[list[int]]:
     """For each index, the indices of the representative that play its part in these requests."""
-    size, theirs = rules.prior.size, rules.classes(len(requests))
+    size = rules.prior.size
+    theirs = rules.classes(len(requests))
     if rules.as_sets:
         read = [index_sets(r)[0] if isinstance(r, str) else {*map(index, items_of(r))} for r in requests]
-        typed, fits = columns(read, size, True), all(max(each, default=0) < size for each in read)
+        typed = columns(read, size, True)
+        fits = all(max(each, default=0) < size for each in read)
     else:
         vectors = [*map(items_of, requests)]
         fits = all(len(vector) == size for vector in vectors)

@@ -78,7 +78,8 @@ class Policy(Strategy):
         for request in history:
             move = self._options(memory, request, state)[0].move
             moves.append(move)
-            memory, state = self.onward[memory][request], move.target
+            memory = self.onward[memory][request]
+            state = move.target
         return moves
 
     def _astray(self, memory: int, request: Request) -> int:

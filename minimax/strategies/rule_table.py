@@ -36,7 +36,9 @@ class RuleTable:
     """
 
     def __init__(self, strategy: Strategy, most: float = MERGED_RULES) -> None:
-        self.rules, self.memories, self.by_round = strategy.rules, [Rules()], False
+        self.rules = strategy.rules
+        self.memories = [Rules()]
+        self.by_round = False
         self._rounds = [0]
         self.whole = self._explore(strategy, most)
         if self.whole and sum(map(len, self.memories)) <= MERGED_RULES and not self._forget():
@@ -60,9 +62,12 @@ class RuleTable:
             yield from ((memory, case, choices) for case, choices in cases.items())
 
     def _explore(self, strategy: Strategy, most: float) -> bool:
-        adversary, size = self.rules.adversary, 0
+        adversary = self.rules.adversary
+        size = 0
         nodes: list[tuple[Hashable, Summary, int]] = [(strategy.start, NO_HISTORY, 0)]
-        numbers, queue, seen = {nodes[0]: 0}, [(0, self.rules.start)], {(0, self.rules.start)}
+        numbers = {nodes[0]: 0}
+        queue = [(0, self.rules.start)]
+        seen = {(0, self.rules.start)}
         # The last round needs no memory. Keeping it all the same lets a small table merge into fewer.
         forgets = (
             not adversary.has_promise and adversary.horizon < INF and estimate_prefixes(adversary) > MERGED_RULES / 4
@@ -70,13 +75,17 @@ class RuleTable:
         for number, state in queue:
             self.rules.budget.tick("writing the rules")
             memory, summary, rounds = nodes[number]
-            for request in adversary.allowed(summary) if rounds < adversary.horizon else ():
+            if rounds >= adversary.horizon:
+                continue
+            for request in adversary.allowed(summary):
                 try:
                     options = [] if memory is _LAST else strategy._options(memory, request, state)
                 except InputError:  # no input goes on like this
                     continue
+                if rounds + 1 == adversary.horizon:  # any best answer will do
+                    options = []
                 chances = defaultdict[tuple[Move, int], Exact](int)
-                for move, following, chance in options if rounds + 1 < adversary.horizon else ():
+                for move, following, chance in options:
                     following = _LAST if forgets and rounds + 2 == adversary.horizon else following
                     node = following, adversary.after(summary, request), rounds + (adversary.horizon < INF)
                     if node not in numbers:
@@ -100,7 +109,8 @@ class RuleTable:
         for by_round in (False, True):
             kept: list[Rules] = [{} for _ in range(max(self._rounds) + 1 if by_round else 1)]
             for memory, case, choices in self:
-                now, chances = self._rounds[memory] * by_round, defaultdict[Move, Exact](int)
+                now = self._rounds[memory] * by_round
+                chances = defaultdict[Move, Exact](int)
                 for move, chance, _ in choices:
                     chances[move] += chance
                 plain = tuple(Choice(move, chance, now + by_round) for move, chance in chances.items())
@@ -119,7 +129,9 @@ class _Merger:
     def __init__(
         self, memories: list[Rules], suits: Callable[[Case, tuple[Choice, ...], tuple[Choice, ...]], bool]
     ) -> None:
-        self._memories, self._suits, self._leader = memories, suits, list(range(len(memories)))
+        self._memories = memories
+        self._suits = suits
+        self._leader = list(range(len(memories)))
         self._comparisons = 0
 
     def _find(self, memory: int) -> int:
@@ -130,7 +142,9 @@ class _Merger:
     def _unite(self, one: int, other: int) -> bool:
         if self._comparisons > COMPARISONS:
             return False
-        pairs, joined, added = [(one, other)], list[int](), list[tuple[int, Case, tuple[Choice, ...] | None]]()
+        pairs = [(one, other)]
+        joined = list[int]()
+        added = list[tuple[int, Case, tuple[Choice, ...] | None]]()
         while pairs:
             kept, gone = sorted(map(self._find, pairs.pop()))
             if kept == gone:

@@ -19,7 +19,8 @@ def unfold(
 
     `plan` says what a node does, given the numbers of the others. Nodes that act alike for ever share one.
     """
-    nodes, numbers = [start], {start: 0}
+    nodes = [start]
+    numbers = {start: 0}
     for node in nodes:
         for following in successors(node):
             if following not in numbers:

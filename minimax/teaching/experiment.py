@@ -38,7 +38,9 @@ class Experiment:
 
     def __init__(self, solved: Solved, given: Mapping[Word, Exact]) -> None:
         assert isinstance(solved.rules, Rules)
-        self.solved, self.rules, adversary = solved, solved.rules, solved.rules.adversary
+        self.solved = solved
+        self.rules = solved.rules
+        adversary = solved.rules.adversary
         if len(given) > MAX_SLIDERS:
             raise InputError(f"prior: the page has room for {MAX_SLIDERS} inputs, and this one has {len(given)}")
         orbits = sorted(((adversary.orbit(h), mass) for h, mass in solved.orbits.items()), key=lambda pair: -pair[1])
@@ -51,7 +53,8 @@ class Experiment:
         self.whole_prior = len(sliders) == len(orbits) and bool(orbits or not solved.chain)
         for history, mass in given.items():
             sliders[history,] = sliders.get((history,), Slider([history]))._replace(given=mass)
-        view, taken = TreeView(solved, SPARE_NODES), {history for members in sliders for history in members}
+        view = TreeView(solved, SPARE_NODES)
+        taken = {history for members in sliders for history in members}
         spare = [branch.history for branch in inputs_of(view, self.rules) if branch.history not in taken]
         extra = spare[:: max(1, len(spare) // SLIDERS)][: max(0, SLIDERS - len(sliders))]
         self.all_inputs = view.complete and len(extra) == len(spare) and self.whole_prior
@@ -61,7 +64,10 @@ class Experiment:
         self._states: set[State] = {self.rules.start}
 
     def data(self) -> JsonTable:
-        solved, rules, adversary, words = self.solved, self.rules, self.rules.adversary, words_of(self.rules.game)
+        solved = self.solved
+        rules = self.rules
+        adversary = self.rules.adversary
+        words = words_of(self.rules.game)
         index = {history: number for number, history in enumerate(self.tree.nodes)}
         sliders: list[JsonTable] = [
             {
@@ -100,7 +106,8 @@ class Experiment:
     def _nodes(self, tree: PrefixTree) -> Iterator[tuple[Prefix, Prefix, JsonTable]]:
         """Each prefix but the empty one, after its parent, with what every experiment needs to know of it."""
         rules, requests = self.rules, self.rules.adversary.requests
-        index, opts = {node: number for number, node in enumerate(tree.nodes.values())}, rules.opts(tree)
+        index = {node: number for number, node in enumerate(tree.nodes.values())}
+        opts = rules.opts(tree)
         for parent, node in tree.steps():
             request = node.history[-1]
             entry: JsonTable = {
@@ -115,7 +122,8 @@ class Experiment:
 
     def _with_moves(self, tree: PrefixTree) -> list[JsonTable]:
         """With the moves from every state that some algorithm reaches."""
-        rules, nodes = self.rules, [_ROOT]
+        rules = self.rules
+        nodes = [_ROOT]
         works = {tree.root: Work({rules.start: 0})}
         for parent, node, entry in self._nodes(tree):
             request = node.history[-1]
@@ -126,7 +134,8 @@ class Experiment:
 
     def _with_play(self, tree: PrefixTree) -> list[JsonTable]:
         """With the strategy's chances in every state that it reaches."""
-        strategy, nodes = self.solved.strategy, [_ROOT]
+        strategy = self.solved.strategy
+        nodes = [_ROOT]
         if not isinstance(strategy, Strategy):
             return nodes
         beliefs = {tree.root: starting(strategy)}
@@ -146,7 +155,9 @@ class Experiment:
 
     def _options(self, node: Prefix, moves: Iterable[Move]) -> list[JsonTable]:
         """`step` words a move as part of a deterministic algorithm, where there is a choice."""
-        game, history, listed = self.rules.game, self.rules.adversary.values(node.history), list(moves)
+        game = self.rules.game
+        history = self.rules.adversary.values(node.history)
+        listed = list(moves)
         steps = [
             ask("describe_answer", game.describe_answer, history, m.answer) if len(listed) > 1 else None for m in listed
         ]

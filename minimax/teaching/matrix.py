@@ -40,7 +40,8 @@ def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) ->
     partial: list[tuple[dict[Branch, tuple[State, Exact]], list[str], Exact]] = [({view.root: (rules.start, 0)}, [], 1)]
     for branch in view.branches:
         for request, child in branch.children.items():
-            earlier, partial = partial, []
+            earlier = partial
+            partial = []
             for reached, choices, weight in earlier:
                 state, paid = reached[branch]
                 mix = child.play.get(state, {})

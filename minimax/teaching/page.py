@@ -52,18 +52,22 @@ def _scale(values: dict[str, Number | None], notes: list[str], least: bool) -> s
 
 def _beside(solved: Solved, budget: Budget) -> str:
     """The section that sets the optimum beside the other models and posterior matching."""
-    game, notes = solved.game, []
+    game = solved.game
+    notes = []
     values: dict[str, Number | None] = {
         "Optimal deterministic": solved.deterministic,
         "Optimal randomized": solved.ratio,
     }
-    model, prior = "randomized", solved.prior
+    model = "randomized"
+    prior = solved.prior
     if isinstance(game, FractionalGame) and not comparator_of(game):
         fractional = Optimum(game, "fractional", budget)
         values["Optimal fractional (against the fractional OPT)"] = fractional.ratio
-        notes += [f"Note: {fractional.note}."] * bool(fractional.note)
+        if fractional.note:
+            notes.append(f"Note: {fractional.note}.")
         if game.rule() is not None and fractional.solved is not None:
-            model, prior = "fractional", fractional.solved.prior
+            model = "fractional"
+            prior = fractional.solved.prior
     try:
         known = PriorGame(game, model, budget)
         if prior is not None:
@@ -74,7 +78,8 @@ def _beside(solved: Solved, budget: Budget) -> str:
                 notes.append(f"{whose} is {rule._bound}.")
             else:
                 values[f"{whose}, {rule.reason}"] = rule.guarantee
-            notes += [f"No bound of the paper applies: {rule.reason}."] * (rule.guarantee is None)
+            if rule.guarantee is None:
+                notes.append(f"No bound of the paper applies: {rule.reason}.")
     except InputError as error:
         notes.append(f"Posterior matching is left out: {error}.")
     return _scale(values, notes, game.sense == "min")
@@ -103,7 +108,9 @@ def _limits(experiment: Experiment) -> str:
 def page(result: Result, budget: Budget, prior: Mapping[Word, Exact]) -> str:
     """With a `prior`, the adversary's experiment opens on it."""
     solved = result._natural
-    experiment, least, strategy = Experiment(solved, prior), solved.game.sense == "min", solved.strategy
+    experiment = Experiment(solved, prior)
+    least = solved.game.sense == "min"
+    strategy = solved.strategy
     table = RuleTable(strategy, HELD_RULES) if isinstance(strategy, Strategy) else None
     hard_inputs = [history for slider in experiment.sliders if slider.hardest for history in slider.inputs]
     tunable = tunable_data(table, hard_inputs, budget) if table else None

@@ -8,7 +8,7 @@ from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.game import Game, overrides
 from minimax.games.values.labels import spell_out
-from minimax.games.values.numbers import INF, Exact, Q, ratio_of
+from minimax.games.values.numbers import INF, Exact, Q, ratio_of, swapped_for_gains
 from minimax.results.policy_text import decisions, spans
 from minimax.results.result import Result
 from minimax.solvers.fractional.offline import batches
@@ -34,12 +34,14 @@ def first_rows(rows: list[list[str]]) -> list[list[str]]:
 
 class ProofText:
     def __init__(self, result: Result) -> None:
-        self.result, self.rules, self.game = result, result._solved.rules, result.game
+        self.result = result
+        self.rules = result._solved.rules
+        self.game = result.game
         self.adversary, self.sign = self.rules.adversary, self.rules.sign
         self.least = self.sign > 0
         self.noun = "cost" if self.least else "gain"
-        self.achieved, self.forced = (result.upper, result.lower)[:: self.sign]
-        self.sides = ("Upper bound", "Lower bound")[:: self.sign]
+        self.achieved, self.forced = swapped_for_gains(self.sign, result.upper, result.lower)
+        self.sides = swapped_for_gains(self.sign, "Upper bound", "Lower bound")
         additive = self.adversary.additive
         self.alg = f"(E[ALG] {'-' if self.least else '+'} {short(additive)})" if additive else "E[ALG]"
 
@@ -94,7 +96,8 @@ class ProofText:
         return {history: every_opt[history] for history in orbits}, replies, rules.sign * policy.cost
 
     def _upper(self, strategy: Strategy | FractionalStrategy, opts: dict[Word, Exact]) -> list[Block]:
-        result, rows = self.result, []
+        result = self.result
+        rows = []
         for history in sorted(opts, key=len)[: _ROWS + 1]:
             if isinstance(strategy, Strategy):
                 cost = expected_cost(strategy, history)
@@ -118,10 +121,8 @@ class ProofText:
         return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], first_rows(rows))] if rows else [])
 
     def _lower(self, opts: dict[Word, Exact], replies: dict[Word, str], cost: Exact) -> list[Block]:
-        orbits, symmetric = (
-            self.result._solved.orbits,
-            any(len(self.adversary.orbit(h)) > 1 for h in self.result._solved.orbits),
-        )
+        orbits = self.result._solved.orbits
+        symmetric = any(len(self.adversary.orbit(h)) > 1 for h in self.result._solved.orbits)
         rows = [
             [
                 self.words(h),
@@ -176,7 +177,8 @@ class ProofText:
         ]
 
     def _meeting(self) -> list[Block]:
-        result, coins = self.result, "Coins cannot help against a convex cost or a concave gain"
+        result = self.result
+        coins = "Coins cannot help against a convex cost or a concave gain"
         if not isinstance(self.rules, FractionalRules):
             coins = "A randomized algorithm is a mixture of deterministic ones, so it cannot beat the best reply"
         verdict = {
@@ -268,7 +270,8 @@ class ProofText:
         ]
 
     def _unbounded(self) -> list[Block]:
-        result, blocks = self.result, list[Block]()
+        result = self.result
+        blocks = list[Block]()
         if isinstance(result.strategy, EndlessStrategy):
             blocks += [
                 Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),

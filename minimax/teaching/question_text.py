@@ -4,7 +4,7 @@ from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.values.numbers import Exact
+from minimax.games.values.numbers import Exact, swapped_for_gains
 from minimax.results.result import Result
 from minimax.solvers.checker.random_order import RandomOrderChecker, Walker
 from minimax.strategies.finite import Strategy, expected_cost
@@ -19,11 +19,14 @@ _LINES = 16
 
 class QuestionText:
     def __init__(self, result: Result) -> None:
-        self.result, self.solved, self.question = result, result._solved, result._solved.question
+        self.result = result
+        self.solved = result._solved
+        self.question = result._solved.question
 
     def blocks(self) -> list[Block]:
         result, sign = self.result, self.solved.sign
-        sides, (achieved, forced) = ("Upper bound", "Lower bound")[::sign], (result.upper, result.lower)[::sign]
+        sides = swapped_for_gains(sign, "Upper bound", "Lower bound")
+        achieved, forced = swapped_for_gains(sign, result.upper, result.lower)
         blocks: list[Block] = [Heading("The claim"), result._summary()]
         if result.strategy is not None:
             blocks += [
@@ -40,7 +43,9 @@ class QuestionText:
 
     def _on_prior(self) -> list[Block]:
         """The prior's inputs with the strategy's cost and OPT on each, and the best reply's expectations."""
-        solved, rules, strategy = self.solved, self.solved.rules, self.result.strategy
+        solved = self.solved
+        rules = self.solved.rules
+        strategy = self.result.strategy
         prior = solved.multisets or solved.orbits
         if not prior or not isinstance(rules, Rules) or not isinstance(strategy, Strategy):
             return []

@@ -50,7 +50,8 @@ def _fractional(experiment: Experiment, known: PriorGame, rule: Rule) -> JsonTab
     rounds = {id(round_): round_ for history in own.values() for round_ in rules.path(history)}
     nodes: list[JsonTable] = [{}]
     for history in list(own.values())[1:]:
-        round_, values = rules.path(history)[-1], rules.adversary.values(history)
+        round_ = rules.path(history)[-1]
+        values = rules.adversary.values(history)
         keys = known.optima.keys(history, round_.size)
         # Each entry of the answer is an affine function of its own variable's level.
         node: JsonTable = {"keys": [*map(rule.describe, keys)], "round": list(rounds).index(id(round_))}
@@ -80,7 +81,8 @@ def _fractional(experiment: Experiment, known: PriorGame, rule: Rule) -> JsonTab
 
 def _sampling(experiment: Experiment) -> JsonTable:
     rules: Rules = experiment.rules
-    inputs, words = {history for slider in experiment.sliders for history in slider.inputs}, words_of(rules.game)
+    inputs = {history for slider in experiment.sliders for history in slider.inputs}
+    words = words_of(rules.game)
     nodes: list[JsonTable] = [{}]
     for _, node in experiment.tree.steps():
         rounds = enumerate(optimal_answers(rules, node.history, False) if node.history in inputs else (), 1)

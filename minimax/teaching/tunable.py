@@ -115,7 +115,8 @@ def _rules_data(table: RuleTable) -> JsonTable:
 
 def _layers(positions: Positions, table: RuleTable) -> list[Json]:
     """The offline side: by round, each position with OPT's last term and its edges into the next round."""
-    layers, requests = positions.layers(), positions.adversary.requests
+    layers = positions.layers()
+    requests = positions.adversary.requests
     found: list[Json] = []
     for depth, layer in enumerate(layers):
         following = {position: place for place, position in enumerate(layers[depth + 1])} if layers[depth + 1 :] else {}

@@ -32,7 +32,8 @@ _FORMULA = re.compile(rf"(?<![\w.,/])(?:{_TERM})(?:(?: (?:<=|>=|[-+*=]) |/(?=[EO
 
 def typeset(words: str) -> str:
     """Text, with its formulas and fractions as mathematics."""
-    parts, done = [], 0
+    parts = []
+    done = 0
     for found in _FORMULA.finditer(words):
         if re.search(r"ALG|OPT|\d/\d", found[0]):
             formula = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", found[0])

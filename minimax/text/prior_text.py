@@ -32,7 +32,8 @@ def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], is_exact: bo
     if most is None or sum(sizes.values()) <= most:
         orbits = concrete(adversary, orbits)
         sizes = dict.fromkeys(orbits, 1)
-    shown, rows = sorted(orbits, key=len)[:most], []
+    shown = sorted(orbits, key=len)[:most]
+    rows = []
     for history in shown:
         chance = _chance(orbits[history], most) if is_exact else decimal(float(orbits[history]))
         words = wording.input_name(adversary.game, adversary.values(history))

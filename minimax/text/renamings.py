@@ -32,7 +32,8 @@ def acts_as_usual(values: Orbits[Id]) -> bool:
 
 def of_indices(adversary: Adversary, shown: Sequence[Hashable]) -> str:
     """Such as "swap the points 0 and 1". `shown` are the values that the reader has to rename."""
-    group, noun = adversary.group, words_of(adversary.game).indices
+    group = adversary.group
+    noun = words_of(adversary.game).indices
     names = [str(index) for index in range(len(group.elements[0]))]
     words = _instruction(group.generators, group.order, noun or "indices", names)
     if not noun and any(isinstance(value, tuple) for value in shown):

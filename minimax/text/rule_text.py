@@ -14,7 +14,8 @@ CHANCE_WIDTH = 40
 
 
 def situation(table: RuleTable, memory: int, case: Case) -> str:
-    rules, words = table.rules, words_of(table.rules.game)
+    rules = table.rules
+    words = words_of(table.rules.game)
     parts = [f"{'round' if table.by_round else 'memory'} {memory + 1}"] * (len(table.memories) > 1)
     parts += [words.for_state(rules.states.items[case[0]])]
     if len(rules.adversary.requests.items) > 1:
@@ -43,7 +44,9 @@ def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, 
 
 def _relabellings(table: RuleTable, memory: int, case: Case) -> set[Case]:
     """The other cases that this rule stands for. None, unless every way of relabelling it gives the table's rule."""
-    rules, cases, found = table.rules, table.memories[memory], set[Case]()
+    rules = table.rules
+    cases = table.memories[memory]
+    found = set[Case]()
     for element in map(Element, range(rules.group.order)):
         image = rules.states.image(element, case[0]), rules.adversary.requests.image(element, case[1])
         if image != case and image in cases:
@@ -91,7 +94,8 @@ def short_view(table: RuleTable) -> Iterator[tuple[int, Case, tuple[Choice, ...]
 def rule_blocks(table: RuleTable, most: int | None) -> list[Block]:
     """At most so many rules of the short view, or with None every rule."""
     if most is None:
-        lines, notes = [rule_line(table, *rule, None) for rule in table], []
+        lines = [rule_line(table, *rule, None) for rule in table]
+        notes = []
     else:
         shown = list(islice(short_view(table), most + 1))
         lines = [rule_line(table, *rule[:3], CHANCE_WIDTH) + " (*)" * rule[3] for rule in shown[:most]]

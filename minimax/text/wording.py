@@ -76,13 +76,16 @@ def definition(game: Problem, model: str, grid: int | None, question: Question =
     opt = "; OPT is fractional" if model == "fractional" else ""
     opt = "; OPT is the game's benchmark" if getattr(game.benchmark, "__func__", None) is not Problem.benchmark else opt
     opt = "; OPT plays by its own rules" if comparator_of(game) else opt
-    best, inputs = f"the {'least' if least else 'greatest'} c with {algorithm}", "every input"
+    best = f"the {'least' if least else 'greatest'} c with {algorithm}"
+    inputs = "every input"
     if adaptive:
         return f"{best} {bound.replace('OPT', 'E[ADV]')}, for an adversary ADV that sees the answers and serves online"
     if question.regret:
-        best, bound = f"the least b with {algorithm}", "<= OPT + b" if least else ">= OPT - b"
+        best = f"the least b with {algorithm}"
+        bound = "<= OPT + b" if least else ">= OPT - b"
     elif question.random_order:
-        bound, inputs = bound.replace("OPT", "E[OPT]"), "every multiset of requests, in random order"
+        bound = bound.replace("OPT", "E[OPT]")
+        inputs = "every multiset of requests, in random order"
     elif question.robustness is not None:
         inputs = (
             f"{trusted_words(game, question)}, among algorithms with ratio {short(question.robustness)} on every input"

@@ -34,7 +34,8 @@ class Walk:
         self.sent: dict[int, list[Sent]] = {}
         queue = [0]
         for number in queue:
-            node, place = entry_at(chain.nodes, number, f"node {number} of the chain"), self.where[number]
+            node = entry_at(chain.nodes, number, f"node {number} of the chain")
+            place = self.where[number]
             require_distribution([node.stop, *(send.chance for send in node.sends)], f"the chances at node {number}")
             self.sent[number] = []
             for send in node.sends:
@@ -43,11 +44,13 @@ class Walk:
                     send.chance and all(link.chance for link in send.to), f"node {number} has a step of probability 0"
                 )
                 require(send.requests, f"node {number} has a step with no request")
-                requests, relabel = places.read(place, send.requests), places.element(send.relabel)
+                requests = places.read(place, send.requests)
+                relabel = places.element(send.relabel)
                 following, growth = places.follow(place, requests, relabel)
                 self.sent[number].append(Sent(send, requests, relabel, growth))
                 for link in send.to:
-                    queue += [] if link.node in self.where else [link.node]
+                    if link.node not in self.where:
+                        queue.append(link.node)
                     places.require_same(self.where.setdefault(link.node, following), following, f"node {link.node}")
 
     def successors(self) -> dict[int, list[int]]:
@@ -80,10 +83,8 @@ def chain_of(adversary: Adversary, inputs: Sequence[tuple[Labels, Exact]]) -> Ch
     """A listed prior as the tree of its prefixes."""
     prior = read_prior(adversary, inputs)
     prefixes = list(PrefixTree(adversary, prior).nodes.values())
-    reach, number = (
-        {prefix: Q(prior.get(prefix.history, 0)) for prefix in prefixes},
-        {p: n for n, p in enumerate(prefixes)},
-    )
+    reach = {prefix: Q(prior.get(prefix.history, 0)) for prefix in prefixes}
+    number = {p: n for n, p in enumerate(prefixes)}
     for prefix in reversed(prefixes):
         if prefix.parent is not None:
             reach[prefix.parent] += reach[prefix]
@@ -103,18 +104,23 @@ def expectations(positions: Positions, chain: Chain, by_orbits: bool = False) ->
     With `by_orbits` the chain is a tree, and each request stands for its orbit under what keeps the earlier ones.
     """
     require(not chain.lead and not chain.relabel, "the entry 'lead' goes with an unbounded horizon")
-    walk, rules = Walk(positions, chain), positions.rules
+    walk = Walk(positions, chain)
+    rules = positions.rules
     try:
         order = list(TopologicalSorter(walk.successors()).static_order())
     except CycleError:
         raise CertificateError("the chain has a cycle, so its inputs pass the horizon") from None
     groups = {0: rules.group.everything}
-    for number in reversed(order) if by_orbits else ():
-        for sent in walk.sent[number]:
-            groups[sent.send.to[0].node] = rules.adversary.requests.stabiliser(sent.requests[0], groups[number])
-    costs, opts, rounds = dict[int, Work](), dict[int, Exact](), dict[int, int]()
+    if by_orbits:
+        for number in reversed(order):
+            for sent in walk.sent[number]:
+                groups[sent.send.to[0].node] = rules.adversary.requests.stabiliser(sent.requests[0], groups[number])
+    costs = dict[int, Work]()
+    opts = dict[int, Exact]()
+    rounds = dict[int, int]()
     for number in order:
-        place, stop = walk.where[number], chain.nodes[number].stop
+        place = walk.where[number]
+        stop = chain.nodes[number].stop
         require(not stop or place.position.opt is not None, "the prior stops at a sequence that breaks the promise")
         states = walk.places.states(place)
         cost = (
@@ -144,7 +150,8 @@ def check_endless(positions: Positions, ratio: Bound, chain: Chain) -> None:
     """From every state, the chain's next step costs at least ratio * growth less the rise of a potential."""
     import networkx as nx
 
-    walk, label = Walk(positions, chain), positions.rules.states.label
+    walk = Walk(positions, chain)
+    label = positions.rules.states.label
     require(not any(chain.nodes[number].stop for number in walk.where), "a chain for an unbounded horizon never stops")
     potentials = {
         number: {
@@ -153,7 +160,8 @@ def check_endless(positions: Positions, ratio: Bound, chain: Chain) -> None:
         }
         for number, place in walk.where.items()
     }
-    margins, price = list[Exact](), 0 if ratio == INF else finite(ratio)
+    margins = list[Exact]()
+    price = 0 if ratio == INF else finite(ratio)
     for number, place in walk.where.items():
         margin = {state: -value for state, value in potentials[number].items()}
         for sent in walk.sent[number]:

@@ -28,7 +28,8 @@ def _add_minorant(into: Affine, expression: Expression, weight: Exact, multiplie
         for variable, coefficient in expression.linear.items():
             into[variable] += weight * coefficient
     for coefficient, atom in expression.atoms:
-        whole, shares = weight * coefficient, [next(multipliers, 0) for _ in atom.terms]
+        whole = weight * coefficient
+        shares = [next(multipliers, 0) for _ in atom.terms]
         sound = (
             atom.kind == "top" and sum(shares) == atom.parameter * whole and 0 <= min(shares) <= max(shares) <= whole
         )
@@ -39,7 +40,8 @@ def _add_minorant(into: Affine, expression: Expression, weight: Exact, multiplie
 
 class FractionalChecker:
     def __init__(self, rules: FractionalRules) -> None:
-        self.rules, self.adversary = rules, rules.adversary
+        self.rules = rules
+        self.adversary = rules.adversary
         #: Proved values of OPT by canonical history, and those among them that are inputs.
         self.optima: dict[Word, Exact] = {}
         self.inputs: dict[Word, Exact] = {}
@@ -72,7 +74,8 @@ class FractionalChecker:
         for entry in entries:
             rules.budget.tick("checking the optima")
             history = adversary.read(entry.sequence)
-            rounds, what = rules.path(history), f"the optimum for {adversary.spell(history)}"
+            rounds = rules.path(history)
+            what = f"the optimum for {adversary.spell(history)}"
             require(len(rounds) == len(entry.answers) == len(entry.multipliers), f"{what} has the wrong length")
             if (value := rules.total(rounds, entry.answers)) is None:
                 raise CertificateError(f"{what} is infeasible")
@@ -136,10 +139,12 @@ class FractionalChecker:
         through: defaultdict[Prefix, Exact] = defaultdict(int)
         for parent, node in reversed(list(tree.steps())):
             rules.budget.tick("checking the prior")
-            round_, stop = rules.round_at(node), prior.get(node.history, 0)
+            round_ = rules.round_at(node)
+            stop = prior.get(node.history, 0)
             through[node] += stop
             through[parent] += through[node]
-            given, tied = typed.get(node.history, Multipliers()), rules.tied(node, round_.size)
+            given = typed.get(node.history, Multipliers())
+            tied = rules.tied(node, round_.size)
             for variable, slope in self._relax(round_, given, bounds[node], stop, through[node], tied).items():
                 bounds[parent][variable] += slope
         opt = sum(mass * self.inputs[history] for history, mass in prior.items())

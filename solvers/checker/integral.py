@@ -15,7 +15,9 @@ class Checker:
     """For an unbounded horizon a proof meets finitely many states, so the additive constant absorbs final costs."""
 
     def __init__(self, positions: Positions) -> None:
-        self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
+        self.positions = positions
+        self.rules = positions.rules
+        self.adversary = positions.adversary
         self.endless = self.adversary.horizon == INF
         self._safe: SafePlay | None = None
         promised = self.adversary.has_benchmark or self.adversary.has_promise
@@ -45,10 +47,14 @@ class Checker:
 
     def stands(self, graph: StrategyGraph) -> list[Stand]:
         """Every point that the strategy can reach, with the outcome of each step; nearest first."""
-        requests, queue, seen = self.adversary.requests, [graph.root], {graph.root}
+        requests = self.adversary.requests
+        queue = [graph.root]
+        seen = {graph.root}
         for stand in queue:
             position, frame = stand.place
-            for request, step in stand.listed.items() if stand.depth < self.adversary.horizon else ():
+            if stand.depth >= self.adversary.horizon:
+                continue
+            for request, step in stand.listed.items():
                 edge = self.positions.edges(position).get(requests.image(frame, request))
                 if (
                     isinstance(step, Step)
@@ -62,7 +68,9 @@ class Checker:
 
     def _check_by_induction(self, graph: StrategyGraph, ratio: Exact) -> None:
         """From the last points back: the most that ALG - ratio * OPT can still grow, and on which request."""
-        safe, requests, group = self.safe_play(ratio), self.adversary.requests, self.rules.group
+        safe = self.safe_play(ratio)
+        requests = self.adversary.requests
+        group = self.rules.group
         worst: dict[Stand, tuple[Exact, Request | None]] = {}
         for stand in reversed(self.stands(graph)):
             self.rules.budget.tick("checking the strategy")
@@ -81,11 +89,12 @@ class Checker:
                     rest = graph.places.slots(outcome.place, outcome.rest)
                     excess += safe.from_here(depth + 1, outcome.place.position, rest)
                 options.append((excess, request))
-            for own in graph.unlisted(stand) if depth < self.adversary.horizon else ():
-                if alive(self.positions, depth + 1, self.positions.edges(position)[own].target):
-                    options.append(
-                        (safe.on_request(depth, position, own, slots), requests.image(group.inverse(frame), own))
-                    )
+            if depth < self.adversary.horizon:
+                for own in graph.unlisted(stand):
+                    if alive(self.positions, depth + 1, self.positions.edges(position)[own].target):
+                        options.append(
+                            (safe.on_request(depth, position, own, slots), requests.image(group.inverse(frame), own))
+                        )
             worst[stand] = max(options, key=lambda option: option[0])
         if (over := worst[graph.root][0] - self.adversary.additive) > 0:
             stand = graph.root

@@ -38,7 +38,8 @@ def may_lose(rules: FractionalRules) -> bool:
         if not cases:
             break
         rounds = {rules.round(*case): None for case in cases}
-        losses, states = [], []
+        losses = []
+        states = []
         for round_ in rounds:
             variables = state + [Interval(0, 1)] * round_.size
             losses.append(_range(round_.cost, variables).most)

@@ -23,8 +23,11 @@ class Places:
     """A game's positions, in the labels of a proof."""
 
     def __init__(self, positions: Positions) -> None:
-        self.positions, self.rules, self.adversary = positions, positions.rules, positions.adversary
-        self.group, self.start = self.rules.group, Place(positions.root, IDENTITY)
+        self.positions = positions
+        self.rules = positions.rules
+        self.adversary = positions.adversary
+        self.group = self.rules.group
+        self.start = Place(positions.root, IDENTITY)
 
     def element(self, relabel: Permutation) -> Element:
         require(not relabel or relabel in self.group.index, f"{relabel} is no symmetry of the game")
@@ -53,7 +56,9 @@ class Places:
             edge = self.positions.edges(position).get(self.adversary.requests.image(frame, request))
             if edge is None:
                 raise CertificateError(f"the request {self.adversary.requests.label(request)} breaks the promise")
-            position, frame, growth = edge.target, self.group.compose(edge.element, frame), growth + edge.growth
+            position = edge.target
+            frame = self.group.compose(edge.element, frame)
+            growth = growth + edge.growth
         return Place(position, self.group.compose(frame, self.group.inverse(relabel))), growth
 
     def read(self, place: Place, names: Iterable[str]) -> list[Request]:

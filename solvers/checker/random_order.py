@@ -18,7 +18,9 @@ class Walker:
     """A strategy whose every step leads to one next point."""
 
     def __init__(self, rules: Rules, points: Sequence[Point]) -> None:
-        self.rules, self.points, self.start = rules, points, (0, rules.start)
+        self.rules = rules
+        self.points = points
+        self.start = (0, rules.start)
 
     def mix(self, atom: Atom, request: Request) -> tuple[dict[Move, Exact], int]:
         """The chance of each move (none in a state that the step does not list), and the next point."""
@@ -26,7 +28,8 @@ class Walker:
         step = entry_at(self.points, number, f"point {number}").steps.get(name)
         if not isinstance(step, Step) or [link.chance for link in step.to] != [1] or step.relabel:
             raise CertificateError(f"point {number} needs a step for {name}, with one next point and no relabelling")
-        moves, answers = rules.named_moves(state, request), step.play.get(rules.states.label(state), {})
+        moves = rules.named_moves(state, request)
+        answers = step.play.get(rules.states.label(state), {})
         require(answers.keys() <= moves.keys(), f"point {number} has an infeasible answer to {name}")
         return {moves[answer]: chance for answer, chance in answers.items()}, step.to[0].node
 
@@ -42,7 +45,9 @@ class Walker:
 
 class RandomOrderChecker:
     def __init__(self, multisets: Multisets) -> None:
-        self.multisets, self.rules, self.adversary = multisets, multisets.rules, multisets.rules.adversary
+        self.multisets = multisets
+        self.rules = multisets.rules
+        self.adversary = multisets.rules.adversary
 
     def check_strategy(self, ratio: Bound, proof: Proof) -> None:
         require(ratio < INF, "an infinite ratio has no strategy in random order")
@@ -71,7 +76,8 @@ class RandomOrderChecker:
         }
         for multiset in filter(reach.__contains__, reversed(self.multisets.all)):
             rules.budget.tick("best reply")
-            weight, ahead = reach[multiset], values[multiset]
+            weight = reach[multiset]
+            ahead = values[multiset]
             for before, request, chance in last_requests(multiset):
                 reach[before] = reach.get(before, 0) + chance * weight
                 value = values.setdefault(before, dict.fromkeys(states[before], 0))

@@ -30,17 +30,19 @@ class Layer:
         slots = options = 0
         for position in listed:
             positions.rules.budget.tick("backward induction")
-            size, before = len(position.states), options
+            size = len(position.states)
+            before = options
             if position.opt is not None:
                 self.option[position, None], options = options, options + size
                 blocks.append((size, slots, position.opt, size, -1))  # the later values end in a 0
                 finals: Numbers = np.array(positions.finals(position), final_type)
                 arrays.append((np.arange(size), np.zeros(size, np.int32), finals))
-            for request, edge in positions.edges(position).items() if later else ():
-                if edge.target in later:
-                    self.option[position, request], options = options, options + size
-                    blocks.append((size, slots, edge.growth, len(edge.transitions.cost), later[edge.target]))
-                    arrays.append((edge.transitions.starts[:-1], edge.to, edge.transitions.cost))
+            if later:
+                for request, edge in positions.edges(position).items():
+                    if edge.target in later:
+                        self.option[position, request], options = options, options + size
+                        blocks.append((size, slots, edge.growth, len(edge.transitions.cost), later[edge.target]))
+                        arrays.append((edge.transitions.starts[:-1], edge.to, edge.transitions.cost))
             if options > before:
                 self.slot[position], slots = slots, slots + size
         if not blocks:
@@ -68,7 +70,8 @@ class Layers(list[Layer]):
     """A layer for each depth. Far from both ends of a long game they repeat, and are then the same object."""
 
     def __init__(self, positions: Positions) -> None:
-        rules, known = positions.rules, dict[tuple[tuple[Position, ...], ...], Layer]()
+        rules = positions.rules
+        known = dict[tuple[tuple[Position, ...], ...], Layer]()
         rank = {position: 0 for layer in positions.layers() for position in layer}
         allowances = set[Exact]()
         if not rules.question.is_ratio:
@@ -78,7 +81,8 @@ class Layers(list[Layer]):
         )
         rank = dict(zip(rank, range(len(rank))))
         for listed in reversed(positions.layers()):
-            listed, later = sorted(listed, key=rank.__getitem__), self[-1].slot if self else {}
+            listed = sorted(listed, key=rank.__getitem__)
+            later = self[-1].slot if self else {}
             if (key := (tuple(listed), tuple(later))) not in known:
                 known[key] = Layer(positions, listed, later, np.int32 if small else object)
             self.append(known[key])
@@ -110,7 +114,8 @@ def alive(positions: Positions, depth: int, position: Position) -> bool:
 def induct(positions: Positions, per_cost: float, per_growth: float, kind: type) -> tuple[list[Numbers], list[Numbers]]:
     """By depth, the least per_cost * ALG - per_growth * OPT that can be guaranteed: per option, and per slot."""
     end: Numbers = np.zeros(1, kind)
-    options, values = list[Numbers](), [end]
+    options = list[Numbers]()
+    values = [end]
     for layer in reversed(layers_of(positions)):
         positions.rules.budget.tick("backward induction")
         best = worst = end[:0]
@@ -130,8 +135,11 @@ class SafePlay:
     """Backward induction on the *excess* ALG - ratio * OPT, counted from a position on, in whole numbers."""
 
     def __init__(self, positions: Positions, ratio: Exact) -> None:
-        self.positions, self.ratio, self._layers = positions, ratio, layers_of(positions)
-        p, q = int(ratio.numerator), int(ratio.denominator)
+        self.positions = positions
+        self.ratio = ratio
+        self._layers = layers_of(positions)
+        p = int(ratio.numerator)
+        q = int(ratio.denominator)
         self._denominator = q * self._layers.unit
         kind = np.int64 if self._layers.largest * (abs(p) + q) < 2**62 else object
         self._options, self._values = induct(positions, q, p, kind)
@@ -155,7 +163,8 @@ class SafePlay:
 
     def hardest(self, depth: int, position: Position, state: State) -> Request | None:
         """The adversary's best request when it sees this state; None if stopping is as good."""
-        layer, slot = self._layers[depth], position.slot[state]
+        layer = self._layers[depth]
+        slot = position.slot[state]
         value = self._values[depth][layer.slot[position] + slot]
         firsts = ((request, layer.option.get((position, request))) for request in (None, *(position.edges or ())))
         return next(
@@ -164,7 +173,9 @@ class SafePlay:
 
     def target(self, depth: int, position: Position, request: Request, state: State) -> State:
         """The state to move to, in the position's own labels."""
-        rules, edge = self.positions.rules, self.positions.edges(position)[request]
-        ahead, steps = self._values[depth + 1][self._layers[depth + 1].slot[edge.target] :], rules.steps(state, request)
+        rules = self.positions.rules
+        edge = self.positions.edges(position)[request]
+        ahead = self._values[depth + 1][self._layers[depth + 1].slot[edge.target] :]
+        steps = rules.steps(state, request)
         slots = {to: edge.target.slot[rules.states.image(edge.element, to)] for to in steps}
         return min(steps, key=lambda to: steps[to] * self._denominator + int(ahead[slots[to]]))

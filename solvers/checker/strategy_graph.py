@@ -57,12 +57,14 @@ class Stand:
 
     def history(self, *more: Request) -> Word:
         """The requests that first led here, and some more, in the game's own labels."""
-        stand, way = self, list[tuple[Request, Element]]()
+        stand = self
+        way = list[tuple[Request, Element]]()
         while stand.way is not None:
             stand, request = stand.way
             way.append((request, stand.outcomes[request].relabel))
         group, image = self.graph.places.group, self.graph.places.adversary.requests.image
-        back, history = IDENTITY, []
+        back = IDENTITY
+        history = []
         for request, relabel in [*reversed(way), *((request, IDENTITY) for request in more)]:
             history.append(image(back, request))
             back = group.compose(back, group.inverse(relabel))
@@ -73,7 +75,9 @@ class StrategyGraph:
     """Works out each point when it is first reached; later arrivals must agree."""
 
     def __init__(self, positions: Positions, points: Sequence[Point]) -> None:
-        self.places, self.rules, self._points = Places(positions), positions.rules, points or [Point({})]
+        self.places = Places(positions)
+        self.rules = positions.rules
+        self._points = points or [Point({})]
         self.root = Stand(self, 0, self._points[0], self.places.start, {self.rules.start: 1}, 0, None)
         self.stands = {0: self.root}
 
@@ -95,7 +99,8 @@ class StrategyGraph:
     def unlisted(self, stand: Stand) -> list[Request]:
         """One request, in the position's labels, of each orbit that no step answers and that is not idle."""
         (position, frame), requests, positions = stand.place, self.rules.adversary.requests, self.places.positions
-        covered, found = set[Request](), []
+        covered = set[Request]()
+        found = []
         for request, step in stand.listed.items():
             if isinstance(step, Step) or self.route(stand, request) is not None:
                 covered.update(requests.orbit(requests.image(frame, request), stand.symmetries))
@@ -103,7 +108,8 @@ class StrategyGraph:
         for own in positions.edges(position):
             if own not in covered:
                 covered.update(requests.orbit(own, stand.symmetries))
-                found += [] if positions.idle(position, own, states) else [own]
+                if not positions.idle(position, own, states):
+                    found.append(own)
         return found
 
     def _listed_image(self, stand: Stand, request: Request, kind: type) -> tuple[Element, Request] | None:
@@ -111,8 +117,11 @@ class StrategyGraph:
             return IDENTITY, request
         if len(stand.symmetries) == 1:
             return None
-        requests, group, frame = self.rules.adversary.requests, self.rules.group, stand.place.frame
-        back, own = group.inverse(frame), requests.image(frame, request)
+        requests = self.rules.adversary.requests
+        group = self.rules.group
+        frame = stand.place.frame
+        back = group.inverse(frame)
+        own = requests.image(frame, request)
         for image in requests.orbit(own, stand.symmetries):
             if isinstance(stand.listed.get(theirs := requests.image(back, image)), kind):
                 turn = requests.carry(own, stand.symmetries, [image]) or IDENTITY
@@ -121,7 +130,8 @@ class StrategyGraph:
 
     def is_idle(self, stand: Stand, request: Request) -> bool:
         position, frame = stand.place
-        own, states = self.rules.adversary.requests.image(frame, request), self.rules.states.images(frame, stand.masses)
+        own = self.rules.adversary.requests.image(frame, request)
+        states = self.rules.states.images(frame, stand.masses)
         return self.places.positions.idle(position, own, states)
 
     def name(self, stand: Stand, request: Request) -> str:
@@ -136,9 +146,12 @@ class StrategyGraph:
         return stand.outcomes[request]
 
     def _take(self, stand: Stand, request: Request) -> Outcome:
-        rules, places, step = self.rules, self.places, stand.listed[request]
+        rules = self.rules
+        places = self.places
+        step = stand.listed[request]
         assert isinstance(step, Step)
-        mixes, arrived = {state: self._mix(step, state, request) for state in stand.masses}, Work()
+        mixes = {state: self._mix(step, state, request) for state in stand.masses}
+        arrived = Work()
         cost: Exact = 0
         for state, mass in stand.masses.items():
             for move, chance in mixes[state].items():
@@ -147,7 +160,8 @@ class StrategyGraph:
                 cost += flow * move.cost
         relabel = places.element(step.relabel)
         (place, growth), arrived = places.follow(stand.place, [request], relabel), places.moved(relabel, arrived)
-        links, rest = [], dict(arrived)
+        links = []
+        rest = dict(arrived)
         for number, chance in step.to:
             require(chance > 0, "has a link whose chance is not positive")
             if number not in self.stands:
@@ -163,7 +177,8 @@ class StrategyGraph:
         return Outcome(mixes, cost, growth, relabel, place, arrived, links, {s: m for s, m in rest.items() if m})
 
     def _mix(self, step: Step, state: State, request: Request) -> dict[Move, Exact]:
-        name, moves = self.rules.states.label(state), self.rules.named_moves(state, request)
+        name = self.rules.states.label(state)
+        moves = self.rules.named_moves(state, request)
         if name not in step.play:
             raise CertificateError(f"is missing in state {name}")
         require_distribution(step.play[name].values(), "has probabilities that")

@@ -15,7 +15,8 @@ def _replies(
     places: Places, turn: Turn, place: Place, state: State
 ) -> Iterator[tuple[int, Place, State, Exact, Exact]]:
     """For each answer: the next turn, its place and state, the cost, and the growth of OPT."""
-    request, relabel = places.request(place, present(turn.request, "request")), places.element(turn.relabel)
+    request = places.request(place, present(turn.request, "request"))
+    relabel = places.element(turn.relabel)
     following, growth = places.follow(place, [request], relabel)
     for name, move in places.rules.named_moves(state, request).items():
         if name not in turn.replies:
@@ -25,12 +26,15 @@ def _replies(
 
 def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> None:
     """Whatever the algorithm answers, the adversary ends with an input that forces the ratio."""
-    places, rules, sign = Places(positions), positions.rules, positions.sign
+    places = Places(positions)
+    rules = positions.rules
+    sign = positions.sign
     # Plays that agree on the turn, the place, the state and the growth of OPT differ only in cost: keep the cheapest.
     layer: dict[tuple[int, Place, State], dict[Exact, Exact]] = {(0, places.start, rules.start): {0: 0}}
     depth = 0
     while layer:
-        plays, layer = layer, {}
+        plays = layer
+        layer = {}
         for (number, place, state), cheapest in plays.items():
             turn = entry_at(turns, number, f"the adversary's turn {number}")
             if turn.request is None:
@@ -56,17 +60,22 @@ def check_endless(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> 
     import networkx as nx
 
     places = Places(positions)
-    seen, queue = {0: (places.start, positions.rules.start)}, [0]
-    graph, free, growing = nx.DiGraph(), nx.DiGraph(), []
+    seen = {0: (places.start, positions.rules.start)}
+    queue = [0]
+    graph = nx.DiGraph()
+    free = nx.DiGraph()
+    growing = []
     for number in queue:
         turn = entry_at(turns, number, f"the adversary's turn {number}")
         for to, place, state, cost, growth in _replies(places, turn, *seen[number]):
-            queue += [] if to in seen else [to]
+            if to not in seen:
+                queue.append(to)
             first, first_state = seen.setdefault(to, (place, state))
             places.require_same(first, place, f"turn {to}")
             require(first_state == state, f"turn {to} is reached in two different states")
             graph.add_edge(number, to)
-            growing += [(number, to)] if growth else []
+            if growth:
+                growing.append((number, to))
             if not growth and not cost:
                 free.add_edge(number, to)
             if ratio != INF:

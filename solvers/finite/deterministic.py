@@ -44,7 +44,8 @@ def safe_play_loses(positions: Positions) -> bool:
 
 def _above_every_ratio(positions: Positions) -> Bound:
     """A ratio that no maximising algorithm reaches, or infinity if OPT is always 0."""
-    adversary, most = positions.adversary, positions.extremes[1]
+    adversary = positions.adversary
+    most = positions.extremes[1]
     if safe_play_loses(positions):
         raise losing("every deterministic algorithm")
     if not most:
@@ -59,7 +60,8 @@ def _spots(play: SafePlay) -> list[Spot]:
     """The adversary's best replies to every deterministic algorithm, each spot before those it leads to."""
     positions = play.positions
     layer = [Spot(positions.root, positions.rules.start)]
-    spots, depth = list(layer), 0
+    spots = list(layer)
+    depth = 0
     while layer:
         following: dict[tuple[Position, State], Spot] = {}
         for spot in layer:
@@ -69,7 +71,8 @@ def _spots(play: SafePlay) -> list[Spot]:
                 for target, cost in positions.rules.steps(spot.state, spot.request).items():
                     key = edge.target, positions.rules.states.image(edge.element, target)
                     spot.replies.append((cost, following.setdefault(key, Spot(*key))))
-        layer, depth = list(following.values()), depth + 1
+        layer = list(following.values())
+        depth += 1
         spots += layer
     return spots
 
@@ -100,7 +103,9 @@ def _forced(positions: Positions, spots: list[Spot]) -> Bound:
 
 
 def _written(positions: Positions, spots: list[Spot]) -> list[Turn]:
-    rules, numbers, turns = positions.rules, {spot: number for number, spot in enumerate(spots)}, []
+    rules = positions.rules
+    numbers = {spot: number for number, spot in enumerate(spots)}
+    turns = []
     for spot in spots:
         rules.budget.tick("the adversary's strategy")
         if spot.request is None:

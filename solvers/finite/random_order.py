@@ -30,7 +30,9 @@ class Plan:
     """It has rows for one multiset per orbit, and flows that a symmetry maps to each other share a column."""
 
     def __init__(self, multisets: Multisets) -> None:
-        self.multisets, self.rules, self.program = multisets, multisets.rules, LinearProgram()
+        self.multisets = multisets
+        self.rules = multisets.rules
+        self.program = LinearProgram()
         #: Each multiset's least relabelling, and the elements that take it there.
         self.least: dict[Word, tuple[Word, Elements]] = {each: self._least(each) for each in multisets.all}
         self._columns: dict[tuple[Word, Request, State, State], int] = {}
@@ -54,7 +56,8 @@ class Plan:
         (least, elements), rules = self.least[before], self.rules
         if (before, request) not in self._flows:
             images = rules.adversary.requests.table[request, elements]
-            image, elements = Request(int(images.min())), elements[images == images.min()]
+            image = Request(int(images.min()))
+            elements = elements[images == images.min()]
             flows = self._flows[before, request] = {}
             for state in self.multisets.states[before]:
                 flows[state] = {}
@@ -66,8 +69,11 @@ class Plan:
         return self._flows[before, request]
 
     def _conserve(self, multiset: Word) -> None:
-        rules, program, stabiliser = self.rules, self.program, self.least[multiset][1]
-        arriving, paid = {state: Row(int) for state in self.multisets.states[multiset]}, Row(int)
+        rules = self.rules
+        program = self.program
+        stabiliser = self.least[multiset][1]
+        arriving = {state: Row(int) for state in self.multisets.states[multiset]}
+        paid = Row(int)
         for before, request, chance in last_requests(multiset):
             if before:
                 paid[self._paid[self.least[before][0]]] += chance
@@ -83,7 +89,8 @@ class Plan:
         if len(multiset) == self.multisets.horizon:
             return
         self._paid[multiset] = self._named(paid)
-        masses, seen = dict[State, int](), set[frozenset[int]]()
+        masses = dict[State, int]()
+        seen = set[frozenset[int]]()
         for state in arriving:
             if (first := rules.states.least(state, stabiliser)) not in masses:
                 masses[first] = self._named(arriving[first], int(not multiset))
@@ -102,7 +109,9 @@ class Plan:
 
     def strategy(self, solution: Solution[Exact]) -> list[Point]:
         """A point per multiset; those at the horizon share the last one."""
-        rules, multisets, points = self.rules, self.multisets, []
+        rules = self.rules
+        multisets = self.multisets
+        points = []
         numbers = {each: number for number, each in enumerate(multisets.all) if len(each) < multisets.horizon}
         for multiset in numbers:
             rules.budget.tick("writing the strategy")
@@ -121,18 +130,18 @@ class Plan:
 
     def solve(self, slopes: dict[Word, Exact], direction: int) -> tuple[Solution[Exact], dict[Word, Exact]]:
         """Minimise direction * t, where each of these inputs costs at most slope * t; with the prior that shows it."""
-        program, additive = (
-            self.program.head(len(self.program.cost), len(self.program.rows)),
-            self.rules.adversary.additive,
-        )
-        level, rows = program.column(cost=direction), {}
+        program = self.program.head(len(self.program.cost), len(self.program.rows))
+        additive = self.rules.adversary.additive
+        level = program.column(cost=direction)
+        rows = {}
         for multiset, slope in slopes.items():
             row = self.costs[multiset] | {level: -slope}
             rows[multiset] = program.row({key: value for key, value in row.items() if value}, additive)
         solution = solve_exactly(program, self.rules.budget, cyclic=True)
         weights = {multiset: solution.multipliers[row] for multiset, row in rows.items() if solution.multipliers[row]}
         # The multisets of an orbit share its weight evenly.
-        total, order = sum(weights.values()), self.rules.group.order
+        total = sum(weights.values())
+        order = self.rules.group.order
         return solution, {
             multiset: Q(weights[least] * len(elements)) / (total * order)
             for multiset, (least, elements) in self.least.items()
@@ -141,7 +150,9 @@ class Plan:
 
 
 def solve_random_order(multisets: Multisets, bounds: Bounds) -> None:
-    rules, checker, plan = multisets.rules, RandomOrderChecker(multisets), Plan(multisets)
+    rules = multisets.rules
+    checker = RandomOrderChecker(multisets)
+    plan = Plan(multisets)
     opts = {multiset: multisets.opts[multiset] for multiset in plan.costs}
     if rules.sign < 0 and rules.has_negative:
         bounds.doubt_zero()

@@ -49,7 +49,10 @@ class Shape:
     """All that prefixes with one position, one set of states in play and one stabiliser have in common."""
 
     def __init__(self, tree: "RequestTree", position: Position, states: list[State], stabiliser: Elements) -> None:
-        self.tree, self.position, self.states, self.stabiliser = tree, position, states, stabiliser
+        self.tree = tree
+        self.position = position
+        self.states = states
+        self.stabiliser = stabiliser
         orbits = {tuple(tree.rules.states.orbit(state, stabiliser)): 0 for state in states}
         self.orbits = [[position.slot[state] for state in orbit] for orbit in orbits]
         self.orbit_of = {state: index for index, orbit in enumerate(orbits) for state in orbit}
@@ -80,7 +83,8 @@ class Shape:
     def excess(self, play: SafePlay, depth: int, request: Request) -> list[Exact]:
         """Per orbit, what safe play adds to the excess from this request on."""
         if self._play is not play:
-            self._play, self._excess = play, {}
+            self._play = play
+            self._excess = {}
         if (depth, request) not in self._excess:
             self._excess[depth, request] = self.average(play.answered(depth, self.position, request))
         return self._excess[depth, request]
@@ -108,7 +112,8 @@ class Shape:
 
     def branch(self, request: Request) -> tuple[list[Source], "Shape"]:
         if request not in self._branches:
-            tree, edge = self.tree, self.edges[request]
+            tree = self.tree
+            edge = self.edges[request]
             states, group = tree.rules.states, tree.rules.group
             stabiliser = tree.positions.adversary.requests.stabiliser(request, self.stabiliser)
             orbits = {tuple(states.orbit(state, stabiliser)): 0 for state in self.states}
@@ -169,7 +174,10 @@ class RequestTree:
     """
 
     def __init__(self, positions: Positions, prune: bool = True, hints: bool = True) -> None:
-        self.positions, self.rules, self.prune, self.hints = positions, positions.rules, prune, hints
+        self.positions = positions
+        self.rules = positions.rules
+        self.prune = prune
+        self.hints = hints
         layers = positions.layers()
         # The positions, by depth, from which an input lies strictly ahead.
         self._ongoing: list[set[Position]] = [set() for _ in layers]
@@ -217,7 +225,8 @@ class RequestTree:
         return self._useful[state, request]
 
     def _add(self, node: Node) -> Node:
-        ahead, edges = self._ongoing[node.depth + 1], node.shape.edges
+        ahead = self._ongoing[node.depth + 1]
+        edges = node.shape.edges
         node.open = [request for request, edge in edges.items() if edge.target in ahead]
         node.last = tuple(r for r, edge in edges.items() if edge.target not in ahead and edge.target.opt is not None)
         self.nodes.append(node)
@@ -228,7 +237,8 @@ class RequestTree:
 
     def expand(self, node: Node, request: Request) -> Node:
         sources, shape = node.shape.branch(request)
-        edge, group = node.shape.edges[request], self.rules.group
+        edge = node.shape.edges[request]
+        group = self.rules.group
         frame = group.compose(node.frame, group.inverse(edge.element))
         node.open.remove(request)
         self.size += 3 * sum(len(source.flows) for source in sources)

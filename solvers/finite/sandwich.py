@@ -41,7 +41,9 @@ def _rounded(value: float) -> Exact:
 
 class Sandwich:
     def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
-        self.positions, self.bounds, self.checker = positions, bounds, checker
+        self.positions = positions
+        self.bounds = bounds
+        self.checker = checker
         self.rules, self.budget = positions.rules, positions.rules.budget
         self.tree = RequestTree(positions)
         self.tree.expand_evenly(FIRST_TREE)
@@ -108,17 +110,20 @@ class Sandwich:
 
     def _extend(self, tree: RequestTree, ratio: Exact, elastic: bool) -> list[Node] | None:
         """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
-        play, grown = self.checker.safe_play(ratio), False
+        play = self.checker.safe_play(ratio)
+        grown = False
         while True:
             form, proposal = self._next_sandwich(tree, play, elastic)
             if proposal is None and (grown or elastic):
                 return tree.nodes
             solution: Solution[float] | Solution[Exact]
             if proposal is not None and max(proposal.values[j] for j in (form.level, *form.shortfalls)) >= _VISIBLE:
-                solution, noise = proposal, _VISIBLE / 2
+                solution = proposal
+                noise = _VISIBLE / 2
             else:
                 try:
-                    solution, noise = (decided := self._exactly(form, proposal)), 0
+                    solution = (decided := self._exactly(form, proposal))
+                    noise = 0
                 except NoOptimum:
                     return tree.nodes
                 if not decided.objective:

@@ -27,7 +27,9 @@ class SequenceForm:
     def __init__(
         self, tree: RequestTree, nodes: Iterable[Node] | None = None, earlier: "SequenceForm | None" = None
     ) -> None:
-        self.tree, self.rules, self.program = tree, tree.rules, LinearProgram()
+        self.tree = tree
+        self.rules = tree.rules
+        self.program = LinearProgram()
         self.scale = tree.scale
         self.additive = tree.positions.adversary.additive * self.scale
         self.mass: dict[Node, list[Term]] = {}
@@ -38,7 +40,9 @@ class SequenceForm:
         self.shortfalls: dict[int, tuple[Node, Request]] = {}
         if earlier is not None:
             self.program = earlier.program.head(*earlier._plan)
-            self.mass, self.flows, self.paid = dict(earlier.mass), dict(earlier.flows), dict(earlier.paid)
+            self.mass = dict(earlier.mass)
+            self.flows = dict(earlier.flows)
+            self.paid = dict(earlier.paid)
         for node in tree.nodes[len(self.mass) :] if nodes is None else nodes:
             self.rules.budget.tick("linear program")
             self._conserve(node)
@@ -51,7 +55,8 @@ class SequenceForm:
             program.row({whole: 1}, 1, equal=True)
             return
         arriving: list[Row] = [{} for _ in node.shape.orbits]
-        flows, paid = self.flows.setdefault(node, []), dict(self.paid[parent])
+        flows = self.flows.setdefault(node, [])
+        paid = dict(self.paid[parent])
         for source in parent.shape.branch(node.request)[0]:
             column, weight = self.mass[parent][source.orbit]
             terms = [(column, weight * source.share)]
@@ -120,7 +125,9 @@ class SequenceForm:
 
         If `elastic`, the ratio in the tree may be given up at a high price; `level` is by how much.
         """
-        program, ratio, additive = self.program, play.ratio, self.tree.positions.adversary.additive
+        program = self.program
+        ratio = play.ratio
+        additive = self.tree.positions.adversary.additive
         self.level = program.column(cost=RATIO_PRICE)
         for node, ending, opt in self._endings():
             if not node.always_within(ending.costs, bound := additive + ratio * opt):
@@ -161,7 +168,9 @@ class SequenceForm:
 
     def strategy(self, solution: Solution[Scalar], rational: Callable[[Scalar], Exact] = Q) -> list[Point]:
         """The behavioural strategy, with a point per prefix, in the game's own labels."""
-        requests, number, points = self.rules.adversary.requests, {node: n for n, node in enumerate(self.mass)}, []
+        requests = self.rules.adversary.requests
+        number = {node: n for n, node in enumerate(self.mass)}
+        points = []
         for node in self.mass:
             self.rules.budget.tick("writing the strategy")
             steps: dict[Request, Step | str] = {}

@@ -14,12 +14,14 @@ MAX_TREE = 5000
 
 def minimal_prior(positions: Positions) -> dict[Word, Exact] | None:
     """Drop inputs, the longest first, while the ratio stays. None if the game is too large to try."""
-    tree, budget = RequestTree(positions, hints=is_vouched(positions.rules.game)), positions.rules.budget
+    tree = RequestTree(positions, hints=is_vouched(positions.rules.game))
+    budget = positions.rules.budget
     tree.expand_evenly(MAX_TREE)
     if not tree.complete or tree.size > 2 * MAX_TREE:
         return None
     form = SequenceForm(tree).ratio_rows()
-    program, rows = form.program, list(form.program.rows)
+    program = form.program
+    rows = list(form.program.rows)
     best = solve_exactly(program, budget)
     support = sorted((row for row in form.inputs if best.multipliers[row]), key=lambda row: -form.inputs[row][0].depth)
     if len(support) > 40:

@@ -28,8 +28,11 @@ class StageProgram:
     """Per stage, a mass for each state and the excess still to come. Every way into a stage must bring its masses."""
 
     def __init__(self, positions: Positions) -> None:
-        self.positions, self.rules, self.program = positions, positions.rules, LinearProgram()
-        program, stages = self.program, [(d, p) for d, layer in enumerate(layers_of(positions)) for p in layer.slot]
+        self.positions = positions
+        self.rules = positions.rules
+        self.program = LinearProgram()
+        program = self.program
+        stages = [(d, p) for d, layer in enumerate(layers_of(positions)) for p in layer.slot]
         self._ratio = program.column(cost=positions.sign)
         self._masses = {stage: dict(zip(stage[1].states, program.columns(len(stage[1].states)))) for stage in stages}
         self._excess = {stage: program.column(free=True) for stage in stages}
@@ -40,7 +43,9 @@ class StageProgram:
             depth, position = stage
             if position.opt is not None:
                 self._within(stage, dict(zip(self._masses[stage].values(), positions.finals(position))), position.opt)
-            for request, edge in positions.edges(position).items() if depth < positions.adversary.horizon else ():
+            if depth >= positions.adversary.horizon:
+                continue
+            for request, edge in positions.edges(position).items():
                 if (depth + 1, edge.target) in self._excess:
                     self._transport(stage, request)
 
@@ -49,8 +54,11 @@ class StageProgram:
         self.program.row({column: value for column, value in row.items() if value})
 
     def _transport(self, stage: Stage, request: Request) -> None:
-        rules, program, edge = self.rules, self.program, self.positions.edges(stage[1])[request]
-        following, flows = (stage[0] + 1, edge.target), self._flows[stage].setdefault(request, {})
+        rules = self.rules
+        program = self.program
+        edge = self.positions.edges(stage[1])[request]
+        following = (stage[0] + 1, edge.target)
+        flows = self._flows[stage].setdefault(request, {})
         arriving: dict[State, dict[int, Exact]] = {s: {column: -1} for s, column in self._masses[following].items()}
         cost: dict[int, Exact] = {self._excess[following]: 1}
         for state, mass in self._masses[stage].items():
@@ -64,9 +72,12 @@ class StageProgram:
         self._within(stage, cost, edge.growth)
 
     def strategy(self, values: list[Exact]) -> list[Point]:
-        rules, numbers, points = self.rules, {stage: number for number, stage in enumerate(self._masses)}, []
+        rules = self.rules
+        numbers = {stage: number for number, stage in enumerate(self._masses)}
+        points = []
         for stage, columns in self._masses.items():
-            masses, steps = {state: Q(values[c]) for state, c in columns.items() if values[c]}, {}
+            masses = {state: Q(values[c]) for state, c in columns.items() if values[c]}
+            steps = {}
             for request, flows in self._flows[stage].items():
                 edge = self.positions.edges(stage[1])[request]
                 play = {
@@ -77,7 +88,8 @@ class StageProgram:
                     }
                     for state, mass in masses.items()
                 }
-                link, relabel = Link(numbers[stage[0] + 1, edge.target]), rules.group.written(edge.element)
+                link = Link(numbers[stage[0] + 1, edge.target])
+                relabel = rules.group.written(edge.element)
                 steps[rules.adversary.requests.label(request)] = Step(play, [link], relabel)
             points.append(Point(steps, {rules.states.label(state): mass for state, mass in masses.items()}))
         return points

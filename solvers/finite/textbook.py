@@ -59,7 +59,8 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
 
     rules.require_ratio(min(sign * opt for opt in opts.values()), "on some input")
     # One row per input: E[ALG] <= ratio * OPT + additive, in units of the largest OPT.
-    unit, rows = Q(max(map(size_of, opts.values())) or max(map(size_of, _costs(rules, plays))) or 1), dict[Word, str]()
+    unit = Q(max(map(size_of, opts.values())) or max(map(size_of, _costs(rules, plays))) or 1)
+    rows = dict[Word, str]()
     for prefix, opt in opts.items():
         expected = pulp.lpSum(float((p.cost + rules.final(p.state)) / unit) * p.probability for p in plays[prefix])
         rows[prefix.history] = f"input{len(rows)}"

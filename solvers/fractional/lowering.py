@@ -50,7 +50,8 @@ class Lowering:
 
     def bound(self, expression: Expression, values: Sequence[Expression], rows: list[int]) -> Expression:
         """An affine upper bound on a convex expression that is tight at an optimum. New rows join `rows`."""
-        constant, linear = expression.constant, dict[int, Exact]()
+        constant = expression.constant
+        linear = dict[int, Exact]()
         parts = [(coefficient, values[variable]) for variable, coefficient in expression.linear.items()]
         for coefficient, atom in expression.atoms:
             parts.append(
@@ -78,7 +79,8 @@ class Lowering:
         return Expression(0, total)
 
     def _cone(self, atom: Atom, values: Sequence[Expression]) -> Expression:
-        value, p = self.variable(free=True), float(atom.parameter)
+        value = self.variable(free=True)
+        p = float(atom.parameter)
         if atom.kind in ("power", "log1p"):
             term = -self.bound(-atom.terms[0], values, [])
             self.cones.append(

@@ -46,7 +46,9 @@ class FractionalSolver:
         self.noise = 1e-7 if rules.smooth else 0
 
     def close(self) -> None:
-        rules, bounds, histories = self.rules, self.bounds, candidates(self.rules)
+        rules = self.rules
+        bounds = self.bounds
+        histories = candidates(self.rules)
         rules.budget.require(sum(map(len, histories)), "rounds of offline optima", 10)
         if rules.sign < 0 and not is_vouched(rules.game) and may_lose(rules):
             bounds.doubt_zero()
@@ -76,13 +78,17 @@ class FractionalSolver:
 
     def _myopic(self, inputs: Inputs) -> Answers:
         """Answer each request as if it were the last."""
-        rules, answers, states = self.rules, Answers(), {Word(): self.rules.initial}
+        rules = self.rules
+        answers = Answers()
+        states = {Word(): self.rules.initial}
         nodes = sorted((node for _, node in PrefixTree(rules.adversary, inputs).steps()), key=lambda n: len(n.history))
         for _, layer in groupby(nodes, lambda node: len(node.history)):
             while batch := list(islice(layer, BATCH)):
-                lowering, steps = Lowering(), []
+                lowering = Lowering()
+                steps = []
                 for node in batch:
-                    round_, state = rules.round_at(node), [*map(Expression, states[node.history[:-1]])]
+                    round_ = rules.round_at(node)
+                    state = [*map(Expression, states[node.history[:-1]])]
                     steps.append(lowering.step(round_, state, rules.tied(node, round_.size)))
                     lowering.minimise(steps[-1].cost + lowering.bound(rules.objective, steps[-1].state, []))
                 values = optimise(lowering, rules.budget).values

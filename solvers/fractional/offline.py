@@ -54,7 +54,8 @@ class Batch:
     """The offline programs of some inputs, side by side in one program, and its solution."""
 
     def __init__(self, rules: FractionalRules, histories: Sequence[Word]) -> None:
-        self.rules, self.lowering = rules, Lowering()
+        self.rules = rules
+        self.lowering = Lowering()
         self.optima = [self._add(history) for history in histories]
         try:
             self.solution = optimise(self.lowering, rules.budget)
@@ -76,8 +77,10 @@ class Batch:
 
     def _add(self, history: Word) -> OfflineOptimum:
         self.rules.budget.tick("optima in hindsight")
-        lowering, rounds = self.lowering, self.rules.path(history)
-        state, steps = [Expression(entry) for entry in self.rules.initial], []
+        lowering = self.lowering
+        rounds = self.rules.path(history)
+        state = [Expression(entry) for entry in self.rules.initial]
+        steps = []
         for round_ in rounds:
             steps.append(lowering.step(round_, state))
             state = steps[-1].state

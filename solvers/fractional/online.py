@@ -27,11 +27,13 @@ NO_ALGORITHM = "no online algorithm can answer feasibly on every input, though e
 
 def candidates(rules: FractionalRules) -> list[Word]:
     """The prefixes at which the game's own promise holds, one per orbit, the shortest first."""
-    adversary, histories = rules.adversary, []
+    adversary = rules.adversary
+    histories = []
     for _, node in PrefixTree.complete(adversary, PREFIX_WEIGHT).steps():
         rules.round_at(node)
         try:
-            histories += [node.history] if adversary.ending(node.summary)[0] else []
+            if adversary.ending(node.summary)[0]:
+                histories.append(node.history)
         except GameError as error:
             raise error.at(adversary.spell(node.history)) from error.__cause__
     return histories
@@ -39,7 +41,8 @@ def candidates(rules: FractionalRules) -> list[Word]:
 
 def all_optima(rules: FractionalRules, histories: Sequence[Word] | None = None) -> tuple[Inputs, list[OfflineProof]]:
     """OPT of some prefixes, or of all the candidates, and the proofs of these values."""
-    values, proofs = Inputs(), list[OfflineProof]()
+    values = Inputs()
+    proofs = list[OfflineProof]()
     for batch in batches(rules, candidates(rules) if histories is None else histories):
         values |= {optimum.history: optimum.value for optimum in batch.optima}
         proofs += [] if rules.smooth else map(batch.proof, batch.optima)
@@ -61,15 +64,19 @@ class OnlineProgram:
     """
 
     def __init__(self, rules: FractionalRules, inputs: Iterable[Word], unpaid: Iterable[Word] = ()) -> None:
-        self.rules, self.lowering = rules, Lowering()
+        self.rules = rules
+        self.lowering = Lowering()
         self.costs: dict[Word, Expression] = dict.fromkeys(inputs, Expression())
         self.tree = PrefixTree(rules.adversary, [*self.costs, *unpaid])
         self.steps: dict[Prefix, Step] = {}
-        lowering, paid = self.lowering, {self.tree.root: Expression()}
-        initial, paying = [Expression(entry) for entry in rules.initial], PrefixTree(rules.adversary, self.costs).nodes
+        lowering = self.lowering
+        paid = {self.tree.root: Expression()}
+        initial = [Expression(entry) for entry in rules.initial]
+        paying = PrefixTree(rules.adversary, self.costs).nodes
         for parent, node in self.tree.steps():
             rules.budget.tick("request tree")
-            round_, state = rules.round_at(node), self.steps[parent].state if parent.history else initial
+            round_ = rules.round_at(node)
+            state = self.steps[parent].state if parent.history else initial
             round_ = round_ if node.history in paying else round_.costless
             step = self.steps[node] = lowering.step(round_, state, rules.tied(node, round_.size))
             paid[node] = lowering.shorten(paid[parent] + step.cost)
@@ -78,7 +85,9 @@ class OnlineProgram:
 
     def minimax_rows(self, inputs: Inputs, ratio: bool = True) -> dict[Word, int]:
         """Ask for the best ratio, or else for the least overrun on the inputs with OPT = 0. Gives each input's row."""
-        lowering, sign, additive = self.lowering, self.rules.sign, self.rules.adversary.additive
+        lowering = self.lowering
+        sign = self.rules.sign
+        additive = self.rules.adversary.additive
         level = lowering.variable()
         lowering.minimise(level, sign if ratio else 1)
         return {
@@ -104,7 +113,8 @@ def played(rules: FractionalRules, answers: Answers, inputs: Collection[Word]) -
 
 def binding_inputs(rules: FractionalRules) -> list[Word]:
     """The inputs that an algorithm must stay able to answer, whatever its prior. None where any play can go on."""
-    adversary, held = rules.adversary, len(rules.initial)
+    adversary = rules.adversary
+    held = len(rules.initial)
 
     def looks_back(rounds: Iterable[Round]) -> bool:
         return any(v < held for round_ in rounds for c in round_.constraints for v in c.expression.linear)

@@ -21,7 +21,8 @@ from minimax.solvers.lp.program import Cone, Floats, LinearProgram, Solution
 def _clarabel(
     hessian: sparse.sparray, cost: Floats, matrix: sparse.sparray, bound: Floats, cones: list[object], budget: Budget
 ) -> clarabel.DefaultSolution:
-    status, cancelled = "", threading.Event()
+    status = ""
+    cancelled = threading.Event()
 
     def solve(settings: clarabel.DefaultSettings) -> clarabel.DefaultSolution:
         solver = clarabel.DefaultSolver(hessian, cost, matrix.tocsc(), bound, cones, settings)
@@ -33,7 +34,9 @@ def _clarabel(
     for tolerance, step, rescale in ((1e-12, 0.99, True), (1e-10, 0.9, True), (1e-8, 0.7, True), (1e-8, 0.8, False)):
         settings = clarabel.DefaultSettings()
         settings.equilibrate_enable = rescale
-        settings.verbose, settings.max_step_fraction, settings.max_iter = False, step, 400
+        settings.verbose = False
+        settings.max_step_fraction = step
+        settings.max_iter = 400
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 100 * tolerance
         solution = in_background(partial(solve, settings), cancelled.set, budget, "conic program")
@@ -55,7 +58,8 @@ def _arrays(
         full.row(program.rows[row], program.bound[row])
     for column in np.flatnonzero(np.logical_not(program.free)).tolist():
         full.row({column: -1})
-    equalities, groups = sum(program.equal), list(range(len(full.rows)))
+    equalities = sum(program.equal)
+    groups = list(range(len(full.rows)))
     kinds = [clarabel.ZeroConeT(equalities), clarabel.NonnegativeConeT(len(full.rows) - equalities)]
     for kind, parameter, entries in cones:
         groups += [len(full.rows)] * len(entries)
@@ -87,7 +91,8 @@ def least_norm(program: LinearProgram, measured: Sequence[int], budget: Budget, 
     weights /= weights.max(initial=0) or 1
     # The slight weight on the other columns keeps the unbounded ones from running off, which would mask residuals.
     found = _clarabel(sparse.diags_array(weights + 1e-9, format="csc"), 0 * weights, matrix, bound, kinds, budget)
-    rough, equalities = np.array(found.x), sum(program.equal)
+    rough = np.array(found.x)
+    equalities = sum(program.equal)
     active = np.array(found.z) > np.array(found.s)
     active[:equalities] = True
 
@@ -112,7 +117,8 @@ def _on_face(matrix: sparse.sparray, bound: Floats, weights: Floats, start: Floa
     exact = sparse.block_array([[sparse.diags_array(weights), matrix.T], [matrix, None]], format="csc")
     shift = sparse.diags_array(np.concatenate([np.full(len(start), 1e-7), np.full(len(bound), -1e-7)]))
     factors = splu(sparse.csc_array(exact + shift))
-    point, right = np.concatenate([start, 0 * bound]), np.concatenate([0 * start, bound])
+    point = np.concatenate([start, 0 * bound])
+    right = np.concatenate([0 * start, bound])
     for _ in range(8):
         point += factors.solve(right - exact @ point)
     return np.asarray(point[: len(start)])

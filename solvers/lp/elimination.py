@@ -49,7 +49,8 @@ class Factors:
                     raise Singular
                 column = min(rows[name], key=lambda candidate: len(holders[candidate]))
             row = rows.pop(name)
-            pivot, multiples = Q(row.pop(column)), []
+            pivot = Q(row.pop(column))
+            multiples = []
             for other in holders.pop(column) - {name}:
                 target = rows[other]
                 multiple = target.pop(column) / pivot
@@ -80,7 +81,8 @@ class Factors:
 
     def solve(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
         """The non-zero entries of x with A x = right."""
-        residual, solution = dict(right), dict[int, Exact]()
+        residual = dict(right)
+        solution = dict[int, Exact]()
         for name, _, _, _, multiples in self._pivots:
             if value := residual.get(name):
                 self._budget.tick("exact arithmetic")
@@ -98,7 +100,8 @@ class Factors:
 
     def solve_transposed(self, right: Mapping[int, Exact]) -> dict[int, Exact]:
         """The non-zero entries of y with y A = right."""
-        residual, solution = dict(right), dict[int, Exact]()
+        residual = dict(right)
+        solution = dict[int, Exact]()
         for name, column, pivot, row, _ in self._pivots:
             if value := residual.get(column):
                 self._account(value, 1)

@@ -46,7 +46,9 @@ class _BasisSearch:
     """Asks HiGHS for a basis in several ways, and keeps the one that comes closest to being exactly optimal."""
 
     def __init__(self, program: LinearProgram, budget: Budget, method: str) -> None:
-        self.program, self.budget, self.method = program, budget, method
+        self.program = program
+        self.budget = budget
+        self.method = method
         self.closest = Basis([], [])
         self._fewest_faults = INF
         self._no_optimum = False
@@ -146,7 +148,8 @@ class _Vertex:
         budget.tick("exact arithmetic")
         budget.spend(ENTRY_EFFORT * program.entries)
         self.program, self.basis = program, basis
-        self.basic, self.tight = set(basis.columns), set(basis.rows)
+        self.basic = set(basis.columns)
+        self.tight = set(basis.rows)
         matrix = {i: {j: a for j, a in program.rows[i].items() if a and j in self.basic} for i in basis.rows}
         if len(self.basic) != len(self.tight):
             raise Singular
@@ -158,9 +161,10 @@ class _Vertex:
             if (value < 0 and (name < 0 or not program.free[name])) or (name < 0 and program.equal[~name])
         }
         cost: dict[int, Exact] = {} if repairing and self.violated else {j: c for j, c in enumerate(program.cost) if c}
-        for name, side in self.violated.items() if repairing else ():
-            for j, entry in program.rows[~name].items() if name < 0 else [(name, -1)]:
-                cost[j] = cost.get(j, 0) - side * entry
+        if repairing:
+            for name, side in self.violated.items():
+                for j, entry in program.rows[~name].items() if name < 0 else [(name, -1)]:
+                    cost[j] = cost.get(j, 0) - side * entry
         self.duals = self.factors.solve_transposed({j: c for j, c in cost.items() if j in self.basic})
         for i, dual in self.duals.items():
             for j, entry in program.rows[i].items():

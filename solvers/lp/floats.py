@@ -27,7 +27,8 @@ class FloatProgram:
         self.columns = np.fromiter(chain.from_iterable(rows), np.int32, self.starts[-1])
         try:
             self.values = np.fromiter(chain.from_iterable([row.values() for row in rows]), float, self.starts[-1])
-            self.bound, self.cost = np.array(program.bound, dtype=float), np.array(program.cost, dtype=float)
+            self.bound = np.array(program.bound, dtype=float)
+            self.cost = np.array(program.cost, dtype=float)
         except OverflowError:
             raise SolverError("a coefficient is too large for floating point") from None
         self._cost = self.cost
@@ -40,16 +41,21 @@ class FloatProgram:
 
     def _equilibrate(self, sizes: Floats, groups: NDArray[np.intp]) -> None:
         """Bring the geometric mean of each row and column near 1, by powers of two."""
-        height, width = len(self.bound), len(self.cost)
+        height = len(self.bound)
+        width = len(self.cost)
         entry_rows = np.repeat(groups, np.diff(self.starts))
         present = sizes > 0
         rows = np.concatenate([entry_rows, np.full(width, height), groups])[present]
         columns = np.concatenate([self.columns, np.arange(width), np.full(height, width)])[present]
-        logs, down, across = np.log2(sizes[present]), np.zeros(height + 1), np.zeros(width + 1)
-        per_row, per_column = np.bincount(rows, None, height + 1), np.bincount(columns, None, width + 1)
+        logs = np.log2(sizes[present])
+        down = np.zeros(height + 1)
+        across = np.zeros(width + 1)
+        per_row = np.bincount(rows, None, height + 1)
+        per_column = np.bincount(columns, None, width + 1)
         for _ in range(200):
             down = -np.bincount(rows, logs + across[columns], height + 1) / np.maximum(per_row, 1)
-            earlier, across = across, -np.bincount(columns, logs + down[rows], width + 1) / np.maximum(per_column, 1)
+            earlier = across
+            across = -np.bincount(columns, logs + down[rows], width + 1) / np.maximum(per_column, 1)
             if np.abs(across - earlier).max() < 0.01:
                 break
         self._row_scale, self._column_scale = np.exp2(down.round())[[*groups, height]], np.exp2(across.round())

@@ -36,7 +36,11 @@ def _load(program: LinearProgram, data: FloatProgram, options: dict[str, str | f
     for name, value in {"output_flag": False, "small_matrix_value": 1e-12, **options}.items():
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise SolverError(f"HiGHS refused the option {name} = {value}")
-    starts, columns, values, upper, cost = data.starts, data.columns, data.values, data.bound, data.cost
+    starts = data.starts
+    columns = data.columns
+    values = data.values
+    upper = data.bound
+    cost = data.cost
     status = highs.passModel(
         len(cost), len(upper), len(values), int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), 0.0,
         cost, np.where(program.free, -np.inf, 0.0), np.full(len(cost), np.inf),
@@ -75,7 +79,8 @@ def _run_in_turns(highs: highspy.Highs, budget: Budget) -> None:
 
 
 def require_optimum(highs: highspy.Highs) -> None:
-    status, kinds = highs.getModelStatus(), highspy.HighsModelStatus
+    status = highs.getModelStatus()
+    kinds = highspy.HighsModelStatus
     if status in (kinds.kInfeasible, kinds.kUnbounded, kinds.kUnboundedOrInfeasible):
         raise NoOptimum(f"HiGHS found no optimum: {highs.modelStatusToString(status)}")
     if status == kinds.kTimeLimit:
@@ -122,9 +127,11 @@ def refine(
     Variable j is column j, and ~i is the slack of row i. `values` and `reduced` (costs) hold their non-zero entries.
     A side with no fault is magnified too, by 1/`unit`, so that mending the other does not spoil it.
     """
-    width, height = len(program.cost), len(program.rows)
+    width = len(program.cost)
+    height = len(program.rows)
     names = [*range(width), *(~row for row in range(height))]
-    fixed, free = np.array([False] * width + program.equal), np.array(program.free + [False] * height)
+    fixed = np.array([False] * width + program.equal)
+    free = np.array(program.free + [False] * height)
     point, prices = (np.array([float(source.get(name, 0)) for name in names]) for source in (values, reduced))
     primal = np.where(fixed, np.abs(point), np.where(free, 0, -point)).max()
     dual = np.where(free, np.abs(prices), np.where(fixed, 0, -prices)).max()
@@ -148,14 +155,17 @@ def refine(
 
 def _suggest(highs: highspy.Highs, start: Basis, program: LinearProgram) -> None:
     """Start from the basis of a similar program; HiGHS repairs it where it does not fit."""
-    status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+    status = highspy.HighsBasisStatus
+    basis = highspy.HighsBasis()
     columns = [status.kZero if free else status.kLower for free in program.free]
     rows = [status.kBasic] * len(program.rows)
     for column in start.columns:
         columns[column] = status.kBasic
     for row in start.rows:
         rows[row] = status.kUpper
-    basis.col_status, basis.row_status, basis.alien = columns, rows, True
+    basis.col_status = columns
+    basis.row_status = rows
+    basis.alien = True
     highs.setBasis(basis)
 
 

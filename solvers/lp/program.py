@@ -33,8 +33,11 @@ class LinearProgram:
     def head(self, columns: int, rows: int) -> "LinearProgram":
         """A program of the first columns and rows, which it shares with this one."""
         part = LinearProgram()
-        part.cost, part.free = self.cost[:columns], self.free[:columns]
-        part.rows, part.bound, part.equal = self.rows[:rows], self.bound[:rows], self.equal[:rows]
+        part.cost = self.cost[:columns]
+        part.free = self.free[:columns]
+        part.rows = self.rows[:rows]
+        part.bound = self.bound[:rows]
+        part.equal = self.equal[:rows]
         return part
 
     def column(self, cost: Exact = 0, free: bool = False) -> int:

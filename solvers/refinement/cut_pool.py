@@ -65,8 +65,12 @@ class Arc:
     """An edge in floats."""
 
     def __init__(self, request: Request, edge: Edge, sign: int, scale: float) -> None:
-        self.request, self.edge, self.growth = request, edge, sign * float(edge.growth) / scale
-        self.starts, self.to, self.cost = edge.transitions.starts, edge.to, edge.transitions.cost.astype(float) / scale
+        self.request = request
+        self.edge = edge
+        self.growth = sign * float(edge.growth) / scale
+        self.starts = edge.transitions.starts
+        self.to = edge.to
+        self.cost = edge.transitions.cost.astype(float) / scale
         self.weight = PROGRAM_WEIGHT * (1 + len(self.to) / PER_ENTRIES)
 
 
@@ -92,7 +96,9 @@ class CutPool:
 
     def __init__(self, positions: Positions) -> None:
         rules = positions.rules
-        self.positions, self.rules, self.budget = positions, rules, rules.budget
+        self.positions = positions
+        self.rules = rules
+        self.budget = rules.budget
         #: Costs are divided by this, so that tolerances mean the same in every game.
         self.scale = float(max([rules.dearest, *map(size_of, rules.known_finals.values())]) or 1)
         in_background(kernels.warm_up, None, rules.budget, "compiling, the first time only")
@@ -100,7 +106,8 @@ class CutPool:
         self.origins: list[Origin] = []
         self.work = 0.0
         #: What the last program has filled in.
-        self.flow, self.weights = np.zeros(1), np.zeros(64)
+        self.flow = np.zeros(1)
+        self.weights = np.zeros(64)
         self._arcs: dict[Edge, Arc] = {}
         self._aliases: dict[Position, dict[Request, Request | None]] = {}
 
@@ -135,7 +142,8 @@ class CutPool:
     def lower(self, arc: Arc, mu: Floats, cuts: Cuts, rounds: float, level: float) -> Reply:
         """A value that no strategy beats from mu on, once the arc's request has come and `rounds` more may follow."""
         self._spend(arc, len(cuts.rows))
-        arrived, cut = np.zeros(len(arc.edge.target.states)), np.zeros(len(mu) - OPT)
+        arrived = np.zeros(len(arc.edge.target.states))
+        cut = np.zeros(len(mu) - OPT)
         value, paid = kernels.against_cuts(
             arc.starts, arc.to, arc.cost, mu, cuts.rows, rounds, level, arrived, cut, self.weights
         )

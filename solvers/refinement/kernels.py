@@ -51,26 +51,32 @@ def _compiled(kernel: _Kernel) -> _Kernel:
 @_compiled
 def _maximise(table: Floats, x: Floats, y: Floats) -> None:
     """The simplex method from x = 0. The last column holds the bounds, none negative; the last row, minus the gains."""
-    m, n = len(y), len(x)
+    m = len(y)
+    n = len(x)
     # Variable j < n is x[j], and n + i is the slack of row i.
     names = np.empty(n + m, np.int64)
     for k in range(n + m):
         names[k] = k
     for _ in range(50 + 20 * m):
-        column, steepest = -1, -1e-12
+        column = -1
+        steepest = -1e-12
         for j in range(n):
             if table[m, j] < steepest:
-                column, steepest = j, table[m, j]
+                column = j
+                steepest = table[m, j]
         if column < 0:
             break
         # Among the rows that nearly tie in the ratio test, the largest pivot is the safest.
-        limit, row, pivot = 1e300, -1, 1e-9
+        limit = 1e300
+        row = -1
+        pivot = 1e-9
         for i in range(m):
             if table[i, column] > 1e-9:
                 limit = min(limit, (table[i, n] + 1e-15) / table[i, column])
         for i in range(m):
             if table[i, column] > pivot and table[i, n] <= limit * table[i, column] * (1 + 1e-15):
-                row, pivot = i, table[i, column]
+                row = i
+                pivot = table[i, column]
         if row < 0:
             table[m, column] = 0.0
             continue
@@ -104,17 +110,23 @@ def through_points(
 
     What no point takes is worth `safe`, state by state. Fills in the flow on each move and the weight of each point.
     """
-    size, row_of, rows, moves = len(safe), np.zeros(len(safe), np.int64), 0, 0
+    size = len(safe)
+    row_of = np.zeros(len(safe), np.int64)
+    rows = 0
+    moves = 0
     for s in range(len(mu)):
         if mu[s] > 0.0:
-            rows, moves = rows + 1, moves + starts[s + 1] - starts[s]
+            rows += 1
+            moves = moves + starts[s + 1] - starts[s]
     for s in range(len(mu)):
         for j in range(starts[s], starts[s + 1]):
             flow[j] = 0.0
             if mu[s] > 0.0 and row_of[to[j]] == 0:
                 row_of[to[j]], rows = rows, rows + 1
     # Only a point that beats safe play, on states that can be reached, is worth a column.
-    chosen, gains, count = np.zeros(len(points), np.int64), np.zeros(len(points)), 0
+    chosen = np.zeros(len(points), np.int64)
+    gains = np.zeros(len(points))
+    count = 0
     for k in range(len(points)):
         gain, weights[k] = -points[k, size], 0.0
         for t in range(size):
@@ -126,8 +138,11 @@ def through_points(
         if gain > 1e-13:
             chosen[count], gains[count], count = k, gain, count + 1
     # Start from the best move for safe play in each state; a column shifts mass from it to another move.
-    table, x = np.zeros((rows + 1, moves + count + 1)), np.zeros(moves + count)
-    row, column, value = 0, 0, 0.0
+    table = np.zeros((rows + 1, moves + count + 1))
+    x = np.zeros(moves + count)
+    row = 0
+    column = 0
+    value = 0.0
     for s in range(len(mu)):
         if mu[s] > 0.0:
             best = starts[s]
@@ -183,18 +198,25 @@ def against_cuts(
     Fills in where the flow arrives, the weight of each cut, and the mixture as a cut of this side of the request.
     Gives the mixture's value at mu, and the cost of the flow.
     """
-    size, moves, support = len(arrived), 0, 0
+    size = len(arrived)
+    moves = 0
+    support = 0
     for s in range(len(mu)):
         if mu[s] > 0.0:
-            support, moves = support + 1, moves + starts[s + 1] - starts[s]
-    chosen, count = np.zeros(len(cuts), np.int64), 0
+            support += 1
+            moves = moves + starts[s + 1] - starts[s]
+    chosen = np.zeros(len(cuts), np.int64)
+    count = 0
     for k in range(len(cuts)):
         weights[k] = 0.0
         if cuts[k, ROUNDS] <= rounds:
             chosen[count], count = k, count + 1
     # This is the dual, from the newest cut alone. Its columns raise or lower a state's value, or mix in a cut.
-    first, offset = cuts[chosen[count - 1]], 2 * support
-    table, x, flow = np.zeros((moves + 2, offset + count + 1)), np.zeros(offset + count), np.zeros(moves + 1)
+    first = cuts[chosen[count - 1]]
+    offset = 2 * support
+    table = np.zeros((moves + 2, offset + count + 1))
+    x = np.zeros(offset + count)
+    flow = np.zeros(moves + 1)
     row, column = 0, 0
     for s in range(len(mu)):
         if mu[s] > 0.0:
@@ -212,16 +234,20 @@ def against_cuts(
     for k in range(count):
         table[moves, offset + k], table[-1, offset + k] = 1.0, ratio * (cuts[chosen[k], OPT] - first[OPT])
     _maximise(table, x, flow)
-    left, mixture = 1.0, np.zeros(size)
+    left = 1.0
+    mixture = np.zeros(size)
     cut[OPT], cut[ROUNDS], cut[USED] = 0.0, 0.0, 1.0
     for k in range(count):
-        weight, used = x[offset + k] if k < count - 1 else left, cuts[chosen[k]]
+        weight = x[offset + k] if k < count - 1 else left
+        used = cuts[chosen[k]]
         if weight > 1e-13:
             left, weights[chosen[k]], used[USED] = left - weight, weight, 1.0
             cut[OPT], cut[ROUNDS] = cut[OPT] + weight * used[OPT], max(cut[ROUNDS], used[ROUNDS] + 1.0)
             for t in range(size):
                 mixture[t] += weight * used[t]
-    row, value, paid = 0, -ratio * cut[OPT], 0.0
+    row = 0
+    value = -ratio * cut[OPT]
+    paid = 0.0
     for s in range(len(mu)):
         best = starts[s]
         for j in range(starts[s], starts[s + 1]):
@@ -230,7 +256,8 @@ def against_cuts(
         cut[s] = cost[best] + mixture[to[best]]
         if mu[s] > 0.0:
             value += mu[s] * cut[s]
-            kept, shift = 0.0, row - starts[s]
+            kept = 0.0
+            shift = row - starts[s]
             for j in range(starts[s], starts[s + 1]):
                 flow[shift + j] = flow[shift + j] if flow[shift + j] > DUST else 0.0
                 kept += flow[shift + j]
@@ -282,13 +309,11 @@ def add_point(points: Floats, count: int, mu: Floats, value: float) -> int:
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the last time, on the smallest possible programs."""
-    starts, to, one, points, cuts = (
-        np.arange(2, dtype=np.int32),
-        np.zeros(1, np.int32),
-        np.ones(1),
-        np.zeros((1, 3)),
-        np.zeros((1, 5)),
-    )
+    starts = np.arange(2, dtype=np.int32)
+    to = np.zeros(1, np.int32)
+    one = np.ones(1)
+    points = np.zeros((1, 3))
+    cuts = np.zeros((1, 5))
     add_point(points, 0, one, 0.0)
     add_cut(cuts, 0, np.zeros(5), 1.0)
     through_points(starts, to, one, one, one, points, np.zeros(1), np.zeros(1))

@@ -26,7 +26,10 @@ class Narrowing:
     """Works with levels, sign * ratio: `low` is forced and `high` is kept."""
 
     def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
-        self.positions, self.bounds, self.checker, self.sign = positions, bounds, checker, bounds.sign
+        self.positions = positions
+        self.bounds = bounds
+        self.checker = checker
+        self.sign = bounds.sign
         self.search = Search(positions)
         self.target = -INF if bounds.target is None else self.sign * bounds.target
         #: For how many rounds in a row the forced level has stood still while the kept one fell.
@@ -68,7 +71,8 @@ class Narrowing:
         return self.bounds.achieved >= 0
 
     def _round(self, finest: float) -> None:
-        low, high = float(self.low), float(self.high)
+        low = float(self.low)
+        high = float(self.high)
         low = min(-2.0, 2 * high) if low == -INF else low
         width = max(1.0, 4 * abs(low)) if high == INF else high - low
         margin = max(width * AIMS[min(self._rounds_unmoved, len(AIMS) - 1)], finest)
@@ -76,7 +80,8 @@ class Narrowing:
             margin = max(min(0.999 * self.bounds.gap, 0.9 * width), finest)
         claimed = decimal_above(low + 0.98 * margin, margin / 50)
         if claimed < self.target:  # it is easier to keep, and enough
-            claimed, margin = finite(self.target), float(self.target) - low
+            claimed = finite(self.target)
+            margin = float(self.target) - low
         # The search aims a little lower than the claim, which leaves room for rounding.
         kept = self.search.keeps(float(claimed) - margin / 50, margin / 2)
         before = self.low
@@ -96,7 +101,8 @@ class Narrowing:
 
     def _try_exactly(self) -> None:
         """Aim at the forced level itself. Without a window this may take long, so its effort is bounded."""
-        level, work = finite(self.low), self.search.pool.work
+        level = finite(self.low)
+        work = self.search.pool.work
         try:
             kept = self.search.keeps(float(level), 0, LEAST_EFFORT + work)
             self._tried = level, INF
@@ -106,7 +112,8 @@ class Narrowing:
                 if self.search.keeps(float(level), 0, LEAST_EFFORT + work):
                     self._achieve(level, simple_or_on_grid)
         except OutOfEffort:
-            self._tried, self._rounds_unmoved = (level, 2 * self.search.pool.work), 0
+            self._tried = (level, 2 * self.search.pool.work)
+            self._rounds_unmoved = 0
         self._force()
 
     def _achieve(self, level: Exact, rounder: Rounder) -> None:

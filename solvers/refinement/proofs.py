@@ -22,7 +22,10 @@ from minimax.solvers.refinement.search import TOLERANCE, Search, Stage
 
 def chain_of(pool: CutPool, name: int, rounder: Rounder) -> Chain:
     """The cut of this name, and all that it goes on with."""
-    rules, names, numbers, nodes = pool.rules, [name], {name: 0}, []
+    rules = pool.rules
+    names = [name]
+    numbers = {name: 0}
+    nodes = []
     for name in names:
         rules.budget.tick("writing the prior")
         arc, ahead, weights = pool.origins[name]
@@ -58,7 +61,10 @@ class StrategyWriter:
     """Follows the points that the root needs. A request that safe play answers well enough gets no step."""
 
     def __init__(self, search: Search, rounder: Rounder) -> None:
-        self.search, self.pool, self.rules, self.rounder = search, search.pool, search.pool.rules, rounder
+        self.search = search
+        self.pool = search.pool
+        self.rules = search.pool.rules
+        self.rounder = rounder
         self._drafts: list[_Draft] = []
         self._known: dict[tuple[Stage, object], _Draft] = {}
         self._free = _free_for_opt(search)
@@ -73,9 +79,10 @@ class StrategyWriter:
             for high, choice in stage.by_safe_play(draft.mu)[1]:
                 if high > draft.value + TOLERANCE:
                     steps[label(stage.ahead(choice)[0].request)] = self._step(draft, choice)
-            for request, harder in self.pool.aliases(stage.position).items() if steps else ():
-                if harder is not None and label(harder) in steps:
-                    steps[label(request)] = label(harder)
+            if steps:
+                for request, harder in self.pool.aliases(stage.position).items():
+                    if harder is not None and label(harder) in steps:
+                        steps[label(request)] = label(harder)
             written.append(Point(steps, None if draft.tight else named(self.rules, stage.position, draft.masses)))
         return written
 
@@ -95,13 +102,16 @@ class StrategyWriter:
         relabel = self.rules.group.written(arc.edge.element)
         if tight:
             # The next point is made to measure, so that nothing is left over for safe play.
-            key, mu = frozenset(arrived.items()), np.zeros(len(stage.safe))
+            key = frozenset(arrived.items())
+            mu = np.zeros(len(stage.safe))
             mu[list(arrived)] = [*map(float, arrived.values())]
             exact = self._known.get((stage, key)) or self._draft(stage, key, mu, arrived, search.value(stage, mu), True)
             return Step(play, [Link(exact.number)], relabel)
-        links, weights = [], pool.weights[: len(stage.points.rows)]
+        links = []
+        weights = pool.weights[: len(stage.points.rows)]
         for index in sorted(weights.nonzero()[0].tolist(), key=weights.item, reverse=True):
-            row, known = stage.points.rows[index], self._known.get((stage, index))
+            row = stage.points.rows[index]
+            known = self._known.get((stage, index))
             masses = known.masses if known else distribution(enumerate(row[:VALUE].tolist()), rounder)
             if chance := fitting(arrived, weights.item(index), masses, rounder):
                 following = known or self._draft(stage, index, row[:VALUE], masses, np.inf, False)

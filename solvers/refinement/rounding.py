@@ -79,10 +79,12 @@ def play_of(
     rules: Rules, position: Position, arc: Arc, masses: Masses, flow: Floats, rounder: Rounder
 ) -> tuple[Play, Masses]:
     """A flow as chances of answers, and where exactly these take the masses."""
-    play, arrived = {}, Masses()
+    play = {}
+    arrived = Masses()
     for slot, mass in masses.items():
         state, (first, end) = position.states[slot], arc.starts[slot : slot + 2].tolist()
-        flows, targets = flow[first:end].tolist(), list(rules.steps(state, arc.request))
+        flows = flow[first:end].tolist()
+        targets = list(rules.steps(state, arc.request))
         chances = distribution(enumerate(flows if any(flows) else [1.0]), rounder, mass)
         play[rules.states.label(state)] = {
             label(rules.answer(state, arc.request, targets[j])): p for j, p in chances.items()
@@ -99,8 +101,9 @@ def fitting(rest: Masses, wanted: float, masses: Masses, rounder: Rounder) -> Ex
     chance = rounder(wanted) if room > wanted + 1e-10 else room
     if rounder is on_grid and chance is room:
         chance = Q(math.floor(room * _GRID), _GRID)
-    for slot, mass in masses.items() if chance else ():
-        rest[slot] -= chance * mass
+    if chance:
+        for slot, mass in masses.items():
+            rest[slot] -= chance * mass
     return chance
 
 

@@ -25,21 +25,24 @@ class Stage:
     """A position after so many requests."""
 
     def __init__(self, search: "Search", depth: int, position: Position) -> None:
-        self.search, self.depth, self.position = search, depth, position
-        layer, size, edges = search.layers[depth], len(position.states), search.positions.edges
+        self.search = search
+        self.depth = depth
+        self.position = position
+        layer = search.layers[depth]
+        size = len(position.states)
+        edges = search.positions.edges
         more = depth + 1 < len(search.layers)
         #: What may come next, in the order of the layer's options; None is the end of the input.
         self.requests = [r for r in (None, *(edges(position) if more else ())) if (position, r) in layer.option]
         first = layer.option[position, self.requests[0]]
-        self._options, self._slots = (
-            slice(first, first + len(self.requests) * size),
-            slice(layer.slot[position], layer.slot[position] + size),
-        )
+        self._options = slice(first, first + len(self.requests) * size)
+        self._slots = slice(layer.slot[position], layer.slot[position] + size)
         skipped = search.pool.aliases(position) if more else {}
         #: The places in `requests` of those that need an arc.
         self.hard = [i for i, request in enumerate(self.requests) if request is not None and request not in skipped]
         self.rounds = float(len(search.layers) - 1 - depth)
-        self.points, self.has_cut = Points(size), False
+        self.points = Points(size)
+        self.has_cut = False
         self._ahead: dict[int, tuple[Arc, Stage]] = {}
         self.follow_level()
 
@@ -70,13 +73,16 @@ Attempt = Generator["Attempt", bool, bool]
 
 class Search:
     def __init__(self, positions: Positions) -> None:
-        self.positions, self.layers, self.pool = positions, layers_of(positions), CutPool(positions)
+        self.positions = positions
+        self.layers = layers_of(positions)
+        self.pool = CutPool(positions)
         self.additive = float(positions.adversary.additive) / self.pool.scale
         self.stages: dict[tuple[int, Position], Stage] = {}
         self.level = np.inf
         self.options: list[Floats] = []
         self.values: list[Floats] = []
-        self._window, self._give_up = 0.0, np.inf
+        self._window = 0.0
+        self._give_up = np.inf
 
     def stage(self, depth: int, position: Position) -> Stage:
         if (depth, position) not in self.stages:
@@ -95,7 +101,8 @@ class Search:
         self._set_level(level)
         self._window, self._give_up = window, self.pool.work + effort
         # A stack of generators stands in for recursion, which a long horizon would overflow.
-        stack, outcome = [self._attempt(self.root, np.ones(1), 0.0, 0.0)], None
+        stack = [self._attempt(self.root, np.ones(1), 0.0, 0.0)]
+        outcome = None
         while stack:
             try:
                 stack.append(next(stack[-1]) if outcome is None else stack[-1].send(outcome))
@@ -155,22 +162,22 @@ class Search:
 
     def _set_level(self, level: float) -> None:
         """A point's value holds at any higher level. For a lower one, those that were of use are valued again."""
-        falling, self.level, unit = (
-            level < self.level or self.positions.rules.has_negative,
-            level,
-            self.layers.unit * self.pool.scale,
-        )
+        falling = level < self.level or self.positions.rules.has_negative
+        self.level = level
+        unit = self.layers.unit * self.pool.scale
         options, values = induct(self.positions, 1 / unit, self.positions.sign * level / unit, float)
         self.options, self.values = cast(list[Floats], options), cast(list[Floats], values)
         for stage in self.stages.values():
             stage.follow_level()
-        for stage in sorted(self.stages.values(), key=lambda stage: -stage.depth) if falling else ():
+        if not falling:
+            return
+        for stage in sorted(self.stages.values(), key=lambda stage: -stage.depth):
             self.pool.budget.tick("points and cuts")
             rows = stage.points.rows[stage.points.rows[:, USED] > 0]
             for row in rows:
                 row[VALUE], row[USED] = self.value(stage, row[:VALUE]), 0
             stage.points.keep(rows)
-        for cuts in self.pool.cuts.values() if falling else ():
+        for cuts in self.pool.cuts.values():
             cuts.drop_unused()
 
     def _add_stop(self, position: Position) -> None:
@@ -181,7 +188,8 @@ class Search:
 
     def _cuts(self, stage: Stage) -> Cuts:
         """A stage's cuts. The first is any way to the end of an input."""
-        known, way = self.pool.cuts, [stage]
+        known = self.pool.cuts
+        way = [stage]
         if stage.has_cut:
             return known[stage.position]
         while not self._has_cut(way[-1]) and way[-1].position.opt is None:
@@ -189,7 +197,8 @@ class Search:
         if not self._has_cut(way[-1]):
             self._add_stop(way[-1].position)
         for earlier, later in reversed(list(pairwise(way))):
-            arc, anywhere = earlier.ahead(earlier.hard[0])[0], np.eye(1, len(earlier.position.states))[0]
+            arc = earlier.ahead(earlier.hard[0])[0]
+            anywhere = np.eye(1, len(earlier.position.states))[0]
             cut = self.pool.lower(arc, anywhere, known[later.position], later.rounds, self.level).cut
             self.pool.add_cut(earlier.position, cut, self.pool.origin(arc, known[later.position]), self.level)
         return known[stage.position]
@@ -201,10 +210,16 @@ class Search:
 
     def hardest(self) -> tuple[float, int] | None:
         """The highest level that a cut at the start forces, and that cut's name."""
+        if self.positions.root not in self.pool.cuts:
+            return None
         found = []
-        for cut in self.pool.cuts[self.positions.root].rows if self.positions.root in self.pool.cuts else ():
+        for cut in self.pool.cuts[self.positions.root].rows:
             over = cut[0] - self.additive
-            found.append(
-                (over / cut[OPT] if cut[OPT] > 1e-13 else np.inf if over > TOLERANCE / 10 else -np.inf, int(cut[NAME]))
-            )
+            if cut[OPT] > 1e-13:
+                level = over / cut[OPT]
+            elif over > TOLERANCE / 10:
+                level = np.inf
+            else:
+                level = -np.inf
+            found.append((level, int(cut[NAME])))
         return max(found, default=None)

@@ -38,7 +38,8 @@ def extreme_cycle(arcs: Sequence[Arc[Node]], sign: int, worst: bool, budget: Bud
     arcs = on_cycles(arcs)
     if not any(arc.growth for arc in arcs):
         return (0 if worst and sign > 0 else INF), []
-    program, side = LinearProgram(), 1 if worst else -1
+    program = LinearProgram()
+    side = 1 if worst else -1
     ratio = program.column(cost=side * sign)
     potential: defaultdict[Hashable, int] = defaultdict(lambda: program.column(free=True))
     for arc in arcs:
@@ -60,7 +61,8 @@ def longest_walks(
     incoming = defaultdict(list)
     for arc in arcs:
         incoming[arc.target].append((arc.source, side * (arc.cost - ratio * arc.growth)))
-    queue, waiting = deque(longest), set(longest)
+    queue = deque(longest)
+    waiting = set(longest)
     while queue:
         budget.tick("potentials")
         waiting.discard(node := queue.popleft())

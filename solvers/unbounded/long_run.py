@@ -85,7 +85,9 @@ class StrategyValue:
     def __init__(
         self, pool: CutPool, at: Mapping[Position, list[Witness]], choices: Mapping[Witness, list[Choice]]
     ) -> None:
-        self.pool, self.at, self.choices = pool, at, choices
+        self.pool = pool
+        self.at = at
+        self.choices = choices
         program = LinearProgram()
         program.columns(len(choices))
         level = program.column(cost=1, free=True)
@@ -106,8 +108,10 @@ class StrategyValue:
         """The part of the strategy that the start reaches, rounded, with potentials for a slightly worse level."""
         rules = self.pool.rules
         order = [next(iter(self.choices))]
-        numbers, masses = {order[0]: 0}, dict[Witness, Masses]()
-        steps, rows = list[dict[str, Step | str]](), list[_Row]()
+        numbers = {order[0]: 0}
+        masses = dict[Witness, Masses]()
+        steps = list[dict[str, Step | str]]()
+        rows = list[_Row]()
 
         def masses_of(witness: Witness) -> Masses:
             if witness not in masses:
@@ -149,7 +153,8 @@ class StrategyValue:
 
 def _least_potentials(pool: CutPool, rows: list[_Row], count: int, level: Exact) -> list[Exact]:
     """Floats leave a little to spare on every step that splits; rationals then mend the steps that do not."""
-    program, scale = LinearProgram(), Q(pool.scale)
+    program = LinearProgram()
+    scale = Q(pool.scale)
     program.columns(count)
     program.cost[:] = [1] * count
     for row in rows:
@@ -202,7 +207,9 @@ def _forced(
     pool: CutPool, nodes: list[Witness], arcs: list[Arc], links: list[list[Link]], known: float, exactly: bool
 ) -> tuple[Exact, Chain] | None:
     """The best reply's level. Per node and move: potential <= cost - level * growth + the next potential."""
-    rules, program, scale = pool.rules, LinearProgram(), Q(pool.scale)
+    rules = pool.rules
+    program = LinearProgram()
+    scale = Q(pool.scale)
     columns = [program.columns(len(witness.mu), free=True) for witness in nodes]
     level = program.column(cost=-1, free=True)
     for own, arc, ahead in zip(columns, arcs, links):

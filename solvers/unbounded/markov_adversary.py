@@ -30,21 +30,24 @@ def forcing_word(positions: Positions, position: Position) -> list[Request]:
     """
     rules, adversary = positions.rules, positions.adversary
     home = position.summary, frozenset(position.work.items())
-    graph, queue = nx.MultiDiGraph(), [home]
+    graph = nx.MultiDiGraph()
+    queue = [home]
     graph.add_node(home)
     for summary, work in queue:
         rules.budget.tick("forcing requests")
         for request in adversary.allowed(summary):
             if not min((following := rules.advance(dict(work), request)).values()):
                 node = adversary.after(summary, request), frozenset(following.items())
-                queue += [] if node in graph else [node]
+                if node not in graph:
+                    queue.append(node)
                 graph.add_edge((summary, work), node, key=request)
     part = graph.subgraph(nx.ancestors(graph, home) | {home})
 
     def way(source: Hashable, target: Hashable) -> list[Request]:
         return [min(part[a][b]) for a, b in nx.utils.pairwise(nx.shortest_path(part, source, target))]
 
-    word, here = [], home
+    word = []
+    here = home
     for source, target, request in sorted(part.edges(keys=True), key=lambda edge: (queue.index(edge[0]), edge[2])):
         word += [*way(here, source), request]
         here = target
@@ -80,7 +83,9 @@ def chain_bound(
     positions: Positions, where: list[Position], flow: Mapping[Hop, Exact], forcing: Mapping[Position, list[Request]]
 ) -> tuple[Bound, Chain]:
     """The ratio that the chain with this stationary flow forces, with the algorithm's potentials as the proof."""
-    rules, requests, group = positions.rules, positions.adversary.requests, positions.rules.group
+    rules = positions.rules
+    requests = positions.adversary.requests
+    group = positions.rules.group
     nodes = list(dict.fromkeys(hop.source for hop in flow))
     grows = any(positions.edges(where[hop.source])[hop.request].growth for hop in flow)
     program = LinearProgram()
@@ -89,11 +94,13 @@ def chain_bound(
     potential = {node: program.columns(len(where[node].states), free=True) for node in nodes}
     steps: dict[int, list[Send]] = {node: [] for node in nodes}
     for node in nodes:
-        position, hops = where[node], [hop for hop in flow if hop.source == node]
+        position = where[node]
+        hops = [hop for hop in flow if hop.source == node]
         total = Q(sum(flow[hop] for hop in hops))
         rows: list[dict[int, Exact]] = [{column: 1, ratio: 0 if grows else 1} for column in potential[node]]
         for hop in hops:
-            edge, chance = positions.edges(position)[hop.request], flow[hop] / total
+            edge = positions.edges(position)[hop.request]
+            chance = flow[hop] / total
             word = [hop.request, *requests.images(group.inverse(edge.element), forcing.get(edge.target, ()))]
             for state, row in zip(position.states, rows):
                 rules.budget.tick("the adversary's chain")

@@ -17,7 +17,8 @@ class MeanPayoff:
     """Raise the ratio to what the adversary's winning strategy forces, until it has no winning strategy."""
 
     def __init__(self, positions: Positions, closure: list[Position]) -> None:
-        self.positions, self.rules = positions, positions.rules
+        self.positions = positions
+        self.rules = positions.rules
         self.start: Spot = positions.root, 0
         self.options: dict[Spot, dict[Request, list[Arc[Spot]]]] = {
             (position, slot): {
@@ -28,7 +29,11 @@ class MeanPayoff:
             for slot in range(len(position.states))
         }
         # No algorithm beats OPT by its own rules, so the adversary wins at these ratios unless nothing ever grows.
-        self.ratio: Bound = 2 if self.rules.sign < 0 else 0 if self.rules.comparator else Q(1, 2)
+        self.ratio: Bound = Q(1, 2)
+        if self.rules.sign < 0:
+            self.ratio = 2
+        elif self.rules.comparator:
+            self.ratio = 0
         self.sent: dict[Spot, Request] = {}
         while self.ratio != INF:
             self.values, sent = self._improve()
@@ -49,10 +54,13 @@ class MeanPayoff:
         """
         sent: dict[Spot, Request] = {}
         while True:
-            values, improved = self._evaluate(sent), False
+            values = self._evaluate(sent)
+            improved = False
             for spot, options in self.options.items():
                 best = values[spot]
-                for request, arcs in options.items() if best < INF else ():
+                if best >= INF:
+                    continue
+                for request, arcs in options.items():
                     if (value := min(self._through(arc, values) for arc in arcs)) > best:
                         best, sent[spot], improved = value, request, True
             if not improved:
@@ -79,7 +87,8 @@ class MeanPayoff:
         return values
 
     def _spots(self) -> dict[Spot, int]:
-        order, index = [self.start], {self.start: 0}
+        order = [self.start]
+        index = {self.start: 0}
         for spot in order:
             for arc in self.options[spot][self.sent[spot]]:
                 if arc.target not in index:
@@ -91,7 +100,9 @@ class MeanPayoff:
         return [arc for spot in self._spots() for arc in self.options[spot][self.sent[spot]]]
 
     def adversary(self) -> list[Turn]:
-        rules, index, turns = self.rules, self._spots(), []
+        rules = self.rules
+        index = self._spots()
+        turns = []
         debt = {} if self.ratio == INF else longest_walks(self._arcs(), finite(self.ratio), rules.budget, side=-1)
         for spot in index:
             (position, slot), request = spot, self.sent[spot]
@@ -105,9 +116,13 @@ class MeanPayoff:
         return turns
 
     def strategy(self) -> list[Point]:
-        rules, order, index, points = self.rules, [self.start], {self.start: 0}, []
+        rules = self.rules
+        order = [self.start]
+        index = {self.start: 0}
+        points = []
         for spot in order:
-            state, steps = spot[0].states[spot[1]], {}
+            state = spot[0].states[spot[1]]
+            steps = {}
             for request, arcs in self.options[spot].items():
                 arc, target = min(
                     zip(arcs, rules.steps(state, request)), key=lambda p: self._through(p[0], self.values)

@@ -57,7 +57,9 @@ def _size(position: Position, edge: Edge, slack: Bound) -> int:
 def unfold(positions: Positions, depth: int, idle: set[Occasion], slack: Bound = INF) -> Memories:
     """Remember the last `depth` requests that made progress, each with the position it came from."""
     memories: list[tuple[Position, tuple[Occasion, ...]]] = [(positions.root, ())]
-    index, hops, size = {memories[0]: 0}, [], 0
+    index = {memories[0]: 0}
+    hops = []
+    size = 0
     weight = UNFOLDED_WEIGHT if depth else FLOW_WEIGHT if slack == INF else NARROWED_WEIGHT
     for source, (position, recent) in enumerate(memories):
         for request, edge in positions.edges(position).items():
@@ -76,7 +78,9 @@ class MemoryProgram:
     """A distribution and a potential per memory, and a transport plan per request."""
 
     def __init__(self, positions: Positions, memories: Memories, zero_growth: bool) -> None:
-        self.positions, self.rules, self.program = positions, positions.rules, LinearProgram()
+        self.positions = positions
+        self.rules = positions.rules
+        self.program = LinearProgram()
         program, (self.where, self.hops, slack) = self.program, memories
         # With `zero_growth` the variable is the cost per request of cycles on which OPT stands still.
         ratio = program.column(cost=1 if zero_growth else self.rules.sign)
@@ -111,11 +115,14 @@ class MemoryProgram:
         return {hop: solution.multipliers[row] for hop, row in self.rows.items() if solution.multipliers[row]}
 
     def strategy(self, solution: Solution[Exact], ratio: Exact) -> list[Point]:
-        rules, arcs = self.rules, []
+        rules = self.rules
+        arcs = []
         steps: list[dict[str, Step]] = [{} for _ in self.where]
         for hop in self.hops:
-            position, play = self.where[hop.source], {}
-            edge, paid = self.positions.edges(position)[hop.request], Q(0)
+            position = self.where[hop.source]
+            play = {}
+            edge = self.positions.edges(position)[hop.request]
+            paid = Q(0)
             for state, columns in self.flows[hop].items():
                 costs = rules.steps(state, hop.request)
                 used = {to: solution.values[j] for to, j in columns.items() if solution.values[j]}
@@ -133,7 +140,9 @@ class MemoryProgram:
 
 class UnboundedSolver:
     def __init__(self, positions: Positions, bounds: Bounds) -> None:
-        self.positions, self.bounds, self.rules = positions, bounds, positions.rules
+        self.positions = positions
+        self.bounds = bounds
+        self.rules = positions.rules
         self.checker = Checker(positions)
         self._words: dict[Position, list[Request]] = {}
 
@@ -169,7 +178,8 @@ class UnboundedSolver:
             self.bounds.force(forced, Proof(chain=chain), self.checker.check_prior)
 
     def _remember(self) -> None:
-        positions, closure = self.positions, self.positions.closure()
+        positions = self.positions
+        closure = self.positions.closure()
         still = {
             (position, request): Arc(position, edge.target, 0, 0)
             for position in closure
@@ -213,7 +223,9 @@ class UnboundedSolver:
         return values[:-1][:3]  # the greatest would leave no state out
 
     def _attempt(self, memories: Memories) -> None:
-        where, budget, narrowed = memories.where, self.rules.budget, memories.slack < INF
+        where = memories.where
+        budget = self.rules.budget
+        narrowed = memories.slack < INF
         for zero_growth in (False,) if narrowed else (False, True):
             memory = MemoryProgram(self.positions, memories, zero_growth)
             try:
@@ -227,7 +239,9 @@ class UnboundedSolver:
                 )
             for flow in closed_classes(memory.flow(solution)):
                 grows = any(self.positions.edges(where[hop.source])[hop.request].growth for hop in flow)
-                for forcing in self._forcings() if grows or self.rules.sign > 0 else ():
+                if not (grows or self.rules.sign > 0):
+                    continue
+                for forcing in self._forcings():
                     if not self.bounds.settled:
                         forced, chain = chain_bound(self.positions, where, flow, forcing)
                         if grows or forced:

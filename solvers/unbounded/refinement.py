@@ -35,8 +35,12 @@ WEIGHT = 5
 
 class Refinement:
     def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
-        self.positions, self.bounds, self.checker, self.pool = positions, bounds, checker, CutPool(positions)
-        pool, closure = self.pool, positions.closure()
+        self.positions = positions
+        self.bounds = bounds
+        self.checker = checker
+        self.pool = CutPool(positions)
+        pool = self.pool
+        closure = positions.closure()
         self.arcs = {
             position: [pool.arc(position, r) for r in positions.edges(position) if r not in pool.aliases(position)]
             for position in closure
@@ -58,7 +62,9 @@ class Refinement:
 
     def run(self) -> None:
         """Until the bounds are settled, they stop moving, or the size limit is reached."""
-        bounds, fineness, stalled = self.bounds, 0.05, 0
+        bounds = self.bounds
+        fineness = 0.05
+        stalled = 0
         while stalled < PATIENCE:
             width = self._high() - self._low()
             for haste in HASTES:
@@ -68,7 +74,8 @@ class Refinement:
                 return
             self._improve_strategy((self._low() + self._high()) / 2)
             self._spread(self._low(), fineness)
-            fineness, stalled = fineness / 2, stalled + 1 if self._high() - self._low() > 0.99 * width else 0
+            fineness = fineness / 2
+            stalled = stalled + 1 if self._high() - self._low() > 0.99 * width else 0
 
     def _low(self) -> float:
         """Until some level is forced, that of OPT itself is as good a guess as any."""
@@ -160,7 +167,8 @@ class Refinement:
 
     def _spread(self, level: float, fineness: float) -> None:
         """Follow the best replies to the cuts from the start, and add the distributions that are new."""
-        queue, most = [self.witnesses[0]], 2 * len(self.witnesses)
+        queue = [self.witnesses[0]]
+        most = 2 * len(self.witnesses)
         seen = set(queue)
         for witness in queue:
             for arc in self.arcs[witness.position]:

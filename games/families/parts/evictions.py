@@ -17,13 +17,17 @@ class Evictions:
     """The futures are whole inputs of one length. What each has after round t continues any first t rounds."""
 
     def __init__(self, weights: Sequence[Exact], cache: int, futures: Sequence[Sequence[int]], budget: Budget) -> None:
-        pages, requests = len(weights), np.array(futures)
+        pages = len(weights)
+        requests = np.array(futures)
         count = sum(math.comb(pages, size) for size in range(min(cache, pages) + 1))
         budget.require(min(count, 10**100) * pages * requests.size, "entries for the sampled futures", 1 / 10)
-        caches, unit = subsets(pages, 0, min(cache, pages)), math.lcm(*(int(w.denominator) for w in weights))
-        number, self._budget = {held: place for place, held in enumerate(caches)}, budget
+        caches = subsets(pages, 0, min(cache, pages))
+        unit = math.lcm(*(int(w.denominator) for w in weights))
+        number = {held: place for place, held in enumerate(caches)}
+        self._budget = budget
         # By request, cache and answer: the next cache, and the cost in whole numbers, so that ties are seen.
-        self._to, self._cost = np.zeros((pages, count, cache), int), np.full((pages, count, cache), np.inf)
+        self._to = np.zeros((pages, count, cache), int)
+        self._cost = np.full((pages, count, cache), np.inf)
         for request in range(pages):
             for held, place in number.items():
                 evicted = [None] if request in held or len(held) < cache else sorted(held)
@@ -37,7 +41,8 @@ class Evictions:
         """After each round, by future and cache: the least cost to come, how many plays have it, and for each page the
         share of these in which it is missing before its next request.
         """
-        rows, shape = np.arange(len(requests))[:, None, None], (len(requests), len(self._absent))
+        rows = np.arange(len(requests))[:, None, None]
+        shape = (len(requests), len(self._absent))
         ahead = [
             (np.zeros(shape), np.ones(shape), np.broadcast_to(self._absent, (*shape, self._absent.shape[1])) * 1.0)
         ]
@@ -56,8 +61,10 @@ class Evictions:
     def __call__(self, history: Sequence[int]) -> list[list[float]]:
         """After each round of an input, the posterior of the evicted part of each page."""
         count, pages = self._absent.shape
-        work, ways = np.array([0, *[np.inf] * (count - 1)]), np.ones(count)
-        seen, found = np.zeros(pages), []
+        work = np.array([0, *[np.inf] * (count - 1)])
+        ways = np.ones(count)
+        seen = np.zeros(pages)
+        found = []
         for request, (value, plays, missing) in zip(history, self._ahead):
             self._budget.tick("sampled posteriors")
             through, to, seen[request] = work[:, None] + self._cost[request], self._to[request], 1

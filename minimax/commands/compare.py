@@ -60,7 +60,9 @@ def compare(
         if samples is not None:  # whoever asks for an estimate does not want to wait for a large solve
             budget.max_size /= SIDE_SOLVE_DIVISOR
         ratio = priors.optimum.ratio
-    notes = [note for row in rows for note in row.prior.notes] + [priors.optimum.note] * bool(priors.optimum.note)
+    notes = [note for row in rows for note in row.prior.notes]
+    if priors.optimum.note:
+        notes.append(priors.optimum.note)
     return Comparison(problem, priors.model, ratio, rows, notes, budget.assumptions, inequalities)
 
 

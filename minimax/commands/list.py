@@ -20,7 +20,11 @@ def list_families(family: str | None = None, /) -> Catalogue:
                 "name": name,
                 "summary": str(type(game).__doc__),
                 "sense": game.sense,
-                "models": ["randomized", "deterministic", *["fractional"] * isinstance(game, FractionalGame)],
+                "models": [
+                    "randomized",
+                    "deterministic",
+                    *(["fractional"] if isinstance(game, FractionalGame) else []),
+                ],
                 "parameters": [
                     {"name": key, "default": plain(defaults[key]), "help": entry.help}
                     for key, entry in game.parameters().items()

@@ -61,7 +61,7 @@ def worst_prior(
                 prior = find_prior(known, source, optimum.hardest)
                 if not isinstance(prior, ChainPrior) or prior.listed(MAX_START):
                     starts.append(known.weights(prior))
-        notes = [optimum.note] * bool(optimum.note)
+        notes = [optimum.note] if optimum.note else []
         climbers = []
         interrupted = False
 

@@ -133,7 +133,7 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
                 _Share(
                     words.for_answer(c.move.answer),
                     c.chance,
-                    f", memory {c.memory + 1}" * bool(onward(table, memory, c)),
+                    f", memory {c.memory + 1}" if onward(table, memory, c) else "",
                 )
                 for c in choices
             ]
@@ -169,7 +169,7 @@ def _strategy(panel: Axes, solved: Solved) -> None:
             left += width
     panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 90), 36) for name in rows], fontsize=9)
     panel.invert_yaxis()
-    panel.set_title("Strategy" + " (the first rules)" * (not complete))
+    panel.set_title("Strategy" + ("" if complete else " (the first rules)"))
     meaning = "chance of each answer" if isinstance(solved.strategy, Strategy) else "the answer's entries"
     if any(share.note for shares in rows.values() for share in shares):
         meaning += ", and the memory that it leads to"
@@ -187,7 +187,7 @@ def _prior(panel: Axes, solved: Solved) -> None:
     shown = sorted(sorted(orbits, key=lambda history: -orbits[history])[:_BARS], key=len)
     sizes = [1 if one_each else len(adversary.orbit(history)) for history in shown]
     names = [
-        _text(wording.input_words(solved.game, adversary.values(h)), 34) + f" (x{n})" * (n > 1)
+        _text(wording.input_words(solved.game, adversary.values(h)), 34) + (f" (x{n})" if n > 1 else "")
         for h, n in zip(shown, sizes)
     ]
     bars = panel.barh(range(len(shown)), [float(orbits[history]) for history in shown], height=0.6, color=COLOURS[5])
@@ -195,16 +195,18 @@ def _prior(panel: Axes, solved: Solved) -> None:
     panel.set_yticks(range(len(shown)), names)
     panel.set_ylim(max(len(shown), 4) - 0.5, -0.5)
     panel.margins(x=0.25)
-    panel.set_title("Hardest prior" + " (heaviest inputs)" * (len(orbits) > _BARS))
+    panel.set_title("Hardest prior" + (" (heaviest inputs)" if len(orbits) > _BARS else ""))
     panel.set_xlabel("probability" + (_footnote(orbit_note(adversary)) if max(sizes) > 1 else ""), fontsize=11)
 
 
 def of_solved(solved: Solved, show: str) -> Figure:
     if show not in ("strategy", "prior", "both"):
         raise unknown("figure", show, ("strategy", "prior", "both"))
-    drawn = [_strategy] * (show != "prior" and solved.strategy is not None) + [_prior] * (
-        show != "strategy" and bool(solved.orbits or solved.multisets)
-    )
+    drawn = []
+    if show != "prior" and solved.strategy is not None:
+        drawn.append(_strategy)
+    if show != "strategy" and (solved.orbits or solved.multisets):
+        drawn.append(_prior)
     if not drawn:
         raise InputError(f"figure: this result has no {'strategy or prior' if show == 'both' else show} to draw")
     value = interval(solved.lower, solved.upper) if solved.status == "bounded" else both(solved.ratio, 24)

@@ -27,11 +27,11 @@ def dot(solved: Solved, headline: str) -> str:
     lines += ["  node [shape=box, style=rounded, fontsize=11]; edge [fontsize=11];"]
     number = {branch: index for index, branch in enumerate(shown)}
     for branch, index in number.items():
-        text = [f"{name}: {short(entry, 15)}" for name, entry in branch.entries.items()] + ["start"] * (not index)
+        text = [f"{name}: {short(entry, 15)}" for name, entry in branch.entries.items()] + ([] if index else ["start"])
         for state, mix in list(branch.play.items())[:DOT_STATES]:
             assert isinstance(solved.rules, Rules)
             first, *others = (
-                words.for_answer(m.answer) + f" (chance {short(p, 15)})" * (p != 1) for m, p in mix.items()
+                words.for_answer(m.answer) + (f" (chance {short(p, 15)})" if p != 1 else "") for m, p in mix.items()
             )
             text += [
                 f"{words.for_state(solved.rules.states.items[state])}: {first}",
@@ -41,7 +41,7 @@ def dot(solved: Solved, headline: str) -> str:
             text.append(f"and {len(branch.play) - DOT_STATES} more states")
         if branch.mass:
             text.append(f"the prior stops here with chance {short(branch.mass, 15)}")
-        style = ', style="rounded,filled", fillcolor="#ffe2b8"' * bool(branch.mass)
+        style = ', style="rounded,filled", fillcolor="#ffe2b8"' if branch.mass else ""
         lines.append(f"  n{index} [label={quoted(*text)}{style}];")
         for request, child in branch.children.items():
             if child in number:

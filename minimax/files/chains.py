@@ -26,7 +26,7 @@ def read_chain(data: Mapping[str, object], adversary: Adversary, name: str) -> C
     form, *others = (key for key in (*FORMS, "prior") if key in data)
     if others:
         raise InputError(f"the keys {form!r} and {others[0]!r} are two priors; keep one")
-    known = ("format", "version", form, *["length"] * (form == "iid"))
+    known = ("format", "version", form, *(["length"] if form == "iid" else []))
     for key in data.keys() - set(known):
         raise unknown("key", key, known)
     if form == "iid":

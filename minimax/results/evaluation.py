@@ -126,10 +126,10 @@ class Evaluation(Presentable):
                 f"Consistency, its ratio on {wording.trusted_words(self.game, question)}: {both(self.consistency)}"
             ]
         if self.optimum is not None:
-            gap = f"this algorithm is {both(self.gap, 24)} away" if self.gap else "this algorithm is optimal"
-            lines += [
-                f"Optimal {self.model} {question.noun}: {both(self.optimum)}" + (f"; {gap}" * (self.gap is not None))
-            ]
+            line = f"Optimal {self.model} {question.noun}: {both(self.optimum)}"
+            if self.gap is not None:
+                line += f"; this algorithm is {both(self.gap, 24)} away" if self.gap else "; this algorithm is optimal"
+            lines.append(line)
         if self.prior is not None:
             formula = wording.expected_ratio(self.game)
             lines += [f"On the prior {self.prior}: {formula} is {both(self.expected_ratio or 0, 24)}"]

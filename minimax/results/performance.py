@@ -78,7 +78,7 @@ class Performance(Presentable):
     @property
     def _bound(self) -> str:
         """The guarantee in words."""
-        constant = f", plus a cost of {self.guarantee_additive:.4g}" * bool(self.guarantee_additive)
+        constant = f", plus a cost of {self.guarantee_additive:.4g}" if self.guarantee_additive else ""
         return "-" if self.guarantee is None else f"{decimal(self.guarantee)} = {self.reason}{constant}"
 
     def posterior(self, requests: Sequence[object] = ()) -> dict[Hashable, Number]:
@@ -110,7 +110,7 @@ class Performance(Presentable):
         table = [header, *([spans(each.rounds), *each[1:]] for each in listed[:_ROWS])]
         if not any(each.after for each in listed[:_ROWS]):
             table = [[row[0], *row[2:]] for row in table]
-        more = [f"... and {len(listed) - _ROWS} more; --json lists them all"] * (len(listed) > _ROWS)
+        more = [f"... and {len(listed) - _ROWS} more; --json lists them all"] if len(listed) > _ROWS else []
         return [Heading("Optimal policy"), Table(table[0], table[1:]), *more]
 
     def to_json(self) -> JsonTable:

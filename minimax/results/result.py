@@ -198,7 +198,7 @@ class Result(Presentable):
             return f"{name}: {decimal(value)} (numerical, not proved; {apart})"
         if self.status == "bounded":
             return f"{name}: {interval(self.lower, self.upper)} (bounded: both ends are proved)"
-        long = f"; --json has all {len(text(value))} characters" * (len(text(value)) > 72)
+        long = f"; --json has all {len(text(value))} characters" if len(text(value)) > 72 else ""
         return f"{name}: {both(value)} (exact: proved from both sides{long})"
 
     def _summary(self) -> Lines:
@@ -214,7 +214,10 @@ class Result(Presentable):
             noun, (worse, rest) = self._solved.question.noun, _SIDES[self._solved.sign]
             proved = f"the {noun} is {worse if self.beyond_target else rest} that (proved)"
             lines.append(f"Target {both(target)}: {'not settled' if self.beyond_target is None else proved}")
-        return Lines(lines + wording.assumed(self.assumptions) + [f"Note: {self.note}"] * bool(self.note))
+        lines += wording.assumed(self.assumptions)
+        if self.note:
+            lines.append(f"Note: {self.note}")
+        return Lines(lines)
 
     def _strategy_blocks(self, most: int) -> list[Block]:
         strategy = self.strategy
@@ -229,14 +232,15 @@ class Result(Presentable):
         blocks = rule_blocks(self._whole_table(), None) if self._all_rules else rule_blocks(self._table, most)
         if overall := list(islice(strategy_text.overall_lines(strategy), most + 1)):
             blocks += [Heading("Over all runs, that is"), strategy_text.cut(iter(overall), most, "and so on")]
-        named = [f"The algorithm {each} is optimal too." for each in self._optimal]
-        return [Heading(name), *blocks, *[Lines(named)] * bool(named)]
+        if self._optimal:
+            blocks.append(Lines([f"The algorithm {each} is optimal too." for each in self._optimal]))
+        return [Heading(name), *blocks]
 
     def _adversary_blocks(self, most: int | None) -> list[Block]:
         """In about so many lines, or with None in full. A plan comes whole or not at all: a part forces nothing."""
         solved, adversary = self._solved, self._solved.rules.adversary
         room = MAX_RULES if most is None else most
-        found = " found" * (self.status == "bounded")
+        found = " found" if self.status == "bounded" else ""
         if solved.adversary:
             turns = solved.adversary._plain_turns(room)
             heading = "Adversary's strategy (from turn 0 on: what it sends, and what it does after the answer)"

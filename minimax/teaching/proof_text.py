@@ -116,7 +116,7 @@ class ProofText:
         blocks += result._strategy_blocks(_ROWS)[1:]
         blocks += [
             f"{checked} on every input, its expected {self.noun} is never worse than this ratio allows. "
-            + "These are the inputs of the prior below; at the optimum they are tight:" * bool(rows)
+            + ("These are the inputs of the prior below; at the optimum they are tight:" if rows else "")
         ]
         return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], first_rows(rows))] if rows else [])
 
@@ -158,9 +158,9 @@ class ProofText:
         solved = self.result._solved
         terms = [f"{self.number(mass)} * {self.number(opts[h])}" for h, mass in solved.orbits.items()]
         total = sum(mass * opts[history] for history, mass in solved.orbits.items())
-        lines = [f"  E[OPT] = {' + '.join(terms)} = {self.number(total)}"] * (len(terms) <= _ROWS)
+        lines = [f"  E[OPT] = {' + '.join(terms)} = {self.number(total)}"] if len(terms) <= _ROWS else []
         if not isinstance(self.rules, Rules) or not solved.prior or len(solved.prior) > _INPUTS:
-            return [Lines(lines)] * bool(lines)
+            return [Lines(lines)] if lines else []
         forecasts = Forecasts.of_inputs(self.rules, concrete(self.adversary, solved.orbits))
         policy = Policy(forecasts)
         added = forecasts.by_round(Playing(policy, settling=True))
@@ -208,8 +208,10 @@ class ProofText:
             [self.words(h), self.number(orbits[h]), self.number(orbits[h] * opts[h] / total)]
             for h in sorted(orbits, key=len)
         ]
-        zero = " Inputs with OPT = 0 have no ALG/OPT and drop out of the twin; they still bind the algorithm." * (
-            not all(opts.values())
+        zero = (
+            ""
+            if all(opts.values())
+            else " Inputs with OPT = 0 have no ALG/OPT and drop out of the twin; they still bind the algorithm."
         )
         return [
             Heading("Two distributions that are easily confused"),
@@ -241,8 +243,11 @@ class ProofText:
             f"Each row is a deterministic algorithm, each column an input, each entry the {self.noun}. The optimal "
             f"strategy is the "
             "mixture of the rows with the weights on the right."
-            + " Answers that the game marks as dominated are left out."
-            * overrides(rules.game, "useful", Game),
+            + (
+                " Answers that the game marks as dominated are left out."
+                if overrides(rules.game, "useful", Game)
+                else ""
+            ),
             Table(["", *names, "weight"], rows),
             Lines(
                 [

@@ -16,7 +16,7 @@ CHANCE_WIDTH = 40
 def situation(table: RuleTable, memory: int, case: Case) -> str:
     rules = table.rules
     words = words_of(table.rules.game)
-    parts = [f"{'round' if table.by_round else 'memory'} {memory + 1}"] * (len(table.memories) > 1)
+    parts = [f"{'round' if table.by_round else 'memory'} {memory + 1}"] if len(table.memories) > 1 else []
     parts += [words.for_state(rules.states.items[case[0]])]
     if len(rules.adversary.requests.items) > 1:
         parts += [words.for_request(rules.adversary.requests.items[case[1]])]
@@ -24,7 +24,7 @@ def situation(table: RuleTable, memory: int, case: Case) -> str:
 
 
 def onward(table: RuleTable, memory: int, choice: Choice) -> str:
-    return f"go to memory {choice.memory + 1}" * (choice.memory != memory and not table.by_round)
+    return f"go to memory {choice.memory + 1}" if choice.memory != memory and not table.by_round else ""
 
 
 def action(table: RuleTable, memory: int, choice: Choice) -> str:
@@ -36,7 +36,8 @@ def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, 
     """A next memory that all answers share is said once. A chance that is longer than `width` is rounded."""
     shared = len(choices) > 1 and len({choice.memory for choice in choices}) == 1 and onward(table, memory, choices[0])
     options = [
-        action(table, c.memory if shared else memory, c) + f" (chance {about(c.chance, width)})" * (c.chance != 1)
+        action(table, c.memory if shared else memory, c)
+        + (f" (chance {about(c.chance, width)})" if c.chance != 1 else "")
         for c in choices
     ]
     return f"{situation(table, memory, case)}: {', or '.join(options)}" + (f"; then {shared}" if shared else "")
@@ -76,7 +77,7 @@ def _values(table: RuleTable, memory: int, case: Case) -> list[Hashable]:
 
 def star_note(table: RuleTable, starred: Iterable[tuple[int, Case]]) -> str:
     shown = [value for memory, case in starred for value in _values(table, memory, case)]
-    where = ", in the same memory," * (len(table.memories) > 1 and not table.by_round)
+    where = ", in the same memory," if len(table.memories) > 1 and not table.by_round else ""
     return f"A rule with (*) also holds{where} if you {of_indices(table.rules.adversary, shown)}."
 
 

@@ -29,19 +29,19 @@ def unfold(
         if len(nodes) > max(most, MAX_MERGED):
             return None
     if len(nodes) <= MAX_MERGED:
-        numbers = _merged(nodes, plan)
+        numbers = _merged(nodes, plan, most)
     leaders = {numbers[node]: node for node in reversed(nodes)}
     if len(leaders) > most:
         return None
     return [plan(leaders[number], numbers) for number in range(len(leaders))]
 
 
-def _merged(nodes: list[Node], plan: Callable[[Node, Mapping[Node, int]], Plan]) -> dict[Node, int]:
-    """Begin with all nodes alike, and split those whose plans differ until none do."""
+def _merged(nodes: list[Node], plan: Callable[[Node, Mapping[Node, int]], Plan], most: int) -> dict[Node, int]:
+    """Begin with all nodes alike, and split those whose plans differ until none do, or there are too many kinds."""
     numbers = dict.fromkeys(nodes, 0)
     while True:
         kinds: dict[tuple[int, Plan], int] = {}
         finer = {node: kinds.setdefault((numbers[node], plan(node, numbers)), len(kinds)) for node in nodes}
-        if finer == numbers:
-            return numbers
+        if finer == numbers or len(kinds) > most:
+            return finer
         numbers = finer

@@ -1,6 +1,6 @@
 """The adversary's side of the rules, numbered, cached and checked."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from itertools import islice
 from typing import NoReturn, TypeVar
@@ -13,7 +13,7 @@ from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request
 from minimax.games.graph.symmetry import MAX_ORDER, Group, Orbits
 from minimax.games.model.game import History, Permutation, Problem, is_vouched, overrides
 from minimax.games.values.labels import label, match_key, spell
-from minimax.games.values.numbers import INF, Bound, Exact, looks_rounded, moderate, near, text
+from minimax.games.values.numbers import INF, Bound, Exact, Q, looks_rounded, moderate, near, text
 from minimax.games.values.outside import flag, frozen, native
 from minimax.games.values.syntax import parse_items
 
@@ -309,3 +309,11 @@ class Adversary:
     def orbit(self, history: Sequence[Request]) -> list[Word]:
         """Every relabelling of a history."""
         return sorted(set(map(tuple, self.requests.table[list(history)].T.tolist())))
+
+    def concrete(self, orbits: Mapping[Word, Exact]) -> dict[Word, Exact]:
+        """A prior input by input, from one input per orbit."""
+        inputs: dict[Word, Exact] = {}
+        for history, mass in orbits.items():
+            orbit = self.orbit(history)
+            inputs |= dict.fromkeys(orbit, Q(mass) / len(orbit))
+        return inputs

@@ -122,8 +122,7 @@ class Solved:
         adversary = self.rules.adversary
         if self.multisets:
             return shuffled_prior(adversary, self.multisets)
-        orbits = [(adversary.orbit(history), mass) for history, mass in self.orbits.items()]
-        weights = [(adversary.values(member), Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
+        weights = [(adversary.values(history), mass) for history, mass in adversary.concrete(self.orbits).items()]
         return Prior(weights, "hardest") if weights else self.chain
 
     @property

@@ -26,7 +26,7 @@ from minimax.strategies.finite import Strategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
 from minimax.text.documents import both, interval, printable, short
-from minimax.text.prior_text import concrete, orbit_note
+from minimax.text.prior_text import orbit_note
 from minimax.text.rule_text import onward, short_view, situation, star_note
 
 FORMATS = (".png", ".svg", ".pdf")
@@ -183,7 +183,7 @@ def _prior(panel: Axes, solved: Solved) -> None:
     orbits = solved.multisets or solved.orbits
     one_each = bool(solved.multisets) or sum(len(adversary.orbit(history)) for history in orbits) <= _BARS
     if one_each and not solved.multisets:
-        orbits = concrete(adversary, orbits)
+        orbits = adversary.concrete(orbits)
     shown = sorted(sorted(orbits, key=lambda history: -orbits[history])[:_BARS], key=len)
     sizes = [1 if one_each else len(adversary.orbit(history)) for history in shown]
     names = [

@@ -20,7 +20,7 @@ from minimax.strategies.policy import Policy
 from minimax.teaching import matrix
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short
-from minimax.text.prior_text import CHANCE_WIDTH, concrete, orbit_note
+from minimax.text.prior_text import CHANCE_WIDTH, orbit_note
 
 _ROWS, _INPUTS = 16, 500
 #: The most lines of an adversary's plan, which is shown whole or not at all.
@@ -161,7 +161,7 @@ class ProofText:
         lines = [f"  E[OPT] = {' + '.join(terms)} = {self.number(total)}"] if len(terms) <= _ROWS else []
         if not isinstance(self.rules, Rules) or not solved.prior or len(solved.prior) > _INPUTS:
             return [Lines(lines)] if lines else []
-        forecasts = Forecasts.of_inputs(self.rules, concrete(self.adversary, solved.orbits))
+        forecasts = Forecasts.of_inputs(self.rules, self.adversary.concrete(solved.orbits))
         policy = Policy(forecasts)
         added = forecasts.by_round(Playing(policy, settling=True))
         added[0] += self.rules.final(self.rules.start)

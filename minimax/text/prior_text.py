@@ -5,21 +5,12 @@ from collections.abc import Mapping
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
 from minimax.games.values.labels import spell_out
-from minimax.games.values.numbers import Exact, Q
+from minimax.games.values.numbers import Exact
 from minimax.text import renamings, wording
 from minimax.text.documents import Table, about, decimal
 
 #: A longer fraction is rounded, except in the whole list.
 CHANCE_WIDTH = 22
-
-
-def concrete(adversary: Adversary, orbits: Mapping[Word, Exact]) -> dict[Word, Exact]:
-    """The prior input by input."""
-    inputs: dict[Word, Exact] = {}
-    for history, mass in orbits.items():
-        orbit = adversary.orbit(history)
-        inputs |= dict.fromkeys(orbit, Q(mass) / len(orbit))
-    return inputs
 
 
 def orbit_note(adversary: Adversary) -> str:
@@ -30,7 +21,7 @@ def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], is_exact: bo
     """A line per input if there is room, and else per orbit; the shortest first. With None, every input."""
     sizes = {history: len(adversary.orbit(history)) for history in orbits}
     if most is None or sum(sizes.values()) <= most:
-        orbits = concrete(adversary, orbits)
+        orbits = adversary.concrete(orbits)
         sizes = dict.fromkeys(orbits, 1)
     shown = sorted(orbits, key=len)[:most]
     rows = []

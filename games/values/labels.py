@@ -62,10 +62,14 @@ def spell(history: Iterable[object], most: int = 12) -> str:
     return " ".join(map(label, words)) or "the start"
 
 
+def in_quotes(value: object) -> str:
+    return '"' + label(value).replace('"', '""') + '"'
+
+
 def as_word(value: object) -> str:
     """A label that stands among others: in quotes, as in a prior's table, unless it is plainly one word."""
     name = label(value)
-    return name if re.fullmatch(r'[^\s;"]+', name) else '"' + name.replace('"', '""') + '"'
+    return name if re.fullmatch(r'[^\s;"]+', name) else in_quotes(name)
 
 
 def spell_out(history: Iterable[object]) -> str:

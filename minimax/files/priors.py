@@ -33,7 +33,7 @@ from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Word
 from minimax.games.model.game import History, Problem
 from minimax.games.model.prior import ChainPrior, Prior
-from minimax.games.values.labels import label
+from minimax.games.values.labels import in_quotes, label
 from minimax.games.values.numbers import text
 from minimax.games.values.readers import index, named
 from minimax.games.values.syntax import parse_items, two_readings
@@ -195,15 +195,11 @@ def _bare(request: object) -> bool:
     return bool(re.fullmatch(r"\w[\w./+-]*", label(request)))
 
 
-def _in_quotes(request: object) -> str:
-    return '"' + label(request).replace('"', '""') + '"'
-
-
 def _cell(history: History) -> str:
     """A request stands in quotes if it would be split. So does the first, if a spreadsheet would change the cell."""
-    words = [label(request) if _bare(request) else _in_quotes(request) for request in history]
+    words = [label(request) if _bare(request) else in_quotes(request) for request in history]
     if not survives(" ".join(words)):
-        words[0] = _in_quotes(history[0])
+        words[0] = in_quotes(history[0])
     return " ".join(words)
 
 

@@ -8,6 +8,24 @@ from minimax.games.graph.positions import Position, Positions
 from minimax.games.graph.symmetry import Elements
 
 
+def stands_for(
+    positions: Positions, position: Position, harder: Request, request: Request, states: Iterable[State]
+) -> bool:
+    """Whether `request` does to the offline side what `harder` does, and allows its every move at the same cost."""
+    edges = positions.edges(position)
+    steps = positions.rules.steps
+    return edges[harder].effect == edges[request].effect and all(
+        steps(state, harder).items() <= steps(state, request).items() for state in states
+    )
+
+
+def is_idle(positions: Positions, position: Position, request: Request, states: Iterable[State]) -> bool:
+    """Whether a request changes nothing offline, and an algorithm in one of these states can stay put for free."""
+    edge = positions.edges(position)[request]
+    unmoved = edge.target is position and not edge.element and not edge.growth
+    return unmoved and all(positions.rules.steps(state, request).get(state) == 0 for state in states)
+
+
 def find_aliases(
     positions: Positions,
     position: Position,
@@ -30,8 +48,8 @@ def find_aliases(
     staying = defaultdict[object, list[Request]](list)
     for request in sorted(requests, key=options):
         alike = staying[edges[request].effect]
-        harder = next((other for other in alike if positions.stands_for(position, other, request, states)), None)
-        if harder is not None or positions.idle(position, request, states):
+        harder = next((other for other in alike if stands_for(positions, position, other, request, states)), None)
+        if harder is not None or is_idle(positions, position, request, states):
             found[request] = harder
         elif symmetries is None:
             alike.append(request)

@@ -1,7 +1,7 @@
 """Work functions as a graph: the offline side of a game, shared by all the histories that agree on it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -396,17 +396,3 @@ class Positions:
         }
         finals = [self.rules.final(state) for state in reached]
         return max(0, max(finals) - ratio * min(finals))
-
-    def stands_for(self, position: Position, harder: Request, request: Request, states: Iterable[State]) -> bool:
-        """Whether `request` does to the offline side what `harder` does, and allows its every move at the same cost."""
-        edges = self.edges(position)
-        steps = self.rules.steps
-        return edges[harder].effect == edges[request].effect and all(
-            steps(state, harder).items() <= steps(state, request).items() for state in states
-        )
-
-    def idle(self, position: Position, request: Request, states: Iterable[State]) -> bool:
-        """Whether a request changes nothing offline, and an algorithm in one of these states can stay put for free."""
-        edge = self.edges(position)[request]
-        unmoved = edge.target is position and not edge.element and not edge.growth
-        return unmoved and all(self.rules.steps(state, request).get(state) == 0 for state in states)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from minimax.games.errors import CertificateError
+from minimax.games.graph.aliases import is_idle, stands_for
 from minimax.games.graph.finite_rules import Move, Work
 from minimax.games.graph.numbering import IDENTITY, Element, Request, State, Word
 from minimax.games.graph.positions import Positions
@@ -92,7 +93,7 @@ class StrategyGraph:
         if (found := self._listed_image(stand, harder, Step)) is None:
             return None
         states = self.rules.states.images(frame, stand.masses)
-        if not places.positions.stands_for(position, image(frame, harder), image(frame, alias), states):
+        if not stands_for(places.positions, position, image(frame, harder), image(frame, alias), states):
             raise CertificateError(f"{self.name(stand, alias)} cannot be that for the request {stand.listed[alias]}")
         return places.group.compose(found[0], turn), found[1]
 
@@ -108,7 +109,7 @@ class StrategyGraph:
         for own in positions.edges(position):
             if own not in covered:
                 covered.update(requests.orbit(own, stand.symmetries))
-                if not positions.idle(position, own, states):
+                if not is_idle(positions, position, own, states):
                     found.append(own)
         return found
 
@@ -132,7 +133,7 @@ class StrategyGraph:
         position, frame = stand.place
         own = self.rules.adversary.requests.image(frame, request)
         states = self.rules.states.images(frame, stand.masses)
-        return self.places.positions.idle(position, own, states)
+        return is_idle(self.places.positions, position, own, states)
 
     def name(self, stand: Stand, request: Request) -> str:
         return f"the strategy for the history {self.rules.adversary.spell(stand.history(request))}"

@@ -21,33 +21,41 @@ PROGRAM_WEIGHT, PER_ENTRIES = 1, 400
 WORK_EFFORT = 1e-5
 
 
-class Points:
-    """Distributions over a position's states, each with a value that some strategy keeps from there."""
+class _Rows:
+    """The first rows of an array that has room for more. The kernels write into that room."""
 
-    def __init__(self, size: int) -> None:
-        self._room = np.zeros((2, size + 2))
+    def __init__(self, width: int) -> None:
+        self._room = np.zeros((2, width))
         self.rows = self._room[:0]
 
-    def add(self, mu: Floats, value: float) -> None:
+    def _make_room(self) -> None:
         if len(self.rows) == len(self._room):
             self._room = np.concatenate([self._room, self._room])
-        self.rows = self._room[: kernels.add_point(self._room, len(self.rows), mu, value)]
 
     def keep(self, rows: Floats) -> None:
         self._room[: len(rows)] = rows
         self.rows = self._room[: len(rows)]
 
 
-class Cuts:
+class Points(_Rows):
+    """Distributions over a position's states, each with a value that some strategy keeps from there."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(size + 2)
+
+    def add(self, mu: Floats, value: float) -> None:
+        self._make_room()
+        self.rows = self._room[: kernels.add_point(self._room, len(self.rows), mu, value)]
+
+
+class Cuts(_Rows):
     """Random adversaries from a position on, each with what it costs the algorithm in every state, and costs OPT."""
 
     def __init__(self, size: int) -> None:
-        self._room = np.zeros((2, size - OPT))
-        self.rows = self._room[:0]
+        super().__init__(size - OPT)
 
     def add(self, cut: Floats, level: float) -> None:
-        if len(self.rows) == len(self._room):
-            self._room = np.concatenate([self._room, self._room])
+        self._make_room()
         self.rows = self._room[: kernels.add_cut(self._room, len(self.rows), cut, level)]
 
     def replace(self, rows: Floats) -> None:
@@ -57,8 +65,7 @@ class Cuts:
         """The shortest cut stays, as it may be the only one that fits the last rounds."""
         kept = self.rows[(self.rows[:, USED] > 0) | (self.rows[:, ROUNDS] == self.rows[:, ROUNDS].min())]
         kept[:, USED] = 0
-        self._room[: len(kept)] = kept
-        self.rows = self._room[: len(kept)]
+        self.keep(kept)
 
 
 class Arc:

@@ -16,7 +16,10 @@ CHANCE_WIDTH = 40
 def situation(table: RuleTable, memory: int, case: Case) -> str:
     rules = table.rules
     words = words_of(table.rules.game)
-    parts = [f"{'round' if table.by_round else 'memory'} {memory + 1}"] if len(table.memories) > 1 else []
+    parts = []
+    if len(table.memories) > 1:
+        noun = "round" if table.by_round else "memory"
+        parts.append(f"{noun} {memory + 1}")
     parts += [words.for_state(rules.states.items[case[0]])]
     if len(rules.adversary.requests.items) > 1:
         parts += [words.for_request(rules.adversary.requests.items[case[1]])]

@@ -163,7 +163,9 @@ class _Vertex:
         cost: dict[int, Exact] = {} if repairing and self.violated else {j: c for j, c in enumerate(program.cost) if c}
         if repairing:
             for name, side in self.violated.items():
-                for j, entry in program.rows[~name].items() if name < 0 else [(name, -1)]:
+                is_slack = name < 0
+                terms = program.rows[~name] if is_slack else {name: -1}
+                for j, entry in terms.items():
                     cost[j] = cost.get(j, 0) - side * entry
         self.duals = self.factors.solve_transposed({j: c for j, c in cost.items() if j in self.basic})
         for i, dual in self.duals.items():

@@ -9,9 +9,8 @@ from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecast, Forecasts
 from minimax.games.graph.numbering import NO_HISTORY, Request
-from minimax.games.model.chain_forms import STOP
 from minimax.games.model.game import overrides
-from minimax.games.model.prior import ChainPrior, Odds
+from minimax.games.model.markov_chain import STOP, MarkovChain, Odds
 from minimax.games.values.numbers import Exact, Q
 
 #: What a draw of the chain counts against the size limit.
@@ -22,14 +21,14 @@ MANY = 1000
 PROBES, SURE = 15, 10
 
 
-def chain_forecasts(rules: Rules, prior: ChainPrior) -> Forecasts:
-    return Forecasts(rules, _Filter(rules, prior).forecasts(), prior.name)
+def chain_forecasts(rules: Rules, chain: MarkovChain) -> Forecasts:
+    return Forecasts(rules, _Filter(rules, chain).forecasts(), chain.name)
 
 
 class _Filter:
-    def __init__(self, rules: Rules, prior: ChainPrior) -> None:
+    def __init__(self, rules: Rules, chain: MarkovChain) -> None:
         self.rules = rules
-        self.prior = prior
+        self.chain = chain
         self._size = 0
         hint = "" if rules.adversary.forgetful else " (a method `remember` in the game may merge them)"
         self._unit = f"steps in the prior's chain{hint}"
@@ -37,7 +36,7 @@ class _Filter:
     def forecasts(self) -> list[Forecast]:
         root = Forecast((), NO_HISTORY)
         found = []
-        layer: list[tuple[Forecast, Odds]] = [(root, {self.prior.start: 1})]
+        layer: list[tuple[Forecast, Odds]] = [(root, {self.chain.start: 1})]
         while layer:
             following: dict[Hashable, tuple[Forecast, Odds]] = {}
             for forecast, odds in layer:
@@ -52,7 +51,7 @@ class _Filter:
                 self._require_room()
             layer = list(following.values())
         if root.stop:
-            raise InputError(f"{self.prior.name}: an input has one or more requests, but the chain can stop at once")
+            raise InputError(f"{self.chain.name}: an input has one or more requests, but the chain can stop at once")
         return found
 
     def _require_room(self) -> None:
@@ -65,17 +64,18 @@ class _Filter:
         size = statistics.median(self._probe(rng, hopeless) for _ in range(PROBES))
         if size >= hopeless:
             raise LimitError(
-                f"too large: the game keeps whole histories, and the prior {self.prior.name} has far too many; give "
+                f"too large: the game keeps whole histories, and the prior {self.chain.name} has far too many; give "
                 "the game a method `remember` that keeps only what its rules need, or shrink the horizon"
             )
 
     def _probe(self, rng: random.Random, enough: float) -> float:
         """Knuth's estimate of the size, along one random way through the chain."""
-        odds: Odds = {self.prior.start: 1}
-        width, size = 1.0, 0.0
+        odds: Odds = {self.chain.start: 1}
+        width = 1.0
+        size = 0.0
         for _ in range(int(self.rules.adversary.horizon)):
             self.rules.budget.tick("the prior's chain")
-            onward = [after for request, after in self.prior.onward(odds).items() if request is not STOP]
+            onward = [after for request, after in self.chain.onward(odds).items() if request is not STOP]
             if not onward or size >= enough:
                 break
             width *= len(onward)
@@ -88,17 +88,17 @@ class _Filter:
         budget.tick("the prior's chain")
         # Two spellings may name one request.
         masses = defaultdict[Request, defaultdict[Hashable, Exact]](lambda: defaultdict(int))
-        for typed, memories in self.prior.onward(odds).items():
+        for typed, memories in self.chain.onward(odds).items():
             self._size += DRAW_WEIGHT * len(memories) + len(forecast.history) // 50
             if typed is STOP:
                 forecast.stop = sum(memories.values())
                 continue
             if len(forecast.history) >= adversary.horizon:
-                raise InputError(f"{self.prior.name}: an input is longer than the horizon of {adversary.horizon}")
+                raise InputError(f"{self.chain.name}: an input is longer than the horizon of {adversary.horizon}")
             try:
                 request = adversary.find(forecast.summary, typed)
             except InputError as error:
-                raise InputError(f"{self.prior.name}: round {len(forecast.history) + 1}: {error}") from None
+                raise InputError(f"{self.chain.name}: round {len(forecast.history) + 1}: {error}") from None
             for memory, mass in memories.items():
                 masses[request][memory] += mass
         budget.require(self._size, self._unit)

@@ -265,5 +265,5 @@ class Rules:
 
     def require_ratio(self, opt: Exact, where: str) -> None:
         """`opt` is unsigned."""
-        if opt < 0 and not self.question.regret:
+        if opt < 0 and not self.question.can_be_negative:
             raise InputError(f"OPT is negative {where}, so a ratio has no meaning; try --measure regret")

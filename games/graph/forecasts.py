@@ -5,7 +5,7 @@ expected cost walks it forwards.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
@@ -15,7 +15,7 @@ from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import Request, Summary, Word
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.graph.processes import Hindsight, Process
+from minimax.games.graph.processes import Hindsight, Offset, Process, Step
 from minimax.games.graph.symmetry import Elements
 from minimax.games.values.numbers import Exact, Q
 
@@ -37,34 +37,36 @@ class Forecast:
     onward: dict[Request, tuple[Exact, "Forecast"]] = field(default_factory=dict)
 
 
-class _Arrival(NamedTuple):
-    chance: Exact
-    #: The least unsigned cost on a way here.
-    least: Exact
+class Visit(NamedTuple, Generic[_Atom]):
+    """A process at a forecast. The masses and what has been paid are weighted by the chance of getting there."""
 
+    forecast: Forecast
+    masses: Mapping[_Atom, Exact]
+    paid: Exact
 
-@dataclass
-class _Pass(Generic[_Atom]):
-    #: By round, the expected signed cost that it adds; and that of the final costs.
-    rounds: defaultdict[int, Exact] = field(default_factory=lambda: defaultdict(int))
-    final: Exact = 0
-    #: Wherever the input can end.
-    ends: dict[tuple[Forecast, _Atom], _Arrival] = field(default_factory=dict)
-
-    @property
-    def total(self) -> Exact:
-        return Q(self.final + sum(self.rounds.values()))
+    def total(self, process: Process[_Atom]) -> Exact:
+        """With the final costs, as if the input ended here."""
+        return self.paid + sum(mass * process.final(atom) for atom, mass in self.masses.items())
 
 
 class Forecasts:
     """`all` has each forecast after those that lead to it. A list has a limit of its own, so its steps are free."""
 
-    def __init__(self, rules: Rules, forecasts: list[Forecast], name: str, step_weight: float = STEP_WEIGHT) -> None:
+    def __init__(
+        self,
+        rules: Rules,
+        forecasts: list[Forecast],
+        name: str,
+        step_weight: float = STEP_WEIGHT,
+        where: str = "on the prior's chain",
+    ) -> None:
         self.rules = rules
         self.all = forecasts
         self.root = forecasts[0]
         self.name = name
+        #: What a step counts against the size limit, and where a refusal says that the steps are.
         self.step_weight = step_weight
+        self.where = where
 
     @classmethod
     def of_inputs(cls, rules: Rules, prior: Mapping[Word, Exact], by_orbits: bool = False) -> "Forecasts":
@@ -80,53 +82,89 @@ class Forecasts:
                 forecasts[prefix].onward[request] = reach[child] / reach[prefix], forecasts[child]
         return cls(rules, list(forecasts.values()), "prior", step_weight=0)
 
-    def expected(self, process: Process[_Atom]) -> Exact:
-        """The expected total cost, signed."""
-        return self._forward(process).total
+    def walk(self, process: Process[_Atom]) -> Iterator[Visit[_Atom]]:
+        """The forward pass. The process leaves a forecast only after its visit has been handed out."""
+        rules = self.rules
+        arrived: dict[Forecast, dict[_Atom, Exact]] = {self.root: {process.start: 1}}
+        paid: dict[Forecast, Exact] = {self.root: 0}
+        work = 0
+        for forecast in self.all:
+            visit = Visit(forecast, arrived.pop(forecast), paid.pop(forecast))
+            yield visit
+            for request, (chance, after) in forecast.onward.items():
+                rules.budget.tick("expectations on the prior")
+                there = arrived.setdefault(after, defaultdict(int))
+                spent = visit.paid
+                for atom, mass in visit.masses.items():
+                    following, cost = self._step(process, atom, request, after)
+                    spent += mass * cost
+                    for target, share in following:
+                        there[target] += chance * mass * share
+                    work += len(following)
+                paid[after] = paid.get(after, 0) + chance * spent
+                rules.budget.require(work, f"steps {self.where}", self.step_weight)
+
+    def _step(self, process: Process[_Atom], atom: _Atom, request: Request, after: Forecast) -> Step[_Atom]:
+        try:
+            return process.step(atom, request)
+        except GameError as error:
+            raise error.at(self.rules.adversary.spell(after.history)) from error.__cause__
+
+    def expected(
+        self, process: Process[_Atom], prepare: Callable[[Forecast, Mapping[_Atom, Exact]], None] | None = None
+    ) -> Exact:
+        """The expected total cost, signed. A process that is made up as it goes is told where it is by `prepare`."""
+        total = Q(0)
+        for visit in self.walk(process):
+            if prepare is not None:
+                prepare(visit.forecast, visit.masses)
+            if visit.forecast.stop:
+                total += visit.forecast.stop * visit.total(process)
+        return total
 
     def by_round(self, process: Process[_Atom]) -> list[Exact]:
         """What each round adds to the expected signed cost, without final costs."""
-        return list(self._forward(process).rounds.values())
+        added = defaultdict[int, Exact](int)
+        for forecast, _, paid in self.walk(process):
+            rounds = len(forecast.history)
+            added[rounds] += paid
+            if forecast.onward:
+                added[rounds + 1] -= (1 - forecast.stop) * paid
+        return [added[rounds] for rounds in range(1, len(added))]
 
     @cached_property
     def opt(self) -> Exact:
         """E[OPT], signed. It refuses a prior with a sequence that is no input."""
-        rules, adversary = self.rules, self.rules.adversary
+        adversary = self.rules.adversary
         # A promise about OPT needs all of it, input by input.
-        hindsight = Hindsight(rules, offsets=adversary.opt_range == UNLIMITED and not adversary.has_benchmark)
-        found = self._forward(hindsight)
-        total = found.total
-        for (forecast, atom), (chance, least) in found.ends.items():
-            opt = hindsight.rules.opt(forecast.summary, dict(atom))
-            if opt is None:
-                raise InputError(f"{self.name}: an input of {len(forecast.history)} requests breaks the game's promise")
-            rules.require_ratio(least + rules.sign * opt, f"on an input of the prior {self.name}")
-            total += chance * (opt - hindsight.final(atom))
+        hindsight = Hindsight(self.rules, offsets=adversary.opt_range == UNLIMITED and not adversary.has_benchmark)
+        total = Q(0)
+        for forecast, masses, paid in self.walk(hindsight):
+            if forecast.stop:
+                last_terms = sum(mass * self._last_term(hindsight, forecast, atom) for atom, mass in masses.items())
+                total += forecast.stop * (paid + last_terms)
+        if hindsight.rules.has_negative or adversary.has_benchmark:
+            self.rules.require_ratio(self._least_opt(hindsight), f"on an input of the prior {self.name}")
         return total
 
-    def _forward(self, process: Process[_Atom]) -> _Pass[_Atom]:
-        rules = self.rules
-        found = _Pass[_Atom]()
-        arrived = {self.root: {process.start: _Arrival(1, 0)}}
-        work = 0
+    def _last_term(self, hindsight: Hindsight, forecast: Forecast, atom: Offset) -> Exact:
+        term = hindsight.rules.opt(forecast.summary, dict(atom))
+        if term is None:
+            raise InputError(f"{self.name}: an input of {len(forecast.history)} requests breaks the game's promise")
+        return term
+
+    def _least_opt(self, hindsight: Hindsight) -> Exact:
+        """Of any input, unsigned. This is a shortest path, where the forward pass takes a mean."""
+        sign = self.rules.sign
+        grown: dict[Forecast, dict[Offset, Exact]] = {self.root: {hindsight.start: 0}}
+        ends = []
         for forecast in self.all:
-            for atom, (mass, least) in arrived.pop(forecast).items():
-                rules.budget.tick("expectations on the prior")
-                rules.budget.require(work, "steps on the prior's chain", self.step_weight)
+            for atom, least in grown.pop(forecast).items():
                 if forecast.stop:
-                    found.ends[forecast, atom] = _Arrival(mass * forecast.stop, least)
-                    found.final += mass * forecast.stop * process.final(atom)
-                for request, (chance, after) in forecast.onward.items():
-                    try:
-                        following, cost = process.step(atom, request)
-                    except GameError as error:
-                        raise error.at(rules.adversary.spell(after.history)) from error.__cause__
-                    reach = mass * chance
-                    paid = least + rules.sign * cost
-                    found.rounds[len(forecast.history)] += reach * cost
-                    work += len(following)
-                    there = arrived.setdefault(after, {})
-                    for target, share in following:
-                        before = there.get(target, _Arrival(0, paid))
-                        there[target] = _Arrival(before.chance + reach * share, min(before.least, paid))
-        return found
+                    ends.append(least + sign * self._last_term(hindsight, forecast, atom))
+                for request, (_, after) in forecast.onward.items():
+                    [(target, _)], growth = hindsight.step(atom, request)
+                    there = grown.setdefault(after, {})
+                    total = least + sign * growth
+                    there[target] = min(total, there.get(target, total))
+        return min(ends)

@@ -1,13 +1,14 @@
 """Random order: an input is a multiset of requests, and all orders of its requests are equally likely."""
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from functools import cached_property
 from itertools import combinations_with_replacement
 from typing import TypeVar
 
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.forecasts import Forecast, Forecasts
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Word
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.processes import Hindsight, Process
@@ -56,25 +57,17 @@ class Multisets:
             Positions(self.rules).layers()  # refuses a negative OPT
         return found
 
+    @cached_property
+    def forecasts(self) -> Forecasts:
+        """The priors of all multisets in one graph. Each forecast is reached with weight 1, as if it were the input."""
+        forecasts = {multiset: Forecast(multiset, NO_HISTORY) for multiset in self.all}
+        for multiset, forecast in forecasts.items():
+            self.rules.budget.tick("multisets")
+            for before, request, chance in last_requests(multiset):
+                forecasts[before].onward[request] = chance, forecast
+        return Forecasts(self.rules, list(forecasts.values()), "random order", STEP_WEIGHT, "in random order")
+
     def expected(self, process: Process[_Atom]) -> dict[Word, Exact]:
         """The expected total cost of each input, signed."""
-        budget = self.rules.budget
-        work = 0
-        masses: dict[Word, dict[_Atom, Exact]] = {(): {process.start: 1}}
-        paid: dict[Word, Exact] = {(): 0}
-        totals = {}
-        for multiset in self.all[1:]:
-            budget.tick("random orders")
-            here, paid[multiset] = defaultdict[_Atom, Exact](int), 0
-            for before, request, chance in last_requests(multiset):
-                paid[multiset] += chance * paid[before]
-                for atom, mass in masses[before].items():
-                    following, cost = process.step(atom, request)
-                    paid[multiset] += chance * mass * cost
-                    for target, share in following:
-                        here[target] += chance * mass * share
-                    work += len(following)
-            budget.require(work, "steps in random order", STEP_WEIGHT)
-            masses[multiset] = here if len(multiset) < self.horizon else {}
-            totals[multiset] = paid[multiset] + sum(mass * process.final(atom) for atom, mass in here.items())
-        return totals
+        visits = self.forecasts.walk(process)
+        return {visit.forecast.history: visit.total(process) for visit in visits if visit.forecast.history}

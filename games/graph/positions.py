@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from minimax.games.errors import GameError, InputError, LimitError
+from minimax.games.errors import GameError, InputError
 from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.cutoff import Cutoff
 from minimax.games.graph.finite_rules import Rules, Work
@@ -18,7 +18,6 @@ from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request
 from minimax.games.graph.question import Ending
 from minimax.games.graph.symmetry import Elements
 from minimax.games.graph.transitions import Indices, Numbers, Transitions
-from minimax.games.model.game import overrides
 from minimax.games.values.numbers import Bound, Exact, size_of
 
 # What the parts of the graph count against the size limit, in proportion to the time that they take.
@@ -345,54 +344,3 @@ class Positions:
             if self.rules.has_negative or self.adversary.has_benchmark:
                 self.rules.require_ratio(self.extremes[0], "on some input")
         return self._layers
-
-    def closure(self) -> list[Position]:
-        """Every position that an input of any length reaches; refuses a game where that has no meaning or no end."""
-        adversary, budget = self.adversary, self.rules.budget
-        if adversary.has_promise or adversary.has_benchmark:
-            raise InputError("horizon inf: a promise or a benchmark needs a finite horizon")
-        if not adversary.forgetful and not overrides(self.rules.game, "remember"):
-            raise InputError(
-                "horizon inf: the rules look at the history, which never stops growing; give the game a method "
-                "remember(history, request) that keeps only what they need"
-            )
-        found = [self.root]
-        known = {self.root}
-        for position in found:
-            for state in position.states:
-                self.rules.final(state)
-            if len(found) > budget.max_size / 500 or position.depth > budget.max_size / 2000:
-                cause = self._why(found)
-                raise LimitError(f"horizon inf: {len(found)} offset work functions and no end in sight. {cause}")
-            for edge in self.edges(position).values():
-                if edge.target not in known:
-                    known.add(edge.target)
-                    found.append(edge.target)
-        if self.rules.has_negative:
-            raise InputError("horizon inf: negative costs need a finite horizon")
-        return found
-
-    def _why(self, found: list[Position]) -> str:
-        """What the later half of the positions has that the first half lacks, and the remedy for that."""
-        earlier = found[: len(found) // 2]
-        later = found[len(found) // 2 :]
-        if {p.summary for p in later} - {p.summary for p in earlier}:
-            return "What `remember` keeps is still growing: make it keep less, or if it does end, raise --max-size"
-        if {s for p in later for s in p.states} - {s for p in earlier for s in p.states}:
-            return "New states keep coming: bound them, or if they do end, raise --max-size"
-        if max(max(p.values) for p in later) > max(max(p.values) for p in earlier):
-            return (
-                "Some state falls ever further behind the best one, as when an algorithm may move only once it must. "
-                "Allow early moves, from any state to any other at its cost, in `moves` or in a variant that "
-                "`unbounded()` returns. If the game has them already, raise --max-size"
-            )
-        return "No state is falling further behind the best one, so they may end: raise --max-size"
-
-    def final_margin(self, ratio: Exact) -> Exact:
-        """The most that final costs add to ALG - ratio * OPT. They are bounded, so they move only the constant."""
-        everything, states = self.rules.group.everything, self.rules.states
-        reached = {
-            image for p in self.closure() for state in p.states + p.offline for image in states.orbit(state, everything)
-        }
-        finals = [self.rules.final(state) for state in reached]
-        return max(0, max(finals) - ratio * min(finals))

@@ -13,14 +13,16 @@ _Atom = TypeVar("_Atom", bound=Hashable)
 #: A work function less its least value.
 Offset: TypeAlias = frozenset[tuple[State, Exact]]
 
+#: The next atoms with their chances, and the expected cost of the round.
+Step: TypeAlias = tuple[Sequence[tuple[_Atom, Exact]], Exact]
+
 
 class Process(Protocol, Generic[_Atom]):
     """An atom is all that the future costs depend on, besides the requests. Costs are signed."""
 
     start: _Atom
 
-    def step(self, atom: _Atom, request: Request) -> tuple[Sequence[tuple[_Atom, Exact]], Exact]:
-        """The next atoms with their chances, and the expected cost of the round."""
+    def step(self, atom: _Atom, request: Request) -> Step[_Atom]: ...
 
     def final(self, atom: _Atom) -> Exact: ...
 
@@ -31,25 +33,22 @@ class Hindsight:
     def __init__(self, rules: Rules, offsets: bool = True) -> None:
         game = rules.comparator or rules.game
         self._requests = rules.adversary.requests
-        if (
-            isinstance(game, Family)
-            and is_vouched(game)
-            and not rules.adversary.has_promise
-            and (eager := game.eager())
-        ):
-            rules = Rules(eager, False, rules.budget)
+        if isinstance(game, Family) and is_vouched(game) and not rules.adversary.has_promise:
+            eager = game.eager()
+            if eager is not None:
+                rules = Rules(eager, False, rules.budget)
         self.rules = rules
         self._offsets = offsets
         self.start = Offset({(rules.offline_start, 0)})
-        self._known: dict[tuple[Offset, Request], tuple[Sequence[tuple[Offset, Exact]], Exact]] = {}
+        self._known: dict[tuple[Offset, Request], Step[Offset]] = {}
         self._size = 0
 
-    def step(self, atom: Offset, request: Request) -> tuple[Sequence[tuple[Offset, Exact]], Exact]:
+    def step(self, atom: Offset, request: Request) -> Step[Offset]:
         if (atom, request) not in self._known:
             own = self.rules.adversary.requests.number(self._requests.items[request])
             work = self.rules.advance(dict(atom), own)
-            growth = min(work.values()) * self._offsets
-            self._size = self._size + len(work) + 10
+            growth = min(work.values()) if self._offsets else 0
+            self._size += len(work) + 10
             self.rules.budget.require(self._size, "entries of work functions")
             self._known[atom, request] = [(Offset((s, value - growth) for s, value in work.items()), 1)], growth
         return self._known[atom, request]

@@ -6,10 +6,14 @@ less a *shift* that keeps it from being negative, is its answer.
 """
 
 from dataclasses import dataclass
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, TypeVar
 
 from minimax.games.errors import InputError
-from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of, size_of
+from minimax.games.model.game import Problem
+from minimax.games.values.labels import JsonTable
+from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of, size_of, text
+
+_Answer = TypeVar("_Answer")
 
 
 class Ending(NamedTuple):
@@ -32,7 +36,9 @@ class Question:
     name: ClassVar[str] = ""
     #: Whether the answer is a competitive ratio, so that no input has an allowance.
     is_ratio: ClassVar[bool] = True
-    regret: ClassVar[bool] = False
+    #: Whether the answer, and so OPT, may be below 0.
+    can_be_negative: ClassVar[bool] = False
+    #: Whether an input is a multiset.
     random_order: ClassVar[bool] = False
     #: Whether inputs are told apart by a prediction.
     predicting: ClassVar[bool] = False
@@ -41,6 +47,18 @@ class Question:
     predicted: tuple[str, ...] | None = None
     #: The ratio that has to be kept on the other inputs.
     robustness: Bound | None = None
+
+    def options(self) -> JsonTable:
+        """The options of `solve` that ask it."""
+        return {}
+
+    def obstacles(self, game: Problem, model: str) -> dict[str, bool]:
+        """What no solver takes together with this question, and whether that is the case."""
+        return {}
+
+    def reported(self, answer: _Answer) -> tuple[_Answer | None, _Answer | None]:
+        """An answer as a result's `ratio` and `regret`."""
+        return answer, None
 
     def sign(self, sense: str) -> int:
         """1 if the lower answer is the better one, and -1 if the higher is."""
@@ -74,19 +92,43 @@ class Question:
         return ratio_of(cost, opt, additive, sign)
 
 
-class RandomOrder(Question):
+class _Finite(Question):
+    """Only the competitive ratio itself is solved in the fractional model, or for an unbounded horizon."""
+
+    def obstacles(self, game: Problem, model: str) -> dict[str, bool]:
+        return {"the fractional model": model == "fractional", "horizon inf": game.horizon == INF}
+
+
+class RandomOrder(_Finite):
     """The adversary picks a multiset, whose requests arrive in a uniformly random order."""
 
     name = "random order"
     random_order = True
 
+    def options(self) -> JsonTable:
+        return {"order": "random"}
 
-class Regret(Question):
+    def obstacles(self, game: Problem, model: str) -> dict[str, bool]:
+        return super().obstacles(game, model) | {"the deterministic model": model == "deterministic"}
+
+
+class Regret(_Finite):
     """The least b with E[ALG] <= OPT + b."""
 
     noun = name = "regret"
     is_ratio = False
-    regret = True
+    can_be_negative = True
+
+    def options(self) -> JsonTable:
+        return {"measure": "regret"}
+
+    def obstacles(self, game: Problem, model: str) -> dict[str, bool]:
+        return super().obstacles(game, model) | {
+            "an additive constant, which the regret itself is": bool(game.additive)
+        }
+
+    def reported(self, answer: _Answer) -> tuple[None, _Answer]:
+        return None, answer
 
     def sign(self, sense: str) -> int:
         return 1
@@ -113,11 +155,19 @@ class Regret(Question):
         return sign * (cost - opt)
 
 
-class Prediction(Question):
+class Prediction(_Finite):
     """The competitive ratio, with the trusted inputs marked."""
 
     name = "a prediction"
     predicting = True
+
+    def options(self) -> JsonTable:
+        options: JsonTable = {}
+        if self.predicted:
+            options["predicted"] = list(self.predicted)
+        if self.robustness is not None:
+            options["robustness"] = text(self.robustness)
+        return options
 
     def with_robustness(self, robustness: Bound) -> "Consistency":
         return Consistency(self.predicted, robustness)

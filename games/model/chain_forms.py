@@ -2,35 +2,20 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from enum import Enum
 from itertools import islice
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 from minimax.games.budget import MAX_HORIZON
 from minimax.games.errors import InputError, LimitError, MinimaxError
+from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, Q, exact, text
 from minimax.games.values.outside import frozen
 from minimax.games.values.readers import index, named, positive
 
-
-class _End(Enum):
-    STOP = "stop"
-
-
-#: Not None, which a game may have as a request.
-STOP = _End.STOP
-#: A request or STOP, the next memory, and the probability.
-Draw: TypeAlias = tuple[Any, Hashable, Exact]
 #: A weight for each request, or for each input.
 Weights: TypeAlias = Mapping[Any, Number | Exact | str]
 _END: list[Draw] = [(STOP, None, 1)]
-
-
-class Form(NamedTuple):
-    start: Hashable
-    draws: Callable[[Any], Iterable[Draw]]
-    name: str
 
 
 def normalised(options: Iterable[tuple[Any, Hashable, object]], where: str) -> list[Draw]:
@@ -60,7 +45,7 @@ def input_length(value: object) -> int:
     return length
 
 
-def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> Form:
+def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> MarkovChain:
     """The memory is the number of rounds so far."""
     laws = []
     for number, weights in enumerate(_listed(rounds, name), 1):
@@ -73,10 +58,10 @@ def independent(rounds: Iterable[Weights], name: str, repeats: object = 1) -> Fo
     def draws(done: int) -> list[Draw]:
         return _END if done == length else [(request, done + 1, p) for request, _, p in laws[done % len(laws)]]
 
-    return Form(0, draws, name)
+    return MarkovChain(0, draws, name)
 
 
-def shuffled(requests: Iterable[object]) -> Form:
+def shuffled(requests: Iterable[object]) -> MarkovChain:
     """The memory is how many copies of each request are left."""
     copies = Counter(map(frozen, _listed(requests, "shuffled")))
 
@@ -87,10 +72,10 @@ def shuffled(requests: Iterable[object]) -> Form:
             if left[i]
         ] or _END
 
-    return Form(tuple(copies.values()), draws, "shuffled")
+    return MarkovChain(tuple(copies.values()), draws, "shuffled")
 
 
-def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]]) -> Form:
+def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]]) -> MarkovChain:
     def draws(memory: Hashable) -> list[Draw]:
         where = f"chain: step({label(memory)[:60]})"
         try:
@@ -103,4 +88,4 @@ def markov(start: Hashable, step: Callable[[Any], Iterable[tuple[Any, Any, Any]]
             raise InputError(f"{where} raised {type(error).__name__}: {error}; {form}") from error
         return normalised(options, where)
 
-    return Form(frozen(start), draws, "chain")
+    return MarkovChain(frozen(start), draws, "chain")

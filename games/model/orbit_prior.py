@@ -3,15 +3,15 @@
 import math
 from collections.abc import Callable, Hashable
 
-from minimax.games.model.chain_forms import STOP, Draw
-from minimax.games.model.prior import ChainPrior
+from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Q
 
 #: The indices that are left, and how often their request has come.
 Memory = tuple[frozenset[int], int]
 
 
-class OrbitPrior(ChainPrior):
+class OrbitPrior(Prior):
     """Start from all of 0..size-1; send their request `repeat` times, drop a uniformly random index, and go on.
 
     A request is a set of indices or a vector with an entry per index. Every input is a relabelling of `representative`.
@@ -26,7 +26,7 @@ class OrbitPrior(ChainPrior):
                 return [(STOP, None, 1)]
             return [(request(left - {index}), (left - {index}, 1), Q(1, len(left))) for index in sorted(left)]
 
-        super().__init__((frozenset(range(size)), 0), draws, "classical")
+        super().__init__(MarkovChain((frozenset(range(size)), 0), draws, "classical"))
         self.size = size
         self.count = math.factorial(size)
         self.representative = tuple(request(frozenset(range(t, size))) for t in range(size) for _ in range(repeat))

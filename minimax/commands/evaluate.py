@@ -18,24 +18,22 @@ from minimax.core.questions import read_question, require_supported
 from minimax.evaluation import scoring
 from minimax.evaluation.adaptive import Duel
 from minimax.evaluation.algorithms import Algorithm, find_algorithm, without_coins
+from minimax.evaluation.given import GivenStrategy
 from minimax.evaluation.periodic import PeriodicInput
 from minimax.files.games import GameLike, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.forms.variant import unbounded_form
-from minimax.games.graph.filtering import chain_forecasts
 from minimax.games.graph.finite_rules import Rules
-from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO
-from minimax.games.model.prior import ChainPrior
-from minimax.games.values.numbers import INF, Bound, Exact, exact, fraction
+from minimax.games.values.numbers import INF, Bound, exact, fraction
 from minimax.posterior.prior_game import PriorGame
 from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.evaluation import Evaluation
 from minimax.solvers.fractional.online import admitted, all_optima
-from minimax.strategies.martingale import Weights
+from minimax.strategies.finite import Playing
 
 ADVERSARIES = ("oblivious", "adaptive")
 
@@ -81,7 +79,7 @@ def evaluate(
         require_supported(problem, model, question)
         if adaptive and (question != RATIO or model == "fractional"):
             raise InputError("the adaptive adversary is supported for the ordinary ratio of integral answers only")
-        if prior is not None and (question.regret or question.random_order):
+        if prior is not None and question != RATIO and not question.predicting:
             raise InputError("prior: it is not supported together with regret or random order")
         found = Evaluation(
             problem, given.name, model, grid, _question=question, adversary=str(adversary or "oblivious")
@@ -140,12 +138,13 @@ def _worst_case(found: Evaluation, given: Algorithm, playing: Callable[[], Rules
     else:
         rules = playing()
         question = found._question
-        listed = list((scoring.random_order_scores if question.random_order else scoring.finite_scores)(rules, given))
+        listed = list(scoring.finite_scores(rules, given))
         score = scoring.worst(listed, question.sign(found.game.sense))
         if question.predicting:
             found.consistency = _number(rules, scoring.worst((s for s in listed if s.trusted), rules.sign).ratio)
-    value, found.cost, found.opt = (_number(rules, value) for value in (score.ratio, score.cost, score.opt))
-    found.ratio, found.regret = (None, value) if found._question.regret else (value, None)
+    found.ratio, found.regret = found._question.reported(_number(rules, score.ratio))
+    found.cost = _number(rules, score.cost)
+    found.opt = _number(rules, score.opt)
     found.worst_input = rules.adversary.values(score.history)
 
 
@@ -182,27 +181,20 @@ def _on_prior(
     found.prior = prior.name
     found.notes += prior.notes
     rules = known.rules
-    if isinstance(prior, ChainPrior) and isinstance(rules, Rules):
-        best = known.bayes(prior)
-        opt = exact(best.expected_opt)
-        cost = rules.sign * chain_forecasts(playing(), prior).expected(scoring.Running(playing(), given))
+    given_prior = prior if isinstance(rules, Rules) else known.weights(prior)
+    best = known.bayes(given_prior)
+    if _plays_vectors(found):
+        assert isinstance(rules, FractionalRules)
+        weights = known.weights(given_prior)
+        costs = scoring.fractional_costs(rules, given, weights)
+        cost = sum(mass * costs[history] for history, mass in weights.items())
     else:
-        weights = known.weights(prior)
-        cost = _expected_cost(known, weights, given, None if _plays_vectors(found) else playing())
-        opt = known.expected_opt(weights)
-        best = known.bayes(weights)
+        forecasts = known.forecasts(given_prior, playing())
+        cost = rules.sign * forecasts.expected(Playing(GivenStrategy(playing(), given)))
+    opt = exact(best.expected_opt)
     found.expected_ratio = _number(rules, scoring.rated(rules, cost, opt))
     found.bayes = best.ratio
 
 
 def _plays_vectors(found: Evaluation) -> bool:
     return found.model == "fractional" and found.grid is None
-
-
-def _expected_cost(known: PriorGame, prior: Weights, given: Algorithm, playing: Rules | None) -> Exact:
-    if playing is None:
-        assert isinstance(known.rules, FractionalRules)
-        costs = scoring.fractional_costs(known.rules, given, prior)
-        return sum(mass * costs[history] for history, mass in prior.items())
-    forecasts = Forecasts.of_inputs(playing, known.translated(prior, playing.adversary))
-    return playing.sign * forecasts.expected(scoring.Running(playing, given))

@@ -60,7 +60,7 @@ def read_task(game: Problem, typed: Typed, model: str | None, grid: int | None, 
 def _target(typed: object, question: Question) -> Exact | None:
     if typed is None:
         return None
-    return exact(named("target", signed if question.regret else non_negative, typed))
+    return exact(named("target", signed if question.can_be_negative else non_negative, typed))
 
 
 def _switch(name: str, typed: object) -> bool:

@@ -11,7 +11,7 @@ from minimax.files.priors import require_prior_path, save_prior
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, Interrupted, OutOfTime, keeping
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Bound, exact
 from minimax.games.values.readers import index, named, positive, read_seed
 from minimax.posterior.fractional import read_variant
@@ -59,7 +59,7 @@ def worst_prior(
         for source in ("hardest", "classical", *(f"random:{rng.randrange(10**9)}" for _ in range(4))):
             with suppress(InputError):  # a start that this game does not have
                 prior = find_prior(known, source, optimum.hardest)
-                if not isinstance(prior, ChainPrior) or prior.listed(MAX_START):
+                if prior._is_list or prior._chain.listed(MAX_START):
                     starts.append(known.weights(prior))
         notes = [optimum.note] if optimum.note else []
         climbers = []

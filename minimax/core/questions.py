@@ -78,14 +78,7 @@ def _input(game: Problem, typed: object) -> tuple[str, ...]:
 
 def require_supported(game: Problem, model: str, question: Question) -> None:
     """Refuse a combination that has no solver, before anything answers another question."""
-    if question == RATIO:
-        return
-    obstacles = {
-        "the fractional model": model == "fractional",
-        "horizon inf": game.horizon == INF,
-        "the deterministic model": question.random_order and model == "deterministic",
-        "an additive constant, which the regret itself is": question.regret and bool(game.additive),
-    }
+    obstacles = question.obstacles(game, model)
     if question.random_order and not any(obstacles.values()):
         adversary = Adversary(game, False, Budget())
         obstacles["a promise, a benchmark, or rules that look at the history"] = (

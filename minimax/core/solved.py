@@ -10,12 +10,13 @@ from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.question import RATIO
 from minimax.games.model.game import Problem
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.markov_chain import MarkovChain
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, fraction, is_beyond, swapped_for_gains, text
 from minimax.solvers.checker.claims import read_prior
 from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
-from minimax.strategies.chain import prior_of
+from minimax.strategies.chain import markov_chain
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy, GraphStrategy
@@ -92,10 +93,11 @@ class Solved:
         return kind(arena, proof.strategy or (), 0 if achieved == INF else finite(arena.as_ratio(achieved)))
 
     @cached_property
-    def chain(self) -> ChainPrior | None:
+    def chain(self) -> MarkovChain | None:
         """The prior, if the proof holds it as a chain that ends."""
-        ends = self.proof.chain is not None and self.game.horizon != INF
-        return prior_of(self.rules.adversary, self.proof.chain) if ends and self.proof.chain else None
+        if self.proof.chain is None or self.game.horizon == INF:
+            return None
+        return markov_chain(self.rules.adversary, self.proof.chain)
 
     @cached_property
     def multisets(self) -> dict[Word, Exact]:
@@ -123,7 +125,9 @@ class Solved:
         if self.multisets:
             return shuffled_prior(adversary, self.multisets)
         weights = [(adversary.values(history), mass) for history, mass in adversary.concrete(self.orbits).items()]
-        return Prior(weights, "hardest") if weights else self.chain
+        if weights:
+            return Prior(weights, "hardest")
+        return None if self.chain is None else Prior(self.chain)
 
     @property
     def adversary(self) -> DeterministicAdversary | None:

@@ -9,15 +9,16 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from minimax.evaluation.algorithms import Algorithm
-from minimax.evaluation.scoring import Atom, FrozenBelief, Runner
-from minimax.games.errors import InputError, LimitError
-from minimax.games.graph.finite_rules import Move, Rules
-from minimax.games.graph.numbering import NO_HISTORY, State, Summary, Word
+from minimax.evaluation.given import Beliefs, FrozenBelief, GivenStrategy
+from minimax.games.errors import GameError, InputError, LimitError
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import LinearProgram
 from minimax.solvers.unbounded.cycles import BOUNDED_OPT
+from minimax.strategies.finite import spread
 
 #: What an action counts against the size limit: at a finite horizon, and as a row of the program for an unbounded one.
 ACTION_WEIGHT, ROW_WEIGHT = 10, 100
@@ -28,8 +29,8 @@ class Situation(NamedTuple):
     belief: FrozenBelief
     adversary: State
     summary: Summary
-    #: The history if the algorithm looks at it, its length if the horizon is finite, and otherwise 0.
-    past: Word | int
+    #: Always 0 if the horizon is unbounded.
+    rounds: int
 
 
 class Action(NamedTuple):
@@ -46,19 +47,16 @@ class Duel:
     def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
         adversary = rules.adversary
         self.rules = rules
-        self._runner = Runner(rules, algorithm)
+        self._beliefs = Beliefs(GivenStrategy(rules, algorithm))
         if adversary.has_promise or adversary.has_benchmark:
             raise InputError("the adaptive adversary is not supported together with a promise or a benchmark")
         self.endless = adversary.horizon == INF
-        self._sees_history = algorithm.sees_history
         if self.endless:
             algorithm.require_finite_memory()
-        self.situations = [
-            Situation(self._runner.start, rules.offline_start, NO_HISTORY, () if self._sees_history else 0)
-        ]
+        self.situations = [Situation(self._beliefs.start, rules.offline_start, NO_HISTORY, 0)]
         self._numbers = {self.situations[0]: 0}
         self._ways = [Word()]
-        self._answers: dict[tuple[FrozenBelief, Word], tuple[Exact, list[tuple[FrozenBelief, Exact]]]] = {}
+        self._answers: dict[tuple[FrozenBelief, Request], tuple[Exact, list[tuple[FrozenBelief, Exact]]]] = {}
         self.actions: list[list[Action]] = []
         size = 0
         weight = ROW_WEIGHT if self.endless else ACTION_WEIGHT
@@ -97,12 +95,13 @@ class Duel:
         for request in adversary.allowed(situation.summary):
             history = (*way, request)
             summary = adversary.after(situation.summary, request)
-            past = history if self._sees_history else 0 if self.endless else len(history)
+            rounds = 0 if self.endless else len(history)
             cost, beliefs = self._by_answer(situation.belief, history)
             for target, own in self.rules.steps(situation.adversary, request).items():
                 onward = defaultdict[int, Exact](int)
                 for belief, chance in beliefs:
-                    if (following := Situation(belief, target, summary, past)) not in self._numbers:
+                    following = Situation(belief, target, summary, rounds)
+                    if following not in self._numbers:
                         self._numbers[following] = len(self.situations)
                         self.situations.append(following)
                         self._ways.append(history)
@@ -110,16 +109,20 @@ class Duel:
                 yield Action(cost, own, onward)
 
     def _by_answer(self, belief: FrozenBelief, history: Word) -> tuple[Exact, list[tuple[FrozenBelief, Exact]]]:
-        if (key := (belief, history if self._sees_history else history[-1:])) not in self._answers:
-            masses = defaultdict[Move, defaultdict[Atom, Exact]](lambda: defaultdict(int))
-            for move, atom, mass in self._runner.outcomes(belief, history):
-                masses[move][atom] += mass
-            chances = {move: sum(atoms.values()) for move, atoms in masses.items()}
-            beliefs: list[tuple[FrozenBelief, Exact]] = [
-                (frozenset((a, Q(m) / p) for a, m in masses[move].items()), p) for move, p in chances.items()
-            ]
-            self._answers[key] = sum(p * move.cost for move, p in chances.items()), beliefs
-        return self._answers[key]
+        """The round's expected cost, and for each answer the belief after it, with its chance."""
+        request = history[-1]
+        if (belief, request) not in self._answers:
+            try:
+                chances, _ = spread(self._beliefs.strategy, dict(belief), request)
+            except GameError as error:
+                raise error.at(self.rules.adversary.spell(history)) from error.__cause__
+            beliefs: list[tuple[FrozenBelief, Exact]] = []
+            for move, chance in chances.items():
+                _, part = spread(self._beliefs.strategy, dict(belief), request, only=move)
+                beliefs.append((frozenset((atom, Q(mass) / chance) for atom, mass in part.items()), chance))
+            cost = sum(chance * move.cost for move, chance in chances.items())
+            self._answers[belief, request] = cost, beliefs
+        return self._answers[belief, request]
 
     def ratio(self) -> Bound:
         return self._long_run() if self.endless else self._by_induction()
@@ -130,10 +133,11 @@ class Duel:
         totals = dict[int, tuple[Exact, Exact]]()
         for number, (belief, state, *_) in reversed(list(enumerate(self.situations))):
             rules.budget.tick("the adaptive adversary's best play")
-            plays = [(rules.sign * self._runner.total(belief, 0), rules.final(state))] if number else []
+            plays = [(rules.sign * self._beliefs.total(belief, 0), rules.final(state))] if number else []
             for cost, own, onward in self.actions[number]:
-                ahead = (sum(p * totals[to][side] for to, p in onward.items()) for side in (0, 1))
-                plays.append((cost + next(ahead), own + next(ahead)))
+                cost_ahead = sum(chance * totals[to][0] for to, chance in onward.items())
+                own_ahead = sum(chance * totals[to][1] for to, chance in onward.items())
+                plays.append((cost + cost_ahead, own + own_ahead))
             totals[number] = max(plays, key=lambda play: per_cost * play[0] - per_own * play[1])
         return totals[0]
 
@@ -169,9 +173,8 @@ class Duel:
             if sign > 0:
                 return INF
             raise InputError(BOUNDED_OPT) from None
-        if (
-            not found and sign > 0 and not self.rules.comparator
-        ):  # an adversary could copy the algorithm, so both stop paying
+        # An adversary could copy the algorithm, so the ratio 0 means that both stop paying.
+        if not found and sign > 0 and not self.rules.comparator:
             raise InputError(BOUNDED_OPT)
         return found
 

@@ -5,11 +5,13 @@ import random
 from collections import Counter, defaultdict
 
 from minimax.evaluation.algorithms import Algorithm
-from minimax.evaluation.scoring import Atom, Runner
+from minimax.evaluation.given import Beliefs, GivenStrategy
+from minimax.games.graph.closure import closure
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import Request, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q
+from minimax.strategies.finite import Atom
 
 #: The length of a trial input; the expected cost that is worth a request; how often the cycle's costs are iterated.
 ROUNDS, WORTHWHILE, PASSES = 600, 1e-7, 6
@@ -22,26 +24,26 @@ class PeriodicInput:
     def __init__(self, offline: Rules, online: Rules, algorithm: Algorithm) -> None:
         self.positions = Positions(offline)
         self.online = online
-        self._runner = Runner(online, algorithm)
-        self.positions.closure()
+        self._beliefs = Beliefs(GivenStrategy(online, algorithm))
+        closure(self.positions)
 
     def _own(self, request: Request) -> Request:
         return self.online.adversary.requests.number(self.positions.adversary.requests.items[request])
 
     def _step(self, atom: Atom, request: Request) -> tuple[frozenset[tuple[Atom, Exact]], Exact]:
-        return self._runner.advance(frozenset({(atom, 1)}), (self._own(request),))
+        return self._beliefs.advance(frozenset({(atom, 1)}), (self._own(request),))
 
     def never_repeats(self) -> bool:
         """Whether a random input makes the probabilities ever longer fractions."""
         rng = random.Random(0)
         position = self.positions.root
-        belief = self._runner.start
+        belief = self._beliefs.start
         history: Word = ()
         while len(history) < ROUNDS and len(belief) < 100 and (edges := self.positions.edges(position)):
             request = rng.choice(list(edges))
             position = edges[request].target
             history = (*history, self._own(request))
-            belief = self._runner.advance(belief, history)[0]
+            belief = self._beliefs.advance(belief, history)[0]
             if any(mass.denominator > _ENDLESS for _, mass in belief):
                 return True
         return False
@@ -54,15 +56,22 @@ class PeriodicInput:
         # Cut where OPT grows, so that no run of free requests is cut in two.
         late = range(len(trail) // 4, len(trail))
         cuts = [i for i in late if trail[i][2]] or list(late)
-        if not cuts or (common := Counter(trail[i][0] for i in cuts).most_common(1)[0])[1] < 2:
+        if not cuts:
             return easiest, (), ()
-        first, *_, last = (i for i in cuts if trail[i][0] is common[0])
-        lead, cycle = (tuple(request for _, request, _ in part) for part in (trail[:first], trail[first:last]))
+        commonest, visits = Counter(trail[i][0] for i in cuts).most_common(1)[0]
+        if visits < 2:
+            return easiest, (), ()
+        first, *_, last = (i for i in cuts if trail[i][0] is commonest)
+        requests = tuple(request for _, request, _ in trail)
+        lead = requests[:first]
+        cycle = requests[first:last]
         cost = self._cost_per_cycle(lead, cycle)
-        growth = sum(step[2] for step in trail[first:last])
-        ratio: Bound = (
-            (INF if cost > 0 else easiest) if not growth else Q(sign * math.floor(sign * cost / growth * 10**6), 10**6)
-        )
+        growth = sum(growth for *_, growth in trail[first:last])
+        ratio: Bound
+        if growth:
+            ratio = Q(sign * math.floor(sign * cost / growth * 10**6), 10**6)
+        else:
+            ratio = INF if cost > 0 else easiest
         return max(0, ratio), tuple(map(self._own, lead)), tuple(map(self._own, cycle))
 
     def _greedy(self, guess: float) -> list[tuple[Position, Request, Exact]]:
@@ -72,15 +81,17 @@ class PeriodicInput:
         """
         position = self.positions.root
         trail = list[tuple[Position, Request, Exact]]()
-        masses: Masses = {atom: 1 for atom, _ in self._runner.start}
+        masses: Masses = {atom: 1 for atom, _ in self._beliefs.start}
         sent: dict[Request, int] = {}
         while len(trail) < ROUNDS and (edges := self.positions.edges(position)):
             scores = {}
             for request, edge in edges.items():
                 cost = sum(mass * float(self._step(atom, request)[1]) for atom, mass in masses.items())
                 matters = bool(edge.growth) or abs(cost) > WORTHWHILE
-                scores[request] = matters, matters * (cost - guess * float(edge.growth)), -sent.get(request, -1)
-            request, following = max(scores, key=scores.__getitem__), defaultdict[Atom, float](float)
+                excess = cost - guess * float(edge.growth) if matters else 0
+                scores[request] = matters, excess, -sent.get(request, -1)
+            request = max(scores, key=scores.__getitem__)
+            following = defaultdict[Atom, float](float)
             for atom, mass in masses.items():
                 for target, chance in self._step(atom, request)[0]:
                     following[target] += mass * float(chance)
@@ -96,7 +107,7 @@ class PeriodicInput:
         def after(atoms: set[Atom], request: Request) -> set[Atom]:
             return {target for atom in atoms for target, _ in self._step(atom, request)[0]}
 
-        starts = {atom for atom, _ in self._runner.start}
+        starts = {atom for atom, _ in self._beliefs.start}
         for request in lead:
             starts = after(starts, request)
         while True:
@@ -106,7 +117,8 @@ class PeriodicInput:
             if layers[-1] <= starts:
                 break
             starts = starts | layers[-1]
-        potential, gain = dict.fromkeys(starts, Q(0)), Q(0)
+        potential = dict.fromkeys(starts, Q(0))
+        gain = Q(0)
         for _ in range(PASSES):
             values = potential
             for request, atoms in zip(reversed(cycle), reversed(layers[:-1])):

@@ -25,6 +25,7 @@ from minimax.games.families.registry import spec_of
 from minimax.games.forms.table import Data
 from minimax.games.forms.tabulation import tabulate, tabulate_fractional
 from minimax.games.forms.variant import Variant
+from minimax.games.graph.closure import closure
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.positions import Positions
 from minimax.games.model.game import overrides, title
@@ -63,7 +64,7 @@ def certificate_of(solved: Solved, with_rules: bool = False) -> JsonTable:
         elif spec is not None:
             head["source"] = spec
     head["model"] = model
-    if asked := wording.question_json(solved.question):
+    if asked := solved.question.options():
         head["question"] = asked
     head |= wording.assumed_json(solved.assumptions)
     symmetries = [list(generator) for generator in solved.rules.group.generators]
@@ -78,7 +79,7 @@ def _table_of(solved: Solved) -> JsonTable:
         return tabulate_fractional(solved.source)
     # A proof that was only loaded has not met every rule.
     if isinstance(arena, Positions) and solved.game.horizon == INF:
-        arena.closure()
+        closure(arena)
     elif isinstance(arena, Positions):
         arena.layers()
     return tabulate(rules)

@@ -7,8 +7,8 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Summary
 from minimax.games.model import chain_forms
-from minimax.games.model.chain_forms import STOP, Draw, Form
-from minimax.games.model.prior import ChainPrior
+from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
+from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import text
 
@@ -22,7 +22,7 @@ def _as(kind: type[_Value], value: object, complaint: str) -> _Value:
     return value
 
 
-def read_chain(data: Mapping[str, object], adversary: Adversary, name: str) -> ChainPrior:
+def read_chain(data: Mapping[str, object], adversary: Adversary, name: str) -> Prior:
     form, *others = (key for key in (*FORMS, "prior") if key in data)
     if others:
         raise InputError(f"the keys {form!r} and {others[0]!r} are two priors; keep one")
@@ -43,7 +43,7 @@ def read_chain(data: Mapping[str, object], adversary: Adversary, name: str) -> C
     return _in_game(typed, adversary, name)
 
 
-def _markov(chain: object) -> Form:
+def _markov(chain: object) -> MarkovChain:
     form = 'chain: give {"start": MEMORY, "steps": {MEMORY: [[request, next memory, weight], ...]}}'
     if not isinstance(chain, dict) or chain.keys() != {"start", "steps"}:
         raise InputError(f"{form}; a solved game's prior is read from its certificate")
@@ -65,7 +65,7 @@ def _markov(chain: object) -> Form:
     return read
 
 
-def _in_game(typed: Form, adversary: Adversary, name: str) -> ChainPrior:
+def _in_game(typed: MarkovChain, adversary: Adversary, name: str) -> Prior:
     """The same prior on the game's own requests. Which those are may depend on the history."""
 
     def draws(memory: tuple[Hashable, Summary]) -> list[Draw]:
@@ -81,14 +81,14 @@ def _in_game(typed: Form, adversary: Adversary, name: str) -> ChainPrior:
             found.append((adversary.requests.items[request], (after, adversary.after(memory[1], request)), chance))
         return found
 
-    return ChainPrior((typed.start, NO_HISTORY), draws, name)
+    return Prior(MarkovChain((typed.start, NO_HISTORY), draws, name))
 
 
-def chain_table(prior: ChainPrior) -> JsonTable:
-    table = prior.table()
+def chain_table(chain: MarkovChain) -> JsonTable:
+    table = chain.table()
     names = {memory: str(number) for number, memory in enumerate(table)}
     steps = {
         names[memory]: [[None, None, text(p)] if r is STOP else [label(r), names[to], text(p)] for r, to, p in draws]
         for memory, draws in table.items()
     }
-    return {"start": names[prior.start], "steps": steps}
+    return {"start": names[chain.start], "steps": steps}

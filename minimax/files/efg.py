@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from functools import partial
 
 from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.layers import alive
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, size_of, text
-from minimax.solvers.checker import safe_play
 
 #: A prefix: its requests, its position, and the growth of OPT on the way.
 Place = tuple[Word, Position, Exact]
@@ -42,7 +41,6 @@ class ExtensiveForm:
         positions.layers()
         if self.rules.has_negative:
             raise InputError("the format .efg takes no negative costs; export it as .lp or .mps instead")
-        alive = partial(safe_play.alive, positions)
         places: list[Place] = [((), positions.root, 0)]
         self.children: dict[Place, dict[Request, Place]] = {}
         for place in places:
@@ -51,7 +49,7 @@ class ExtensiveForm:
             self.children[place] = {
                 request: ((*history, request), edge.target, offset + edge.growth)
                 for request, edge in edges.items()
-                if alive(len(history) + 1, edge.target)
+                if alive(positions, len(history) + 1, edge.target)
             }
             places += self.children[place].values()
             self.rules.budget.require(len(places), "request prefixes", 10)

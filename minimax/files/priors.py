@@ -32,7 +32,8 @@ from minimax.games.errors import CertificateError, InputError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Word
 from minimax.games.model.game import History, Problem
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.markov_chain import MarkovChain
+from minimax.games.model.prior import Prior
 from minimax.games.values.labels import in_quotes, label
 from minimax.games.values.numbers import text
 from minimax.games.values.readers import index, named
@@ -72,7 +73,7 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
         notes: list[str] = []
         if isinstance(content, str) and is_json(path, content):
             parsed = _parsed(content, path, budget)
-            if isinstance(parsed, ChainPrior):
+            if isinstance(parsed, MarkovChain):
                 return read_chain({"chain": chain_table(parsed)}, adversary, name)
             if isinstance(parsed, dict) and not parsed.get("prior") and parsed.keys() & {*FORMS}:
                 return read_chain(parsed, adversary, name)
@@ -147,7 +148,9 @@ def _parsed(content: str, path: PathLike, budget: Budget) -> object:
             prior = load_solved(path, budget.apart()).prior
         except CertificateError as error:
             raise InputError(f"not a valid certificate: {error}") from None
-        return prior if isinstance(prior, ChainPrior) else {"prior": prior.to_json() if prior else None}
+        if prior is None:
+            return {"prior": None}
+        return {"prior": prior.to_json()} if prior._is_list else prior._chain
     require_version(data, "prior", VERSION)
     if data.get("format") == "minimax-result" and data.get("prior") is None:
         raise InputError("this result does not list its prior; give the certificate that `solve --out` saves")
@@ -212,7 +215,7 @@ def save_prior(prior: Prior, path: PathLike) -> None:
     require_prior_path(path)
     if ending_of(path) in tables.ENDINGS:
         write_table(path, TABLE, [[_cell(history), text(mass)] for history, mass in prior.items()])
-    elif isinstance(prior, ChainPrior):
-        write_text(path, to_json({"format": FORMAT, "version": VERSION, "chain": chain_table(prior)}))
+    elif not prior._is_list:
+        write_text(path, to_json({"format": FORMAT, "version": VERSION, "chain": chain_table(prior._chain)}))
     else:
         write_text(path, to_json({"format": FORMAT, "version": LIST_VERSION, "prior": prior.to_json()}))

@@ -83,10 +83,9 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
 
 def check(solved: Solved, checker: AnyChecker) -> None:
     proof = solved.proof
-    require(
-        (solved.question.regret or proof.lower >= 0) and proof.lower <= proof.upper,
-        "the claimed lower bound is negative, or above the claimed upper bound",
-    )
+    in_range = solved.question.can_be_negative or proof.lower >= 0
+    in_order = proof.lower <= proof.upper
+    require(in_range and in_order, "the claimed lower bound is negative, or above the claimed upper bound")
     achieved, forced = (proof.upper, proof.lower) if solved.sign > 0 else (proof.lower, proof.upper)
     says_nothing = achieved == (INF if solved.sign > 0 else 0)
     if says_nothing and solved.sign < 0 and not proof.has_strategy and _gains_can_be_negative(solved):
@@ -150,9 +149,8 @@ def load_solved(path: PathLike, budget: Budget) -> Solved:
     """What a certificate proves. An invalid one raises the reason."""
     certificate = read_certificate(path, budget)
     with malformed(CertificateError):
-        if (
-            certificate.get("source") is not None
-        ):  # the proof has to hold for the table too, which is what other checkers read
+        # The proof has to hold for the table too, which is what other checkers read.
+        if certificate.get("source") is not None:
             with budget.assuming_for_now():
                 check(*rebuild({key: value for key, value in certificate.items() if key != "source"}, budget))
         solved, checker = rebuild(certificate, budget)

@@ -14,9 +14,9 @@ from minimax.games.errors import InputError
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.model.chain_forms import STOP
+from minimax.games.model.markov_chain import STOP, MarkovChain, Odds
 from minimax.games.model.posterior_rule import Reduction, Setting
-from minimax.games.model.prior import ChainPrior, Odds, Prior, as_chain
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Q, draw, ratio_of
 from minimax.games.values.readers import index, named, read_seed
 from minimax.posterior import engine
@@ -42,7 +42,7 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
         raise InputError("samples: an error needs at least 2")
     if rules.adversary.has_promise:
         raise InputError("samples: not supported together with a promise")
-    chain = as_chain(prior)
+    chain = prior._chain
     rng = random.Random(read_seed(seed))
     adversary = rules.adversary
     rules.budget.require(count * adversary.horizon, "rounds of sampled inputs", 10)
@@ -83,7 +83,7 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
 
 
 def _posteriors(
-    optima: Optima, chain: ChainPrior, tree: PrefixTree, rng: random.Random
+    optima: Optima, chain: MarkovChain, tree: PrefixTree, rng: random.Random
 ) -> tuple[Callable[[Word], Sequence[Sequence[Exact]]], int]:
     """For an input, the posterior of each round's variables; and how many continuations are behind each."""
     rules = optima.rules
@@ -112,7 +112,7 @@ def _posteriors(
     return lambda history: [means[history[:length]] for length in range(1, len(history) + 1)], FEW
 
 
-def _has_independent_rounds(chain: ChainPrior) -> bool:
+def _has_independent_rounds(chain: MarkovChain) -> bool:
     memory = chain.start
     seen = set[Hashable]()
     while memory not in seen:

@@ -4,37 +4,34 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
-from minimax.games.graph.finite_rules import Move, Rules, Work
+from minimax.games.graph.finite_rules import Rules, Work
+from minimax.games.graph.forecasts import Forecast, Forecasts
 from minimax.games.graph.numbering import State, Word
-from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram
-from minimax.strategies.finite import Mix
+from minimax.strategies.finite import Atom, Mix, Playing
 from minimax.strategies.martingale import Weights
+from minimax.strategies.policy import Policy
 
-Tables = dict[Word, dict[State, Mix]]
 #: From a history and the distribution over states, what is played in each state.
 PlayRule = Callable[[Word, Work], dict[State, Mix]]
 
 
-def run_tables(rules: Rules, prior: Weights, policy: PlayRule) -> tuple[Tables, Exact]:
-    """Play a policy along a prior's tree: its table at each prefix, and E[ALG], unsigned."""
-    tree = PrefixTree(rules.adversary, prior)
-    tables = Tables()
-    expected = Q(0)
-    reached: dict[Prefix, tuple[Work, Exact]] = {tree.root: ({rules.start: Q(1)}, 0)}
-    for parent, node in tree.steps():
-        rules.budget.tick("integral play")
-        (masses, paid), moves = reached[parent], defaultdict[Move, Exact](int)
-        tables[node.history] = policy(node.history, masses)
-        for state, mass in masses.items():
-            for move, chance in tables[node.history][state].items():
-                moves[move] += mass * chance
-        masses, paid = reached[node] = arrivals(moves), paid + sum(mass * move.cost for move, mass in moves.items())
-        if node.history in prior:
-            expected += prior[node.history] * (paid + sum(mass * rules.final(state) for state, mass in masses.items()))
-    return tables, rules.sign * expected
+def policy_of(forecasts: Forecasts, rule: PlayRule) -> tuple[Policy, Exact]:
+    """A rule as it plays on a listed prior, and its E[ALG], unsigned."""
+    policy = Policy(forecasts)
+    tables = iter(policy.tables)
+
+    def fill_in(forecast: Forecast, atoms: Mapping[Atom, Exact]) -> None:
+        table = next(tables)
+        reach = sum(atoms.values())
+        masses: Work = {state: Q(mass) / reach for (state, _), mass in atoms.items()}
+        for request, (_, after) in forecast.onward.items():
+            for state, mix in rule(after.history, masses).items():
+                table[request, state] = mix
+
+    return policy, forecasts.rules.sign * forecasts.expected(Playing(policy), fill_in)
 
 
 def coupling(
@@ -118,10 +115,3 @@ def sampling(rules: Rules, prior: Weights, answers_of: Callable[[Word], list[dic
         return {move: Q(weight) / sum(weights.values()) for move, weight in weights.items()}
 
     return lambda history, masses: {state: mix(history, state) for state in masses}
-
-
-def arrivals(moves: Mapping[Move, Exact]) -> Work:
-    masses: Work = {}
-    for move, mass in moves.items():
-        masses[move.target] = masses.get(move.target, 0) + mass
-    return masses

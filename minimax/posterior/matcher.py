@@ -15,8 +15,8 @@ from minimax.posterior.fractional import FractionalMatcher, Variant
 from minimax.posterior.inequalities import inequality
 from minimax.posterior.prior_game import PriorGame, playable
 from minimax.results.performance import Performance
-from minimax.strategies.finite import PriorStrategy
 from minimax.strategies.martingale import Martingale, Weights
+from minimax.strategies.policy import Policy
 
 
 class Matcher:
@@ -52,8 +52,7 @@ class Matcher:
     def _by_fractions(self, rule: Rule, prior: Weights, opt: Exact, setting: Setting, details: bool) -> Performance:
         known = self.known
         rules = known.optima.rules
-        own = prior if rules is known.rules else known.translated(prior, rules.adversary)
-        run, posterior = self._fractional.run(own)
+        run, posterior = self._fractional.run(known.translated(prior, rules.adversary))
         guarantee = rule.guarantee(setting)
         if self._rounding is None:
             strategy = playable(rules, run.answers, posterior.exact)
@@ -88,9 +87,7 @@ class Matcher:
         self.known.budget.assume(f"the guarantee rests on a test at random points, not on a proof, that {rule.tested}")
         return guarantee
 
-    def _coupled(
-        self, rule: Rule, rounding: Rounding, run: Run, prior: Weights, exact: bool
-    ) -> tuple[PriorStrategy, Exact]:
+    def _coupled(self, rule: Rule, rounding: Rounding, run: Run, prior: Weights, exact: bool) -> tuple[Policy, Exact]:
         """The integral strategy whose marginals are the run's states, and its expected cost."""
         known = self.known
         game, marginals = rounding
@@ -98,13 +95,13 @@ class Matcher:
         values = known.optima.rules.adversary.values
         targets = {rules.adversary.read(values(history)): state for history, state in run.states.items()}
         coupling = integral.coupling(rules, marginals, targets, exact, rule.may_round)
-        tables, cost = integral.run_tables(rules, known.translated(prior, rules.adversary), coupling)
-        return PriorStrategy(rules, tables), cost
+        return integral.policy_of(known.forecasts(prior, rules), coupling)
 
     def _by_sampling(self, rules: Rules, prior: Weights, opt: Exact, setting: Setting) -> Performance:
         known = self.known
-        tables, cost = integral.run_tables(rules, prior, integral.sampling(rules, prior, self._optimal_answers))
-        found = known.performance("sampling from the posterior", cost, opt, PriorStrategy(rules, tables))
+        sampling = integral.sampling(rules, prior, self._optimal_answers)
+        policy, cost = integral.policy_of(known.forecasts(prior, rules), sampling)
+        found = known.performance("sampling from the posterior", cost, opt, policy)
         found._guaranteed(NO_THEOREM if known.rule is None else known.rule.sampling_guarantee(setting))
         found._posterior = Martingale(PrefixTree(known.adversary, prior), prior, self._answer_levels)
         return found

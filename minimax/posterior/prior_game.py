@@ -19,16 +19,16 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import History, Problem, comparator_of, is_vouched
 from minimax.games.model.orbit_prior import OrbitPrior
 from minimax.games.model.posterior_rule import Reduction, Rule
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Q, fraction, ratio_of
 from minimax.posterior.hindsight import Optima, TieBreak
 from minimax.results.performance import Performance
-from minimax.solvers.fractional.online import best_reply, binding_inputs
+from minimax.solvers.fractional import online
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Weights
 from minimax.strategies.orbit import OrbitStrategy
-from minimax.strategies.policy import Policy
+from minimax.strategies.policy import best_reply
 from minimax.text import wording
 
 BAYES = "Bayes-optimal algorithm"
@@ -92,7 +92,7 @@ class PriorGame:
 
     @cached_property
     def binding(self) -> list[Word]:
-        return binding_inputs(self.optima.rules)
+        return online.binding_inputs(self.optima.rules)
 
     def opts(self, histories: Iterable[Word]) -> dict[Word, Exact]:
         """OPT of those histories that are inputs."""
@@ -109,8 +109,10 @@ class PriorGame:
                 rules.require_ratio(opt, f"on the input {adversary.spell(history)}")
         return inputs
 
-    def weights(self, prior: Prior) -> Weights:
+    def weights(self, prior: Prior | Weights) -> Weights:
         """A prior by request numbers; refuses one with a sequence that is no input."""
+        if not isinstance(prior, Prior):
+            return prior
         listed: Mapping[History, Fraction] = prior
         if isinstance(self.rules, OrbitRules):
             listed = {self.rules.prior.representative: Fraction(1)}
@@ -131,8 +133,10 @@ class PriorGame:
                 raise InputError(f"{place}: the input {self.adversary.spell(history)} breaks the game's promise")
         return weights
 
-    def translated(self, prior: Weights, adversary: Adversary) -> dict[Word, Exact]:
-        """A prior in the request numbers of another form of the game."""
+    def translated(self, prior: Weights, adversary: Adversary) -> Weights:
+        """A prior in the request numbers of some form of the game."""
+        if adversary is self.adversary:
+            return prior
         return {adversary.read(self.adversary.values(history)): mass for history, mass in prior.items()}
 
     def expected_opt(self, prior: Weights) -> Exact:
@@ -154,17 +158,22 @@ class PriorGame:
         formula = wording.expected_ratio(self.game)
         return Performance(name, ratio, paid, best, strategy, formula, self.budget.assumptions)
 
+    def forecasts(self, prior: Prior | Weights, rules: Rules) -> Forecasts:
+        """A prior as an algorithm with integral answers meets it, in this or another form of the game."""
+        if isinstance(prior, Prior) and not prior._is_list:
+            return chain_forecasts(rules, prior._chain)
+        return Forecasts.of_inputs(rules, self.translated(self.weights(prior), rules.adversary))
+
     def bayes(self, prior: Prior | Weights) -> Performance:
-        """The best reply. With integral answers a chain stays a chain; any other prior is listed."""
+        """The best reply. With integral answers a chain stays a chain; a fractional reply needs the prior listed."""
         rules = self.rules
-        if isinstance(prior, ChainPrior) and isinstance(rules, Rules):
-            forecasts = chain_forecasts(rules, prior)
-            policy = Policy(forecasts)
-            return self.performance(BAYES, rules.sign * policy.cost, rules.sign * forecasts.opt, policy)
-        weights = self.weights(prior) if isinstance(prior, Prior) else prior
         if isinstance(rules, FractionalRules):
-            answers, cost = best_reply(rules, weights, self.binding)
+            weights = self.weights(prior)
+            answers, cost = online.best_reply(rules, weights, self.binding)
             strategy = playable(rules, answers, not rules.smooth)
             return self.performance(BAYES, cost, self.expected_opt(weights), strategy)
-        policy = Policy(Forecasts.of_inputs(rules, weights))
-        return self.performance(BAYES, rules.sign * policy.cost, self.expected_opt(weights), policy)
+        forecasts = self.forecasts(prior, rules)
+        policy, signed_cost = best_reply(forecasts)
+        found = self.performance(BAYES, rules.sign * signed_cost, rules.sign * forecasts.opt, policy)
+        found._policy = policy
+        return found

@@ -5,7 +5,7 @@ import random
 import re
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from minimax.core.models import require_horizon
 from minimax.core.optimum import Optimum
@@ -18,10 +18,10 @@ from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.numbering import NO_HISTORY, Summary, Word
 from minimax.games.graph.orbit_rules import fits_orbit
 from minimax.games.graph.prefixes import PrefixTree
-from minimax.games.model.chain_forms import STOP, Draw
 from minimax.games.model.game import History, Problem
+from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.model.orbit_prior import OrbitPrior
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Number, Q
 from minimax.games.values.outside import is_from
 from minimax.games.values.readers import read_seed
@@ -70,17 +70,18 @@ def uniform_rounds(adversary: Adversary) -> Prior:
             for r in allowed
         ] or [(STOP, None, 1)]
 
-    return ChainPrior((0, NO_HISTORY), draws, "iid")
+    return Prior(MarkovChain((0, NO_HISTORY), draws, "iid"))
 
 
 def classical_prior(known: PriorGame) -> Prior:
     weights = ask("classical_prior", known.game.classical_prior)
-    if not weights or not (isinstance(weights, ChainPrior) or all(weights)):
+    is_chain = isinstance(weights, Prior) and not weights._is_list
+    if not weights or not (is_chain or all(weights)):
         raise InputError("prior: this game has no classical prior, or not at this size")
-    prior = weights if isinstance(weights, ChainPrior) else Prior(weights, "classical")
+    prior = cast(Prior, weights) if is_chain else Prior(weights, "classical")
     try:
         # A chain is checked when it is used; one input shows most misfits.
-        known.weights(Prior({prior.sample(0): 1}, prior.name) if isinstance(prior, ChainPrior) else prior)
+        known.weights(Prior({prior.sample(0): 1}, prior.name) if is_chain else prior)
     except InputError as error:
         raise InputError(f"prior: the classical one does not fit these parameters ({error})") from None
     return prior

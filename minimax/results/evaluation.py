@@ -45,7 +45,7 @@ class Evaluation(Presentable):
 
     @property
     def _value(self) -> Value:
-        return self.regret if self._question.regret else self.ratio
+        return self.ratio if self.regret is None else self.regret
 
     @property
     def lower(self) -> Value:
@@ -89,10 +89,13 @@ class Evaluation(Presentable):
             "additive_constant": fraction_of(self.additive),
             "prior": self.prior,
         }
-        data |= wording.question_json(self._question) | (
-            {} if self.regret is None else {"regret": json_number(self.regret)}
-        )
-        for key in ("optimum", "gap", "expected_ratio", "bayes", *["consistency"] * self._question.predicting):
+        data |= self._question.options()
+        if self.regret is not None:
+            data["regret"] = json_number(self.regret)
+        figures = ["optimum", "gap", "expected_ratio", "bayes"]
+        if self._question.predicting:
+            figures.append("consistency")
+        for key in figures:
             data |= {key: json_number(getattr(self, key)), f"{key}_exact": fraction_of(getattr(self, key))}
         return data | {"notes": self.notes} | wording.assumed_json(self.assumptions)
 

@@ -35,7 +35,7 @@ class Frontier(Presentable):
     def to_json(self) -> JsonTable:
         data: JsonTable = {"game": wording.game_json(self.game), "model": "randomized", "sense": self.game.sense}
         points = [{key: text(value) for key, value in point._asdict().items()} for point in self.points]
-        data |= wording.question_json(self._question) | wording.assumed_json(self.assumptions)
+        data |= self._question.options() | wording.assumed_json(self.assumptions)
         return data | {"status": self.status, "points": points}
 
     def _blocks(self) -> list[Block]:

@@ -59,7 +59,8 @@ class Performance(Presentable):
     inequality: Inequality | None = None
     sampling: Sampling | None = None
     _posterior: Martingale | None = None
-    #: For `bayes`: the game and the prior, in words.
+    #: For `bayes`: the strategy as a table if its answers are integral; and the game and the prior, in words.
+    _policy: Policy | None = None
     _heading: Sequence[str] = ()
     notes: Sequence[str] = ()
     #: Why the guarantee is not the paper's, if it is not.
@@ -90,7 +91,8 @@ class Performance(Presentable):
 
     def _blocks(self) -> list[Block]:
         costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"
-        costs += f"; the ratio is {self._formula}" * self._formula.startswith("(")
+        if self._formula.startswith("("):
+            costs += f"; the ratio is {self._formula}"
         lines = [
             *self._heading,
             f"{self.name}: ratio {both(self.ratio)}",
@@ -104,7 +106,8 @@ class Performance(Presentable):
             return []
         if isinstance(self.strategy, FractionalStrategy):
             return [Heading("Optimal policy"), fractional_lines(self.strategy, _ROWS, "and so on")]
-        if not isinstance(self.strategy, Policy) or not (listed := decisions(self.strategy)):
+        listed = decisions(self._policy) if self._policy else []
+        if not listed:
             return [Lines(["The prior leaves the algorithm no choice."])]
         header = ["rounds", "after, for example", "state", "request", "answer"]
         table = [header, *([spans(each.rounds), *each[1:]] for each in listed[:_ROWS])]
@@ -119,6 +122,6 @@ class Performance(Presentable):
         data["status"] = "infinite" if self.ratio == INF else "numerical" if exact is None else "exact"
         for key, value in (("expected_cost", self.expected_cost), ("expected_opt", self.expected_opt)):
             data |= {key: float(value), f"{key}_exact": None if isinstance(value, float) else text(value)}
-        if isinstance(self.strategy, Policy):
-            data["policy"] = [each._asdict() for each in decisions(self.strategy)]
+        if self._policy:
+            data["policy"] = [each._asdict() for each in decisions(self._policy)]
         return data | wording.assumed_json(self.assumptions)

@@ -14,7 +14,7 @@ from minimax.files.rules import save_rules
 from minimax.files.text import PathLike, write_bytes
 from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.positions import Positions
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, finite, text
 from minimax.results import strategy_text
@@ -68,8 +68,7 @@ class Result(Presentable):
         self.model = solved.model
         self.grid = solved.grid
         self.lower, self.upper = solved.lower, solved.upper
-        self.ratio = None if solved.question.regret else solved.ratio
-        self.regret = solved.ratio if solved.question.regret else None
+        self.ratio, self.regret = solved.question.reported(solved.ratio)
         self.status, self.deterministic = solved.status, solved.deterministic
         self.note = solved.note
         self.assumptions = solved.assumptions
@@ -161,7 +160,7 @@ class Result(Presentable):
             "deterministic": None if self.deterministic is None else text(self.deterministic),
             "note": self.note or None,
         }
-        data |= wording.question_json(self._solved.question)
+        data |= self._solved.question.options()
         if self.regret is not None:
             data["regret"] = json_number(self.regret)
         if (target := self._solved.target) is not None:
@@ -175,7 +174,8 @@ class Result(Presentable):
             values = self._solved.rules.adversary.values
             multisets = Prior({values(each): mass for each, mass in self._solved.multisets.items()})
             return data | {"prior": None, "multisets": multisets.to_json()}
-        if isinstance(self.prior, ChainPrior) and (chain := self._solved.proof.chain):
+        chain = self._solved.proof.chain
+        if chain and self.prior and not self.prior._is_list:
             return data | {"prior": None, "chain": chain_json(chain)}
         return data | {"prior": self.prior.to_json() if self.prior else []}
 

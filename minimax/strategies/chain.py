@@ -7,8 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Summary, Word
-from minimax.games.model.chain_forms import STOP, Draw
-from minimax.games.model.prior import ChainPrior
+from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.values.numbers import Exact
 from minimax.solvers.proof import Chain, Link, Send
 from minimax.strategies.unfolding import unfold
@@ -58,7 +57,7 @@ def _steps(adversary: Adversary, chain: Chain, memory: _Memory) -> _Steps:
     return [(_step(adversary, memory, send), send.chance) for send in chain.nodes[memory.node].sends]
 
 
-def prior_of(adversary: Adversary, chain: Chain) -> ChainPrior:
+def markov_chain(adversary: Adversary, chain: Chain) -> MarkovChain:
     def draws(memory: _Memory | _Within) -> Iterator[Draw]:
         steps: _Steps = [(memory, 1)] if isinstance(memory, _Within) else _steps(adversary, chain, memory)
         if isinstance(memory, _Memory) and chain.nodes[memory.node].stop:
@@ -70,7 +69,7 @@ def prior_of(adversary: Adversary, chain: Chain) -> ChainPrior:
             else:
                 yield from ((request, following, chance * share) for following, share in step.onward)
 
-    return ChainPrior(_Memory(0, IDENTITY, NO_HISTORY), draws, "hardest")
+    return MarkovChain(_Memory(0, IDENTITY, NO_HISTORY), draws, "hardest")
 
 
 def plain_chain(adversary: Adversary, chain: Chain, most: int) -> tuple[Word, list[PlainNode]] | None:

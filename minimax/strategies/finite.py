@@ -1,7 +1,7 @@
 """Strategies that can be played: the answer distribution at any history, and sampling from it."""
 
 import random
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
@@ -9,6 +9,7 @@ from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Word
+from minimax.games.graph.processes import Step
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, draw, fraction
 from minimax.games.values.outside import native
@@ -79,7 +80,9 @@ class Strategy:
             before = belief
             belief = spread(self, belief, request, only=move)[1]
             if not belief:
-                found.on_path, belief = False, {(state, self._astray(next(iter(before))[1], request)): 1}
+                found.on_path = False
+                _, memory = next(iter(before))
+                belief = {(state, self._astray(memory, request)): 1}
         moves = spread(self, belief, last)[0]
         found.update({move.answer: fraction(Q(mass) / sum(moves.values())) for move, mass in moves.items()})
         return found
@@ -117,26 +120,10 @@ class Player:
         options = self._strategy._options(self._memory, number, self._state)
         move, self._memory, _ = options[draw(self._random, [option.chance for option in options])]
         self._summary = adversary.after(self._summary, number)
-        self._state, self._paid, self._rounds = move.target, self._paid + move.cost, self._rounds + 1
+        self._state = move.target
+        self._paid += move.cost
+        self._rounds += 1
         return move.answer
-
-
-class PriorStrategy(Strategy):
-    """A strategy that knows a prior, given as a table per prefix. It has no answer outside the prior's support."""
-
-    def __init__(self, rules: Rules, tables: Mapping[Word, Mapping[State, Mix]]) -> None:
-        super().__init__(rules)
-        self._tables = tables
-
-    def _astray(self, memory: Word, request: Request) -> Word:
-        if (history := (*memory, request)) not in self._tables:
-            raise InputError(f"{self.rules.adversary.spell(history)} begins no input in the prior's support")
-        return history
-
-    def _options(self, memory: Word, request: Request, state: State) -> list[Option]:
-        history = self._astray(memory, request)
-        mix = self._tables[history].get(state) or {self._greedy(request, state): 1}
-        return [Option(move, history, chance) for move, chance in mix.items()]
 
 
 def starting(strategy: Strategy) -> Belief:
@@ -175,7 +162,7 @@ class Playing:
         self._settling = settling
         self.start: Atom = strategy.rules.start, strategy.start
 
-    def step(self, atom: Atom, request: Request) -> tuple[list[tuple[Atom, Exact]], Exact]:
+    def step(self, atom: Atom, request: Request) -> Step[Atom]:
         state, memory = atom
         final = self._strategy.rules.final
         options = self._strategy._options(memory, request, state)

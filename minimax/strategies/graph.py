@@ -6,12 +6,14 @@ from functools import cached_property
 from typing import NamedTuple
 
 from minimax.games.errors import CertificateError, InputError
+from minimax.games.graph.closure import final_margin
 from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.layers import alive
 from minimax.games.graph.numbering import IDENTITY, Element, Request, State
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF, Exact, Q, fraction
 from minimax.solvers.checker.places import Place
-from minimax.solvers.checker.safe_play import SafePlay, alive
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.checker.strategy_graph import Stand, StrategyGraph
 from minimax.solvers.proof import Point
 from minimax.strategies.finite import Option, Strategy
@@ -127,4 +129,4 @@ class EndlessStrategy(GraphStrategy):
     @cached_property
     def additive(self) -> Fraction:
         """On every input, E[ALG] is at most ratio * OPT plus this (or at least, less this)."""
-        return fraction((self._points[0].potential or 0) + self._positions.final_margin(self._ratio))
+        return fraction((self._points[0].potential or 0) + final_margin(self._positions, self._ratio))

@@ -6,8 +6,8 @@ from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.multisets import last_requests
 from minimax.games.graph.numbering import Request, State, Word
-from minimax.games.model.chain_forms import STOP, Draw
-from minimax.games.model.prior import ChainPrior
+from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
+from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact
 from minimax.solvers.checker.random_order import Walker
 from minimax.solvers.proof import Point
@@ -33,7 +33,7 @@ class MultisetStrategy(Strategy):
         return step.to[0].node
 
 
-def shuffled_prior(adversary: Adversary, multisets: Mapping[Word, Exact]) -> ChainPrior:
+def shuffled_prior(adversary: Adversary, multisets: Mapping[Word, Exact]) -> Prior:
     """Draw a multiset, then its requests one by one. The memory is what is left of it."""
 
     def draws(left: Word | None) -> Iterator[Draw]:
@@ -42,4 +42,4 @@ def shuffled_prior(adversary: Adversary, multisets: Mapping[Word, Exact]) -> Cha
         for multiset, mass in multisets.items() if left is None else [(left, 1)]:
             yield from ((adversary.requests.items[r], rest, mass * p) for rest, r, p in last_requests(multiset))
 
-    return ChainPrior(None, draws, "hardest")
+    return Prior(MarkovChain(None, draws, "hardest"))

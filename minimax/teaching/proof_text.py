@@ -11,12 +11,12 @@ from minimax.games.values.labels import spell_out
 from minimax.games.values.numbers import INF, Exact, Q, ratio_of, swapped_for_gains
 from minimax.results.policy_text import decisions, spans
 from minimax.results.result import Result
+from minimax.solvers.fractional import online
 from minimax.solvers.fractional.offline import batches
-from minimax.solvers.fractional.online import best_reply, binding_inputs
 from minimax.strategies.finite import Playing, Strategy, expected_cost
 from minimax.strategies.fractional import FractionalStrategy, fractional_cost
 from minimax.strategies.graph import EndlessStrategy
-from minimax.strategies.policy import Policy
+from minimax.strategies.policy import best_reply
 from minimax.teaching import matrix
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short
@@ -78,7 +78,7 @@ class ProofText:
         """OPT and the reply's answers on each listed input, and the reply's expected cost."""
         rules, orbits = self.rules, self.result._solved.orbits
         if isinstance(rules, FractionalRules):
-            answers, cost = best_reply(rules, orbits, binding_inputs(rules))
+            answers, cost = online.best_reply(rules, orbits, online.binding_inputs(rules))
             opts = {
                 optimum.history: optimum.value for batch in batches(rules, list(orbits)) for optimum in batch.optima
             }
@@ -90,10 +90,10 @@ class ProofText:
                 for h in orbits
             }
             return opts, {history: spell_out(listed) for history, listed in vectors.items()}, cost
-        policy = Policy(Forecasts.of_inputs(rules, orbits, by_orbits=True))
+        policy, reply = best_reply(Forecasts.of_inputs(rules, orbits, by_orbits=True))
         replies = {history: spell_out(move.answer for move in policy.moves_on(history)) for history in orbits}
         every_opt = rules.opts(PrefixTree(rules.adversary, orbits))
-        return {history: every_opt[history] for history in orbits}, replies, rules.sign * policy.cost
+        return {history: every_opt[history] for history in orbits}, replies, rules.sign * reply
 
     def _upper(self, strategy: Strategy | FractionalStrategy, opts: dict[Word, Exact]) -> list[Block]:
         result = self.result
@@ -162,7 +162,7 @@ class ProofText:
         if not isinstance(self.rules, Rules) or not solved.prior or len(solved.prior) > _INPUTS:
             return [Lines(lines)] if lines else []
         forecasts = Forecasts.of_inputs(self.rules, self.adversary.concrete(solved.orbits))
-        policy = Policy(forecasts)
+        policy, _ = best_reply(forecasts)
         added = forecasts.by_round(Playing(policy, settling=True))
         added[0] += self.rules.final(self.rules.start)
         rounds = [self.sign * cost for cost in added]

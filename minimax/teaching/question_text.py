@@ -4,11 +4,12 @@ from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.multisets import Multisets
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.graph.question import RandomOrder, Regret
 from minimax.games.values.numbers import Exact, swapped_for_gains
 from minimax.results.result import Result
 from minimax.solvers.checker.random_order import RandomOrderChecker, Walker
 from minimax.strategies.finite import Strategy, expected_cost
-from minimax.strategies.policy import Policy
+from minimax.strategies.policy import best_reply
 from minimax.teaching.proof_text import PLAN_LINES, first_rows
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Table, short
@@ -57,7 +58,7 @@ class QuestionText:
         else:
             costs = {history: expected_cost(strategy, history) for history in prior}
             opts = rules.opts(PrefixTree(rules.adversary, prior))
-            reply = rules.sign * Policy(Forecasts.of_inputs(rules, prior, by_orbits=True)).cost
+            reply = rules.sign * best_reply(Forecasts.of_inputs(rules, prior, by_orbits=True))[1]
             header = ["input", "probability", "E[ALG]", "OPT"]
         rows = [
             [wording.input_words(solved.game, rules.adversary.values(h)), *map(short, (prior[h], costs[h], opts[h]))]
@@ -76,9 +77,9 @@ class QuestionText:
     def _argument(self) -> str:
         if self.result.model == "deterministic":
             return "Whatever a deterministic algorithm answers, this plan ends on an input where it does no better."
-        if self.question.regret:
+        if isinstance(self.question, Regret):
             mean = "An algorithm within b of OPT on every input is within b of E[OPT] on the prior"
-        elif self.question.random_order:
+        elif isinstance(self.question, RandomOrder):
             mean = "An algorithm with ratio c on every multiset has ratio c on the prior"
         else:
             mean = (

@@ -9,12 +9,12 @@ from minimax.files.rules import RULES, case_cells, choice_cells
 from minimax.games.budget import Budget
 from minimax.games.errors import LimitError
 from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.layers import alive
 from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.positions import Positions
 from minimax.games.model.game import History
 from minimax.games.values.labels import Json, JsonTable, as_word
 from minimax.games.values.numbers import Q, text
-from minimax.solvers.checker import safe_play
 from minimax.strategies.rule_table import Case, RuleTable
 from minimax.text.rule_text import action, situation
 
@@ -125,7 +125,7 @@ def _layers(positions: Positions, table: RuleTable) -> list[Json]:
             edges: list[Json] = [
                 [table.rules.adversary.requests.number(requests.items[request]), following[e.target], text(e.growth)]
                 for request, e in (positions.edges(position) if following else {}).items()
-                if safe_play.alive(positions, depth + 1, e.target)
+                if alive(positions, depth + 1, e.target)
             ]
             nodes.append({"last": None if position.best is None else text(position.best), "edges": edges})
         found.append(nodes)

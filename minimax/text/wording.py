@@ -6,11 +6,11 @@ from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
 from minimax.games.forms.table import Data
 from minimax.games.graph.adversary import Adversary, ask
-from minimax.games.graph.question import RATIO, Question
+from minimax.games.graph.question import RATIO, Consistency, Question, RandomOrder, Regret
 from minimax.games.model.family import Family
 from minimax.games.model.game import History, Problem, comparator_of, overrides, title
 from minimax.games.values.labels import Json, JsonTable, label, plain, spell
-from minimax.games.values.numbers import INF, exact, text
+from minimax.games.values.numbers import INF, exact
 from minimax.text.documents import short
 
 
@@ -47,17 +47,6 @@ def game_line(game: Problem) -> str:
     return ", ".join(parts)
 
 
-def question_json(question: Question) -> JsonTable:
-    """The options that ask the question."""
-    options: JsonTable = {
-        "measure": "regret" if question.regret else None,
-        "order": "random" if question.random_order else None,
-        "predicted": question.predicted and list(question.predicted),
-        "robustness": None if question.robustness is None else text(question.robustness),
-    }
-    return {key: value for key, value in options.items() if value is not None}
-
-
 def trusted_words(game: Problem, question: Question) -> str:
     if not question.predicted:
         return "every trusted input"
@@ -69,28 +58,41 @@ def trusted_words(game: Problem, question: Question) -> str:
 
 def definition(game: Problem, model: str, grid: int | None, question: Question = RATIO, adaptive: bool = False) -> str:
     """What the number that answers a question is."""
-    algorithm = "ALG" if model == "deterministic" or (model == "fractional" and not grid) else "E[ALG]"
-    least = game.sense == "min"
-    constant = "a constant" if game.horizon == INF else short(exact(game.additive)) if game.additive else ""
-    bound = f"{'<=' if least else '>='} c * OPT" + (f" {'+' if least else '-'} {constant}" if constant else "")
-    opt = "; OPT is fractional" if model == "fractional" else ""
-    opt = "; OPT is the game's benchmark" if getattr(game.benchmark, "__func__", None) is not Problem.benchmark else opt
-    opt = "; OPT plays by its own rules" if comparator_of(game) else opt
-    best = f"the {'least' if least else 'greatest'} c with {algorithm}"
-    inputs = "every input"
+    tosses_coins = model == "randomized" or grid
+    algorithm = "E[ALG]" if tosses_coins else "ALG"
+    best = f"the {'least' if game.sense == 'min' else 'greatest'} c with {algorithm}"
     if adaptive:
-        return f"{best} {bound.replace('OPT', 'E[ADV]')}, for an adversary ADV that sees the answers and serves online"
-    if question.regret:
-        best = f"the least b with {algorithm}"
-        bound = "<= OPT + b" if least else ">= OPT - b"
-    elif question.random_order:
-        bound = bound.replace("OPT", "E[OPT]")
-        inputs = "every multiset of requests, in random order"
-    elif question.robustness is not None:
-        inputs = (
-            f"{trusted_words(game, question)}, among algorithms with ratio {short(question.robustness)} on every input"
-        )
-    return f"{best} {bound} on {inputs} (oblivious adversary{opt})"
+        return f"{best} {_bound(game, 'E[ADV]')}, for an adversary ADV that sees the answers and serves online"
+    match question:
+        case Regret():
+            bound = "<= OPT + b" if game.sense == "min" else ">= OPT - b"
+            claim = f"the least b with {algorithm} {bound} on every input"
+        case RandomOrder():
+            claim = f"{best} {_bound(game, 'E[OPT]')} on every multiset of requests, in random order"
+        case Consistency(robustness=robustness) if robustness is not None:
+            among = f"among algorithms with ratio {short(robustness)} on every input"
+            claim = f"{best} {_bound(game, 'OPT')} on {trusted_words(game, question)}, {among}"
+        case _:
+            claim = f"{best} {_bound(game, 'OPT')} on every input"
+    return f"{claim} (oblivious adversary{_about_opt(game, model)})"
+
+
+def _bound(game: Problem, opt: str) -> str:
+    relation, plus = ("<=", "+") if game.sense == "min" else (">=", "-")
+    bound = f"{relation} c * {opt}"
+    if game.horizon == INF:
+        return f"{bound} {plus} a constant"
+    if game.additive:
+        return f"{bound} {plus} {short(exact(game.additive))}"
+    return bound
+
+
+def _about_opt(game: Problem, model: str) -> str:
+    if comparator_of(game):
+        return "; OPT plays by its own rules"
+    if overrides(game, "benchmark"):
+        return "; OPT is the game's benchmark"
+    return "; OPT is fractional" if model == "fractional" else ""
 
 
 def assumed(assumptions: Sequence[str]) -> list[str]:

@@ -1,12 +1,13 @@
 """Checks the two sides of the ratio of a game with integral answers, for a finite or an unbounded horizon."""
 
 from minimax.games.errors import CertificateError, InputError
+from minimax.games.graph.layers import alive
 from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
 from minimax.solvers.checker import chains, turns
 from minimax.solvers.checker.claims import present, require, require_forced
-from minimax.solvers.checker.safe_play import SafePlay, alive
+from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.checker.strategy_graph import Stand, StrategyGraph
 from minimax.solvers.proof import Proof, Step
 

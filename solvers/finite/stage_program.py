@@ -7,13 +7,13 @@ that points and cuts only come close to.
 from collections import defaultdict
 
 from minimax.games.errors import OutOfTime, SolverError
+from minimax.games.graph.layers import layers_of
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
-from minimax.solvers.checker.safe_play import layers_of
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram

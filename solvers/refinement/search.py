@@ -12,8 +12,9 @@ from typing import cast
 import numpy as np
 
 from minimax.games.errors import OutOfEffort
+from minimax.games.graph.layers import layers_of
 from minimax.games.graph.positions import Position, Positions
-from minimax.solvers.checker.safe_play import induct, layers_of
+from minimax.solvers.checker.safe_play import induct
 from minimax.solvers.refinement.cut_pool import Arc, CutPool, Cuts, Origin, Points
 from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, VALUE, Floats
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from minimax.games.graph.closure import closure
 from minimax.games.graph.finite_rules import Work
 from minimax.games.graph.numbering import IDENTITY, Element, Request
 from minimax.games.graph.positions import Position, Positions
@@ -127,7 +128,7 @@ def lead_to(positions: Positions, goal: Position) -> tuple[Labels, Permutation]:
     """The requests, and the relabelling after them, that take the start to a position."""
     requests, group = positions.adversary.requests, positions.rules.group
     ways: dict[Position, tuple[Labels, Element]] = {positions.root: ((), IDENTITY)}
-    for position in positions.closure():
+    for position in closure(positions):
         word, frame = ways[position]
         for request, edge in positions.edges(position).items():
             if edge.target not in ways:

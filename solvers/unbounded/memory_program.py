@@ -10,6 +10,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from minimax.games.errors import LimitError
+from minimax.games.graph.closure import closure
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Edge, Position, Positions
 from minimax.games.values.labels import label
@@ -147,7 +148,7 @@ class UnboundedSolver:
         self._words: dict[Position, list[Request]] = {}
 
     def close_deterministic(self) -> None:
-        game = MeanPayoff(self.positions, self.positions.closure())
+        game = MeanPayoff(self.positions, closure(self.positions))
         if game.sent:
             self.bounds.force(game.ratio, Proof(adversary=game.adversary()), self.checker.check_adversary)
         self._achieve_deterministically(game)
@@ -160,7 +161,7 @@ class UnboundedSolver:
     def close(self) -> None:
         """Remembering the last few requests closes most gaps exactly. Points and cuts narrow the others."""
         positions, bounds = self.positions, self.bounds
-        game = MeanPayoff(positions, positions.closure())
+        game = MeanPayoff(positions, closure(positions))
         if game.sent:
             self.checker.check_adversary(game.ratio, Proof(adversary=game.adversary()))
         self._force_one_cycle()
@@ -172,24 +173,24 @@ class UnboundedSolver:
 
     def _force_one_cycle(self) -> None:
         """A fixed input that goes round for ever shows that no algorithm beats an OPT with the same rules."""
-        closure = self.positions.closure()
-        if not self.rules.comparator and (cycle := growing_cycle(self.positions, closure)):
-            forced, chain = chain_bound(self.positions, closure, dict.fromkeys(cycle, 1), {})
+        everywhere = closure(self.positions)
+        if not self.rules.comparator and (cycle := growing_cycle(self.positions, everywhere)):
+            forced, chain = chain_bound(self.positions, everywhere, dict.fromkeys(cycle, 1), {})
             self.bounds.force(forced, Proof(chain=chain), self.checker.check_prior)
 
     def _remember(self) -> None:
         positions = self.positions
-        closure = self.positions.closure()
+        everywhere = closure(self.positions)
         still = {
             (position, request): Arc(position, edge.target, 0, 0)
-            for position in closure
+            for position in everywhere
             for request, edge in positions.edges(position).items()
             if not edge.growth
         }
         cyclic = set(on_cycles(list(still.values())))
         idle = {occasion for occasion, arc in still.items() if arc in cyclic}
         self._words = {position: forcing_word(positions, position) for position, _ in idle}
-        for slack in self._slacks(closure):
+        for slack in self._slacks(everywhere):
             with suppress(LimitError):
                 self._attempt(unfold(positions, 0, idle, slack))
             if self.bounds.settled:
@@ -214,12 +215,12 @@ class UnboundedSolver:
 
             Refinement(self.positions, self.bounds, self.checker).run()
 
-    def _slacks(self, closure: list[Position]) -> list[Bound]:
+    def _slacks(self, everywhere: list[Position]) -> list[Bound]:
         """Keeping close to OPT's best states makes a large program small, and any strategy proves something."""
-        sizes = (_size(p, edge, INF) for p in closure for edge in self.positions.edges(p).values())
+        sizes = (_size(p, edge, INF) for p in everywhere for edge in self.positions.edges(p).values())
         if self.rules.comparator or sum(sizes) <= LARGE:
             return []
-        values: list[Bound] = sorted({value for position in closure for value in position.values})
+        values: list[Bound] = sorted({value for position in everywhere for value in position.values})
         return values[:-1][:3]  # the greatest would leave no state out
 
     def _attempt(self, memories: Memories) -> None:

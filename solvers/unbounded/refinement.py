@@ -11,6 +11,7 @@ from contextlib import suppress
 import numpy as np
 
 from minimax.games.errors import CertificateError
+from minimax.games.graph.closure import closure
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF
 from minimax.solvers.bounds import Bounds
@@ -40,17 +41,17 @@ class Refinement:
         self.checker = checker
         self.pool = CutPool(positions)
         pool = self.pool
-        closure = positions.closure()
+        everywhere = closure(positions)
         self.arcs = {
             position: [pool.arc(position, r) for r in positions.edges(position) if r not in pool.aliases(position)]
-            for position in closure
+            for position in everywhere
         }
         #: The corners come first at each position, so that whatever a rounded step leaves over has a point to go to.
-        self.at: dict[Position, list[Witness]] = {position: [] for position in closure}
+        self.at: dict[Position, list[Witness]] = {position: [] for position in everywhere}
         self.witnesses: list[Witness] = []
-        self.points = {position: Points(len(position.states)) for position in closure}
-        self.cuts = {position: Cuts(len(position.states)) for position in closure}
-        for position in closure:
+        self.points = {position: Points(len(position.states)) for position in everywhere}
+        self.cuts = {position: Cuts(len(position.states)) for position in everywhere}
+        for position in everywhere:
             for corner in np.eye(len(position.states)):
                 self._add(position, corner, np.zeros(len(corner) - OPT), 0)
         for stand in checker.stands(StrategyGraph(positions, bounds.proof().strategy or ())):

@@ -6,7 +6,7 @@ from typing import TypeVar
 from minimax.games.model import chain_forms
 from minimax.games.model.game import History
 from minimax.games.model.orbit_prior import OrbitPrior
-from minimax.games.model.prior import ChainPrior, Prior
+from minimax.games.model.prior import Prior
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -25,4 +25,4 @@ def nested(size: int, request: Callable[[frozenset[int]], Hashable], repeat: int
 def independent(requests: Iterable[Hashable], length: int, start: History = ()) -> Prior | None:
     """Independent uniform requests after a fixed beginning."""
     rounds = [*({request: 1} for request in start), *[dict.fromkeys(requests, 1)] * (length - len(start))]
-    return ChainPrior(*chain_forms.independent(rounds, "classical")) if length >= len(start) else None
+    return Prior(chain_forms.independent(rounds, "classical")) if length >= len(start) else None

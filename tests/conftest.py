@@ -1,4 +1,6 @@
+import gc
 import json
+import os
 import shlex
 from collections import Counter
 from dataclasses import dataclass
@@ -21,6 +23,14 @@ def pytest_collection_modifyitems(items):
             if counts[item.function] % thinned.args[0]:
                 item.add_marker("long")
             counts[item.function] += 1
+
+
+def pytest_collection_finish():
+    # The modules and the collected tests live to the end, so the collector need not go through them again and again.
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 10)
+    # The tests start many processes, and each would compile the package anew.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 @dataclass

@@ -1,9 +1,11 @@
 """The games in examples/, with options that make the largest of them quick to solve."""
 
+from functools import cache
 from pathlib import Path
 
 import minimax
 from minimax.games.families.registry import FAMILIES
+from minimax.results.result import Result
 
 EXAMPLES = sorted(path for path in (Path(__file__).parents[1] / "examples").iterdir() if path.is_file())
 SMALLER = {"edge_arrival_matching.py": " --vertices 5", "three_machines.py": " --free 0"}
@@ -12,9 +14,28 @@ EVERY = [name for name in FAMILIES if "table" not in name]
 EVERY += [str(path) + (SMALLER | {"prophet.py": " --horizon 4"}).get(path.name, "") for path in EXAMPLES]
 
 
-def game(words):
+def _parsed(words):
     name, *rest = words.split()
-    return minimax.game(name, **{key[2:]: value for key, value in zip(rest[::2], rest[1::2])})
+    return name, {key[2:]: value for key, value in zip(rest[::2], rest[1::2])}
+
+
+def game(words):
+    name, parameters = _parsed(words)
+    return minimax.game(name, **parameters)
+
+
+def solved_afresh(words, **options):
+    name, parameters = _parsed(words)
+    return minimax.solve(name, **parameters, **options)
+
+
+_shared = cache(solved_afresh)
+
+
+def solved(words, **options):
+    """Tests that only read a result share one solve. Each gets its own view of it."""
+    result = _shared(words, **options)
+    return Result(result._natural, result._named)
 
 
 def short_name(words):

@@ -8,6 +8,7 @@ import example_games
 import oracle
 import pytest
 import reader
+from example_games import solved, solved_afresh
 
 import minimax
 from minimax.core import solved as solved_module
@@ -33,11 +34,6 @@ def each(games):
     return pytest.mark.parametrize("words", games, ids=example_games.short_name)
 
 
-def solved(words, **options):
-    name, *rest = words.split()
-    return minimax.solve(name, **{key[2:]: value for key, value in zip(rest[::2], rest[1::2])}, **options)
-
-
 def views(result):
     """The text with --all-rules; and the usual one, unless that says that it is not whole."""
     usual = str(result)
@@ -61,7 +57,7 @@ def test_the_printed_prior_forces_the_ratio(words):
 def test_a_printed_chain_that_ends_forces_the_ratio(words, monkeypatch):
     monkeypatch.setattr(Sandwich, "close", lambda self: None)
     monkeypatch.setattr(solved_module, "LISTED_PREFIXES", 0)
-    result = solved(words, gap="1/100")
+    result = solved_afresh(words, gap="1/100")
     assert "Markov chain" in str(result)
     sign, forced = (1, result.lower) if result.game.sense == "min" else (-1, result.upper)
     for text in views(result):

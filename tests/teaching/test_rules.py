@@ -34,8 +34,9 @@ def printed_rules(text):
     ids=lambda game: game.split("/")[-1],
 )  # fmt: skip
 def test_the_exported_rules_are_the_printed_ones_and_are_optimal(game, cli, tmp_path):
-    game += " --model randomized" * ("--model" not in game and "--grid" not in game)
-    solved = minimax.solve(game.split()[0], **{k[2:]: v for k, v in zip(*[iter(game.split()[1:])] * 2)})
+    if "--model" not in game and "--grid" not in game:
+        game += " --model randomized"
+    solved = example_games.solved(game)
     solved.save_rules("rules.csv")
     scored = cli(f"evaluate {game} --algorithm rules.csv --json").json
     assert Fraction(scored["exact"]) == solved.ratio

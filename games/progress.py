@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 #: Seconds before the bar appears, and between two drawings.
-DELAY, PERIOD = 1.0, 0.2
+DELAY = 1.0
+PERIOD = 0.2
 
 
 class Progress:
@@ -50,7 +51,8 @@ class Progress:
         with suppress(OSError), tqdm(desc=self.stage, bar_format=layout, leave=False, dynamic_ncols=True) as bar:
             bar.start_t -= DELAY
             while not done.is_set():
-                bar.desc, bar.n = self.stage, self.steps
+                bar.desc = self.stage
+                bar.n = self.steps
                 bar.set_postfix_str(self.status)
                 done.wait(PERIOD)
 

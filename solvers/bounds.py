@@ -44,13 +44,15 @@ class Bounds:
     def achieve(self, ratio: Bound, proof: Proof, check: Check) -> None:
         if self.sign * ratio <= self.sign * self.achieved:
             check(ratio, proof)
-            self.achieved, self._strategy = ratio, proof
+            self.achieved = ratio
+            self._strategy = proof
             self._show()
 
     def force(self, ratio: Bound, proof: Proof, check: Check) -> None:
         if self.sign * ratio >= self.sign * self.forced:
             check(ratio, proof)
-            self.forced, self._prior = ratio, proof
+            self.forced = ratio
+            self._prior = proof
             self._show()
 
     def _show(self) -> None:

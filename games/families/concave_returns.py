@@ -74,7 +74,9 @@ class ConcaveReturns(Family, FractionalGame):
     def objective(self, state: Quantities) -> Quantity:
         def value(utility: Utility, budget: Amount, won: Quantity) -> Quantity:
             if isinstance(utility, str):
-                return minimum(budget, won) if utility == "budget" else sqrt(won) if utility == "sqrt" else log1p(won)
+                if utility == "budget":
+                    return minimum(budget, won)
+                return sqrt(won) if utility == "sqrt" else log1p(won)
             return minimum(slope * won + intercept for slope, intercept in pieces(utility, convex=False))
 
         return sum(map(value, self._each, self.budgets, state))

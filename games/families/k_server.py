@@ -37,10 +37,12 @@ class KServer(Family, Game, FractionalGame):
     def prepare(self) -> None:
         self.points = len(self.metric)
         require("start", max(self.given_start) < self.points, f"the points are 0..{self.points - 1}")
-        self.requests, self.start = range(self.points), tuple(sorted(self.given_start))
+        self.requests = range(self.points)
+        self.start = tuple(sorted(self.given_start))
         self.initial = [self.start.count(point) for point in self.requests]
         # More than one server may stay on a point, so the plan counts in units of the largest pile.
-        self.pile, self.variables = max(self.initial), self.points**2
+        self.pile = max(self.initial)
+        self.variables = self.points**2
         self.horizon = self.horizon or 4
         self.between = cache(self._between)
 
@@ -110,7 +112,8 @@ class KServer(Family, Game, FractionalGame):
             places = self._configurations()
             before = dict(zip(places, memory or [self.between(self.start, c) for c in places]))
             work = {c: min(before[via] + self.between(via, c) for via in places if request in via) for c in places}
-            point, least = min(self.moves(state, request), key=lambda m: work[m[1]] + m[2])[0], min(work.values())
+            point = min(self.moves(state, request), key=lambda m: work[m[1]] + m[2])[0]
+            least = min(work.values())
             return point, tuple(value - least for value in work.values())
 
         return {"greedy": greedy, "work-function": work_function}

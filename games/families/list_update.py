@@ -40,8 +40,9 @@ class ListUpdate(Family, Game):
     def moves(self, state: Order, request: int) -> Moves:
         place = state.index(request)
         free = [_forward(state, request, to) for to in range(place + 1)]
+        access = place + 1 if self.cost == "full" else place
         for order in permutations(state):
-            yield order, order, place + (self.cost == "full") + min(_swaps(moved, order) for moved in free)
+            yield order, order, access + min(_swaps(moved, order) for moved in free)
 
     def symmetries(self) -> Sequence[Permutation]:
         """The first order tells the items apart, which matters only for a finite horizon."""

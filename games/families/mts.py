@@ -37,13 +37,14 @@ class MTS(Family, Game, FractionalGame):
         self.distance: Sequence[Sequence[Amount]] = self.metric
         if not self.metric:
             self.star = self.star or (1,) * (len(self.tasks[0]) if self.tasks else 2)
-            self.distance = [[(a + b) * (i != j) for j, b in enumerate(self.star)] for i, a in enumerate(self.star)]
+            self.distance = [[0 if i == j else a + b for j, b in enumerate(self.star)] for i, a in enumerate(self.star)]
         self.points = size = len(self.distance)
         self.requests = self.tasks = self.tasks or unit_tasks(size)
         require("tasks", len(self.tasks[0]) == size, f"each needs a cost for each of the {size} points")
         require("tasks", all(min(task) < INF for task in self.tasks), "a task is forbidden at every point")
         require("start", self.given_start < size, f"the points are 0..{size - 1}")
-        self.start, self.initial = self.given_start, [int(i == self.given_start) for i in range(size)]
+        self.start = self.given_start
+        self.initial = [int(i == self.given_start) for i in range(size)]
         # On a star the new distribution fixes the cost of moving; elsewhere the answer is a transport plan.
         self.variables = size if self.star else size * size
         self.horizon = self.horizon or 4
@@ -134,7 +135,7 @@ class _ThroughPhases(Reduction):
         for number, answer in enumerate(answers):
             mean = [0] * size
             for part, stretch in enumerate(self.game.last_round(tasks[: number + 1])):
-                caps = [mass * (cost < INF) for mass, cost in zip(answer[part * size :], history[number])]
+                caps = [mass if cost < INF else 0 for mass, cost in zip(answer[part * size :], history[number])]
                 held = _within(held, caps, [cost < INF for cost in history[number]])
                 mean = [total + exact(stretch.length) * mass for total, mass in zip(mean, held)]
         return mean

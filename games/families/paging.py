@@ -35,7 +35,8 @@ class Paging(Family, Game, FractionalGame):
         self.variables = self.pages = self.pages or (len(self.weights) if self.weights else self.cache + 1)
         self.weights = self.weights or (1,) * self.pages
         require("weights", len(self.weights) == self.pages, f"needs one for each of the {self.pages} pages")
-        self.requests, self.initial = range(self.pages), (0,) * self.pages
+        self.requests = range(self.pages)
+        self.initial = (0,) * self.pages
         self.horizon = self.horizon or 2 * self.cache + 1
 
     def moves(self, state: frozenset[int], request: int) -> Moves:
@@ -122,7 +123,9 @@ class _EvictAsOptDoes(RunningMaximum):
         return [((page, history.count(page)), 1 - kept if page in history else 0) for page, kept in enumerate(answer)]
 
     def answer(self, history: History, levels: list[Exact]) -> list[Exact]:
-        return [1 if page == history[-1] else 1 - gone if page in history else 0 for page, gone in enumerate(levels)]
+        kept = [1 - gone if page in history else 0 for page, gone in enumerate(levels)]
+        kept[history[-1]] = 1
+        return kept
 
     def describe(self, key: tuple[int, int]) -> str:
         return f"page {key[0]} is evicted after its request number {key[1]}"

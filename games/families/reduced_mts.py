@@ -115,7 +115,7 @@ class _StandAsOptDoes(RunningMaximum):
         keys: list[Hashable] = []
         for stretch in self.game.last_round(history):
             keys += enumerate(phases)
-            phases = [phase + (i in stretch.ending) for i, phase in enumerate(phases)]
+            phases = [phase + 1 if i in stretch.ending else phase for i, phase in enumerate(phases)]
         return list(zip(keys, answer))
 
     def describe(self, key: tuple[int, int]) -> str:

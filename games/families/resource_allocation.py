@@ -182,9 +182,16 @@ def _reachable_points(size: int, horizon: int) -> Iterator[Probe]:
         yield low, high, rng.randrange(size), step
 
 
+def _rise(f: Expression, point: Sequence[Exact], slot: int, step: Exact) -> Exact:
+    moved = list(point)
+    moved[slot] += step
+    return f.value(moved) - f.value(point)
+
+
 def _flaw(f: Expression, probes: Iterable[Probe]) -> str | None:
     for low, high, slot, step in probes:
-        first, later = (f.value([v + step * (i == slot) for i, v in enumerate(y)]) - f.value(y) for y in (low, high))
+        first = _rise(f, low, slot, step)
+        later = _rise(f, high, slot, step)
         noise = 1e-9 * (f.value(high) + later) if f.smooth else 0
         if later < -noise:
             return "is not monotone"

@@ -113,7 +113,12 @@ class _CoverAsOptDoes(RunningMaximum):
         self.game = game
         self.frequency = game._most if game.frequency or not game.elements else max(map(len, game.elements))
         super().__init__(self.frequency)
-        self.inequality = "maximal" if game.linear else "Lovász" if game.cost.lovasz else "C-good"
+        if game.linear:
+            self.inequality = "maximal"
+        elif game.cost.lovasz:
+            self.inequality = "Lovász"
+        else:
+            self.inequality = "C-good"
         self.goodness = game.cost.goodness
 
     def describe(self, key: int) -> str:

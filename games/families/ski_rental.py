@@ -51,7 +51,8 @@ class SkiRental(Family, Game, FractionalGame):
         return _BuyAsOptDoes(self)
 
     def describe_input(self, history: History) -> str:
-        return f"the season lasts {len(history)} day{'s' * (len(history) != 1)}"
+        days = "day" if len(history) == 1 else "days"
+        return f"the season lasts {len(history)} {days}"
 
     def describe_answer(self, history: History, answer: object) -> str | None:
         return f"buy on day {len(history)}" if answer == "buy" else None

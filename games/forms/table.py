@@ -39,7 +39,8 @@ def _kind(kind: type[Value], what: str) -> Reader[Value]:
     return read
 
 
-_list, _table = _kind(list, "a list"), _kind(dict, "a table")
+_list = _kind(list, "a list")
+_table = _kind(dict, "a table")
 #: A table of the user's, whose entries `_records` has checked.
 Record = dict[str, Any]
 

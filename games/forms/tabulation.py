@@ -23,7 +23,8 @@ def _moved(values: Orbits[Id], generator: int) -> dict[str, str]:
 
 
 def _adversary(adversary: Adversary, images: Sequence[JsonTable]) -> JsonTable:
-    game, requests = adversary.game, adversary.requests
+    game = adversary.game
+    requests = adversary.requests
     spec: JsonTable = {"title": title(game), "sense": game.sense, "horizon": plain(game.horizon)}
     spec |= {key: plain(getattr(game, key)) for key in ("additive", "opt_at_least", "opt_at_most")}
     spec["recorded"] = {key: spec[key] for key in ("horizon", "opt_at_most") if spec[key] is not None}
@@ -92,7 +93,9 @@ def tabulate_fractional(rules: FractionalRules) -> JsonTable:
         for generator in rules.group.generators
     ]
     spec = _adversary(rules.adversary, images)
-    known = {(summary * situated, request): round_ for (summary, request), round_ in rules.known_rounds.items()}
+    known = rules.known_rounds
+    if not situated:
+        known = {(NO_HISTORY, request): round_ for (_, request), round_ in known.items()}
     rounds: list[JsonTable] = [
         {
             "history": summary,

@@ -20,7 +20,8 @@ class Variant(Game):
     def __init__(self, game: Game, moves: Callable[..., Moves], verb: str) -> None:
         for name in _SHARED.split():
             setattr(self, name, getattr(game, name))
-        self._moves, self._verb = moves, verb
+        self._moves = moves
+        self._verb = verb
         self.words = words_of(game)._replace(answer=f"{verb} {{}}")
         vouch(self, is_vouched(game))
 

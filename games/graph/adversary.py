@@ -238,7 +238,8 @@ class Adversary:
     def find(self, summary: Summary, typed: object) -> Request:
         """The allowed request that a user means by a value, its JSON form or its label."""
         spellings = self._spellings_of(self.allowed(summary))
-        if (named := spellings.get(name := label(typed))) is not None:
+        name = label(typed)
+        if (named := spellings.get(name)) is not None:
             return named
         value = native(typed)
         if isinstance(typed, str) and typed.strip()[:1] in ("{", "[", "("):
@@ -293,7 +294,8 @@ class Adversary:
             if len(stabiliser) == 1:
                 break
             image = requests.image(element, request)
-            if (least := requests.least(image, stabiliser)) != image:
+            least = requests.least(image, stabiliser)
+            if least != image:
                 element = self.group.compose(requests.carry(image, stabiliser, [least]) or IDENTITY, element)
             stabiliser = requests.stabiliser(least, stabiliser)
         return tuple(requests.images(element, listed)), element

@@ -4,29 +4,28 @@ from minimax.games.errors import InputError, LimitError
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.model.game import overrides
 from minimax.games.values.numbers import Exact
+from minimax.games.values.worklist import Worklist
 
 #: What a position, and a request on the way to the farthest one, count against the size limit.
-POSITION_WEIGHT, DEPTH_WEIGHT = 500, 2000
+POSITION_WEIGHT = 500
+DEPTH_WEIGHT = 2000
 
 
 def closure(positions: Positions) -> list[Position]:
     """Every position that an input of any length reaches; refuses a game where that has no meaning or no end."""
     rules = positions.rules
     _require_finite_history(positions)
-    found = [positions.root]
-    known = {positions.root}
+    found = Worklist(positions.root)
     for position in found:
         for state in position.states:
             rules.final(state)
         if max(len(found) * POSITION_WEIGHT, position.depth * DEPTH_WEIGHT) > rules.budget.max_size:
-            raise LimitError(f"horizon inf: {len(found)} offset work functions and no end in sight. {_why(found)}")
-        for edge in positions.edges(position).values():
-            if edge.target not in known:
-                known.add(edge.target)
-                found.append(edge.target)
+            cause = _why(found.nodes)
+            raise LimitError(f"horizon inf: {len(found)} offset work functions and no end in sight. {cause}")
+        found.extend(edge.target for edge in positions.edges(position).values())
     if rules.has_negative:
         raise InputError("horizon inf: negative costs need a finite horizon")
-    return found
+    return found.nodes
 
 
 def _require_finite_history(positions: Positions) -> None:

@@ -1,5 +1,6 @@
 """Where `opt_at_most` ends the walk through a game: if that is needed, by the game's word that OPT never falls."""
 
+from collections import deque
 from collections.abc import Hashable
 from contextlib import suppress
 
@@ -62,9 +63,10 @@ def _needs_trust(original: Rules) -> bool:
     spent = 0
     complete = True
     # Each prefix comes with whether OPT has been past the promise on the way to it.
-    queue = [(0, NO_HISTORY, Work({rules.offline_start: 0}), False)]
+    waiting = deque([(0, NO_HISTORY, Work({rules.offline_start: 0}), False)])
     seen = set[Hashable]()
-    for depth, summary, work, passed in queue:
+    while waiting:
+        depth, summary, work, passed = waiting.popleft()
         original.budget.tick("checking that OPT never falls")
         try:
             opt = _opt(rules, summary, work) if depth else None
@@ -80,7 +82,7 @@ def _needs_trust(original: Rules) -> bool:
                 key = after, frozenset(following.items()), passed
                 if key not in seen:
                     seen.add(key)
-                    queue.append((depth + 1, after, following, passed))
+                    waiting.append((depth + 1, after, following, passed))
         except GameError:
             complete = False
         except LimitError:

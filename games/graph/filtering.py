@@ -18,7 +18,8 @@ DRAW_WEIGHT = 12
 #: From this many forecasts in a round on, it pays to estimate the whole size.
 MANY = 1000
 #: The median of so many estimates passes so many times the true size with a chance below 1 in 10,000.
-PROBES, SURE = 15, 10
+PROBES = 15
+SURE = 10
 
 
 def chain_forecasts(rules: Rules, chain: MarkovChain) -> Forecasts:
@@ -84,7 +85,8 @@ class _Filter:
         return size
 
     def _draws(self, forecast: Forecast, odds: Odds) -> Iterator[tuple[Request, Exact, Odds]]:
-        adversary, budget = self.rules.adversary, self.rules.budget
+        adversary = self.rules.adversary
+        budget = self.rules.budget
         budget.tick("the prior's chain")
         # Two spellings may name one request.
         masses = defaultdict[Request, defaultdict[Hashable, Exact]](lambda: defaultdict(int))

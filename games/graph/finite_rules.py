@@ -19,6 +19,7 @@ from minimax.games.model.game import Game, Permutation, comparator_of
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Exact, Q
 from minimax.games.values.outside import flag, native
+from minimax.games.values.worklist import Worklist
 
 #: The least cost of serving a history and ending in each state.
 Work: TypeAlias = dict[State, Exact]
@@ -54,7 +55,8 @@ class Rules:
         if not isinstance(symmetry, list | tuple) and flag(symmetry) and (self.comparator or question.predicted):
             symmetry = self._shared_symmetries()
         self.adversary = Adversary(game, symmetry, self.budget, question.predicting and question.predicted is None)
-        self.group, self.sign = self.adversary.group, self.adversary.sign
+        self.group = self.adversary.group
+        self.sign = self.adversary.sign
         if self.comparator and self.adversary.has_benchmark:
             raise InputError("a game has a benchmark or a comparator, not both")
         if question.predicted and self.group.order > 1:
@@ -105,7 +107,8 @@ class Rules:
 
     def steps(self, state: State, request: Request) -> dict[State, Exact]:
         """The least cost of reaching each next state."""
-        if state not in (known := self._steps[request]):
+        known = self._steps[request]
+        if state not in known:
             self._learn(state, request)
         return known[state]
 
@@ -125,7 +128,7 @@ class Rules:
 
     def _learn(self, state: State, request: Request) -> None:
         """Ask the game about the pair's whole orbit, so that a false symmetry cannot hide in the part left out."""
-        orbit = [(state, request)]
+        orbit = Worklist((state, request))
         self._ask(state, request)
         for pair in orbit:
             for generator, on_state, on_request in zip(
@@ -134,7 +137,7 @@ class Rules:
                 image = on_state[pair[0]], on_request[pair[1]]
                 if image not in self.known_moves:
                     self._ask(*image)
-                    orbit.append(image)
+                    orbit.add(image)
                 if {on_state[target]: cost for target, cost in self.steps(*pair).items()} != self.steps(*image):
                     raise asymmetry(generator, f"the moves {self._where(*pair)}")
 
@@ -143,7 +146,8 @@ class Rules:
 
     def _ask(self, state: State, request: Request) -> None:
         self.budget.tick("reading the rules")
-        game, own = self._owner(item := self.states.items[state])
+        item = self.states.items[state]
+        game, own = self._owner(item)
         listed = ask(
             "moves",
             lambda *pair: [(answer, target, cost) for answer, target, cost in game.moves(*pair)],
@@ -172,7 +176,8 @@ class Rules:
                 raise GameError(f"the answer {label(answer)} has two outcomes {self._where(state, request)}")
             if move.target not in steps or move.cost < steps[move.target]:
                 steps[move.target] = move.cost
-        self.known_moves[state, request], self._steps[request][state] = list(moves.values()), steps
+        self.known_moves[state, request] = list(moves.values())
+        self._steps[request][state] = steps
         self._size += len(moves)
         self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 2)
 
@@ -209,9 +214,9 @@ class Rules:
         if adversary.opt_range[1] < INF:  # past that promise the rules need not go on
             return
         ways: dict[tuple[Summary, State], Word] = {(NO_HISTORY, self.start): ()}
-        queue = list(ways)
+        reached = Worklist(*ways)
         spent = 0
-        for summary, state in queue:
+        for summary, state in reached:
             history = ways[summary, state]
             if len(history) >= adversary.horizon:
                 continue
@@ -219,10 +224,11 @@ class Rules:
                 for request in adversary.allowed(summary):
                     history = (*ways[summary, state], request)
                     for target in self.steps(state, request):
-                        if (pair := (adversary.after(summary, request), target)) not in ways:
-                            ways[pair] = history
-                            queue.append(pair)
-                    if (spent := spent + len(self.steps(state, request))) > min(20_000, self.budget.max_size / 50):
+                        pair = (adversary.after(summary, request), target)
+                        ways.setdefault(pair, history)
+                        reached.add(pair)
+                    spent += len(self.steps(state, request))
+                    if spent > min(20_000, self.budget.max_size / 50):
                         return
             except GameError as error:
                 raise error.at(adversary.spell(history)) from error.__cause__

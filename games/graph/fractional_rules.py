@@ -16,6 +16,7 @@ from minimax.games.model.game import Permutation
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, brief, exact, size_of
 from minimax.games.values.outside import native
+from minimax.games.values.worklist import Worklist
 
 Vector = Sequence[Exact]
 
@@ -69,7 +70,9 @@ class Round:
 
     def key(self, names: Sequence[int]) -> Hashable:
         def normal(constraint: Constraint) -> Hashable:
-            forms = [constraint.expression, -constraint.expression][: 1 + constraint.equal]
+            forms = [constraint.expression]
+            if constraint.equal:
+                forms.append(-constraint.expression)
             return frozenset(form.key(names) for form in forms)
 
         following = frozenset((names[index], entry.key(names)) for index, entry in enumerate(self.following))
@@ -83,7 +86,8 @@ class FractionalRules:
         self.game = game
         self.budget = budget or Budget()
         self.adversary = Adversary(game, symmetry, self.budget)
-        self.group, self.sign = self.adversary.group, self.adversary.sign
+        self.group = self.adversary.group
+        self.sign = self.adversary.sign
         if self.adversary.has_benchmark:
             raise InputError("a fractional game is measured against its fractional optimum, not a benchmark")
         self.initial = tuple(ask("initial", lambda: [exact(entry) for entry in game.initial]))
@@ -140,9 +144,11 @@ class FractionalRules:
 
     def read(self, situation: Hashable) -> Round:
         if situation not in self._situations:
-            game, state = self.game, self._state
+            game = self.game
+            state = self._state
             size = ask("variables", game.variables, situation) if callable(game.variables) else game.variables
-            if type(size := native(size)) is not int or size < 0:
+            size = native(size)
+            if type(size) is not int or size < 0:
                 raise GameError(f"variables: must be the length of an answer, not {size!r}")
             x = unknowns(size, len(state))
             constraints = []
@@ -163,7 +169,7 @@ class FractionalRules:
 
     def round(self, summary: Summary, request: Request) -> Round:
         if (summary, request) not in self.known_rounds:
-            orbit = [(summary, request)]
+            orbit = Worklist((summary, request))
             self._learn(summary, request)
             for pair in orbit:
                 round_ = self.known_rounds[pair]
@@ -172,7 +178,7 @@ class FractionalRules:
                     image = on_summary[pair[0]], on_request[pair[1]]
                     if image not in self.known_rounds:
                         self._learn(*image)
-                        orbit.append(image)
+                        orbit.add(image)
                     moved = [offset + i for i in self._destinations(self.game.relabel_answer, generator, round_.size)]
                     other = self.known_rounds[image]
                     if round_.key([*names, *moved]) != other.key(range(offset + other.size)):

@@ -16,7 +16,8 @@ from minimax.games.values.numbers import Exact, Q
 
 _Atom = TypeVar("_Atom", bound=Hashable)
 #: What a multiset, and one step of a process on it, count against the size limit.
-MULTISET_WEIGHT, STEP_WEIGHT = 50, 1
+MULTISET_WEIGHT = 50
+STEP_WEIGHT = 1
 
 
 def last_requests(multiset: Word) -> Iterator[tuple[Word, Request, Exact]]:

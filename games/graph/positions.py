@@ -21,7 +21,12 @@ from minimax.games.graph.transitions import Indices, Numbers, Transitions
 from minimax.games.values.numbers import Bound, Exact, size_of
 
 # What the parts of the graph count against the size limit, in proportion to the time that they take.
-EDGE_WEIGHT, MOVE_WEIGHT, LISTING_WEIGHT, LISTED_MOVE_WEIGHT, ARRIVAL_WEIGHT, IMAGE_WEIGHT = 3, 0.02, 6, 0.04, 8, 0.002
+EDGE_WEIGHT = 3
+MOVE_WEIGHT = 0.02
+LISTING_WEIGHT = 6
+LISTED_MOVE_WEIGHT = 0.04
+ARRIVAL_WEIGHT = 8
+IMAGE_WEIGHT = 0.002
 _UNIT = "steps in the graph of work functions"
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -197,7 +202,9 @@ class Positions:
 
     def _arrive(self, key: _Key, way: _Way) -> _Arrival:
         """The position that stands for a work function's orbit."""
-        rules, adversary, (summary, states, offline, values, followed) = self.rules, self.adversary, key
+        rules = self.rules
+        adversary = self.adversary
+        summary, states, offline, values, followed = key
         self.size += ARRIVAL_WEIGHT + len(states) * (rules.group.order + 30) * IMAGE_WEIGHT
         element = IDENTITY
         landing = np.arange(len(states), dtype=np.int32)
@@ -297,7 +304,8 @@ class Positions:
         """A hash of the image under each element. The least picks the orbit's member; a collision costs a merge."""
         rank = {value: index << 32 for index, value in enumerate(sorted(set(values)), 1)}
         mixed = np.empty((len(states) + 1, self.rules.group.order), np.uint64)
-        mixed[0], mixed[1:] = self.adversary.summaries.table[summary], self.rules.states.table[list(states)]
+        mixed[0] = self.adversary.summaries.table[summary]
+        mixed[1:] = self.rules.states.table[list(states)]
         mixed += np.array([1, *map(rank.__getitem__, values)], np.uint64)[:, None]
         mixed *= _MIX
         mixed ^= mixed >> np.uint64(29)

@@ -8,6 +8,7 @@ from minimax.games.errors import GameError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
 from minimax.games.graph.symmetry import Elements
+from minimax.games.values.worklist import Worklist
 
 
 @dataclass(eq=False)
@@ -57,15 +58,15 @@ class PrefixTree:
         """Every allowed prefix, one per orbit. Each counts `weight` against the size limit."""
         adversary.budget.require(estimate_prefixes(adversary) / adversary.group.order, "request prefixes", weight)
         tree = cls(adversary)
-        queue = [tree.root]
-        for node in queue:
+        waiting = Worklist(tree.root)
+        for node in waiting:
             adversary.budget.tick("request prefixes")
-            adversary.budget.require(len(queue), "request prefixes", weight)
+            adversary.budget.require(len(waiting), "request prefixes", weight)
             if len(node.history) < adversary.horizon:
                 try:
                     for request in adversary.allowed(node.summary):
                         if request == adversary.requests.least(request, node.stabiliser):
-                            queue.append(tree.grow(node, request))
+                            waiting.add(tree.grow(node, request))
                 except GameError as error:
                     raise error.at(adversary.spell(node.history)) from error.__cause__
         return tree
@@ -82,7 +83,8 @@ def estimate_prefixes(adversary: Adversary, probes: int = 8) -> float:
         width = 1.0
         history: list[Request] = []
         try:
-            while len(history) < adversary.horizon and width < enough and (allowed := adversary.allowed(summary)):
+            while len(history) < adversary.horizon and width < enough and adversary.allowed(summary):
+                allowed = adversary.allowed(summary)
                 adversary.budget.tick("estimating the size")
                 width *= len(allowed)
                 total += width

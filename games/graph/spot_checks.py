@@ -16,9 +16,12 @@ from minimax.games.model.game import Game, History, Problem, overrides
 from minimax.games.values.labels import essence, label, spell
 from minimax.games.values.outside import frozen
 
-CALLS, SECONDS = 400, 0.5
+CALLS = 400
+SECONDS = 0.5
 # The longest play, the most states that follow one, and the most items taken from one call.
-_ROUNDS, _STATES, _ITEMS = 30, 4, 300
+_ROUNDS = 30
+_STATES = 4
+_ITEMS = 300
 _OF_HISTORY = ("requests", "promise", "benchmark")
 
 
@@ -139,7 +142,11 @@ def _compare_with_whole_history(plays: _Plays, name: str, budget: Budget) -> Non
 
     def outcome(history: object) -> Hashable:
         result = _listed(method(history))
-        return essence(bool(result) if name == "promise" else set(result) if name == "requests" else result, True)
+        if name == "promise":
+            result = bool(result)
+        if name == "requests":
+            result = set(result)
+        return essence(result, roughly=True)
 
     # No request follows the last round.
     pairs = [(s, h) for s, h in plays.summaries[: CALLS // 4] if name != "requests" or len(h) < game.horizon]

@@ -10,6 +10,7 @@ from minimax.games.errors import GameError, InputError
 from minimax.games.graph.numbering import IDENTITY, Element
 from minimax.games.model.game import Permutation
 from minimax.games.values.labels import label
+from minimax.games.values.worklist import Worklist
 
 Elements: TypeAlias = NDArray[np.intp]
 Id = TypeVar("Id", bound=int)
@@ -122,32 +123,42 @@ class Orbits(Generic[Id]):
             pass
         except TypeError:
             raise GameError(f"the {self._kind} {item!r} is not hashable; use a tuple or a frozenset") from None
+        if not self.steps:
+            return self._number_alone(item)
         first = len(self.items)
-        orbit = [item]
-        local = {item: 0}
+        orbit = Worklist(item)
         images: list[list[int]] = [[] for _ in self.steps]
         for member in orbit:
             for generator, row in zip(self.group.generators, images):
                 image = self._act(generator, member)
-                if image not in local:
-                    if image in self.index or len(orbit) >= self.group.order:
-                        raise GameError(f"the symmetry {label(generator)} does not permute the {self._kind}s")
-                    local[image] = len(orbit)
-                    orbit.append(image)
-                row.append(local[image])
-        block = self.group.tabulate(images) + first if images else first
+                row.append(orbit.add(image))
+                if image in self.index or len(orbit) > self.group.order:
+                    raise GameError(f"the symmetry {label(generator)} does not permute the {self._kind}s")
+        block = self.group.tabulate(images) + first
         end = first + len(orbit)
-        if end > len(self.table):
-            grown = np.zeros((2 * end, self.group.order), dtype=np.int32)
-            grown[:first] = self.table[:first]
-            self.table = grown
+        self._make_room(end)
         self.table[first:end] = block
-        self.items += orbit
+        self.items += orbit.nodes
         numbers = cast(list[Id], list(range(first, end)))
-        self.index.update(zip(orbit, numbers))
+        self.index.update(zip(orbit.nodes, numbers))
         for steps, row in zip(self.steps, images):
             steps += [numbers[offset] for offset in row]
         return numbers[0]
+
+    def _number_alone(self, item: Hashable) -> Id:
+        """Without symmetries there is no orbit to look for."""
+        number = cast(Id, len(self.items))
+        self._make_room(number + 1)
+        self.table[number, 0] = number
+        self.items.append(item)
+        self.index[item] = number
+        return number
+
+    def _make_room(self, rows: int) -> None:
+        if rows > len(self.table):
+            grown = np.zeros((2 * rows, self.group.order), dtype=np.int32)
+            grown[: len(self.items)] = self.table[: len(self.items)]
+            self.table = grown
 
     def image(self, element: Element, number: Id) -> Id:
         return cast(Id, self.table.item(number, element)) if element else number
@@ -182,7 +193,9 @@ class Orbits(Generic[Id]):
         ranks: dict[Hashable, int] = {}
         numbers = np.array(list(values))
         codes = np.array([ranks.setdefault(v, len(ranks)) for v in values.values()])
-        numbers, codes = np.sort(numbers), codes[numbers.argsort()]
+        order = numbers.argsort()
+        numbers = numbers[order]
+        codes = codes[order]
         images = self.table[numbers][:, subgroup]
         places = numbers.searchsorted(images).clip(max=len(numbers) - 1)
         return self.group.subgroup(

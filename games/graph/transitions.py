@@ -37,10 +37,8 @@ class Transitions:
         self.arrives: Indices = np.empty(size, np.int32)
         self.arrives[by_target] = is_first.cumsum() - 1
         self._firsts = is_first.nonzero()[0]
-        self._sources, self._costs = (
-            np.arange(len(rows), dtype=np.int32).repeat(counts)[by_target],
-            self.cost[by_target],
-        )
+        self._sources = np.arange(len(rows), dtype=np.int32).repeat(counts)[by_target]
+        self._costs = self.cost[by_target]
 
     def advance(self, work: Numbers) -> list[Exact]:
         """One round of the dynamic program behind OPT."""

@@ -112,7 +112,8 @@ def symmetries_of(size: int, keeps: Callable[[Permutation], bool]) -> list[Permu
     swaps = []
     part = list(range(size))
     for i, j in sorted(combinations(range(size), 2), key=lambda pair: pair[::-1]):
-        swap = tuple(j if k == i else i if k == j else k for k in range(size))
+        exchanged = {i: j, j: i}
+        swap = tuple(exchanged.get(k, k) for k in range(size))
         if part[i] != part[j] and keeps(swap):
             swaps.append(swap)
             part = [part[i] if p == part[j] else p for p in part]

@@ -12,7 +12,7 @@ from minimax.games.budget import MAX_HORIZON
 from minimax.games.errors import LimitError
 from minimax.games.model.game import History
 from minimax.games.values.numbers import Exact, Q, draw, fraction
-from minimax.games.values.walks import breadth_first
+from minimax.games.values.worklist import Worklist
 
 
 class _End(Enum):
@@ -104,15 +104,12 @@ class MarkovChain:
 
     def table(self) -> dict[Hashable, list[Draw]]:
         """The draws of every memory that can be reached, from the start on."""
-        found = {}
-        for memory in breadth_first(self.start, self._next_memories):
-            found[memory] = self.draws(memory)
-            if len(found) > MAX_LISTED:
+        memories = Worklist(self.start)
+        for memory in memories:
+            memories.extend(after for request, after, _ in self.draws(memory) if request is not STOP)
+            if len(memories) > MAX_LISTED:
                 raise LimitError(f"the prior {self.name} has more than {MAX_LISTED} memories, too many to write down")
-        return found
-
-    def _next_memories(self, memory: Hashable) -> list[Hashable]:
-        return [after for request, after, _ in self.draws(memory) if request is not STOP]
+        return {memory: self.draws(memory) for memory in memories}
 
     def __getstate__(self) -> dict[str, object]:
         import cloudpickle  # a chain's rule is often a local function

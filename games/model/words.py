@@ -31,4 +31,5 @@ class Words(NamedTuple):
 
 def words_of(game: object) -> Words:
     """A user's game may have an attribute of this name with another meaning."""
-    return words if isinstance(words := getattr(game, "words", None), Words) else Words()
+    words = getattr(game, "words", None)
+    return words if isinstance(words, Words) else Words()

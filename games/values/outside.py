@@ -67,7 +67,8 @@ def frozen(value: Any) -> Any:
 
 def flag(value: object) -> bool:
     """True or false, however it is commonly typed."""
-    if (word := label(native(value)).strip().lower()) not in _FLAGS:
+    word = label(native(value)).strip().lower()
+    if word not in _FLAGS:
         raise InputError(f"must be true or false, not {word[:40]!r}")
     return _FLAGS[word]
 
@@ -228,7 +229,8 @@ def graph_distances(graph: Any) -> list[list[Amount]]:
     measured = nx.MultiDiGraph()
     measured.add_nodes_from(graph)
     for a, b, weight in graph.to_directed(as_view=True).edges(data="weight", default=1):
-        if (length := fraction(exact(native(weight)))) < 0:
+        length = fraction(exact(native(weight)))
+        if length < 0:
             raise InputError(f"the edge from {label(a)} to {label(b)} has a negative weight")
         measured.add_edge(a, b, weight=length)
     lengths = dict(nx.all_pairs_dijkstra_path_length(measured))

@@ -21,7 +21,8 @@ def signed(value: object) -> Amount:
 
 
 def non_negative(value: object) -> Amount:
-    if (number := signed(value)) < 0:
+    number = signed(value)
+    if number < 0:
         raise InputError(f"must not be negative, but is {label(number)}")
     return number
 

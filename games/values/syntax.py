@@ -11,7 +11,9 @@ _TOKEN = re.compile(r"""(\s*)("(?:[^"]|"")*"|'[^']*'|[][{}(),;=:]|[^][{}(),;=:\s
 _CLOSER = {"[": "]", "{": "}", "(": ")"}
 # How Python, NumPy and pandas print a set, an array or a number.
 _CONSTRUCTOR = re.compile(r"frozenset|set|array|list|tuple|Fraction|(np|numpy)\.\w+")
-_PAIR, _ROW, _COMMA = object(), object(), object()
+_PAIR = object()
+_ROW = object()
+_COMMA = object()
 _MARKS = {"=": _PAIR, ":": _PAIR, ";": _ROW, ",": _COMMA}
 
 

@@ -75,7 +75,8 @@ def _keywords(
     if repeated and command != "sweep":
         raise InputError(f"--{next(iter(repeated))} is given twice; `minimax sweep` takes several values")
     keywords = {key: value for key, value in options.items() if value is not None} | parameters
-    if ".py" in (tie_break := str(keywords.get("tie_break"))):
+    tie_break = str(keywords.get("tie_break"))
+    if ".py" in tie_break:
         from minimax.files.games import load_python
 
         keywords["tie_break"] = load_python(tie_break, "optimum")

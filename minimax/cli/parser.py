@@ -65,7 +65,8 @@ _OPTIONS: dict[str, Settings] = {
 }
 _PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
 _ENOUGH = "--gap --target"
-_LIMITS, _QUESTION = "--time-limit --max-size", "--measure --order --predicted --robustness"
+_LIMITS = "--time-limit --max-size"
+_QUESTION = "--measure --order --predicted --robustness"
 #: Per command: what it does, its shared options, its own, and examples.
 _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
@@ -242,7 +243,8 @@ def split_parameters(command: Parser, words: list[str]) -> tuple[list[str], dict
     rest = iter(words)
     with_value = [flag for flag, action in command._option_string_actions.items() if action.nargs != 0]
     # The parameter that the last words gave, and whether the game has been named.
-    last, subject = None, False
+    last = None
+    subject = False
     for word in rest:
         flag, equals, value = word.partition("=")
         if not word.startswith("--"):
@@ -254,13 +256,15 @@ def split_parameters(command: Parser, words: list[str]) -> tuple[list[str], dict
             subject = subject or not own or own[-1] not in with_value
             own.append(word)
             continue
-        if (known := flag.replace("_", "-")) in command._option_string_actions:
+        known = flag.replace("_", "-")
+        if known in command._option_string_actions:
             own.append(known + equals + value)
             last = None
             continue
         if not equals and (value := next(rest, "--")).startswith("--"):
             raise InputError(f"{flag} is no option of this command, and as a game's parameter it needs a value")
-        parameters.setdefault(last := flag[2:].replace("-", "_"), []).append(value)
+        last = flag[2:].replace("-", "_")
+        parameters.setdefault(last, []).append(value)
     if not subject:  # a switch that stands before the game has taken it for its value
         own.sort(key=lambda word: _OPTIONS.get(word, {}).get("nargs") == "?")
     return own, parameters

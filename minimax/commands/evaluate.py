@@ -160,8 +160,10 @@ def _long_run(found: Evaluation, given: Algorithm, offline: Rules, online: Rules
         found.forced = None if forced == ratio else _number(online, forced)
     else:
         ratio, lead, cycle, constant = scoring.unbounded_score(periodic.positions, online, given)
-    found.ratio, found.additive = _number(online, ratio), None if constant is None else _number(online, constant)
-    found.worst_input, found.cycle = online.adversary.values(lead), online.adversary.values(cycle)
+    found.ratio = _number(online, ratio)
+    found.additive = None if constant is None else _number(online, constant)
+    found.worst_input = online.adversary.values(lead)
+    found.cycle = online.adversary.values(cycle)
 
 
 def _on_prior(

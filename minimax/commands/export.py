@@ -122,7 +122,8 @@ def _positions(game: Problem, grid: int | None, symmetry: bool, budget: Budget) 
 def _program(game: Problem, model: str, grid: int | None, symmetry: bool, budget: Budget) -> LinearProgram:
     if model == "fractional" and grid is None:
         rules = fractional_rules(game, symmetry, budget)
-        online = OnlineProgram(rules, inputs := admitted(rules, all_optima(rules)[0]))
+        inputs = admitted(rules, all_optima(rules)[0])
+        online = OnlineProgram(rules, inputs)
         if online.lowering.cones:
             raise InputError("a smooth objective has no linear program")
         online.minimax_rows(inputs)

@@ -38,7 +38,8 @@ def report(
         weights = {}
         if prior is not None:
             known, found = Priors(problem, "randomized", budget).find(cast(PriorLike, prior))
-            read, values = solved.rules.adversary.read, known.adversary.values
+            read = solved.rules.adversary.read
+            values = known.adversary.values
             weights = {read(values(history)): mass for history, mass in known.weights(found).items()}
         write_text(out, page(Result(solved), budget, weights))
     return Written(str(out), "open it in a browser; it needs no network")

@@ -81,7 +81,8 @@ def sweep(
     problem = None if family else load_game(game, {}, Budget(progress=progress))
     family = family or (type(problem) if isinstance(problem, Family) else None)
     if compares(problem, parameters):
-        if not isinstance(prior := parameters["prior"], str | os.PathLike | list | tuple):
+        prior = parameters["prior"]
+        if not isinstance(prior, str | os.PathLike | list | tuple):
             raise InputError("prior: a sweep takes a name or a file, which every row can read for its own game")
         parameters["prior"] = os.fspath(prior) if isinstance(prior, os.PathLike) else prior
     own = problem is not None and has_option(problem, "certificates", {})
@@ -117,7 +118,8 @@ def sweep(
             rows[key] = outcome
             try:
                 if folder and certificate:
-                    write_bytes(folder / (name := _file_name(points[key], key)), certificate)
+                    name = _file_name(points[key], key)
+                    write_bytes(folder / name, certificate)
                     outcome["certificate"] = name
                 if journal and not unsaved:
                     journal.add(key, plain(fixed | points[key]), outcome)

@@ -75,7 +75,8 @@ def _require_sense(
         if key in fixed:
             named(key, read, fixed[key])
     for point in points:
-        if (model := (fixed | point).get("model", MODELS[0])) not in MODELS:
+        model = (fixed | point).get("model", MODELS[0])
+        if model not in MODELS:
             raise unknown("model", model, MODELS)
     for key, allowed in (("measure", MEASURES), ("order", ORDERS)):
         if key in fixed and fixed[key] not in allowed and not hasattr(problem, key):
@@ -90,7 +91,8 @@ def _values(key: str, value: object, family: type[Family] | None, problem: Probl
         first = named(key, exact, found[1])
         last = named(key, exact, found[2])
         step = Q(named(key, positive, found[3] or 1))
-        if not 0 <= (steps := math.floor((last - first) / step)) < MAX_ROWS:
+        steps = math.floor((last - first) / step)
+        if not 0 <= steps < MAX_ROWS:
             raise InputError(f"{key}: the range {value} is empty or has more than {MAX_ROWS} values")
         return [exact(first + number * step) for number in range(steps + 1)]
     if isinstance(value, range):

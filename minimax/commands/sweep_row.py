@@ -51,8 +51,9 @@ def _compared(game: GameLike, settings: dict[str, Any]) -> JsonTable:
     row = found.priors[0].to_json()
     rule = found.priors[0].posterior_matching
     exact_ = all(not isinstance(value, float) or value == INF for value in found.priors[0]._numbers.values())
+    status = "exact" if exact_ else "numerical"
     return {
-        "status": "estimate" if rule and rule.sampling else "exact" if exact_ else "numerical",
+        "status": "estimate" if rule and rule.sampling else status,
         "ratio": whole["minimax"],
         "exact": whole["minimax_exact"],
         **{key: row.get(key) for key in PRIOR_COLUMNS},

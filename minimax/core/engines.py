@@ -164,9 +164,13 @@ def _run(arena: Arena, deterministic: bool, bounds: Bounds) -> None:
         from minimax.solvers.unbounded.memory_program import UnboundedSolver
 
         solver = UnboundedSolver(arena, bounds)
-        solver.close_deterministic() if deterministic else solver.close()
+        if deterministic:
+            solver.close_deterministic()
+        else:
+            solver.close()
     elif deterministic:
-        (ratio, turns), checker = deterministic_ratio(arena), Checker(arena)
+        ratio, turns = deterministic_ratio(arena)
+        checker = Checker(arena)
         if turns:
             bounds.force(ratio, Proof(adversary=turns), checker.check_adversary)
         bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)

@@ -47,7 +47,8 @@ def begin(game: Problem, budget: Budget) -> Budget:
         note_cuts(game, budget)
     elif not is_vouched(game):
         spot_check(game, budget)
-        if (comparator := comparator_of(game)) and not is_vouched(comparator):
+        comparator = comparator_of(game)
+        if comparator and not is_vouched(comparator):
             spot_check(at_horizon(comparator, game.horizon), budget)
     return budget
 

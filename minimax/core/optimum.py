@@ -34,7 +34,8 @@ class Optimum:
     @cached_property
     def solved(self) -> Solved | None:
         game, model, _ = self._task
-        budget, size = self._budget, self._budget.max_size
+        budget = self._budget
+        size = self._budget.max_size
         try:
             if (
                 not self.needed

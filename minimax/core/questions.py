@@ -13,7 +13,8 @@ from minimax.games.values.outside import native
 from minimax.games.values.readers import named, non_negative
 from minimax.games.values.syntax import parse_items
 
-MEASURES, ORDERS = ("ratio", "regret"), ("adversarial", "random")
+MEASURES = ("ratio", "regret")
+ORDERS = ("adversarial", "random")
 #: The keywords of `solve` that make the question.
 OPTIONS = ("measure", "order", "predicted", "robustness")
 #: As the predicted input, this word stands for the game's hook.
@@ -63,9 +64,12 @@ def _input(game: Problem, typed: object) -> tuple[str, ...]:
     """The labels of an input. Where there is just one request, a number says how often it comes."""
     adversary = Adversary(game, False, Budget())
     value = native(typed)
-    items = (
-        parse_items(value) if isinstance(value, str) else list(value) if isinstance(value, list | tuple) else [value]
-    )
+    if isinstance(value, str):
+        items = parse_items(value)
+    elif isinstance(value, list | tuple):
+        items = list(value)
+    else:
+        items = [value]
     only = adversary.allowed(NO_HISTORY)
     if len(only) == len(items) == 1 and adversary.forgetful and label(items[0]) != adversary.requests.label(only[0]):
         items = [*adversary.values(only)] * input_length(items[0])

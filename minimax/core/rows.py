@@ -42,4 +42,6 @@ class SweptRow(Row):
 
 def measured(rows: Sequence[Row]) -> str:
     regrets = ["regret" in row for row in rows if row["status"] != "failed"]
-    return "ratio" if not any(regrets) else "regret" if all(regrets) else "ratio or regret"
+    if not any(regrets):
+        return "ratio"
+    return "regret" if all(regrets) else "ratio or regret"

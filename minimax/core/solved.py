@@ -50,7 +50,8 @@ class Solved:
         self.model = model
         self.grid = grid
         self.note = note
-        self.proof, self.arena = proof, arena
+        self.proof = proof
+        self.arena = arena
         self.rules = arena if isinstance(arena, FractionalRules) else arena.rules
         self.question = RATIO if isinstance(self.rules, FractionalRules) else self.rules.question
         self.sign = self.question.sign(game.sense)
@@ -75,12 +76,18 @@ class Solved:
         self.ratio = self.upper if self.sign > 0 else self.lower
         self.deterministic = None if deterministic is None else number(deterministic)
         met = "exact" if self.lower == self.upper else "bounded"
-        self.status = "infinite" if self.lower == INF else "numerical" if numerical else met
+        if self.lower == INF:
+            self.status = "infinite"
+        elif numerical:
+            self.status = "numerical"
+        else:
+            self.status = met
 
     @cached_property
     def strategy(self) -> Strategy | FractionalStrategy | None:
         """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
-        proof, arena = self.proof, self.arena
+        proof = self.proof
+        arena = self.arena
         achieved = proof.upper if self.sign > 0 else proof.lower
         if not proof.has_strategy or (achieved == INF and self.sign > 0):
             return None

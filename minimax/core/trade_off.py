@@ -42,7 +42,8 @@ class TradeOff:
     def vertices(self) -> list[Vertex]:
         """(robustness, consistency), from the best robustness to where giving up more of it gains nothing."""
         self._probe.layers()  # refuses a prediction that no input meets
-        if (best := self._solve(RATIO).proof.upper) == INF:
+        best = self._solve(RATIO).proof.upper
+        if best == INF:
             raise InputError("the game has no finite ratio, so there is nothing to trade")
         first, left = self._touch(self.sign * finite(best))
         if self.sign > 0:
@@ -54,8 +55,9 @@ class TradeOff:
         kept = [first]
         for x, y in [*self._between(left, right), *last]:
             if y < kept[-1][1]:
-                in_line = len(kept) > 1 and _slope(kept[-2], kept[-1]) == _slope(kept[-1], (x, y))
-                kept[len(kept) - in_line :] = [(x, y)]
+                if len(kept) > 1 and _slope(kept[-2], kept[-1]) == _slope(kept[-1], (x, y)):
+                    kept.pop()
+                kept.append((x, y))
         return [(self.sign * x, self.sign * y) for x, y in kept]
 
     def _between(self, left: Line, right: Line) -> list[Vertex]:

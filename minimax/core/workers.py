@@ -17,7 +17,8 @@ Tasks: TypeAlias = Mapping[str, tuple[object, ...]]
 #: A task's key, and what it returned or the exception that ended it.
 Outcomes: TypeAlias = Iterator[tuple[str, Returned | BaseException]]
 #: Seconds to wait for a scheduler, and for a cluster's first worker before saying so.
-CONNECTING, PATIENCE = 10, 3
+CONNECTING = 10
+PATIENCE = 3
 
 
 def _die_with(parent: int) -> None:

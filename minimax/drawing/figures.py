@@ -32,7 +32,8 @@ from minimax.text.rule_text import onward, short_view, situation, star_note
 FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's palette, which stays distinct under colour blindness.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999999", "#F0E442")
-_BARS, _RULES = 12, 9
+_BARS = 12
+_RULES = 9
 
 
 class Dots(NamedTuple):
@@ -64,7 +65,8 @@ class _Shown(Figure):
     """Displays in a notebook without pyplot."""
 
     def _repr_png_(self) -> bytes:
-        self.savefig(buffer := io.BytesIO(), format="png")
+        buffer = io.BytesIO()
+        self.savefig(buffer, format="png")
         return buffer.getvalue()
 
 
@@ -120,7 +122,8 @@ class _Share(NamedTuple):
 def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
     """The bars by situation, as many as there is room and colours for; whether those are all; and what (*) means."""
     note = ""
-    if isinstance(strategy := solved.strategy, Strategy):
+    strategy = solved.strategy
+    if isinstance(strategy, Strategy):
         table = RuleTable(strategy)
         words = words_of(solved.rules.game)
         shown = list(islice(short_view(table), _RULES + 1)) or [(*rule, False) for rule in islice(table, _RULES + 1)]
@@ -129,7 +132,8 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
         if starred := [(memory, case) for memory, case, _, renamed in shown if renamed]:
             note = star_note(table, starred)
         for memory, case, choices, renamed in shown:
-            rows[situation(table, memory, case) + " (*)" * renamed] = [
+            star = " (*)" if renamed else ""
+            rows[situation(table, memory, case) + star] = [
                 _Share(
                     words.for_answer(c.move.answer),
                     c.chance,
@@ -155,7 +159,8 @@ def _footnote(words: str) -> str:
 
 
 def _strategy(panel: Axes, solved: Solved) -> None:
-    (rows, complete, star), handles = _shares(solved), dict[str, BarContainer]()
+    rows, complete, star = _shares(solved)
+    handles = dict[str, BarContainer]()
     names = list(dict.fromkeys(share.name for shares in rows.values() for share in shares))
     for row, shares in enumerate(rows.values()):
         left = 0.0
@@ -163,7 +168,8 @@ def _strategy(panel: Axes, solved: Solved) -> None:
             width = float(size)
             colour = COLOURS[names.index(name) % len(COLOURS)]
             handles[name] = panel.barh(row, width, left=left, color=colour, edgecolor="white")
-            if width > 0.03 * len(words := _tiny(size) + note):
+            words = _tiny(size) + note
+            if width > 0.03 * len(words):
                 ink = "white" if colour == COLOURS[0] else "black"
                 panel.text(left + width / 2, row, words, ha="center", va="center", color=ink)
             left += width

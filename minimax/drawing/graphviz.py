@@ -8,7 +8,10 @@ from minimax.text import wording
 from minimax.text.documents import printable, short
 
 #: The prefixes looked at; and of them, the paths, rounds and states per box that fit a figure.
-DOT_NODES, DOT_PATHS, DOT_ROUNDS, DOT_STATES = 150, 4, 8, 6
+DOT_NODES = 150
+DOT_PATHS = 4
+DOT_ROUNDS = 8
+DOT_STATES = 6
 
 
 def dot(solved: Solved, headline: str) -> str:

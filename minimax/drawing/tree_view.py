@@ -6,6 +6,7 @@ from minimax.core.solved import Solved
 from minimax.games.errors import InputError
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
 from minimax.games.values.numbers import INF, Bound, Exact, Q, exact
+from minimax.games.values.worklist import Worklist
 from minimax.strategies.finite import Belief, Mix, by_state, starting
 from minimax.strategies.fractional import FractionalStrategy
 
@@ -27,7 +28,8 @@ class TreeView:
     """At most `most` prefixes: the hardest prior's inputs first, then the shortest others."""
 
     def __init__(self, solved: Solved, most: int) -> None:
-        self.adversary, self._strategy = solved.rules.adversary, solved.strategy
+        self.adversary = solved.rules.adversary
+        self._strategy = solved.strategy
         adversary = self.adversary
         self.complete = True
         self.root = Branch((), NO_HISTORY, {})
@@ -42,13 +44,14 @@ class TreeView:
             tip: Branch | None = self.root
             for request in history:
                 tip = tip and self._child(tip, request)
-        queue = [self.root]
-        for branch in queue:
+        shown = Worklist(self.root)
+        for branch in shown:
             branch.mass = masses.get(branch.history, 0)
             if len(branch.history) >= adversary.horizon:
                 continue
             for request in adversary.allowed(branch.summary):
-                queue += filter(None, [self._child(branch, request)])
+                if child := self._child(branch, request):
+                    shown.add(child)
         self.complete &= adversary.horizon < INF
 
     def _child(self, parent: Branch, request: Request) -> Branch | None:

@@ -21,7 +21,8 @@ from minimax.solvers.unbounded.cycles import BOUNDED_OPT
 from minimax.strategies.finite import spread
 
 #: What an action counts against the size limit: at a finite horizon, and as a row of the program for an unbounded one.
-ACTION_WEIGHT, ROW_WEIGHT = 10, 100
+ACTION_WEIGHT = 10
+ROW_WEIGHT = 100
 
 
 class Situation(NamedTuple):
@@ -143,7 +144,8 @@ class Duel:
 
     def _by_induction(self) -> Bound:
         """Dinkelbach's iteration: while some adversary breaks the ratio, take that adversary's."""
-        sign, additive = self.rules.sign, self.rules.adversary.additive
+        sign = self.rules.sign
+        additive = self.rules.adversary.additive
         if not self.actions[0]:
             raise InputError("the game has no input")
         self.rules.require_ratio(sign * self._best_play(0, sign)[1], "for some adaptive adversary")

@@ -143,7 +143,8 @@ def _watched(function: Callable[..., object], name: str) -> Callable[..., object
         return random.getstate(), pickle.dumps(np.random.get_state())
 
     def call(**arguments: object) -> object:
-        if (number := next(calls)) >= _WATCHED_CALLS:
+        number = next(calls)
+        if number >= _WATCHED_CALLS:
             return function(**arguments)
         before = coins()
         replies = [function(**arguments) for _ in range(2 + 60 // (1 + number))]
@@ -238,5 +239,6 @@ def without_coins(algorithm: Algorithm) -> Algorithm:
 def require_distribution(outcomes: Outcomes) -> None:
     if any(chance < 0 for *_, chance in outcomes):
         raise GameError("the algorithm gives an answer a negative probability")
-    if (total := sum(chance for *_, chance in outcomes)) != 1:
+    total = sum(chance for *_, chance in outcomes)
+    if total != 1:
         raise GameError(f"the algorithm's probabilities sum to {brief(total)}, not 1")

@@ -15,7 +15,8 @@ from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import INF
 
 #: The size limit for each trial, and the most request prefixes of a game that is tried.
-SIZE, MAX_PREFIXES = 200_000, 100_000
+SIZE = 200_000
+MAX_PREFIXES = 100_000
 
 
 def optimal_algorithms(solved: Solved) -> list[str]:
@@ -31,7 +32,8 @@ def optimal_algorithms(solved: Solved) -> list[str]:
     for name in names:
         # One that is too large to score, or that does not fit this game, is just not named.
         with suppress(MinimaxError):
-            given = find_algorithm(game, name, budget := solved.rules.budget.apart(SIZE))
+            budget = solved.rules.budget.apart(SIZE)
+            given = find_algorithm(game, name, budget)
             if given.model == "fractional":
                 continue
             given = without_coins(given) if solved.model == "deterministic" else given

@@ -14,7 +14,9 @@ from minimax.games.values.numbers import INF, Bound, Exact, Q
 from minimax.strategies.finite import Atom
 
 #: The length of a trial input; the expected cost that is worth a request; how often the cycle's costs are iterated.
-ROUNDS, WORTHWHILE, PASSES = 600, 1e-7, 6
+ROUNDS = 600
+WORTHWHILE = 1e-7
+PASSES = 6
 #: A probability with a denominator past this shows that the distributions keep changing.
 _ENDLESS = 10**40
 Masses = dict[Atom, float]

@@ -17,6 +17,7 @@ from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.graph.question import RATIO
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Bound, Exact, finite, fraction
+from minimax.games.values.worklist import Worklist
 from minimax.strategies.finite import Playing
 
 
@@ -127,9 +128,8 @@ def unbounded_score(
     beliefs = Beliefs(GivenStrategy(online, algorithm))
     budget = positions.rules.budget
     closure(positions)
-    nodes = [(positions.root, beliefs.start)]
+    nodes = Worklist((positions.root, beliefs.start))
     ways = [Word()]
-    index = {nodes[0]: 0}
     requests = dict[Arc[int], Request]()
     for number, (position, belief) in enumerate(nodes):
         size = max(len(nodes), 20 * len(ways[number]), 200 * max(len(str(mass)) for _, mass in belief))
@@ -137,11 +137,10 @@ def unbounded_score(
         for request, edge in positions.edges(position).items():
             history = (*ways[number], online.adversary.requests.number(offline.adversary.requests.items[request]))
             following, cost = beliefs.advance(belief, history)
-            if (node := (edge.target, following)) not in index:
-                index[node] = len(nodes)
-                nodes.append(node)
+            to = nodes.add((edge.target, following))
+            if to == len(ways):
                 ways.append(history)
-            requests[Arc(number, index[node], cost, edge.growth)] = history[-1]
+            requests[Arc(number, to, cost, edge.growth)] = history[-1]
     ratio, tight = extreme_cycle(list(requests), offline.sign, True, budget)
     if not tight:
         raise InputError(BOUNDED_OPT)

@@ -33,7 +33,8 @@ from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF
 from minimax.text import wording
 
-FORMAT, VERSION = "minimax-certificate", 2
+FORMAT = "minimax-certificate"
+VERSION = 2
 #: How many lists and tables a certificate may hold, per unit of the size limit.
 BRACKETS_PER_SIZE = 4
 
@@ -72,7 +73,8 @@ def certificate_of(solved: Solved, with_rules: bool = False) -> JsonTable:
 
 
 def _table_of(solved: Solved) -> JsonTable:
-    rules, arena = solved.rules, solved.arena
+    rules = solved.rules
+    arena = solved.arena
     if isinstance(rules, FractionalRules):
         return tabulate_fractional(rules)
     if solved.source is not None and not overrides(solved.game, "situation"):
@@ -111,7 +113,8 @@ def without_nulls(table: JsonTable) -> JsonTable:
 def game_in(saved: JsonTable) -> JsonTable:
     """The game of a certificate or a result: the family that its table was made from, if there is one."""
     key = "game" if saved.get("source") is None else "source"
-    if not isinstance(spec := saved.get(key), dict):
+    spec = saved.get(key)
+    if not isinstance(spec, dict):
         raise InputError(f"the entry {key!r} must be a table")
     spec = without_nulls(spec)
     # The first release did not mark the copies of Python games as such.

@@ -10,6 +10,7 @@ from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, size_of, text
+from minimax.games.values.worklist import Worklist
 
 #: A prefix: its requests, its position, and the growth of OPT on the way.
 Place = tuple[Word, Position, Exact]
@@ -41,7 +42,8 @@ class ExtensiveForm:
         positions.layers()
         if self.rules.has_negative:
             raise InputError("the format .efg takes no negative costs; export it as .lp or .mps instead")
-        places: list[Place] = [((), positions.root, 0)]
+        self.root: Place = ((), positions.root, 0)
+        places = Worklist[Place](self.root)
         self.children: dict[Place, dict[Request, Place]] = {}
         for place in places:
             history, position, offset = place
@@ -51,13 +53,12 @@ class ExtensiveForm:
                 for request, edge in edges.items()
                 if alive(positions, len(history) + 1, edge.target)
             }
-            places += self.children[place].values()
+            places.extend(self.children[place].values())
             self.rules.budget.require(len(places), "request prefixes", 10)
-        self.root = places[0]
         # Whether an input with positive OPT lies at or below a prefix, and the most that may be paid on reaching it.
         self.scores: dict[Place, bool] = {}
         self.allowance: dict[Place, dict[State, Exact]] = {}
-        for place in reversed(places):
+        for place in reversed(places.nodes):
             self.rules.budget.tick("extensive form")
             self.scores[place] = bool(self._opt(place)) or any(map(self.scores.get, self.children[place].values()))
             self.allowance[place] = self._allowance(place)
@@ -91,7 +92,8 @@ class ExtensiveForm:
         return kept
 
     def lines(self, title: str) -> Iterator[str]:
-        rules, adversary = self.rules, self.adversary
+        rules = self.rules
+        adversary = self.adversary
         yield f'EFG 2 R {_quoted(title)} {{ "Adversary" "Algorithm" }}'
         yield '"minimax export, version 1. The value for the adversary is the ratio, negated when maximising."'
         seen: dict[Place, int] = {}
@@ -108,11 +110,14 @@ class ExtensiveForm:
                 yield f'p "" 2 {decisions} "" {_actions([label(move.answer) for move in moves])} 0'
                 stack += [("adversary", place, move.target, paid + move.cost) for move in reversed(moves)]
             elif turn == "adversary" and onward:
-                stops = bool(self._opt(place))
-                names = ["stop"] * stops + [adversary.requests.label(request) for request in onward]
+                may_stop = bool(self._opt(place))
+                names = [adversary.requests.label(request) for request in onward]
+                if may_stop:
+                    names.insert(0, "stop")
                 yield f'p "" 1 {seen.setdefault(place, len(seen) + 1)} "" {_actions(names)} 0'
                 stack += [("algorithm", child, state, paid) for child in reversed(onward.values())]
-                stack += [("leaf", place, state, paid)] * stops
+                if may_stop:
+                    stack.append(("leaf", place, state, paid))
             else:
                 payoff = Q(paid + rules.final(state) - adversary.additive) / size_of(self._opt(place) or 0)
                 leaves += 1

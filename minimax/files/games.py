@@ -94,7 +94,8 @@ def load_python(reference: str, default: str) -> object:
     specification = importlib.util.spec_from_file_location(f"{USER_PREFIX}{Path(path).stem}", path)
     assert specification is not None and specification.loader is not None
     module = sys.modules[specification.name] = importlib.util.module_from_spec(specification)
-    if (folder := str(Path(path).resolve().parent)) not in sys.path:
+    folder = str(Path(path).resolve().parent)
+    if folder not in sys.path:
         sys.path.append(folder)
     try:
         specification.loader.exec_module(module)
@@ -128,7 +129,8 @@ def _read(path: str, parameters: dict[str, object]) -> Problem:
             require_version(table, "game", GAME_VERSION)
         spec = certificates.game_in(table) if isinstance(table.get("game"), dict) else table
         spec = {key: value for key, value in tidy_keys(spec).items() if key != "version"}
-        if isinstance(family := spec.get("family"), str):
+        family = spec.get("family")
+        if isinstance(family, str):
             spec["family"] = family.strip().lower()
         try:
             return build(spec | parameters)
@@ -155,6 +157,9 @@ def _line_of(text: str, message: str, keys: list[str]) -> int | None:
         for token in re.compile(r'"(?:\\.|[^"\\])*"|#.*|[][{}]').finditer(text, found[0].end()):
             if depth == 1 and token[0] in "[{":
                 starts.append(token.start())
-            depth += (token[0] in "[{") - (token[0] in "]}")
+            if token[0] in "[{":
+                depth += 1
+            elif token[0] in "]}":
+                depth -= 1
     entry = int(blamed[4] or 1) - 1
     return text.count("\n", 0, starts[entry] if entry < len(starts) else found[0].start()) + 1

@@ -20,7 +20,8 @@ from minimax.files.text import (
 from minimax.games.errors import InputError
 from minimax.games.values.labels import Json, JsonTable
 
-FORMAT, VERSION = "minimax-sweep-journal", 1
+FORMAT = "minimax-sweep-journal"
+VERSION = 1
 
 
 def _entry(line: str) -> JsonTable:

@@ -17,6 +17,7 @@ from minimax.games.model.game import Problem
 from minimax.games.values.labels import essence
 from minimax.games.values.outside import frozen, like, native
 from minimax.games.values.readers import named
+from minimax.games.values.worklist import Worklist
 
 _COMMON = Family.parameters()
 
@@ -40,7 +41,8 @@ def configured(source: object, options: dict[str, object]) -> Problem:
     values = {key: _read(key, _current(source, key), value) for key, value in options.items()}
     changed = [key for key, value in values.items() if essence(value) != essence(_current(source, key))]
     for key in values:
-        if isinstance(held := getattr(type(source), key, None), property) and held.fset is None:
+        held = getattr(type(source), key, None)
+        if isinstance(held, property) and held.fset is None:
             raise InputError(f"{key}: the game works it out from its other attributes, so set those")
     for key in changed:
         _require_no_dependant(type(source), key, values)
@@ -140,7 +142,7 @@ def _used_by_init(game: Problem, key: str) -> bool:
     """Whether __init__, or a method that it names, does more with a value than store it under its own name."""
     if key in _defaults(type(game)) and key not in vars(game):
         return True
-    methods = ["__init__", "__post_init__"]
+    methods = Worklist("__init__", "__post_init__")
     for name in methods:
         for owner in _own_classes(type(game)):
             member: Any = vars(owner).get(name)
@@ -152,7 +154,7 @@ def _used_by_init(game: Problem, key: str) -> bool:
             reads = sum(v.count(key) if isinstance(v, tuple) else v == key for v in variables)
             if key in attributes or (code and (reads > 1 or key in code.co_cellvars)):
                 return True
-            methods += [attribute for attribute in dict.fromkeys(attributes) if attribute not in methods]
+            methods.extend(attributes)
     return False
 
 

@@ -35,5 +35,7 @@ def portable(value: object) -> bytes:
 def _lies_in(module: ModuleType, folders: set[Path]) -> bool:
     """Whether a module was imported from one of the folders, and not from an environment inside one."""
     path = Path(str(module.__file__))
-    depth = module.__name__.count(".") + (path.name == "__init__.py")
+    depth = module.__name__.count(".")
+    if path.name == "__init__.py":
+        depth += 1
     return path.suffix == ".py" and depth < len(path.parents) and path.parents[depth].absolute() in folders

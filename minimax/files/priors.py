@@ -40,7 +40,9 @@ from minimax.games.values.readers import index, named
 from minimax.games.values.syntax import parse_items, two_readings
 
 #: A list of inputs is still written as version 1; version 2 adds chains.
-FORMAT, LIST_VERSION, VERSION = "minimax-prior", 1, 2
+FORMAT = "minimax-prior"
+LIST_VERSION = 1
+VERSION = 2
 _INPUT = "input"
 TABLE = Layout(
     "prior", LIST_VERSION, {_INPUT: ["sequence", "days"], WEIGHT: ["probability", "weight", "count"]}, (_INPUT, WEIGHT)
@@ -105,7 +107,8 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
 def _history(adversary: Adversary, entry: Entry) -> Word:
     sequence = entry.sequence
     if entry.form == "days":
-        if len(only := adversary.allowed(NO_HISTORY)) != 1:
+        only = adversary.allowed(NO_HISTORY)
+        if len(only) != 1:
             raise InputError("`days` suits only a game with a single request; use `sequence`")
         days = named("days", index, sequence)
         sequence = adversary.values(only) * min(days, MAX_HORIZON + 1)
@@ -114,7 +117,8 @@ def _history(adversary: Adversary, entry: Entry) -> Word:
     items = parse_items(sequence)
     # pandas puts brackets around the whole sequence; people may leave them off each set. What we wrote needs neither.
     readings = [items, *([items[0]] if len(items) == 1 and isinstance(items[0], list) else [])]
-    if (bound := parse_items(sequence, commas_bind=True)) != items:
+    bound = parse_items(sequence, commas_bind=True)
+    if bound != items:
         readings.append(bound)
     found = dict[Word, object]()
     errors = []
@@ -166,7 +170,8 @@ def _from_json(content: str, data: object, budget: Budget) -> Iterator[Entry]:
         raise InputError('a prior in JSON is {"prior": [{"sequence": [...], "probability": "1/2"}, ...]}')
     listing = re.search(r'"\s*prior\s*"\s*:', content, re.IGNORECASE)
     starts = re.compile(r'\{\s*"').finditer(content, listing.end() if listing else 0)
-    line, offset = 1, 0
+    line = 1
+    offset = 0
     for item in data:
         budget.tick("reading the prior")
         if start := next(starts, None):

@@ -95,7 +95,8 @@ def _as(kind: type[_Value], value: object) -> _Value:
 
 
 def _number(value: object) -> Exact:
-    require((number := read_bound(value)) != INF, "a number in the proof is infinite")
+    number = read_bound(value)
+    require(number != INF, "a number in the proof is infinite")
     return finite(number)
 
 

@@ -21,7 +21,8 @@ Row = tuple[int, list[str]]
 
 MAX_UNPACKED_BYTES = 200_000_000
 #: The columns of a workbook that are read, and the most characters that one of its cells holds.
-_COLUMNS, _CELL = 200, 32_767
+_COLUMNS = 200
+_CELL = 32_767
 
 
 class Sheet(NamedTuple):
@@ -147,7 +148,8 @@ def _workbook(rows: Sequence[Sequence[str]]) -> bytes:
         if re.fullmatch(r"[0-9]+\.[0-9]+", content):
             return float(content)
         cell = library.cell.WriteOnlyCell(sheet, content)
-        cell.data_type, cell.number_format = "s", "@"  # text, also once it is edited
+        cell.data_type = "s"
+        cell.number_format = "@"  # text, also once it is edited
         return cell
 
     for row in rows:

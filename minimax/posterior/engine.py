@@ -1,5 +1,6 @@
 """The posterior martingale on a prior's tree, its running maximum, and the answers that follow from them."""
 
+from collections import deque
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -67,7 +68,8 @@ class Posterior(Martingale):
         return evened
 
     def given(self, requests: Sequence[object]) -> dict[Hashable, Exact]:
-        if not isinstance(rules := self._rules, OrbitRules):
+        rules = self._rules
+        if not isinstance(rules, OrbitRules):
             return super().given(requests)
         levels = self.levels(self.seen_from(rules.input[: len(requests)], rules.input))
         return orbit_posterior(rules, requests, levels, list(self.keys.values()))
@@ -156,7 +158,8 @@ def play(
         state = run.states[parent.history]
         x = wanted[node.history]
         later = ahead.nodes[node.history].children.values() if node.history in ahead.nodes else ()
-        if (violation := round_.violation(state, x, tolerance, rule.clip)) or later:
+        violation = round_.violation(state, x, tolerance, rule.clip)
+        if violation or later:
             nearest = _nearest(rules, round_, state, x, later) if rule.project else None
             if nearest is None:
                 reason = violation or "it cannot go on"
@@ -174,10 +177,11 @@ def play(
 
 
 def _add_subtrees(rules: FractionalRules, lowering: Lowering, state: list[Expression], tops: Iterable[Prefix]) -> None:
-    queue = [(node, state) for node in tops]
-    for node, before in queue:
+    waiting = deque((node, state) for node in tops)
+    while waiting:
+        node, before = waiting.popleft()
         after = lowering.step(rules.round_at(node).costless, before).state
-        queue += [(child, after) for child in node.children.values()]
+        waiting.extend((child, after) for child in node.children.values())
 
 
 def _can_go_on(rules: FractionalRules, run: Run, ahead: PrefixTree) -> bool:

@@ -28,7 +28,8 @@ from minimax.strategies.fractional import FractionalStrategy
 from minimax.text import wording
 
 #: Continuations per posterior: where each needs a program of its own, and where the rule takes them all at once.
-FEW, MANY = 20, 1000
+FEW = 20
+MANY = 1000
 
 
 def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Performance:
@@ -117,7 +118,8 @@ def _has_independent_rounds(chain: MarkovChain) -> bool:
     seen = set[Hashable]()
     while memory not in seen:
         seen.add(memory)
-        if len(onward := {STOP if request is STOP else after for request, after, _ in chain.draws(memory)}) > 1:
+        onward = {STOP if request is STOP else after for request, after, _ in chain.draws(memory)}
+        if len(onward) > 1:
             return False
         if (memory := onward.pop()) is STOP:
             return True

@@ -56,7 +56,8 @@ class FractionalMatcher:
 
     def _best_run(self, optima: Optima, prior: Weights, binding: Iterable[Word] = ()) -> tuple[Run, Posterior]:
         """Of the rule's corrections, the one that does best on this prior."""
-        rules, rule = optima.rules, optima.rule
+        rules = optima.rules
+        rule = optima.rule
         assert rule is not None
         guesses = engine.doubled_guesses(rules, prior) if self._variant.doubling else None
         posterior = Posterior(optima, prior, guesses)

@@ -12,7 +12,8 @@ from minimax.results.performance import Inequality
 
 
 def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Run) -> Inequality | None:
-    prior, hindsight = posterior.prior, posterior.hindsight
+    prior = posterior.prior
+    hindsight = posterior.hindsight
     opt = float(sum(mass * hindsight[history].opt for history, mass in prior.items()))
     if rule.inequality == "diagonal":
         return Inequality("diagonal", "(1 - 1/e) E f(X*) <= E f(diagonal)", (1 - 1 / math.e) * opt, float(run.expected))
@@ -41,7 +42,8 @@ def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Ru
 
 def _dual_transfer(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Run) -> Inequality:
     """V is a dual witness of the algorithm's final loads; its posterior's running maximum meets OPT's loads."""
-    tree, prior = posterior.tree, posterior.prior
+    tree = posterior.tree
+    prior = posterior.prior
     paths = {history: [tree.nodes[history[:t]] for t in range(1, len(history) + 1)] for history in prior}
     means: dict[Prefix, list[float]] = {node: [0.0] * len(rules.initial) for node in posterior.keys}
     for history, path in paths.items():

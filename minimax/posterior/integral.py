@@ -81,11 +81,11 @@ def optimal_answers(rules: Rules, history: Word, single: bool) -> list[dict[Hash
         counts.append(defaultdict(int))
         for state, paid in works[-2].items():
             for move in rules.moves(state, request):
-                counts[-1][move.target] += counts[-2][state] * (paid + move.cost == works[-1][move.target])
+                if paid + move.cost == works[-1][move.target]:
+                    counts[-1][move.target] += counts[-2][state]
     best = min(paid + rules.final(state) for state, paid in works[-1].items())
-    ways: dict[State, int] = dict(
-        [(s, 1) for s, paid in works[-1].items() if paid + rules.final(s) == best][: 1 if single else None]
-    )
+    ends = [state for state, paid in works[-1].items() if paid + rules.final(state) == best]
+    ways: dict[State, int] = dict.fromkeys(ends[:1] if single else ends, 1)
     rounds: list[dict[Hashable, Exact]] = []
     for t in reversed(range(len(history))):
         plays = defaultdict[Hashable, int](int)
@@ -111,7 +111,10 @@ def sampling(rules: Rules, prior: Weights, answers_of: Callable[[Word], list[dic
 
     def mix(history: Word, state: State) -> Mix:
         moves = rules.moves(state, history[-1])
-        weights = {move: w for move in moves if (w := posterior[history].get(move.answer))} or dict.fromkeys(moves, 1)
+        answers = posterior[history]
+        weights = {move: answers[move.answer] for move in moves if answers.get(move.answer)}
+        if not weights:
+            weights = dict.fromkeys(moves, 1)
         return {move: Q(weight) / sum(weights.values()) for move, weight in weights.items()}
 
     return lambda history, masses: {state: mix(history, state) for state in masses}

@@ -107,7 +107,8 @@ class Matcher:
         return found
 
     def _optimal_answers(self, history: Word) -> list[dict[Hashable, Exact]]:
-        rules, tie_break = self.known.rules, self.known.tie_break
+        rules = self.known.rules
+        tie_break = self.known.tie_break
         assert isinstance(rules, Rules)
         if callable(tie_break):
             raise InputError("tie_break: a function goes with the fractional model only")

@@ -96,7 +96,8 @@ class PriorGame:
 
     def opts(self, histories: Iterable[Word]) -> dict[Word, Exact]:
         """OPT of those histories that are inputs."""
-        rules, adversary = self.rules, self.adversary
+        rules = self.rules
+        adversary = self.adversary
         listed = list(histories)
         tree = PrefixTree(adversary, listed)
         if isinstance(rules, FractionalRules):
@@ -147,7 +148,8 @@ class PriorGame:
         self, name: str, cost: Exact, opt: Exact, strategy: Strategy | FractionalStrategy, exact: bool = True
     ) -> Performance:
         """From E[ALG] and E[OPT], both unsigned."""
-        rules, additive = self.rules, self.adversary.additive
+        rules = self.rules
+        additive = self.adversary.additive
         if rules.sign < 0 and cost + additive < 0:
             raise InputError(f"{name} loses on average on this prior, so a ratio has no meaning")
         exact = exact and not rules.smooth

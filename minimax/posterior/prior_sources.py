@@ -112,7 +112,8 @@ def find_prior(
         return find_prior(known, given, hardest)
     if found := re.fullmatch(r"random(?::([0-9]{1,18}))?", name):
         return random_prior(known, int(found[1]) if found[1] else read_seed(seed))
-    if len(parts := re.split(r"[,; ]+", name)) > 1 and not os.path.exists(name) and {*parts} & {*NAMES}:
+    parts = re.split(r"[,; ]+", name)
+    if len(parts) > 1 and not os.path.exists(name) and {*parts} & {*NAMES}:
         raise InputError(f"prior: give one at a time; `compare` takes {' '.join(f'--prior {p}' for p in parts)}")
     if name.isalpha() and not os.path.exists(name):
         raise unknown("prior", name, NAMES)

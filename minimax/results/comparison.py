@@ -37,11 +37,12 @@ class Row:
         }
 
     def to_json(self) -> JsonTable:
-        rule, values = self.posterior_matching, self._numbers
+        rule = self.posterior_matching
+        values = self._numbers
         sampling = rule.sampling if rule else None
         return {
             "name": self.prior.name,
-            "inputs": None if sampling else self.prior.count if isinstance(self.prior, OrbitPrior) else len(self.prior),
+            "inputs": None if sampling else _count(self.prior),
             "sampling": sampling._asdict() if sampling else None,
             **{key: json_number(value) for key, value in values.items()},
             "exact": {key: text(value) if isinstance(value, Fraction) else None for key, value in values.items()},
@@ -82,7 +83,8 @@ class Comparison(Presentable):
         """The priors whose guarantee is not the paper's, by the reason."""
         found: dict[str, list[str]] = {}
         for row in self.priors:
-            if (rule := row.posterior_matching) and rule.guarantee_source == "ours":
+            rule = row.posterior_matching
+            if rule and rule.guarantee_source == "ours":
                 found.setdefault(rule._ours, []).append(row.prior.name)
         return found
 
@@ -102,7 +104,8 @@ class Comparison(Presentable):
         sides = []
         estimates: list[str] = []
         for row in self.priors:
-            rule, name = row.posterior_matching, row.prior.name
+            rule = row.posterior_matching
+            name = row.prior.name
             bound = rule._bound if rule else "-"
             rows.append([name, *map(cell, (*row._numbers.values(), self.minimax)), bound])
             if rule and (sampling := rule.sampling):
@@ -154,3 +157,7 @@ class Comparison(Presentable):
         ]
         compared = figures.Compared(self.game, self.model, self.minimax, rows, self._whose)
         return figures.saved(figures.of_comparison(compared), path)
+
+
+def _count(prior: Prior) -> int:
+    return prior.count if isinstance(prior, OrbitPrior) else len(prior)

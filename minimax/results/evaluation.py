@@ -59,12 +59,15 @@ class Evaluation(Presentable):
     def status(self) -> str | None:
         if self._value is None or self.forced is not None:
             return None if self._value is None else "bounded"
-        return "infinite" if self._value == INF else "exact" if isinstance(self._value, Fraction) else "numerical"
+        if self._value == INF:
+            return "infinite"
+        return "exact" if isinstance(self._value, Fraction) else "numerical"
 
     @property
     def gap(self) -> Value:
         """How much worse than the optimum the ratio is."""
-        if (value := self._value) is None or self.optimum is None or self.forced is not None:
+        value = self._value
+        if value is None or self.optimum is None or self.forced is not None:
             return None
         return Fraction(0) if value == self.optimum else max(value - self.optimum, self.optimum - value)
 

@@ -119,7 +119,12 @@ class Performance(Presentable):
     def to_json(self) -> JsonTable:
         exact = None if isinstance(self.ratio, float) else text(self.ratio)
         data: JsonTable = {"name": self.name, "ratio": json_number(self.ratio), "exact": exact}
-        data["status"] = "infinite" if self.ratio == INF else "numerical" if exact is None else "exact"
+        if self.ratio == INF:
+            data["status"] = "infinite"
+        elif exact is None:
+            data["status"] = "numerical"
+        else:
+            data["status"] = "exact"
         for key, value in (("expected_cost", self.expected_cost), ("expected_opt", self.expected_opt)):
             data |= {key: float(value), f"{key}_exact": None if isinstance(value, float) else text(value)}
         if self._policy:

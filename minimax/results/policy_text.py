@@ -26,7 +26,8 @@ def spans(rounds: Iterable[int]) -> str:
 
 def decisions(policy: Policy) -> list[Decision]:
     """What it does wherever its own play brings it and leaves it a choice."""
-    rules, adversary = policy.rules, policy.rules.adversary
+    rules = policy.rules
+    adversary = policy.rules.adversary
     # By forecast and state, a history that leads there.
     ways = defaultdict[int, dict[State, tuple[Request, ...]]](dict, {0: {rules.start: ()}})
     answers = defaultdict[tuple[int, State, Request], dict[tuple[Request, ...], str]](dict)

@@ -34,11 +34,13 @@ from minimax.text.rule_text import rule_blocks
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_LINES, MAX_RULES = 28, 150_000
+_LINES = 28
+MAX_RULES = 150_000
 #: A screen's lines if an adversary's plan has to fit too.
 _LINES_WITH_PLAN = 42
 #: The lines for the adversary's side, and the choices for the strategy's.
-_ADVERSARY, _STRATEGY = 14, (12, 8, 6, 4, 3)
+_ADVERSARY = 14
+_STRATEGY = (12, 8, 6, 4, 3)
 #: By the sign of a question: beyond a target, and not beyond it.
 _SIDES = {1: ("above", "at most"), -1: ("below", "at least")}
 
@@ -62,14 +64,17 @@ class Result(Presentable):
 
     def __init__(self, solved: Solved, named: Callable[[], list[str]] = list) -> None:
         """`named` finds the game's own algorithms that are optimal."""
-        self._solved, self._named = solved, named
+        self._solved = solved
+        self._named = named
         self._all_rules = False
         self.game = solved.game
         self.model = solved.model
         self.grid = solved.grid
-        self.lower, self.upper = solved.lower, solved.upper
+        self.lower = solved.lower
+        self.upper = solved.upper
         self.ratio, self.regret = solved.question.reported(solved.ratio)
-        self.status, self.deterministic = solved.status, solved.deterministic
+        self.status = solved.status
+        self.deterministic = solved.deterministic
         self.note = solved.note
         self.assumptions = solved.assumptions
         self.beyond_target = solved.beyond_target
@@ -110,10 +115,12 @@ class Result(Presentable):
             return self._named()
 
     def _whole_table(self) -> RuleTable:
-        if not isinstance(strategy := self.strategy, Strategy):
+        strategy = self.strategy
+        if not isinstance(strategy, Strategy):
             kind = "there is no strategy" if strategy is None else "a fractional strategy answers with vectors"
             raise InputError(f"no table of rules: {kind}")
-        if not (table := RuleTable(strategy, MAX_RULES)).whole:
+        table = RuleTable(strategy, MAX_RULES)
+        if not table.whole:
             raise LimitError(f"too large: the strategy has more than {MAX_RULES} rules; its certificate holds it")
         return table
 
@@ -209,9 +216,11 @@ class Result(Presentable):
         ]
         if self.deterministic is not None and self.model != "deterministic":
             noun = self._solved.question.noun
-            lines.append(f"Optimal deterministic {noun}{' on this grid' * bool(self.grid)}: {both(self.deterministic)}")
+            where = " on this grid" if self.grid else ""
+            lines.append(f"Optimal deterministic {noun}{where}: {both(self.deterministic)}")
         if (target := self._solved.target) is not None:
-            noun, (worse, rest) = self._solved.question.noun, _SIDES[self._solved.sign]
+            noun = self._solved.question.noun
+            worse, rest = _SIDES[self._solved.sign]
             proved = f"the {noun} is {worse if self.beyond_target else rest} that (proved)"
             lines.append(f"Target {both(target)}: {'not settled' if self.beyond_target is None else proved}")
         lines += wording.assumed(self.assumptions)
@@ -238,7 +247,8 @@ class Result(Presentable):
 
     def _adversary_blocks(self, most: int | None) -> list[Block]:
         """In about so many lines, or with None in full. A plan comes whole or not at all: a part forces nothing."""
-        solved, adversary = self._solved, self._solved.rules.adversary
+        solved = self._solved
+        adversary = self._solved.rules.adversary
         room = MAX_RULES if most is None else most
         found = " found" if self.status == "bounded" else ""
         if solved.adversary:

@@ -52,7 +52,8 @@ class Sweep(Presentable):
         for row in self.rows:
             rule = cell(row.get("posterior_matching"))
             error = row.get("standard_error")
-            constant = f", plus a cost of {additive:.4g}" if (additive := row.get("guarantee_additive")) else ""
+            additive = row.get("guarantee_additive")
+            constant = f", plus a cost of {additive:.4g}" if additive else ""
             rows.append(
                 [
                     *(label(row["parameters"][key]) for key in self.swept),
@@ -66,7 +67,9 @@ class Sweep(Presentable):
 
     def _ratios(self) -> Table:
         def cell(typed: str | None) -> str:
-            return "-" if typed is None else short(read_bound(typed), 30) if "." not in typed else typed
+            if typed is None:
+                return "-"
+            return short(read_bound(typed), 30) if "." not in typed else typed
 
         rows = []
         for row in self.rows:
@@ -76,8 +79,9 @@ class Sweep(Presentable):
             fraction = row["exact"] and (
                 row["exact"] if len(row["exact"]) <= 30 else f"({len(row['exact'])} characters)"
             )
+            value = row.get("regret", row["ratio"])
             numbers = [
-                "-" if (value := row.get("regret", row["ratio"])) is None else decimal(float(value)),
+                "-" if value is None else decimal(float(value)),
                 fraction or "-",
                 cell(row["deterministic"]),
             ]

@@ -33,7 +33,8 @@ class DeterministicAdversary:
     """An adversary that sees every answer, and forces the deterministic ratio."""
 
     def __init__(self, rules: Rules, turns: Sequence[Turn]) -> None:
-        self._rules, self._turns = rules, turns
+        self._rules = rules
+        self._turns = turns
         self._start = _Memory(0, IDENTITY, NO_HISTORY, rules.start)
 
     def request(self, answers: Sequence[object] = ()) -> Any:
@@ -76,7 +77,8 @@ class DeterministicAdversary:
         def plan(memory: _Memory, numbers: Mapping[_Memory, int]) -> PlainTurn:
             request, following = replies(memory)
             onward = {name: numbers[each] for name, each in following.items()}
-            if len(targets := set(onward.values())) == 1:
+            targets = set(onward.values())
+            if len(targets) == 1:
                 return PlainTurn(request, targets.pop())
             return PlainTurn(request, tuple(sorted(onward.items())))
 

@@ -110,7 +110,8 @@ class GraphStrategy(Strategy):
         return InSafePlay(*place, depth + 1)
 
     def _safe_move(self, memory: InSafePlay, request: Request, state: State) -> Move:
-        rules, (position, frame, depth) = self.rules, memory
+        rules = self.rules
+        position, frame, depth = memory
         own = rules.adversary.requests.image(frame, request)
         edge = self._positions.edges(position).get(own)
         if rules.adversary.horizon == INF or edge is None or not alive(self._positions, depth + 1, edge.target):

@@ -26,7 +26,8 @@ class Martingale:
 
     def given(self, requests: Sequence[object]) -> dict[Hashable, Exact]:
         """The whole posterior after any prefix, the empty one too. A variable that an input never sets counts as 0."""
-        if (history := self.tree.adversary.read(requests)) not in self.tree.nodes:
+        history = self.tree.adversary.read(requests)
+        if history not in self.tree.nodes:
             raise InputError(f"{self.tree.adversary.spell(history)} begins no input in the prior's support")
         inputs = {h: mass for h, mass in self.prior.items() if h[: len(history)] == history}
         total = Q(sum(inputs.values()))

@@ -9,13 +9,16 @@ from minimax.games.graph.finite_rules import Move
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.values.numbers import INF, Exact
+from minimax.games.values.worklist import Worklist
 from minimax.strategies.finite import Strategy
 
 #: Up to this many rules, memories are merged; each tries so many others.
-MERGED_RULES, TRIES = 8000, 80
+MERGED_RULES = 8000
+TRIES = 80
 #: After comparing this many rules, which takes about half a second, the remaining memories stay apart.
 COMPARISONS = 150_000
-_ANY, _LAST = -1, object()
+_ANY = -1
+_LAST = object()
 
 
 class Choice(NamedTuple):
@@ -64,17 +67,15 @@ class RuleTable:
     def _explore(self, strategy: Strategy, most: float) -> bool:
         adversary = self.rules.adversary
         size = 0
-        nodes: list[tuple[Hashable, Summary, int]] = [(strategy.start, NO_HISTORY, 0)]
-        numbers = {nodes[0]: 0}
-        queue = [(0, self.rules.start)]
-        seen = {(0, self.rules.start)}
+        memories = Worklist[tuple[Hashable, Summary, int]]((strategy.start, NO_HISTORY, 0))
+        reached = Worklist((0, self.rules.start))
         # The last round needs no memory. Keeping it all the same lets a small table merge into fewer.
         forgets = (
             not adversary.has_promise and adversary.horizon < INF and estimate_prefixes(adversary) > MERGED_RULES / 4
         )
-        for number, state in queue:
+        for number, state in reached:
             self.rules.budget.tick("writing the rules")
-            memory, summary, rounds = nodes[number]
+            memory, summary, rounds = memories.nodes[number]
             if rounds >= adversary.horizon:
                 continue
             for request in adversary.allowed(summary):
@@ -86,21 +87,20 @@ class RuleTable:
                     options = []
                 chances = defaultdict[tuple[Move, int], Exact](int)
                 for move, following, chance in options:
-                    following = _LAST if forgets and rounds + 2 == adversary.horizon else following
-                    node = following, adversary.after(summary, request), rounds + (adversary.horizon < INF)
-                    if node not in numbers:
-                        numbers[node] = len(nodes)
-                        nodes.append(node)
+                    if forgets and rounds + 2 == adversary.horizon:
+                        following = _LAST
+                    later = rounds + 1 if adversary.horizon < INF else 0
+                    to = memories.add((following, adversary.after(summary, request), later))
+                    if to == len(self.memories):
                         self.memories.append({})
-                        self._rounds.append(node[2])
-                    if (pair := (numbers[node], move.target)) not in seen:
-                        seen.add(pair)
-                        queue.append(pair)
-                    chances[move, numbers[node]] += chance
+                        self._rounds.append(later)
+                    reached.add((to, move.target))
+                    chances[move, to] += chance
                 order = self.rules.moves(state, request).index
                 choices = (Choice(move, chance, to) for (move, to), chance in chances.items())
                 self.memories[number][state, request] = tuple(sorted(choices, key=lambda c: (order(c.move), c.chance)))
-                if (size := size + 1) > most:
+                size += 1
+                if size > most:
                     return False
         return True
 
@@ -109,16 +109,19 @@ class RuleTable:
         for by_round in (False, True):
             kept: list[Rules] = [{} for _ in range(max(self._rounds) + 1 if by_round else 1)]
             for memory, case, choices in self:
-                now = self._rounds[memory] * by_round
+                now = self._rounds[memory] if by_round else 0
+                later = now + 1 if by_round else 0
                 chances = defaultdict[Move, Exact](int)
                 for move, chance, _ in choices:
                     chances[move] += chance
-                plain = tuple(Choice(move, chance, now + by_round) for move, chance in chances.items())
-                if not self._suits(case, earlier := kept[now].get(case, plain), plain):
+                plain = tuple(Choice(move, chance, later) for move, chance in chances.items())
+                earlier = kept[now].get(case, plain)
+                if not self._suits(case, earlier, plain):
                     break
                 kept[now][case] = earlier or plain
             else:
-                self.memories, self.by_round = kept, by_round
+                self.memories = kept
+                self.by_round = by_round
                 return True
         return False
 

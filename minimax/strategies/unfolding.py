@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import TypeVar
 
+from minimax.games.values.worklist import Worklist
+
 Node = TypeVar("Node", bound=Hashable)
 Plan = TypeVar("Plan", bound=Hashable)
 #: Merging takes a pass over all nodes for each step that tells two apart, so a larger graph is left as it is.
@@ -19,17 +21,13 @@ def unfold(
 
     `plan` says what a node does, given the numbers of the others. Nodes that act alike for ever share one.
     """
-    nodes = [start]
-    numbers = {start: 0}
-    for node in nodes:
-        for following in successors(node):
-            if following not in numbers:
-                numbers[following] = len(nodes)
-                nodes.append(following)
-        if len(nodes) > max(most, MAX_MERGED):
+    found = Worklist(start)
+    for node in found:
+        found.extend(successors(node))
+        if len(found) > max(most, MAX_MERGED):
             return None
-    if len(nodes) <= MAX_MERGED:
-        numbers = _merged(nodes, plan, most)
+    nodes = found.nodes
+    numbers = _merged(nodes, plan, most) if len(nodes) <= MAX_MERGED else found.numbers
     leaders = {numbers[node]: node for node in reversed(nodes)}
     if len(leaders) > most:
         return None

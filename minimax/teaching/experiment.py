@@ -21,7 +21,8 @@ SLIDERS = 12
 MAX_SLIDERS = 24
 MAX_ROUNDS = 6000
 #: The prefixes among which spare inputs are sought, and those on which the strategy can be played.
-SPARE_NODES, PLAYED_NODES = 40, 450
+SPARE_NODES = 40
+PLAYED_NODES = 450
 _ROOT: JsonTable = {"parent": None, "round": 0}
 
 
@@ -105,7 +106,8 @@ class Experiment:
 
     def _nodes(self, tree: PrefixTree) -> Iterator[tuple[Prefix, Prefix, JsonTable]]:
         """Each prefix but the empty one, after its parent, with what every experiment needs to know of it."""
-        rules, requests = self.rules, self.rules.adversary.requests
+        rules = self.rules
+        requests = self.rules.adversary.requests
         index = {node: number for number, node in enumerate(tree.nodes.values())}
         opts = rules.opts(tree)
         for parent, node in tree.steps():

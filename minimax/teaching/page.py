@@ -29,7 +29,8 @@ from minimax.text.prior_text import orbit_note
 from minimax.text.rule_text import rule_blocks
 
 #: The rules that are printed, and the most that the sliders can work on.
-RULES, HELD_RULES = 16, 12_000
+RULES = 16
+HELD_RULES = 12_000
 _SCRIPTS = ("fractions", "scoring", "algorithm", "posterior", "adversary", "pictures", "play")
 
 

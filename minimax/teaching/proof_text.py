@@ -22,7 +22,8 @@ from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short
 from minimax.text.prior_text import CHANCE_WIDTH, orbit_note
 
-_ROWS, _INPUTS = 16, 500
+_ROWS = 16
+_INPUTS = 500
 #: The most lines of an adversary's plan, which is shown whole or not at all.
 PLAN_LINES = 120
 
@@ -37,7 +38,8 @@ class ProofText:
         self.result = result
         self.rules = result._solved.rules
         self.game = result.game
-        self.adversary, self.sign = self.rules.adversary, self.rules.sign
+        self.adversary = self.rules.adversary
+        self.sign = self.rules.sign
         self.least = self.sign > 0
         self.noun = "cost" if self.least else "gain"
         self.achieved, self.forced = swapped_for_gains(self.sign, result.upper, result.lower)
@@ -76,7 +78,8 @@ class ProofText:
 
     def _best_reply(self) -> tuple[dict[Word, Exact], dict[Word, str], Exact]:
         """OPT and the reply's answers on each listed input, and the reply's expected cost."""
-        rules, orbits = self.rules, self.result._solved.orbits
+        rules = self.rules
+        orbits = self.result._solved.orbits
         if isinstance(rules, FractionalRules):
             answers, cost = online.best_reply(rules, orbits, online.binding_inputs(rules))
             opts = {
@@ -126,13 +129,17 @@ class ProofText:
         rows = [
             [
                 self.words(h),
-                *[str(len(self.adversary.orbit(h)))] * symmetric,
+                str(len(self.adversary.orbit(h))),
                 self.chance(orbits[h]),
                 self.number(opts[h]),
                 replies[h],
             ]
             for h in sorted(orbits, key=len)
         ]
+        header = ["input", "renamings", "probability", "OPT", "best reply's answers"]
+        if not symmetric:
+            for row in [header, *rows]:
+                del row[1]
         opt = sum(mass * opts[history] for history, mass in orbits.items())
         reply = "fractional algorithm" if isinstance(self.rules, FractionalRules) else "deterministic algorithm"
         method = "one convex program" if isinstance(self.rules, FractionalRules) else "backward induction"
@@ -145,9 +152,7 @@ class ProofText:
             Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
             "The adversary draws the input from this prior, and the algorithm is told the prior."
             + (f" {orbit_note(self.adversary)}" if symmetric else ""),
-            Table(
-                ["input", *["renamings"] * symmetric, "probability", "OPT", "best reply's answers"], first_rows(rows)
-            ),
+            Table(header, first_rows(rows)),
             f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
             f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
             *self._sums(opts),
@@ -222,12 +227,12 @@ class ProofText:
         ]
 
     def _matrix(self) -> list[Block]:
-        rules, strategy = self.rules, self.result.strategy
-        if (
-            not isinstance(rules, Rules)
-            or not isinstance(strategy, Strategy)
-            or not (view := TreeView(self.result._natural, 40)).complete
-        ):
+        rules = self.rules
+        strategy = self.result.strategy
+        if not isinstance(rules, Rules) or not isinstance(strategy, Strategy):
+            return []
+        view = TreeView(self.result._natural, 40)
+        if not view.complete:
             return []
         inputs = matrix.inputs_of(view, rules)
         pure = matrix.pure_algorithms(view, strategy, list(inputs)) if len(inputs) <= matrix.MAX_INPUTS else None

@@ -25,7 +25,8 @@ class QuestionText:
         self.question = result._solved.question
 
     def blocks(self) -> list[Block]:
-        result, sign = self.result, self.solved.sign
+        result = self.result
+        sign = self.solved.sign
         sides = swapped_for_gains(sign, "Upper bound", "Lower bound")
         achieved, forced = swapped_for_gains(sign, result.upper, result.lower)
         blocks: list[Block] = [Heading("The claim"), result._summary()]
@@ -50,7 +51,8 @@ class QuestionText:
         prior = solved.multisets or solved.orbits
         if not prior or not isinstance(rules, Rules) or not isinstance(strategy, Strategy):
             return []
-        if isinstance(arena := solved.arena, Multisets):
+        arena = solved.arena
+        if isinstance(arena, Multisets):
             signed = arena.expected(Walker(rules, solved.proof.strategy or ()))
             costs, opts = ({each: rules.sign * values[each] for each in prior} for values in (signed, arena.opts))
             reply: Exact = rules.sign * RandomOrderChecker(arena).expectations(prior)[0]

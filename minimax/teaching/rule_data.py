@@ -43,7 +43,8 @@ def _formula(expression: Expression) -> JsonTable:
 
 
 def _fractional(experiment: Experiment, known: PriorGame, rule: Rule) -> JsonTable:
-    rules, tree = known.optima.rules, experiment.tree
+    rules = known.optima.rules
+    tree = experiment.tree
     assert isinstance(rules, FractionalRules)
     own = {history: rules.adversary.read(tree.adversary.values(history)) for history in tree.nodes}
     found = known.optima.of(own[history] for slider in experiment.sliders for history in slider.inputs)

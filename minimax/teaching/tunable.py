@@ -20,7 +20,8 @@ from minimax.text.rule_text import action, situation
 
 MAX_CONTROLS = 12
 #: The size limit for scoring, and the longest fraction in a score. The browser does it anew at each move of a slider.
-SIZE, MAX_DIGITS = 1_500_000, 1500
+SIZE = 1_500_000
+MAX_DIGITS = 1500
 
 
 class Control(NamedTuple):

@@ -80,7 +80,9 @@ def interval(lower: Number, upper: Number) -> str:
 
 
 def json_number(value: Printable | None) -> float | str | None:
-    return None if value is None else "inf" if value == INF else float(value)
+    if value is None:
+        return None
+    return "inf" if value == INF else float(value)
 
 
 def printable(words: str) -> str:
@@ -150,7 +152,9 @@ def render(blocks: Sequence[Block], form: str = "text") -> str:
     written = ""
     for previous, block in zip([None, *blocks], blocks):
         tight = form == "text" and isinstance(previous, Heading)
-        written += ("" if previous is None else "\n" if tight else "\n\n") + WRITERS[form](block)
+        if previous is not None:
+            written += "\n" if tight else "\n\n"
+        written += WRITERS[form](block)
     return written
 
 
@@ -162,5 +166,6 @@ def typeset(blocks: Sequence[Block]) -> str:
 def to_csv(table: Table) -> str:
     """A cell that a spreadsheet would run as a formula gets a leading apostrophe."""
     rows = [["'" + c if re.match(r"\s*[=+@-]|[\t\r]", c) else c for c in row] for row in (table.header, *table.rows)]
-    csv.writer(buffer := io.StringIO(), lineterminator="\n").writerows(rows)
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(rows)
     return buffer.getvalue()

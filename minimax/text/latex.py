@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 #: The lines of a table that fit one page, and the characters that fit one line.
-PAGE_LINES, LINE_WIDTH = 36, 70
+PAGE_LINES = 36
+LINE_WIDTH = 70
 
 _SPECIAL = {
     "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "<": r"\textless{}",
@@ -85,7 +86,8 @@ def tables(header: Sequence[str], rows: Sequence[Sequence[str]], write: Callable
     used = 0
     for row in rows:
         height = max(1 + len(cell) // room if wraps else 1 for cell, wraps in zip(row, wrapped))
-        if (used := used + height) > PAGE_LINES and pages[-1]:
+        used = used + height
+        if used > PAGE_LINES and pages[-1]:
             pages.append([])
             used = height
         pages[-1].append(line(row))

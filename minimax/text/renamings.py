@@ -8,6 +8,7 @@ from minimax.games.graph.symmetry import Id, Orbits
 from minimax.games.model.game import Permutation, relabel
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import as_word
+from minimax.games.values.worklist import Worklist
 
 #: Symmetries that move more requests than this are not spelt out request by request.
 MAX_NAMED = 40
@@ -70,12 +71,12 @@ def _blocks(generators: Sequence[Permutation]) -> list[list[int]]:
     blocks: list[list[int]] = []
     seen: set[int] = set()
     for index in range(len(generators[0])):
-        block = [] if index in seen else [index]
-        seen.add(index)
+        if index in seen:
+            continue
+        block = Worklist(index)
         for member in block:
-            fresh = {generator[member] for generator in generators} - seen
-            seen |= fresh
-            block += fresh
+            block.extend(generator[member] for generator in generators)
+        seen.update(block)
         if len(block) > 1:
             blocks.append(sorted(block))
     return blocks

@@ -116,5 +116,7 @@ def input_words(game: Problem, history: History) -> str:
 
 def input_name(game: Problem, history: History) -> str:
     """An input where it stands alone, so that bare labels would be hard to place."""
-    bare = not overrides(game, "describe_input")
-    return f"request{'s' * (len(history) > 1)} " * bare + input_words(game, history)
+    words = input_words(game, history)
+    if overrides(game, "describe_input"):
+        return words
+    return f"requests {words}" if len(history) > 1 else f"request {words}"

@@ -11,6 +11,7 @@ from minimax.games.graph.numbering import Element, Request, State
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.numbers import INF, Bound, Exact, Q, brief, finite, ratio_of
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.checker.claims import entry_at, present, read_prior, require, require_distribution
 from minimax.solvers.checker.places import Place, Places
 from minimax.solvers.proof import Chain, Cut, Labels, Link, Send
@@ -28,12 +29,12 @@ class Walk:
 
     def __init__(self, positions: Positions, chain: Chain) -> None:
         self.places = places = Places(positions)
-        self.where = {
-            0: places.follow(places.start, places.read(places.start, chain.lead), places.element(chain.relabel))[0]
-        }
+        lead = places.read(places.start, chain.lead)
+        first, _ = places.follow(places.start, lead, places.element(chain.relabel))
+        self.where = {0: first}
         self.sent: dict[int, list[Sent]] = {}
-        queue = [0]
-        for number in queue:
+        reached = Worklist(0)
+        for number in reached:
             node = entry_at(chain.nodes, number, f"node {number} of the chain")
             place = self.where[number]
             require_distribution([node.stop, *(send.chance for send in node.sends)], f"the chances at node {number}")
@@ -49,8 +50,7 @@ class Walk:
                 following, growth = places.follow(place, requests, relabel)
                 self.sent[number].append(Sent(send, requests, relabel, growth))
                 for link in send.to:
-                    if link.node not in self.where:
-                        queue.append(link.node)
+                    reached.add(link.node)
                     places.require_same(self.where.setdefault(link.node, following), following, f"node {link.node}")
 
     def successors(self) -> dict[int, list[int]]:
@@ -58,12 +58,11 @@ class Walk:
 
     def cost_to_go(self, place: Place, sent: Sent, values: Mapping[int, Work]) -> Work:
         """In each state, the least that a step's requests cost, with the expected value of the nodes after them."""
-        rules, first, *others = self.places.rules, *sent.send.to
-        ahead = (
-            {state: first.chance * value for state, value in values[first.node].items()}
-            if others
-            else values[first.node]
-        )
+        rules = self.places.rules
+        first, *others = sent.send.to
+        ahead = values[first.node]
+        if others:
+            ahead = {state: first.chance * value for state, value in ahead.items()}
         for link in others:
             ahead = {state: value + link.chance * values[link.node][state] for state, value in ahead.items()}
         ahead = self.places.moved(self.places.group.inverse(sent.relabel), ahead)
@@ -123,24 +122,23 @@ def expectations(positions: Positions, chain: Chain, by_orbits: bool = False) ->
         stop = chain.nodes[number].stop
         require(not stop or place.position.opt is not None, "the prior stops at a sequence that breaks the promise")
         states = walk.places.states(place)
-        cost = (
-            {s: stop * final for s, final in zip(states, positions.finals(place.position))}
-            if stop
-            else Work(dict.fromkeys(states, 0))
-        )
-        opts[number], rounds[number] = stop * (place.position.opt or 0), 0
+        cost = Work(dict.fromkeys(states, 0))
+        if stop:
+            cost = {state: stop * final for state, final in zip(states, positions.finals(place.position))}
+        opts[number] = stop * (place.position.opt or 0)
+        rounds[number] = 0
         for sent in walk.sent[number]:
-            chance, links = sent.send.chance, sent.send.to
+            chance = sent.send.chance
+            links = sent.send.to
             for state, value in walk.cost_to_go(place, sent, costs).items():
                 cost[state] += chance * value
             opts[number] += chance * (sent.growth + sum(link.chance * opts[link.node] for link in links))
             rounds[number] = max(rounds[number], len(sent.requests) + max(rounds[link.node] for link in links))
         if by_orbits and len(groups[number]) > 1:
             # A state meets each request in every one of its own relabellings.
-            orbits = {tuple(rules.states.orbit(state, groups[number])): 0 for state in cost}
-            cost = {
-                s: mean for orbit in orbits for mean in [Q(sum(cost[s] for s in orbit)) / len(orbit)] for s in orbit
-            }
+            for orbit in {tuple(rules.states.orbit(state, groups[number])) for state in cost}:
+                mean = Q(sum(cost[state] for state in orbit)) / len(orbit)
+                cost |= dict.fromkeys(orbit, mean)
         costs[number] = cost
     require(rounds[0] <= rules.adversary.horizon, "the chain has inputs that are longer than the horizon")
     return costs[0][rules.start], opts[0]

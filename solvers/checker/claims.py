@@ -26,7 +26,8 @@ def present(part: _Entry | None, name: str) -> _Entry:
 def require_distribution(masses: Collection[Exact], whose: str) -> None:
     if min(masses, default=0) < 0:
         raise CertificateError(f"{whose} include a negative one")
-    if (total := sum(masses)) != 1:
+    total = sum(masses)
+    if total != 1:
         raise CertificateError(f"{whose} sum to {brief(total)}, not 1")
 
 

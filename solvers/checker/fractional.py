@@ -70,7 +70,8 @@ class FractionalChecker:
 
     def check_optima(self, entries: Sequence[OfflineProof]) -> None:
         """Each OPT is attained and proved."""
-        rules, adversary = self.rules, self.adversary
+        rules = self.rules
+        adversary = self.adversary
         for entry in entries:
             rules.budget.tick("checking the optima")
             history = adversary.read(entry.sequence)
@@ -96,7 +97,8 @@ class FractionalChecker:
                 raise CertificateError(f"the optimum for the history {self.adversary.spell(node.history)} is missing")
 
     def check_strategy(self, ratio: Bound, proof: Proof) -> None:
-        rules, adversary = self.rules, self.adversary
+        rules = self.rules
+        adversary = self.adversary
         self.require_all_optima()
         if ratio == INF:
             if rules.sign > 0:
@@ -110,7 +112,9 @@ class FractionalChecker:
             rules.budget.tick("checking the strategy")
             where = adversary.spell(node.history)
             require(node.history in answers, f"the history {where} is missing")
-            round_, x, (state, paid) = rules.round_at(node), answers[node.history], reached[parent]
+            round_ = rules.round_at(node)
+            x = answers[node.history]
+            state, paid = reached[parent]
             violation = round_.violation(state, x)
             require(not violation, f"the answer after {where} is infeasible: {violation}")
             even = all(x[entry] == x[entries[0]] for entries in rules.tied(node, round_.size) for entry in entries)
@@ -127,7 +131,8 @@ class FractionalChecker:
 
     def check_prior(self, ratio: Bound, proof: Proof) -> None:
         """The cost is convex, so against a symmetric prior some best reply is symmetric: only those need a bound."""
-        rules, adversary = self.rules, self.adversary
+        rules = self.rules
+        adversary = self.adversary
         prior = read_prior(adversary, present(proof.prior, "prior"))
         for history in prior:
             require(history in self.inputs, f"the prior's input {adversary.spell(history)} breaks the promise")

@@ -5,6 +5,7 @@ from minimax.games.graph.layers import alive
 from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.checker import chains, turns
 from minimax.solvers.checker.claims import present, require, require_forced
 from minimax.solvers.checker.safe_play import SafePlay
@@ -39,7 +40,10 @@ class Checker:
             require(not self.positions.extremes[1], "some input has OPT above 0")
             ratio = 0  # against an OPT of 0, every ratio asks for the same
         graph = StrategyGraph(self.positions, present(proof.strategy, "strategy"))
-        (self._check_potentials if self.endless else self._check_by_induction)(graph, finite(ratio))
+        if self.endless:
+            self._check_potentials(graph, finite(ratio))
+        else:
+            self._check_by_induction(graph, finite(ratio))
         self._require_no_negative_cost()
 
     def _require_no_negative_cost(self) -> None:
@@ -49,23 +53,18 @@ class Checker:
     def stands(self, graph: StrategyGraph) -> list[Stand]:
         """Every point that the strategy can reach, with the outcome of each step; nearest first."""
         requests = self.adversary.requests
-        queue = [graph.root]
-        seen = {graph.root}
-        for stand in queue:
+        reached = Worklist(graph.root)
+        for stand in reached:
             position, frame = stand.place
             if stand.depth >= self.adversary.horizon:
                 continue
             for request, step in stand.listed.items():
                 edge = self.positions.edges(position).get(requests.image(frame, request))
-                if (
-                    isinstance(step, Step)
-                    and edge
-                    and (self.endless or alive(self.positions, stand.depth + 1, edge.target))
-                ):
-                    fresh = [to for to, _ in graph.outcome(stand, request).links if to not in seen]
-                    seen.update(fresh)
-                    queue += dict.fromkeys(fresh)
-        return queue
+                if not isinstance(step, Step) or edge is None:
+                    continue
+                if self.endless or alive(self.positions, stand.depth + 1, edge.target):
+                    reached.extend(to for to, _ in graph.outcome(stand, request).links)
+        return reached.nodes
 
     def _check_by_induction(self, graph: StrategyGraph, ratio: Exact) -> None:
         """From the last points back: the most that ALG - ratio * OPT can still grow, and on which request."""
@@ -75,7 +74,9 @@ class Checker:
         worst: dict[Stand, tuple[Exact, Request | None]] = {}
         for stand in reversed(self.stands(graph)):
             self.rules.budget.tick("checking the strategy")
-            (position, frame), depth, slots = stand.place, stand.depth, graph.places.slots(stand.place, stand.masses)
+            position, frame = stand.place
+            depth = stand.depth
+            slots = graph.places.slots(stand.place, stand.masses)
             options: list[tuple[Exact, Request | None]] = []
             if position.opt is not None:
                 options.append((safe.on_request(depth, position, None, slots), None))
@@ -97,10 +98,13 @@ class Checker:
                             (safe.on_request(depth, position, own, slots), requests.image(group.inverse(frame), own))
                         )
             worst[stand] = max(options, key=lambda option: option[0])
-        if (over := worst[graph.root][0] - self.adversary.additive) > 0:
+        over = worst[graph.root][0] - self.adversary.additive
+        if over > 0:
             stand = graph.root
-            while (last := worst[stand][1]) in stand.outcomes and len(stand.outcomes[last].links) == 1:
+            last = worst[stand][1]
+            while last in stand.outcomes and len(stand.outcomes[last].links) == 1:
                 stand = stand.outcomes[last].links[0][0]
+                last = worst[stand][1]
             where = "on the input" if last is None else "on an input that begins"
             history = self.adversary.spell(stand.history() if last is None else stand.history(last))
             raise CertificateError(
@@ -119,7 +123,8 @@ class Checker:
                 if outcome.rest:
                     raise CertificateError(f"{graph.name(stand, request)} has links whose chances do not sum to 1")
                 ahead = sum(chance * potentials[following] for following, chance in outcome.links)
-                if (over := outcome.cost - ratio * outcome.growth + ahead - potential) > 0:
+                over = outcome.cost - ratio * outcome.growth + ahead - potential
+                if over > 0:
                     raise CertificateError(
                         f"{graph.name(stand, request)} misses the ratio {brief(ratio)} by {brief(over)} in cost"
                     )

@@ -24,7 +24,9 @@ class Walker:
 
     def mix(self, atom: Atom, request: Request) -> tuple[dict[Move, Exact], int]:
         """The chance of each move (none in a state that the step does not list), and the next point."""
-        rules, (number, state), name = self.rules, atom, self.rules.adversary.requests.label(request)
+        rules = self.rules
+        number, state = atom
+        name = self.rules.adversary.requests.label(request)
         step = entry_at(self.points, number, f"point {number}").steps.get(name)
         if not isinstance(step, Step) or [link.chance for link in step.to] != [1] or step.relabel:
             raise CertificateError(f"point {number} needs a step for {name}, with one next point and no relabelling")
@@ -53,7 +55,8 @@ class RandomOrderChecker:
         require(ratio < INF, "an infinite ratio has no strategy in random order")
         costs = self.multisets.expected(Walker(self.rules, present(proof.strategy, "strategy")))
         for multiset, opt in self.multisets.opts.items():
-            if (over := costs[multiset] - finite(ratio) * opt - self.adversary.additive) > 0:
+            over = costs[multiset] - finite(ratio) * opt - self.adversary.additive
+            if over > 0:
                 raise CertificateError(
                     f"on the multiset {self.adversary.spell(multiset)} the strategy misses the ratio {brief(ratio)} "
                     f"by {brief(over)} in cost"
@@ -69,7 +72,8 @@ class RandomOrderChecker:
 
         What is still to come depends on the requests so far but not on their order, so the best reply needs no more.
         """
-        rules, states = self.rules, self.multisets.states
+        rules = self.rules
+        states = self.multisets.states
         reach = dict(prior)
         values: dict[Word, Work] = {
             each: {s: mass * rules.final(s) for s in states[each]} for each, mass in prior.items()

@@ -22,7 +22,7 @@ def induct(positions: Positions, per_cost: float, per_growth: float, kind: type)
         if layer.slot:
             through = values[-1][layer.targets]
             if layer.costs.any():
-                through += layer.costs.astype(kind) * per_cost
+                np.add(through, layer.costs.astype(kind) * per_cost, out=through)
             best = np.minimum.reduceat(through, layer.starts)
             np.subtract(best, (layer.growth.astype(kind) * per_growth).repeat(layer.sizes), out=best)
             worst = np.maximum.reduceat(best[layer.by_slot], layer.slot_starts)

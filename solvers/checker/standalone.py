@@ -571,7 +571,8 @@ def safe_play(rules: Rules, per_cost: int, per_opt: int) -> list[dict[Place, Saf
 
 
 def check_finite_strategy(strategy: Strategy) -> None:
-    rules, ratio = strategy.rules, strategy.ratio
+    rules = strategy.rules
+    ratio = strategy.ratio
     live = safe_play(rules, ratio.denominator, ratio.numerator)
 
     def mean(masses: Values, values: Values) -> Number:

@@ -52,7 +52,8 @@ class Stand:
     def symmetries(self) -> Elements:
         """The elements that leave both the place and the distribution as they are, in the position's labels."""
         places = self.graph.places
-        if len(fixing := places.positions.symmetries(self.place.position)) == 1:
+        fixing = places.positions.symmetries(self.place.position)
+        if len(fixing) == 1:
             return fixing
         return places.rules.states.keeping(places.moved(self.place.frame, self.masses), fixing)
 
@@ -63,7 +64,8 @@ class Stand:
         while stand.way is not None:
             stand, request = stand.way
             way.append((request, stand.outcomes[request].relabel))
-        group, image = self.graph.places.group, self.graph.places.adversary.requests.image
+        group = self.graph.places.group
+        image = self.graph.places.adversary.requests.image
         back = IDENTITY
         history = []
         for request, relabel in [*reversed(way), *((request, IDENTITY) for request in more)]:
@@ -88,8 +90,11 @@ class StrategyGraph:
             return found
         if (found := self._listed_image(stand, request, str)) is None:
             return None
-        (turn, alias), places, image = found, self.places, self.rules.adversary.requests.image
-        harder, (position, frame) = places.request(stand.place, str(stand.listed[alias])), stand.place
+        turn, alias = found
+        places = self.places
+        image = self.rules.adversary.requests.image
+        harder = places.request(stand.place, str(stand.listed[alias]))
+        position, frame = stand.place
         if (found := self._listed_image(stand, harder, Step)) is None:
             return None
         states = self.rules.states.images(frame, stand.masses)
@@ -99,7 +104,9 @@ class StrategyGraph:
 
     def unlisted(self, stand: Stand) -> list[Request]:
         """One request, in the position's labels, of each orbit that no step answers and that is not idle."""
-        (position, frame), requests, positions = stand.place, self.rules.adversary.requests, self.places.positions
+        position, frame = stand.place
+        requests = self.rules.adversary.requests
+        positions = self.places.positions
         covered = set[Request]()
         found = []
         for request, step in stand.listed.items():
@@ -124,7 +131,8 @@ class StrategyGraph:
         back = group.inverse(frame)
         own = requests.image(frame, request)
         for image in requests.orbit(own, stand.symmetries):
-            if isinstance(stand.listed.get(theirs := requests.image(back, image)), kind):
+            theirs = requests.image(back, image)
+            if isinstance(stand.listed.get(theirs), kind):
                 turn = requests.carry(own, stand.symmetries, [image]) or IDENTITY
                 return group.compose(back, group.compose(turn, frame)), theirs
         return None
@@ -160,7 +168,8 @@ class StrategyGraph:
                 arrived[move.target] = arrived.get(move.target, 0) + flow
                 cost += flow * move.cost
         relabel = places.element(step.relabel)
-        (place, growth), arrived = places.follow(stand.place, [request], relabel), places.moved(relabel, arrived)
+        place, growth = places.follow(stand.place, [request], relabel)
+        arrived = places.moved(relabel, arrived)
         links = []
         rest = dict(arrived)
         for number, chance in step.to:
@@ -169,7 +178,8 @@ class StrategyGraph:
                 point = entry_at(self._points, number, "leads to a point that")
                 masses = arrived if point.masses is None else self._masses(point, arrived)
                 self.stands[number] = Stand(self, number, point, place, masses, stand.depth + 1, (stand, request))
-            links.append((following := self.stands[number], chance))
+            following = self.stands[number]
+            links.append((following, chance))
             places.require_same(following.place, place, f"leads to point {number}, which")
             for state, mass in following.masses.items():
                 rest[state] = rest.get(state, 0) - chance * mass

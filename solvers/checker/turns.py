@@ -6,6 +6,7 @@ from minimax.games.errors import CertificateError
 from minimax.games.graph.numbering import State
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite, ratio_of
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.checker.claims import entry_at, present, require
 from minimax.solvers.checker.places import Place, Places
 from minimax.solvers.proof import Turn
@@ -42,7 +43,8 @@ def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> N
                 require(opt is not None, f"at turn {number} the adversary stops at a sequence that is no input")
                 final = positions.finals(place.position)[place.position.slot[rules.states.image(place.frame, state)]]
                 for grown, paid in cheapest.items():
-                    require((whole := sign * (grown + (opt or 0))) >= 0, f"at turn {number} OPT is negative")
+                    whole = sign * (grown + (opt or 0))
+                    require(whole >= 0, f"at turn {number} OPT is negative")
                     ended = ratio_of(sign * (paid + final), whole, rules.adversary.additive, sign)
                     if sign * ended < sign * ratio:
                         raise CertificateError(f"at turn {number} an algorithm has beaten the ratio {brief(ratio)}")
@@ -61,15 +63,14 @@ def check_endless(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> 
 
     places = Places(positions)
     seen = {0: (places.start, positions.rules.start)}
-    queue = [0]
+    reached = Worklist(0)
     graph = nx.DiGraph()
     free = nx.DiGraph()
     growing = []
-    for number in queue:
+    for number in reached:
         turn = entry_at(turns, number, f"the adversary's turn {number}")
         for to, place, state, cost, growth in _replies(places, turn, *seen[number]):
-            if to not in seen:
-                queue.append(to)
+            reached.add(to)
             first, first_state = seen.setdefault(to, (place, state))
             places.require_same(first, place, f"turn {to}")
             require(first_state == state, f"turn {to} is reached in two different states")

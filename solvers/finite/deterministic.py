@@ -28,7 +28,10 @@ def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
     adversary = positions.adversary
     ratio: Bound = 0 if positions.sign > 0 else _above_every_ratio(positions)
     spots: list[Spot] = []
-    while ratio != INF and (play := SafePlay(positions, finite(ratio))).excess > adversary.additive:
+    while ratio != INF:
+        play = SafePlay(positions, finite(ratio))
+        if play.excess <= adversary.additive:
+            break
         spots = _spots(play)
         ratio = _forced(positions, spots)
     return ratio, _written(positions, spots)
@@ -79,7 +82,8 @@ def _spots(play: SafePlay) -> list[Spot]:
 
 def _forced(positions: Positions, spots: list[Spot]) -> Bound:
     """The best ratio that an algorithm gets against this adversary, by Dinkelbach's iteration."""
-    sign, additive = positions.sign, positions.adversary.additive
+    sign = positions.sign
+    additive = positions.adversary.additive
 
     def best_play(cost_weight: Exact, opt_weight: Exact) -> tuple[Exact, Exact]:
         totals: dict[Spot, tuple[Exact, Exact]] = {}

@@ -10,7 +10,9 @@ from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.proof import Point, Proof
 
-MAX_HORIZON, MAX_PREFIXES, MAX_TREE = 16, 3000, 25_000
+MAX_HORIZON = 16
+MAX_PREFIXES = 3000
+MAX_TREE = 25_000
 #: The most effort that goes into its program.
 EFFORT = 3
 

@@ -48,12 +48,14 @@ class Plan:
     def _least(self, multiset: Word) -> tuple[Word, Elements]:
         self.rules.budget.tick("multisets")
         table = np.sort(self.rules.adversary.requests.table[list(multiset)], axis=0)
-        least = min(images := list(map(tuple, table.T.tolist())))
+        images = list(map(tuple, table.T.tolist()))
+        least = min(images)
         return least, np.flatnonzero([image == least for image in images])
 
     def flows(self, before: Word, request: Request) -> dict[State, dict[State, int]]:
         """The column of each state and next state."""
-        (least, elements), rules = self.least[before], self.rules
+        least, elements = self.least[before]
+        rules = self.rules
         if (before, request) not in self._flows:
             images = rules.adversary.requests.table[request, elements]
             image = Request(int(images.min()))
@@ -63,7 +65,8 @@ class Plan:
                 flows[state] = {}
                 for target in rules.steps(state, request):
                     source, goal = min(zip(*rules.states.table[[state, target]][:, elements].tolist()))
-                    if (key := (least, image, source, goal)) not in self._columns:
+                    key = (least, image, source, goal)
+                    if key not in self._columns:
                         self._columns[key] = self.program.column()
                     flows[state][target] = self._columns[key]
         return self._flows[before, request]
@@ -92,7 +95,8 @@ class Plan:
         masses = dict[State, int]()
         seen = set[frozenset[int]]()
         for state in arriving:
-            if (first := rules.states.least(state, stabiliser)) not in masses:
+            first = rules.states.least(state, stabiliser)
+            if first not in masses:
                 masses[first] = self._named(arriving[first], int(not multiset))
             for request in self.multisets.requests:
                 leaving = Row(int)

@@ -15,9 +15,12 @@ from minimax.solvers.schedule import Engine, take_turns
 
 #: The effort that the tree gets before points and cuts start. It gets less if an interval may be wanted, and less
 #: still in a game that is beyond its reach.
-TREE_LEAD, IF_HURRIED, IF_BEYOND = 3.0, 1 / 4, 1 / 12
+TREE_LEAD = 3.0
+IF_HURRIED = 1 / 4
+IF_BEYOND = 1 / 12
 #: Its share of the effort after that, beside 1 for points and cuts: while it grows, and if it holds the whole game.
-GROWING_SHARE, COMPLETE_SHARE = 1 / 4, 4
+GROWING_SHARE = 1 / 4
+COMPLETE_SHARE = 4
 #: The most effort of a growing tree, per unit of the size limit: about a minute in all.
 MOST_EFFORT = 1.5e-5
 #: It has a fair chance to finish a game with this many request prefixes per unit of the size limit.

@@ -114,7 +114,8 @@ class Shape:
         if request not in self._branches:
             tree = self.tree
             edge = self.edges[request]
-            states, group = tree.rules.states, tree.rules.group
+            states = tree.rules.states
+            group = tree.rules.group
             stabiliser = tree.positions.adversary.requests.stabiliser(request, self.stabiliser)
             orbits = {tuple(states.orbit(state, stabiliser)): 0 for state in self.states}
             options = {orbit: tree.useful_steps(orbit[0], request) for orbit in orbits}
@@ -262,7 +263,8 @@ class RequestTree:
         """Whether stopping here is dominated by the one way on, which is in the tree and adds nothing to OPT."""
         if not self.prune or len(node.shape.edges) != 1 or not node.children:
             return False
-        (edge,), position = node.shape.edges.values(), node.shape.position
+        (edge,) = node.shape.edges.values()
+        position = node.shape.position
         if position.opt is None or edge.target.opt is None or edge.growth + edge.target.opt > position.opt:
             return False
         return all(cost >= final for cost, final in zip(self.last_round(edge), self.positions.finals(position)))

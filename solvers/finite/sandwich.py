@@ -44,7 +44,8 @@ class Sandwich:
         self.positions = positions
         self.bounds = bounds
         self.checker = checker
-        self.rules, self.budget = positions.rules, positions.rules.budget
+        self.rules = positions.rules
+        self.budget = positions.rules.budget
         self.tree = RequestTree(positions)
         self.tree.expand_evenly(FIRST_TREE)
         self._last: tuple[SequenceForm, Basis | None] | None = None
@@ -87,7 +88,8 @@ class Sandwich:
         """Force the ratio of the inputs at some nodes, and give it; None if that is all there is to do."""
         form = SequenceForm(tree, nodes).ratio_rows()
         whole = tree.complete and nodes is tree.nodes
-        if (proposal := self._proposal(form)) is None and self._infinite(tree):
+        proposal = self._proposal(form)
+        if proposal is None and self._infinite(tree):
             return None
         if proposal is not None and tree.complete and len(form.program.rows) > _SLOW_ROWS:
             # Exact recovery may be slow here, so keep what the floats prove in case it is stopped.
@@ -122,7 +124,8 @@ class Sandwich:
                 noise = _VISIBLE / 2
             else:
                 try:
-                    solution = (decided := self._exactly(form, proposal))
+                    decided = self._exactly(form, proposal)
+                    solution = decided
                     noise = 0
                 except NoOptimum:
                     return tree.nodes

@@ -49,9 +49,12 @@ class SequenceForm:
         self._plan: tuple[int, int] = len(self.program.cost), len(self.program.rows)
 
     def _conserve(self, node: Node) -> None:
-        program, parent = self.program, node.parent
+        program = self.program
+        parent = node.parent
         if parent is None:
-            self.mass[node], self.paid[node] = [(whole := program.column(), 1)], {}
+            whole = program.column()
+            self.mass[node] = [(whole, 1)]
+            self.paid[node] = {}
             program.row({whole: 1}, 1, equal=True)
             return
         arriving: list[Row] = [{} for _ in node.shape.orbits]
@@ -130,19 +133,19 @@ class SequenceForm:
         additive = self.tree.positions.adversary.additive
         self.level = program.column(cost=RATIO_PRICE)
         for node, ending, opt in self._endings():
-            if not node.always_within(ending.costs, bound := additive + ratio * opt):
+            bound = additive + ratio * opt
+            if not node.always_within(ending.costs, bound):
                 self._input_row(node, ending, self.level, size_of(opt) * self.scale * elastic, bound * self.scale)
         for node in self.mass:
             self.rules.budget.tick("linear program")
             bound = additive + ratio * node.offset
             for request in node.open:
-                if not node.always_within(excess := node.shape.excess(play, node.depth, request), bound):
+                excess = node.shape.excess(play, node.depth, request)
+                if not node.always_within(excess, bound):
                     shortfall = program.column(cost=1)
                     self.shortfalls[shortfall] = node, request
-                    self.frontier[program.row(self._cost(node, excess) | {shortfall: -1}, bound * self.scale)] = (
-                        node,
-                        request,
-                    )
+                    row = program.row(self._cost(node, excess) | {shortfall: -1}, bound * self.scale)
+                    self.frontier[row] = node, request
         return self
 
     def carried(self, earlier: "SequenceForm", basis: Basis) -> Basis:
@@ -158,11 +161,8 @@ class SequenceForm:
 
     def prior(self, solution: Solution[Scalar], rational: Callable[[Scalar], Exact] = Q) -> dict[Word, Exact]:
         """The multipliers of the inputs' rows, one input per orbit."""
-        weights = {
-            self.tree.history(*end): mass
-            for row, end in self.inputs.items()
-            if (mass := rational(solution.multipliers[row])) > 0
-        }
+        masses = {end: rational(solution.multipliers[row]) for row, end in self.inputs.items()}
+        weights = {self.tree.history(*end): mass for end, mass in masses.items() if mass > 0}
         total = sum(weights.values())
         return {history: Q(mass) / total for history, mass in weights.items()}
 
@@ -188,7 +188,8 @@ class SequenceForm:
 
     def _play(self, parent: Node, request: Request, values: Sequence[Exact]) -> Play:
         """Spread each flow evenly over its orbit of (state, next state) pairs."""
-        rules, states = self.rules, self.rules.states
+        rules = self.rules
+        states = self.rules.states
         stabiliser = rules.adversary.requests.stabiliser(request, parent.shape.stabiliser)
         weights: dict[State, dict[State, Exact]] = {}
         flows = (flow for source in parent.shape.branch(request)[0] for flow in source.flows)
@@ -198,9 +199,8 @@ class SequenceForm:
                 if len(stabiliser) > 1:
                     pairs = sorted(set(zip(*states.table[[flow.state, flow.target]][:, stabiliser].tolist())))
                 for state, target in pairs:
-                    weights.setdefault(states.image(parent.frame, state), {})[states.image(parent.frame, target)] = Q(
-                        share
-                    ) / len(pairs)
+                    targets = weights.setdefault(states.image(parent.frame, state), {})
+                    targets[states.image(parent.frame, target)] = Q(share) / len(pairs)
         request = rules.adversary.requests.image(parent.frame, request)
         return {
             states.label(state): {

@@ -21,7 +21,8 @@ from minimax.solvers.proof import Link, Point, Proof, Step
 
 Stage = tuple[int, Position]
 #: What a move counts against the size limit, and how close in floats the program must come to be worth solving exactly.
-MOVE_WEIGHT, CLOSE = 250, 1e-7
+MOVE_WEIGHT = 250
+CLOSE = 1e-7
 
 
 class StageProgram:
@@ -66,7 +67,8 @@ class StageProgram:
             flows[state] = dict(zip(steps, program.columns(len(steps))))
             program.row(dict.fromkeys(flows[state].values(), 1) | {mass: -1}, equal=True)
             for target, column in flows[state].items():
-                arriving[rules.states.image(edge.element, target)][column], cost[column] = 1, steps[target]
+                arriving[rules.states.image(edge.element, target)][column] = 1
+                cost[column] = steps[target]
         for row in arriving.values():
             program.row(row, equal=True)
         self._within(stage, cost, edge.growth)

@@ -27,7 +27,8 @@ class Play:
 
 def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
     """The ratio and the hardest prior's weights, in floating point."""
-    adversary, sign = rules.adversary, rules.sign
+    adversary = rules.adversary
+    sign = rules.sign
     problem = pulp.LpProblem("competitive_ratio", pulp.LpMinimize)
     # PuLP rewrites punctuation in names, so variables are numbered.
     ratio = problem.add_variable("ratio", lowBound=0)

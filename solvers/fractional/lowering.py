@@ -73,7 +73,8 @@ class Lowering:
             row = term.linear | {level: -1}
             if atom.parameter > 1:
                 above = self.program.column()
-                row[above], total[above] = -1, 1
+                row[above] = -1
+                total[above] = 1
             rows.append(self.program.row(row, -term.constant))
         rows += inner
         return Expression(0, total)

@@ -39,7 +39,8 @@ SMALL = 400
 
 class FractionalSolver:
     def __init__(self, rules: FractionalRules, bounds: Bounds) -> None:
-        self.rules, self.bounds = rules, bounds
+        self.rules = rules
+        self.bounds = bounds
         self.checker = FractionalChecker(rules)
         self.optima: Inputs = {}
         #: What cannot be told from 0. Only a smooth objective is solved in floats.

@@ -37,7 +37,7 @@ def multipliers_of(step: Step, solution: Solution[Exact], scale: Exact = 1) -> M
 def answer_of(step: Step, values: Sequence[Exact]) -> list[Exact]:
     """A round's answer in a solution; a numerical one is cut back to [0, 1]."""
     entries = [entry.value(values) for entry in step.answer]
-    return [0 if entry < 0 else 1 if entry > 1 else entry for entry in entries]
+    return [min(max(entry, 0), 1) for entry in entries]
 
 
 @dataclass

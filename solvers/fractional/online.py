@@ -147,7 +147,8 @@ def best_reply(rules: FractionalRules, prior: Mapping[Word, Exact], binding: Ite
     for history in prior:
         parts.setdefault(history[0], []).append(history)
     others = [history for history in binding if history not in prior]
-    answers, total = Answers(), Q(0)
+    answers = Answers()
+    total = Q(0)
     for first, histories in parts.items():
         online = OnlineProgram(rules, histories, [history for history in others if history[0] == first])
         largest = Q(max(prior[history] for history in histories))

@@ -40,7 +40,8 @@ def _clarabel(
         settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
         settings.reduced_tol_gap_abs = settings.reduced_tol_gap_rel = settings.reduced_tol_feas = 100 * tolerance
         solution = in_background(partial(solve, settings), cancelled.set, budget, "conic program")
-        if (status := str(solution.status)) in ("Solved", "AlmostSolved"):
+        status = str(solution.status)
+        if status in ("Solved", "AlmostSolved"):
             return solution
     if "Infeasible" in status:
         raise NoOptimum(f"Clarabel found no optimum: {status}")
@@ -52,7 +53,8 @@ def _arrays(
 ) -> tuple[FloatProgram, sparse.sparray, Floats, NDArray[np.intp], list[object]]:
     """Clarabel's form A x + s = b: equalities, inequalities, signs of the columns, then the cones."""
     full = LinearProgram()
-    full.cost, full.free = program.cost, program.free
+    full.cost = program.cost
+    full.free = program.free
     order = sorted(range(len(program.rows)), key=lambda row: not program.equal[row])
     for row in order:
         full.row(program.rows[row], program.bound[row])

@@ -7,7 +7,8 @@ from minimax.games.budget import Budget
 from minimax.games.values.numbers import Exact, Q
 
 #: The effort of one step on short numbers, and what each further bit of a denominator adds to it.
-STEP_EFFORT, BIT_EFFORT = 1e-6, 5e-9
+STEP_EFFORT = 1e-6
+BIT_EFFORT = 5e-9
 #: What a bit of a denominator counts against the size limit. A proof holds several numbers for each that is found here.
 BIT_WEIGHT = 1 / 300
 

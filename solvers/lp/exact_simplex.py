@@ -12,7 +12,8 @@ from minimax.solvers.lp.highs import NoOptimum
 from minimax.solvers.lp.program import Basis, LinearProgram, Solution
 
 #: The effort of solving a basis exactly, per entry of the matrix; and that after which exact pivoting gives up.
-ENTRY_EFFORT, PIVOT_EFFORT = 2e-6, 60
+ENTRY_EFFORT = 2e-6
+PIVOT_EFFORT = 60
 #: Rounds of iterative refinement (Gleixner, Steffy and Wolter) before exact pivoting takes over.
 REFINEMENTS = 8
 
@@ -99,7 +100,8 @@ class _BasisSearch:
             if not faults:
                 return vertex.solution()
             if faults < self._fewest_faults:
-                self._fewest_faults, self.closest = faults, basis
+                self._fewest_faults = faults
+                self.closest = basis
             elif faults > 10 * self._fewest_faults:  # floats are leading it astray
                 break
             unit = 0.001 ** min(attempt, 2)
@@ -147,7 +149,8 @@ class _Vertex:
     def __init__(self, program: LinearProgram, basis: Basis, budget: Budget, repairing: bool = True) -> None:
         budget.tick("exact arithmetic")
         budget.spend(ENTRY_EFFORT * program.entries)
-        self.program, self.basis = program, basis
+        self.program = program
+        self.basis = basis
         self.basic = set(basis.columns)
         self.tight = set(basis.rows)
         matrix = {i: {j: a for j, a in program.rows[i].items() if a and j in self.basic} for i in basis.rows}

@@ -9,7 +9,8 @@ from minimax.games.errors import SolverError
 from minimax.solvers.lp.program import Floats, LinearProgram, Solution
 
 #: A gap between the sizes of two numbers, in powers of ten: when it is too wide, and what it is then shrunk to.
-_WIDE, _NARROW = 5, 2.5
+_WIDE = 5
+_NARROW = 2.5
 
 
 class FloatProgram:
@@ -33,7 +34,8 @@ class FloatProgram:
             raise SolverError("a coefficient is too large for floating point") from None
         self._cost = self.cost
         # The cost is one more row and the bounds are one more column.
-        self._row_scale, self._column_scale = np.ones(len(rows) + 1), np.ones(len(self.cost) + 1)
+        self._row_scale = np.ones(len(rows) + 1)
+        self._column_scale = np.ones(len(self.cost) + 1)
         bounds = np.abs(self.bound) * (np.abs(self.bound) >= noise * np.abs(self.bound).max(initial=0))
         sizes = np.abs(np.concatenate([self.values, self.cost, bounds]))
         if rescale and sizes.any() and not 1e-5 < sizes[sizes > 0].min() <= sizes.max() < 1e5:
@@ -58,7 +60,8 @@ class FloatProgram:
             across = -np.bincount(columns, logs + down[rows], width + 1) / np.maximum(per_column, 1)
             if np.abs(across - earlier).max() < 0.01:
                 break
-        self._row_scale, self._column_scale = np.exp2(down.round())[[*groups, height]], np.exp2(across.round())
+        self._row_scale = np.exp2(down.round())[[*groups, height]]
+        self._column_scale = np.exp2(across.round())
         self.values = self.values * self._row_scale[entry_rows] * self._column_scale[self.columns]
         self.bound = self.bound * self._row_scale[:-1] * self._column_scale[-1]
         self.cost = self.cost * self._column_scale[:-1] * self._row_scale[-1]

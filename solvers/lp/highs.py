@@ -21,7 +21,9 @@ _QUICK = 4000
 _FAR = 1e6
 #: The effort of one simplex pivot per entry of the matrix; and in pivots, that of building and loading a program,
 #: and of one step of the interior-point method.
-_PIVOT_EFFORT, _BUILDING, _INTERIOR_STEP = 2.5e-9, 1000, 400
+_PIVOT_EFFORT = 2.5e-9
+_BUILDING = 1000
+_INTERIOR_STEP = 400
 #: After this many pivots per row and column, the simplex method is taken to be going round in circles.
 _STALLED = 20
 Variables = Mapping[int, Exact]
@@ -137,7 +139,8 @@ def refine(
     dual = np.where(free, np.abs(prices), np.where(fixed, 0, -prices)).max()
     lower = np.where(free, -np.inf, -np.clip(point / (primal if primal > 0 else unit), -_FAR, _FAR))
     shifted = LinearProgram()
-    shifted.cost, shifted.free = np.clip(prices / (dual if dual > 0 else unit), -_FAR, _FAR).tolist(), free.tolist()
+    shifted.cost = np.clip(prices / (dual if dual > 0 else unit), -_FAR, _FAR).tolist()
+    shifted.free = free.tolist()
     for row, terms in enumerate(program.rows):
         shifted.row({**terms, width + row: 1}, equal=True)
     highs = _load(shifted, FloatProgram(shifted, rescale=False), {"solver": "simplex"})
@@ -145,7 +148,10 @@ def refine(
     loose = set(range(height)) - set(basis.rows)
     _suggest(highs, Basis([*basis.columns, *(width + row for row in loose)], list(range(height))), shifted)
     _run_in_turns(highs, budget)
-    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal or (found := _basis(highs, height)) is None:
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return None
+    found = _basis(highs, height)
+    if found is None:
         return None
     slack = {column - width for column in found.columns}
     return Basis(
@@ -172,7 +178,8 @@ def _suggest(highs: highspy.Highs, start: Basis, program: LinearProgram) -> None
 def _basis(highs: highspy.Highs, rows: int) -> Basis | None:
     if not rows:
         return Basis([], [])
-    if not (basis := highs.getBasis()).valid:
+    basis = highs.getBasis()
+    if not basis.valid:
         return None
     if highs.getInfo().ipm_iteration_count > 0:
         # After the interior-point method the quicker call below can crash HiGHS, which has no factors yet.
@@ -189,7 +196,8 @@ def _basis(highs: highspy.Highs, rows: int) -> Basis | None:
 def written(program: LinearProgram, form: str) -> str:
     """A program in the format "mps" or "lp", in the part of it that other solvers read too."""
     tidy = LinearProgram()
-    tidy.cost, tidy.free = program.cost, program.free
+    tidy.cost = program.cost
+    tidy.free = program.free
     for terms, bound, equal in zip(program.rows, program.bound, program.equal):
         if any(terms.values()) or bound < 0 or (bound and equal):
             tidy.row(terms, bound, equal)

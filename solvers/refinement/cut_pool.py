@@ -16,7 +16,8 @@ from minimax.solvers.refinement import kernels
 from minimax.solvers.refinement.kernels import NAME, OPT, ROUNDS, USED, Floats
 
 #: What a small program counts against the size limit: this much, and as much again per so many states and moves.
-PROGRAM_WEIGHT, PER_ENTRIES = 1, 400
+PROGRAM_WEIGHT = 1
+PER_ENTRIES = 400
 #: The effort of one such unit.
 WORK_EFFORT = 1e-5
 

@@ -18,8 +18,11 @@ Indices = NDArray[np.int32]
 _Kernel = TypeVar("_Kernel", bound=Callable[..., object])
 
 #: A point's row is its distribution and then these columns; a cut's row is its cost in each state and then these.
-VALUE, USED = -2, -1
-OPT, ROUNDS, NAME = -4, -3, -2
+VALUE = -2
+USED = -1
+OPT = -4
+ROUNDS = -3
+NAME = -2
 #: A smaller flow is rounding.
 DUST = 1e-11
 
@@ -122,13 +125,15 @@ def through_points(
         for j in range(starts[s], starts[s + 1]):
             flow[j] = 0.0
             if mu[s] > 0.0 and row_of[to[j]] == 0:
-                row_of[to[j]], rows = rows, rows + 1
+                row_of[to[j]] = rows
+                rows += 1
     # Only a point that beats safe play, on states that can be reached, is worth a column.
     chosen = np.zeros(len(points), np.int64)
     gains = np.zeros(len(points))
     count = 0
     for k in range(len(points)):
-        gain, weights[k] = -points[k, size], 0.0
+        gain = -points[k, size]
+        weights[k] = 0.0
         for t in range(size):
             if points[k, t] > 0.0:
                 if row_of[t] == 0:
@@ -136,7 +141,9 @@ def through_points(
                     break
                 gain += points[k, t] * safe[t]
         if gain > 1e-13:
-            chosen[count], gains[count], count = k, gain, count + 1
+            chosen[count] = k
+            gains[count] = gain
+            count += 1
     # Start from the best move for safe play in each state; a column shifts mass from it to another move.
     table = np.zeros((rows + 1, moves + count + 1))
     x = np.zeros(moves + count)
@@ -149,12 +156,14 @@ def through_points(
             for j in range(starts[s], starts[s + 1]):
                 if cost[j] + safe[to[j]] < cost[best] + safe[to[best]]:
                     best = j
-            least, flow[best] = cost[best] + safe[to[best]], mu[s]
+            least = cost[best] + safe[to[best]]
+            flow[best] = mu[s]
             value += mu[s] * least
             table[row, -1] = mu[s]
             table[row_of[to[best]], -1] += mu[s]
             for j in range(starts[s], starts[s + 1]):
-                table[row, column], table[rows, column] = 1.0, cost[j] + safe[to[j]] - least
+                table[row, column] = 1.0
+                table[rows, column] = cost[j] + safe[to[j]] - least
                 table[row_of[to[j]], column] -= 1.0
                 table[row_of[to[best]], column] += 1.0
                 column += 1
@@ -176,7 +185,8 @@ def through_points(
                 column += 1
     for k in range(count):
         if x[moves + k] > 1e-14:
-            weights[chosen[k]], points[chosen[k], USED] = x[moves + k], 1.0
+            weights[chosen[k]] = x[moves + k]
+            points[chosen[k], USED] = 1.0
     return float(value - table[rows, -1])
 
 
@@ -210,39 +220,50 @@ def against_cuts(
     for k in range(len(cuts)):
         weights[k] = 0.0
         if cuts[k, ROUNDS] <= rounds:
-            chosen[count], count = k, count + 1
+            chosen[count] = k
+            count += 1
     # This is the dual, from the newest cut alone. Its columns raise or lower a state's value, or mix in a cut.
     first = cuts[chosen[count - 1]]
     offset = 2 * support
     table = np.zeros((moves + 2, offset + count + 1))
     x = np.zeros(offset + count)
     flow = np.zeros(moves + 1)
-    row, column = 0, 0
+    row = 0
+    column = 0
     for s in range(len(mu)):
         if mu[s] > 0.0:
             least = 1e300
             for j in range(starts[s], starts[s + 1]):
                 least = min(least, cost[j] + first[to[j]])
-            table[-1, column], table[-1, column + 1] = -mu[s], mu[s]
+            table[-1, column] = -mu[s]
+            table[-1, column + 1] = mu[s]
             for j in range(starts[s], starts[s + 1]):
-                table[row, column], table[row, column + 1], table[row, -1] = 1.0, -1.0, cost[j] + first[to[j]] - least
+                table[row, column] = 1.0
+                table[row, column + 1] = -1.0
+                table[row, -1] = cost[j] + first[to[j]] - least
                 for k in range(count):
                     table[row, offset + k] = first[to[j]] - cuts[chosen[k], to[j]]
                 row += 1
             column += 2
     table[moves, -1] = 1.0
     for k in range(count):
-        table[moves, offset + k], table[-1, offset + k] = 1.0, ratio * (cuts[chosen[k], OPT] - first[OPT])
+        table[moves, offset + k] = 1.0
+        table[-1, offset + k] = ratio * (cuts[chosen[k], OPT] - first[OPT])
     _maximise(table, x, flow)
     left = 1.0
     mixture = np.zeros(size)
-    cut[OPT], cut[ROUNDS], cut[USED] = 0.0, 0.0, 1.0
+    cut[OPT] = 0.0
+    cut[ROUNDS] = 0.0
+    cut[USED] = 1.0
     for k in range(count):
         weight = x[offset + k] if k < count - 1 else left
         used = cuts[chosen[k]]
         if weight > 1e-13:
-            left, weights[chosen[k]], used[USED] = left - weight, weight, 1.0
-            cut[OPT], cut[ROUNDS] = cut[OPT] + weight * used[OPT], max(cut[ROUNDS], used[ROUNDS] + 1.0)
+            left -= weight
+            weights[chosen[k]] = weight
+            used[USED] = 1.0
+            cut[OPT] += weight * used[OPT]
+            cut[ROUNDS] = max(cut[ROUNDS], used[ROUNDS] + 1.0)
             for t in range(size):
                 mixture[t] += weight * used[t]
     row = 0
@@ -299,11 +320,13 @@ def add_point(points: Floats, count: int, mu: Floats, value: float) -> int:
                 same = False
                 break
         if same:
-            points[i, VALUE], points[i, USED] = min(points[i, VALUE], value), 1.0
+            points[i, VALUE] = min(points[i, VALUE], value)
+            points[i, USED] = 1.0
             return count
     for t in range(len(mu)):
         points[count, t] = mu[t]
-    points[count, VALUE], points[count, USED] = value, 1.0
+    points[count, VALUE] = value
+    points[count, USED] = 1.0
     return count + 1
 
 

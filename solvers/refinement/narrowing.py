@@ -19,7 +19,8 @@ AIMS = (1 / 4, 1 / 4, 1 / 10, 1 / 100)
 #: The narrowest interval that floats can resolve, relative to the ratio.
 FINEST = 1e-8
 #: The least effort that an attempt at the exact value is given, and the longest denominator that is worth one.
-LEAST_EFFORT, SHORT = 100_000, 10**9
+LEAST_EFFORT = 100_000
+SHORT = 10**9
 
 
 class Narrowing:
@@ -122,7 +123,8 @@ class Narrowing:
             self.bounds.achieve(self.sign * level, proof, self.checker.check_strategy)
 
     def _force(self) -> None:
-        if (found := self.search.hardest()) is None or not found[0] > float(self.low) + 1e-13:
+        found = self.search.hardest()
+        if found is None or not found[0] > float(self.low) + 1e-13:
             return
         try:
             chain = chain_of(self.search.pool, found[1], simple)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from minimax.games.graph.positions import Position
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.proof import Chain, Cut, Link, Point, Send, Step
 from minimax.solvers.refinement.cut_pool import CutPool
 from minimax.solvers.refinement.kernels import VALUE, Floats
@@ -23,8 +24,7 @@ from minimax.solvers.refinement.search import TOLERANCE, Search, Stage
 def chain_of(pool: CutPool, name: int, rounder: Rounder) -> Chain:
     """The cut of this name, and all that it goes on with."""
     rules = pool.rules
-    names = [name]
-    numbers = {name: 0}
+    names = Worklist(name)
     nodes = []
     for name in names:
         rules.budget.tick("writing the prior")
@@ -33,11 +33,7 @@ def chain_of(pool: CutPool, name: int, rounder: Rounder) -> Chain:
             nodes.append(Cut((), 1))
             continue
         chances = distribution(zip(map(int, ahead), weights), rounder)
-        for other in chances:
-            if other not in numbers:
-                numbers[other] = len(names)
-                names.append(other)
-        links = [Link(numbers[other], chance) for other, chance in chances.items()]
+        links = [Link(names.add(other), chance) for other, chance in chances.items()]
         nodes.append(
             Cut([Send(rules.adversary.labels([arc.request]), 1, links, rules.group.written(arc.edge.element))])
         )
@@ -74,7 +70,8 @@ class StrategyWriter:
         written = []
         for draft in self._drafts:
             self.rules.budget.tick("writing the strategy")
-            stage, label = draft.stage, self.rules.adversary.requests.label
+            stage = draft.stage
+            label = self.rules.adversary.requests.label
             steps: dict[str, Step | str] = {}
             for high, choice in stage.by_safe_play(draft.mu)[1]:
                 if high > draft.value + TOLERANCE:
@@ -93,7 +90,9 @@ class StrategyWriter:
         return draft
 
     def _step(self, draft: _Draft, choice: int) -> Step:
-        (arc, stage), search, pool = draft.stage.ahead(choice), self.search, self.pool
+        arc, stage = draft.stage.ahead(choice)
+        search = self.search
+        pool = self.pool
         # What this step has to spare, the next points may use up, so that safe play takes over sooner.
         spare = 0.9 * max(0, draft.value - pool.upper(arc, draft.mu, stage.safe, stage.points, search.level))
         tight = draft.tight and not arc.growth and (stage.depth, stage.position) in self._free

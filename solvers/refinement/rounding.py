@@ -18,9 +18,11 @@ Rounder: TypeAlias = Callable[[float], Exact]
 #: A distribution over a position's slots.
 Masses: TypeAlias = dict[int, Exact]
 
-_GRID, _COINS = 10**15, 2**32
+_GRID = 10**15
+_COINS = 2**32
 #: A float within this much of a fraction with at most this denominator is taken to stand for it.
-_NEAR, _SIMPLE = 4e-13, 1_000_000
+_NEAR = 4e-13
+_SIMPLE = 1_000_000
 
 
 class NotSimple(Exception):
@@ -38,7 +40,8 @@ def simple(value: float) -> Exact:
     # Fair coins give powers of two, which floats hold exactly however long they get.
     if abs(value * _COINS - round(value * _COINS)) < 1e-4:
         return Q(round(value * _COINS), _COINS)
-    if (found := gmpy2.f2q(value, _NEAR)).denominator > _SIMPLE:
+    found = gmpy2.f2q(value, _NEAR)
+    if found.denominator > _SIMPLE:
         raise NotSimple
     return Q(found)
 
@@ -68,7 +71,8 @@ def distribution(weights: Iterable[tuple[int, float]], rounder: Rounder, mass: E
     listed = [(key, weight) for key, weight in weights if weight > 0]
     if len(listed) == 1:
         return {listed[0][0]: 1}
-    total, (largest, _) = sum(weight for _, weight in listed), max(listed, key=lambda pair: pair[1])
+    total = sum(weight for _, weight in listed)
+    largest, _ = max(listed, key=lambda pair: pair[1])
     whole = Q(1 if rounder is on_grid or mass.denominator > _SIMPLE else mass)
     parts = {key: rounder(weight / total * float(whole)) for key, weight in listed if key != largest}
     chances = {key: part / whole for key, part in parts.items() if part}
@@ -82,7 +86,8 @@ def play_of(
     play = {}
     arrived = Masses()
     for slot, mass in masses.items():
-        state, (first, end) = position.states[slot], arc.starts[slot : slot + 2].tolist()
+        state = position.states[slot]
+        first, end = arc.starts[slot : slot + 2].tolist()
         flows = flow[first:end].tolist()
         targets = list(rules.steps(state, arc.request))
         chances = distribution(enumerate(flows if any(flows) else [1.0]), rounder, mass)

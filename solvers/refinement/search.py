@@ -100,7 +100,8 @@ class Search:
         The window narrows with depth, so each refutation further down moves its parent's flow by a fair amount.
         """
         self._set_level(level)
-        self._window, self._give_up = window, self.pool.work + effort
+        self._window = window
+        self._give_up = self.pool.work + effort
         # A stack of generators stands in for recursion, which a long horizon would overflow.
         stack = [self._attempt(self.root, np.ones(1), 0.0, 0.0)]
         outcome = None
@@ -115,7 +116,8 @@ class Search:
 
     def _attempt(self, stage: Stage, mu: Floats, paid: float, grown: float) -> Attempt:
         """Leave a point at mu that keeps within what is left of the allowance, or a cut which shows that none can."""
-        pool, level = self.pool, self.level
+        pool = self.pool
+        level = self.level
         lenient = level - self._window * stage.rounds / (len(self.layers) - 1)
         allowed, refuted = (self.additive + at * grown - paid for at in (level, lenient))
         worst, by_request = stage.by_safe_play(mu)
@@ -167,7 +169,8 @@ class Search:
         self.level = level
         unit = self.layers.unit * self.pool.scale
         options, values = induct(self.positions, 1 / unit, self.positions.sign * level / unit, float)
-        self.options, self.values = cast(list[Floats], options), cast(list[Floats], values)
+        self.options = cast(list[Floats], options)
+        self.values = cast(list[Floats], values)
         for stage in self.stages.values():
             stage.follow_level()
         if not falling:
@@ -176,7 +179,8 @@ class Search:
             self.pool.budget.tick("points and cuts")
             rows = stage.points.rows[stage.points.rows[:, USED] > 0]
             for row in rows:
-                row[VALUE], row[USED] = self.value(stage, row[:VALUE]), 0
+                row[VALUE] = self.value(stage, row[:VALUE])
+                row[USED] = 0
             stage.points.keep(rows)
         for cuts in self.pool.cuts.values():
             cuts.drop_unused()

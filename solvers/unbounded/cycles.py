@@ -65,7 +65,8 @@ def longest_walks(
     waiting = set(longest)
     while queue:
         budget.tick("potentials")
-        waiting.discard(node := queue.popleft())
+        node = queue.popleft()
+        waiting.discard(node)
         for source, weight in incoming[node]:
             if weight + longest[node] > longest[source]:
                 longest[source] = weight + longest[node]

@@ -11,6 +11,7 @@ import numpy as np
 from minimax.games.errors import OutOfTime, SolverError
 from minimax.games.graph.positions import Position
 from minimax.games.values.numbers import Exact, Q
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
@@ -107,8 +108,7 @@ class StrategyValue:
     def proof(self) -> tuple[Exact, list[Point]]:
         """The part of the strategy that the start reaches, rounded, with potentials for a slightly worse level."""
         rules = self.pool.rules
-        order = [next(iter(self.choices))]
-        numbers = {order[0]: 0}
+        order = Worklist(next(iter(self.choices)))
         masses = dict[Witness, Masses]()
         steps = list[dict[str, Step | str]]()
         rows = list[_Row]()
@@ -119,7 +119,8 @@ class StrategyValue:
             return masses[witness]
 
         for witness in order:
-            label, position = rules.adversary.requests.label, witness.position
+            label = rules.adversary.requests.label
+            position = witness.position
             steps.append(
                 {label(r): label(harder) for r, harder in self.pool.aliases(position).items() if harder is not None}
             )
@@ -138,12 +139,9 @@ class StrategyValue:
                 for slot, mass in rest.items():
                     corner = self.at[arc.edge.target][slot]
                     shares[corner] = shares.get(corner, 0) + mass
-                for to in (to for to, share in shares.items() if share and to not in numbers):
-                    numbers[to] = len(order)
-                    order.append(to)
-                links = [Link(numbers[to], share) for to, share in shares.items() if share]
+                links = [Link(order.add(to), share) for to, share in shares.items() if share]
                 steps[-1][label(arc.request)] = Step(play, links, rules.group.written(arc.edge.element))
-                rows.append(_Row(numbers[witness], cost, rules.sign * arc.edge.growth, links))
+                rows.append(_Row(order.numbers[witness], cost, rules.sign * arc.edge.growth, links))
         level = decimal_above(self.level + MARGIN, MARGIN / 10)
         potentials = _least_potentials(self.pool, rows, len(order), level)
         return level, [
@@ -166,10 +164,8 @@ def _least_potentials(pool: CutPool, rows: list[_Row], count: int, level: Exact)
         for source, cost, growth, links in rows:
             needed = cost - level * growth + sum(chance * potentials[node] for node, chance in links)
             if needed > potentials[source]:
-                potentials[source], mended = (
-                    needed if len(links) == 1 else on_grid(float(needed / scale) + 1e-13) * scale,
-                    True,
-                )
+                potentials[source] = needed if len(links) == 1 else on_grid(float(needed / scale) + 1e-13) * scale
+                mended = True
         if not mended:
             break
     return potentials

@@ -11,6 +11,7 @@ from minimax.games.graph.numbering import IDENTITY, Element, Request
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.model.game import Permutation
 from minimax.games.values.numbers import INF, Bound, Exact, Q
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram
 from minimax.solvers.proof import Chain, Cut, Labels, Link, Send
@@ -29,18 +30,19 @@ def forcing_word(positions: Positions, position: Position) -> list[Request]:
 
     Repeating them leaves an algorithm the choice of paying without end or of standing where OPT does.
     """
-    rules, adversary = positions.rules, positions.adversary
+    rules = positions.rules
+    adversary = positions.adversary
     home = position.summary, frozenset(position.work.items())
     graph = nx.MultiDiGraph()
-    queue = [home]
+    reached = Worklist(home)
     graph.add_node(home)
-    for summary, work in queue:
+    for summary, work in reached:
         rules.budget.tick("forcing requests")
         for request in adversary.allowed(summary):
-            if not min((following := rules.advance(dict(work), request)).values()):
+            following = rules.advance(dict(work), request)
+            if not min(following.values()):
                 node = adversary.after(summary, request), frozenset(following.items())
-                if node not in graph:
-                    queue.append(node)
+                reached.add(node)
                 graph.add_edge((summary, work), node, key=request)
     part = graph.subgraph(nx.ancestors(graph, home) | {home})
 
@@ -49,7 +51,7 @@ def forcing_word(positions: Positions, position: Position) -> list[Request]:
 
     word = []
     here = home
-    for source, target, request in sorted(part.edges(keys=True), key=lambda edge: (queue.index(edge[0]), edge[2])):
+    for source, target, request in sorted(part.edges(keys=True), key=lambda edge: (reached.numbers[edge[0]], edge[2])):
         word += [*way(here, source), request]
         here = target
     return word + way(here, home)
@@ -109,7 +111,8 @@ def chain_bound(
                 for request in word:
                     costs = rules.advance(costs, request)
                 best = program.column(free=True)
-                row[best], row[ratio] = -chance, row[ratio] + chance * edge.growth
+                row[best] = -chance
+                row[ratio] = row[ratio] + chance * edge.growth
                 for target, cost in zip(rules.states.images(edge.element, costs), costs.values()):
                     program.row({best: 1, potential[hop.target][edge.target.slot[target]]: -1}, cost)
             to = [Link(nodes.index(hop.target))]
@@ -126,7 +129,8 @@ def chain_bound(
 
 def lead_to(positions: Positions, goal: Position) -> tuple[Labels, Permutation]:
     """The requests, and the relabelling after them, that take the start to a position."""
-    requests, group = positions.adversary.requests, positions.rules.group
+    requests = positions.adversary.requests
+    group = positions.rules.group
     ways: dict[Position, tuple[Labels, Element]] = {positions.root: ((), IDENTITY)}
     for position in closure(positions):
         word, frame = ways[position]

@@ -7,6 +7,7 @@ from minimax.games.graph.numbering import Request
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Bound, Q, finite
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.proof import Link, Point, Step, Turn
 from minimax.solvers.unbounded.cycles import BOUNDED_OPT, Arc, extreme_cycle, longest_walks
 
@@ -61,8 +62,11 @@ class MeanPayoff:
                 if best >= INF:
                     continue
                 for request, arcs in options.items():
-                    if (value := min(self._through(arc, values) for arc in arcs)) > best:
-                        best, sent[spot], improved = value, request, True
+                    value = min(self._through(arc, values) for arc in arcs)
+                    if value > best:
+                        best = value
+                        sent[spot] = request
+                        improved = True
             if not improved:
                 return values, sent
 
@@ -81,20 +85,17 @@ class MeanPayoff:
         while queue:
             self.rules.budget.tick("mean-payoff game")
             for arc in incoming[queue.popleft()]:
-                if (value := self._through(arc, values)) < values[arc.source]:
+                value = self._through(arc, values)
+                if value < values[arc.source]:
                     values[arc.source] = value
                     queue.append(arc.source)
         return values
 
     def _spots(self) -> dict[Spot, int]:
-        order = [self.start]
-        index = {self.start: 0}
-        for spot in order:
-            for arc in self.options[spot][self.sent[spot]]:
-                if arc.target not in index:
-                    index[arc.target] = len(order)
-                    order.append(arc.target)
-        return index
+        spots = Worklist(self.start)
+        for spot in spots:
+            spots.extend(arc.target for arc in self.options[spot][self.sent[spot]])
+        return spots.numbers
 
     def _arcs(self) -> list[Arc[Spot]]:
         return [arc for spot in self._spots() for arc in self.options[spot][self.sent[spot]]]
@@ -105,7 +106,8 @@ class MeanPayoff:
         turns = []
         debt = {} if self.ratio == INF else longest_walks(self._arcs(), finite(self.ratio), rules.budget, side=-1)
         for spot in index:
-            (position, slot), request = spot, self.sent[spot]
+            position, slot = spot
+            request = self.sent[spot]
             edge = self.positions.edges(position)[request]
             replies = {
                 name: index[edge.target, edge.target.slot[rules.states.image(edge.element, move.target)]]
@@ -117,21 +119,17 @@ class MeanPayoff:
 
     def strategy(self) -> list[Point]:
         rules = self.rules
-        order = [self.start]
-        index = {self.start: 0}
+        spots = Worklist(self.start)
         points = []
-        for spot in order:
+        for spot in spots:
             state = spot[0].states[spot[1]]
             steps = {}
             for request, arcs in self.options[spot].items():
                 arc, target = min(
                     zip(arcs, rules.steps(state, request)), key=lambda p: self._through(p[0], self.values)
                 )
-                if arc.target not in index:
-                    index[arc.target] = len(order)
-                    order.append(arc.target)
                 play = {rules.states.label(state): {label(rules.answer(state, request, target)): 1}}
                 relabel = rules.group.written(self.positions.edges(spot[0])[request].element)
-                steps[rules.adversary.requests.label(request)] = Step(play, [Link(index[arc.target])], relabel)
+                steps[rules.adversary.requests.label(request)] = Step(play, [Link(spots.add(arc.target))], relabel)
             points.append(Point(steps, potential=finite(self.values[spot])))
         return points

@@ -28,12 +28,15 @@ from minimax.solvers.unbounded.mean_payoff import MeanPayoff
 
 Occasion = tuple[Position, Request]
 #: What a flow variable counts against the size limit: in the plain program, in a narrowed one, and after unfolding.
-FLOW_WEIGHT, NARROWED_WEIGHT, UNFOLDED_WEIGHT = 20, 60, 400
+FLOW_WEIGHT = 20
+NARROWED_WEIGHT = 60
+UNFOLDED_WEIGHT = 400
 MAX_MEMORY = 12
 #: A program with more transport variables than this is first tried on the states that are closest to OPT.
 LARGE = 20_000
 #: The effort that these programs get before points and cuts start, and the latter's share after that, beside 1.
-PROGRAM_LEAD, REFINEMENT_SHARE = 3.0, 1 / 2
+PROGRAM_LEAD = 3.0
+REFINEMENT_SHARE = 1 / 2
 
 
 class Memories(NamedTuple):
@@ -61,7 +64,12 @@ def unfold(positions: Positions, depth: int, idle: set[Occasion], slack: Bound =
     index = {memories[0]: 0}
     hops = []
     size = 0
-    weight = UNFOLDED_WEIGHT if depth else FLOW_WEIGHT if slack == INF else NARROWED_WEIGHT
+    if depth:
+        weight = UNFOLDED_WEIGHT
+    elif slack == INF:
+        weight = FLOW_WEIGHT
+    else:
+        weight = NARROWED_WEIGHT
     for source, (position, recent) in enumerate(memories):
         for request, edge in positions.edges(position).items():
             longer = recent if (position, request) in idle else (*recent, (position, request))
@@ -82,7 +90,8 @@ class MemoryProgram:
         self.positions = positions
         self.rules = positions.rules
         self.program = LinearProgram()
-        program, (self.where, self.hops, slack) = self.program, memories
+        program = self.program
+        self.where, self.hops, slack = memories
         # With `zero_growth` the variable is the cost per request of cycles on which OPT stands still.
         ratio = program.column(cost=1 if zero_growth else self.rules.sign)
         masses = [{slot: program.column() for slot in _slots(position, slack)} for position in self.where]
@@ -93,7 +102,8 @@ class MemoryProgram:
         self.rows: dict[Hop, int] = {}
         for hop in self.hops:
             self.rules.budget.tick("linear program")
-            position, self.flows[hop] = self.where[hop.source], {}
+            position = self.where[hop.source]
+            self.flows[hop] = {}
             edge = positions.edges(position)[hop.request]
             arriving: dict[int, dict[int, Exact]] = {slot: {column: -1} for slot, column in masses[hop.target].items()}
             row: dict[int, Exact] = {ratio: -1 if zero_growth else -edge.growth}
@@ -160,7 +170,8 @@ class UnboundedSolver:
 
     def close(self) -> None:
         """Remembering the last few requests closes most gaps exactly. Points and cuts narrow the others."""
-        positions, bounds = self.positions, self.bounds
+        positions = self.positions
+        bounds = self.bounds
         game = MeanPayoff(positions, closure(positions))
         if game.sent:
             self.checker.check_adversary(game.ratio, Proof(adversary=game.adversary()))

@@ -14,6 +14,7 @@ from minimax.games.errors import CertificateError
 from minimax.games.graph.closure import closure
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.values.numbers import INF
+from minimax.games.values.worklist import Worklist
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.checker.places import Places
@@ -143,7 +144,8 @@ class Refinement:
         best: tuple[float, Floats, Origin] = -INF, np.zeros(len(mu) - OPT), Origin(None, [], [])
         for arc in self.arcs[position]:
             cuts = self.cuts[arc.edge.target]
-            if (reply := self.pool.lower(arc, mu, cuts, INF, level)).value > best[0]:
+            reply = self.pool.lower(arc, mu, cuts, INF, level)
+            if reply.value > best[0]:
                 best = reply.value, reply.cut, self.pool.origin(arc, cuts)
         return best[1:]
 
@@ -168,10 +170,9 @@ class Refinement:
 
     def _spread(self, level: float, fineness: float) -> None:
         """Follow the best replies to the cuts from the start, and add the distributions that are new."""
-        queue = [self.witnesses[0]]
+        reached = Worklist(self.witnesses[0])
         most = 2 * len(self.witnesses)
-        seen = set(queue)
-        for witness in queue:
+        for witness in reached:
             for arc in self.arcs[witness.position]:
                 self._account()
                 target = arc.edge.target
@@ -182,6 +183,4 @@ class Refinement:
                     nearest = self.witnesses[-1]
                 else:
                     nearest = self.at[target][distances.argmin()]
-                if nearest not in seen:
-                    seen.add(nearest)
-                    queue.append(nearest)
+                reached.add(nearest)

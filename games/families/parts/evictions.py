@@ -48,7 +48,8 @@ class Evictions:
         ]
         for sent in requests.T[:0:-1]:
             self._budget.tick("sampled futures")
-            (value, plays, missing), to = ahead[-1], self._to[sent]
+            value, plays, missing = ahead[-1]
+            to = self._to[sent]
             through = self._cost[sent] + value[rows, to]
             value = through.min(axis=2)
             ways = (through == value[..., None]) * plays[rows, to]
@@ -67,8 +68,11 @@ class Evictions:
         found = []
         for request, (value, plays, missing) in zip(history, self._ahead):
             self._budget.tick("sampled posteriors")
-            through, to, seen[request] = work[:, None] + self._cost[request], self._to[request], 1
-            np.minimum.at(work := np.full(count, np.inf), to, through)
+            through = work[:, None] + self._cost[request]
+            to = self._to[request]
+            seen[request] = 1
+            work = np.full(count, np.inf)
+            np.minimum.at(work, to, through)
             ways = _scaled(
                 np.bincount(to.ravel(), ((through == work[to]) * (through < np.inf) * ways[:, None]).ravel(), count)
             )

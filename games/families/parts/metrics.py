@@ -30,7 +30,8 @@ def metric(value: object) -> tuple[tuple[Amount, ...], ...]:
             rule = f"d({i},{j}) must equal d({j},{i}), and be 0 just when the points are one"
             raise InputError(f"is no metric: {rule}{rounding(max(d[i][j], d[j][i]) - min(d[i][j], d[j][i]))}")
         for k in points:
-            if (excess := d[i][j] - d[i][k] - d[k][j]) > 0:
+            excess = d[i][j] - d[i][k] - d[k][j]
+            if excess > 0:
                 broken = f"d({i},{j}) > d({i},{k}) + d({k},{j})"
                 raise InputError(f"breaks the triangle inequality: {broken}{rounding(excess)}")
     return d

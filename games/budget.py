@@ -1,5 +1,6 @@
 """Limits on size and time, and the effort by which engines take turns."""
 
+import gc
 import math
 import time
 from collections.abc import Callable, Iterator
@@ -143,3 +144,19 @@ class Budget:
         if self._bar is not None:
             self._bar.close()
         self._bar = None
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For work that keeps millions of objects. Looking among them for garbage would take a third of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on and not gc.get_freeze_count():
+            # This makes the new objects old, so that the next collection does not go through them after all.
+            gc.freeze()
+            gc.unfreeze()
+        if was_on:
+            gc.enable()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from minimax.games.budget import Budget
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, is_beyond, swapped_for_gains
 from minimax.solvers.proof import Labels, OfflineProof, Proof
 
@@ -33,6 +34,8 @@ class Bounds:
         self._prior: Proof | None = None
         #: The deterministic ratio, where it has been proved from both sides on the way.
         self.deterministic: Bound | None = None
+        #: The graph that the proofs were checked on, where engines do not share one.
+        self.positions: Positions | None = None
         self.optima: Sequence[OfflineProof] | None = None
         #: Why the bounds do not meet, if they do not.
         self.note = ""
@@ -91,11 +94,14 @@ class Bounds:
     def proof(self) -> Proof:
         lower, upper = swapped_for_gains(self.sign, self.forced, self.achieved)
         ours = self._strategy or Proof()
+        if self.sign < 0 and not ours.has_strategy and self.positions and self.positions.rules.has_negative:
+            lower = -INF  # not even that an algorithm can avoid a loss is proved
         return replace(
             self._prior or Proof(),
             lower=lower,
             upper=upper,
             strategy=ours.strategy,
+            memories=ours.memories,
             answers=ours.answers,
             optima=self.optima,
         )

@@ -10,6 +10,8 @@ from minimax.games.values.numbers import INF, Bound, Exact
 Labels: TypeAlias = tuple[str, ...]
 #: For each state, the chance of each answer.
 Play: TypeAlias = Mapping[str, Mapping[str, Exact]]
+#: Of a deterministic strategy: for some requests, the answer and the next memory.
+Memory: TypeAlias = Mapping[str, tuple[str, int]]
 
 
 class Link(NamedTuple):
@@ -113,10 +115,12 @@ class Proof:
     prior: Sequence[tuple[Labels, Exact]] | None = None
     chain: Chain | None = None
     adversary: Sequence[Turn] | None = None
+    #: In the deterministic model, these may stand in place of the points. Their check needs no safe play.
+    memories: Sequence[Memory] | None = None
     #: In a fractional game: what bounds the best reply to the prior, and the proof of each OPT.
     multipliers: Mapping[Labels, Multipliers] | None = None
     optima: Sequence[OfflineProof] | None = None
 
     @property
     def has_strategy(self) -> bool:
-        return self.strategy is not None or self.answers is not None
+        return self.strategy is not None or self.memories is not None or self.answers is not None

@@ -1,15 +1,15 @@
 """Bin stretching."""
 
-from collections.abc import Iterable
-from functools import cache
+from collections.abc import Hashable, Iterator
+from functools import partial
+from operator import mul
 
-from minimax.games.model.family import Family, parameter
+from minimax.games.families.parts.packings import Loads, packings, with_item
+from minimax.games.model.family import Coarser, Family, parameter
 from minimax.games.model.game import Algorithms, Game, History, Moves
 from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.readers import count
-
-Loads = tuple[int, ...]
 
 
 class BinStretching(Family, Game):
@@ -23,32 +23,55 @@ class BinStretching(Family, Game):
 
     def prepare(self) -> None:
         self.start = (0,) * self.bins
-        self._next = cache(
-            lambda loads, size: [to for _, to, _ in self.moves(loads, size) if to[-1] <= self.granularity]
-        )
+        self._packings = packings(self.bins, self.granularity)
         self.horizon = self.horizon or self.bins * self.granularity
 
-    def remember(self, history: Iterable[Loads], request: int) -> frozenset[Loads]:
-        """The ways in which the items so far fit the bins. Many lists of items have the same ones."""
-        return frozenset([to for loads in history or [self.start] for to in self._next(loads, request)])
+    def remember(self, history: Hashable, request: int) -> Hashable:
+        """The ways in which the items so far fit the bins."""
+        return self._packings.add(history, request)
 
-    def requests(self, history: Iterable[Loads]) -> range:
-        return range(1, 1 + self.granularity - min(loads[0] for loads in history or [self.start]))
+    def requests(self, history: Hashable) -> range:
+        return range(1, 1 + self._packings.room(history))
 
     def moves(self, state: Loads, request: int) -> Moves:
         """The bins are alike, so the state is their sorted loads and an answer is the load of the bin to use."""
-        for load in dict.fromkeys(state):
-            i = state.index(load)
-            yield load, tuple(sorted((*state[:i], load + request, *state[i + 1 :]))), 0
+        return [(load, with_item(state, load, request), 0) for load in dict.fromkeys(state)]
 
     def final(self, state: Loads) -> int:
         return state[-1]
 
-    def benchmark(self, history: Iterable[Loads]) -> int:
+    def benchmark(self, history: Hashable) -> int:
         return int(self.granularity)
+
+    def relaxation(self) -> Game:
+        return _ByVolume(self)
+
+    def coarser(self) -> Iterator[Coarser]:
+        for size in range(2, self.granularity // 2 + 1):
+            if self.granularity % size == 0:
+                horizon = min(self.horizon, self.bins * size)
+                yield Coarser(self.other(granularity=size, horizon=horizon), partial(mul, self.granularity // size))
 
     def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: use a bin with load {answer}"
 
     def algorithms(self) -> Algorithms:
         return {"list-scheduling": lambda state: state[0]}
+
+
+class _ByVolume(Game):
+    """Any items may come whose sizes add up to the bins' volume, whether or not they fit."""
+
+    def __init__(self, game: BinStretching) -> None:
+        self.game = game
+        self.horizon = game.horizon
+
+    def remember(self, history: int | tuple[()], request: int) -> int:
+        return (history or 0) + request
+
+    def requests(self, history: int | tuple[()]) -> range:
+        left = self.game.bins * self.game.granularity - (history or 0)
+        return range(1, 1 + min(self.game.granularity, left))
+
+    def benchmark(self, history: Hashable) -> int:
+        return self.game.benchmark(history)

@@ -79,7 +79,7 @@ def _move(row: object) -> tuple[str, str, str, str, Amount]:
 
 
 def _recorded(value: object) -> Record:
-    (limits,) = _records(horizon=or_infinite(index), opt_at_most=(non_negative, None))([value])
+    (limits,) = _records(horizon=or_infinite(index), opt_at_most=(non_negative, None), partial=(flag, None))([value])
     return dict(limits)
 
 

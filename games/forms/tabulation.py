@@ -1,12 +1,14 @@
 """A game as a table of the rules that solving it has met, so that its certificate needs no code."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
+from minimax.games.errors import GameError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.cutoff import ASSUMPTION
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
-from minimax.games.graph.numbering import NO_HISTORY
+from minimax.games.graph.numbering import NO_HISTORY, Summary
 from minimax.games.graph.symmetry import Id, Orbits
 from minimax.games.model.expressions import Expression
 from minimax.games.model.game import is_vouched, overrides, title
@@ -22,20 +24,21 @@ def _moved(values: Orbits[Id], generator: int) -> dict[str, str]:
     }
 
 
-def _adversary(adversary: Adversary, images: Sequence[JsonTable]) -> JsonTable:
+def _adversary(adversary: Adversary, images: Sequence[JsonTable], partial: bool = False) -> JsonTable:
     game = adversary.game
     requests = adversary.requests
     spec: JsonTable = {"title": title(game), "sense": game.sense, "horizon": plain(game.horizon)}
     spec |= {key: plain(getattr(game, key)) for key in ("additive", "opt_at_least", "opt_at_most")}
-    spec["recorded"] = {key: spec[key] for key in ("horizon", "opt_at_most") if spec[key] is not None}
+    recorded = {key: spec[key] for key in ("horizon", "opt_at_most") if spec[key] is not None}
+    spec["recorded"] = recorded | {"partial": True} if partial else recorded
     # A family is cut at its promise by a theorem, but its table has only the word for it.
     cut = is_vouched(game) and game.monotone and game.opt_at_most is not None
     spec |= {"monotone": cut or ASSUMPTION in adversary.budget.assumptions, "rational": bool(game.rational)}
     if not adversary.forgetful:
-        following = {
-            summary: {requests.label(request): adversary.after(summary, request) for request in allowed}
-            for summary, allowed in adversary.known_requests.items()
-        }
+        following: dict[Summary, dict[str, Summary]] = {}
+        for summary, allowed in adversary.known_requests.items():
+            met = [request for request in allowed if not partial or (summary, request) in adversary.known_after]
+            following[summary] = {requests.label(request): adversary.after(summary, request) for request in met}
         turns = []
         for summary in adversary.summaries.numbers():
             kept, benchmark = adversary.known_endings.get(summary, (not overrides(game, "promise"), None))
@@ -52,9 +55,18 @@ def _adversary(adversary: Adversary, images: Sequence[JsonTable]) -> JsonTable:
     return {key: value for key, value in spec.items() if value is not None}
 
 
-def tabulate(rules: Rules) -> JsonTable:
+def tabulate_part(rules: Rules) -> JsonTable:
+    """Of rules that have met only what one proof needs. Each state that the table names has its true final cost."""
+    for state in rules.states.numbers():
+        with suppress(GameError):  # where no input ends, a game need not say
+            rules.final(state)
+    return tabulate(rules, partial=True)
+
+
+def tabulate(rules: Rules, partial: bool = False) -> JsonTable:
     states = rules.states
-    spec = _adversary(rules.adversary, [{"states": _moved(states, number)} for number in range(len(states.steps))])
+    images: list[JsonTable] = [{"states": _moved(states, number)} for number in range(len(states.steps))]
+    spec = _adversary(rules.adversary, images, partial)
     moves = [
         [states.label(state), rules.adversary.requests.label(request), name, states.label(to), text(rules.sign * cost)]
         for state, request in rules.known_moves

@@ -94,11 +94,16 @@ class Adversary:
         self.summaries = Orbits[Summary](self.group, self._relabel_summary, "history")
         self._witness: dict[Hashable, History] = {(): ()}
         self.known_requests: dict[Summary, Word] = {}
-        self._after: dict[tuple[Summary, Request], Summary] = {}
+        self._alphabets: dict[Word, Word] = {}
+        self.known_after: dict[tuple[Summary, Request], Summary] = {}
         self.known_endings: dict[Summary, tuple[bool, Exact | None]] = {}
         self.known_trust: dict[Summary, bool] = {}
         self._spellings: dict[Word, dict[Hashable, Request | None]] = {}
         self.summaries.number(())
+
+    def share_requests(self, other: "Adversary") -> None:
+        """Number the requests as another does, before any has been met. Neither may have symmetries."""
+        self.requests = other.requests
 
     def _read_settings(self) -> None:
         game = self.game
@@ -131,6 +136,8 @@ class Adversary:
             return True
 
     def amount(self, value: object, what: str) -> Exact:
+        if type(value) is int and abs(value) < 10**9:
+            return value
         number = amount(value, what, self.game.rational)
         self.note_rounding(number)
         return number
@@ -167,12 +174,13 @@ class Adversary:
 
     def allowed(self, summary: Summary) -> Word:
         """The requests that may come next."""
-        if summary not in self.known_requests:
+        if summary not in self.known_requests and not self.group.generators:
+            self.known_requests[summary] = self._numbered(self._listed(self.summaries.items[summary]))
+        elif summary not in self.known_requests:
             # The solver visits one summary per orbit, so a symmetry has to be checked on the others here.
             orbit = self.summaries.orbit(summary, self.group.everything)
             for member in orbit:
-                listed = self._listed(self.summaries.items[member])
-                self.known_requests[member] = tuple(dict.fromkeys(map(self._number, listed)))
+                self.known_requests[member] = self._numbered(self._listed(self.summaries.items[member]))
             for generator, on_summary, on_request in self.actions():
                 for member in orbit:
                     self.budget.tick("checking symmetries")
@@ -186,6 +194,15 @@ class Adversary:
                             raise asymmetry(generator, "what is remembered")
         return self.known_requests[summary]
 
+    def _numbered(self, listed: Sequence[Hashable]) -> Word:
+        """Many summaries allow the same requests, and share one tuple of them."""
+        self.budget.tick("reading the requests")
+        try:
+            numbers = tuple(dict.fromkeys(map(self.requests.index.__getitem__, listed)))
+        except (KeyError, TypeError):  # some are new
+            numbers = tuple(dict.fromkeys(map(self._number, listed)))
+        return self._alphabets.setdefault(numbers, numbers)
+
     def _number(self, request: Hashable) -> Request:
         self.budget.tick("reading the requests")
         return self.requests.number(request)
@@ -196,14 +213,14 @@ class Adversary:
     def after(self, summary: Summary, request: Request) -> Summary:
         if self.forgetful:
             return NO_HISTORY
-        if (summary, request) not in self._after:
+        if (summary, request) not in self.known_after:
             before = self.summaries.items[summary]
             item = self.requests.items[request]
             following = self._remember(before, item)
             if self.group.generators:
                 ask("remember", lambda s: self._witness.setdefault(s, (*self._witness[before], item)), following)
-            self._after[summary, request] = self.summaries.number(following)
-        return self._after[summary, request]
+            self.known_after[summary, request] = self.summaries.number(following)
+        return self.known_after[summary, request]
 
     def ending(self, summary: Summary) -> tuple[bool, Exact | None]:
         """Whether the game's own promise holds here, and its benchmark if it has one."""

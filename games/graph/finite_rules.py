@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeAlias
 
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
-from minimax.games.graph.adversary import Adversary, ask, asymmetry
+from minimax.games.graph.adversary import UNLIMITED, Adversary, ask, asymmetry
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO, Question
@@ -57,6 +57,8 @@ class Rules:
         self.adversary = Adversary(game, symmetry, self.budget, question.predicting and question.predicted is None)
         self.group = self.adversary.group
         self.sign = self.adversary.sign
+        #: Whether OPT is counted as it grows. If not, the end of an input needs the whole of it.
+        self.counts_growth = self.adversary.opt_range == UNLIMITED and question.is_ratio and not question.predicting
         if self.comparator and self.adversary.has_benchmark:
             raise InputError("a game has a benchmark or a comparator, not both")
         if question.predicted and self.group.order > 1:
@@ -128,8 +130,10 @@ class Rules:
 
     def _learn(self, state: State, request: Request) -> None:
         """Ask the game about the pair's whole orbit, so that a false symmetry cannot hide in the part left out."""
-        orbit = Worklist((state, request))
         self._ask(state, request)
+        if not self.group.generators:
+            return
+        orbit = Worklist((state, request))
         for pair in orbit:
             for generator, on_state, on_request in zip(
                 self.group.generators, self.states.steps, self.adversary.requests.steps
@@ -243,16 +247,36 @@ class Rules:
                     following[target] = total
         return following
 
-    def opt(self, summary: Summary, work: Mapping[State, Exact]) -> Exact | None:
+    def opt(self, summary: Summary, work: Mapping[State, Exact], adversary: Adversary | None = None) -> Exact | None:
         """OPT, signed, of a history with this summary and work function; None if the history is no input."""
-        kept, benchmark = self.adversary.ending(summary)
+        adversary = adversary or self.adversary
+        kept, benchmark = adversary.ending(summary)
         if not kept:
             return None
         for state in filterfalse(self.known_finals.__contains__, work):
             self.final(state)
-        best: Exact = min(map(add, work.values(), map(self.known_finals.__getitem__, work)))
-        value = best if benchmark is None else self.sign * benchmark
-        return value if self.adversary.admits(summary, self.sign * value) else None
+        value: Exact
+        if benchmark is None:
+            value = min(map(add, work.values(), map(self.known_finals.__getitem__, work)))
+        else:
+            value = self.sign * benchmark
+        return value if adversary.admits(summary, self.sign * value) else None
+
+    def followed_after(self, followed: int, request: Request) -> int:
+        """How many requests of a predicted input have come, or -1 once another has."""
+        predicted = self.question.predicted
+        if not predicted:
+            return followed
+        as_predicted = followed >= 0 and predicted[followed : followed + 1] == self.adversary.labels([request])
+        return followed + 1 if as_predicted else -1
+
+    def is_trusted(self, summary: Summary, followed: int) -> bool:
+        """Whether a prediction is right on an input that ends here."""
+        if not self.question.predicting:
+            return False
+        if self.question.predicted is None:
+            return self.adversary.trusts(summary)
+        return followed == len(self.question.predicted)
 
     def opts(self, tree: PrefixTree) -> dict[Word, Exact]:
         """OPT, unsigned, of those prefixes in a tree that are inputs."""

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from minimax.games.errors import GameError, InputError
-from minimax.games.graph.adversary import UNLIMITED
 from minimax.games.graph.cutoff import Cutoff
 from minimax.games.graph.finite_rules import Rules, Work
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, State, Summary, Word
+from minimax.games.graph.offline import OfflinePositions
 from minimax.games.graph.question import Ending
 from minimax.games.graph.symmetry import Elements
 from minimax.games.graph.transitions import Indices, Numbers, Transitions
-from minimax.games.values.numbers import Bound, Exact, size_of
+from minimax.games.values.numbers import INF, Bound, Exact, size_of
 
 # What the parts of the graph count against the size limit, in proportion to the time that they take.
 EDGE_WEIGHT = 3
@@ -27,6 +27,9 @@ LISTING_WEIGHT = 6
 LISTED_MOVE_WEIGHT = 0.04
 ARRIVAL_WEIGHT = 8
 IMAGE_WEIGHT = 0.002
+#: The effort of one such unit.
+SIZE_EFFORT = 3e-6
+NO_INPUT = "the game has no input: no allowed sequence of requests keeps the promise"
 _UNIT = "steps in the graph of work functions"
 _MIX = np.uint64(0x9E3779B97F4A7C15)
 
@@ -132,40 +135,57 @@ class Positions:
         self.question = question = rules.question
         #: Whether a lower (1) or a higher (-1) ratio is better. Any other question is put as the former.
         self.sign = rules.sign if question.is_ratio else 1
-        # Otherwise the end of an input needs the whole of OPT, so no offset is taken out of the work function.
-        self._offsets = self.adversary.opt_range == UNLIMITED and question.is_ratio and not question.predicting
         self.root = Position(NO_HISTORY, (rules.start,), (rules.offline_start,), (0,), 0)
         self.size = 0.0
         self.cutoff = Cutoff(rules)
         self._arrivals: dict[_Key, _Arrival] = {}
         self._transitions: dict[tuple[State, ...], dict[Request, Transitions]] = {}
+        self._single: dict[tuple[Position, Request], Edge | None] = {}
         self._symmetries: dict[Position, Elements] = {}
         self._layers: list[list[Position]] = []
 
     def __reduce__(self) -> tuple[object, ...]:
         return Positions, (self.rules,)  # the graph is too deep to pickle, and grows again as it is asked for
 
+    @cached_property
+    def offline(self) -> OfflinePositions:
+        """The same game without the algorithm's states."""
+        return OfflinePositions(self.rules, self.adversary, self.cutoff, lambda: self.shift)
+
     def edges(self, position: Position) -> dict[Request, Edge]:
+        """Of every request that some input goes on with."""
         if position.edges is None:
-            edges = {}
-            way = position.way
-            rules = self.rules
-            own, theirs = (self._transitions.setdefault(states, {}) for states in (position.states, position.offline))
-            work = np.array(position.values, np.int64 if rules.denominator == 1 and rules.dearest < 2**31 else object)
-            try:
-                for request in self.adversary.allowed(position.summary):
-                    way = _Way(position, request)
-                    for by_request, states in ((own, position.states), (theirs, position.offline)):
-                        if request not in by_request:
-                            by_request[request] = Transitions(rules, states, request)
-                            self.size += LISTING_WEIGHT + len(by_request[request].cost) * LISTED_MOVE_WEIGHT
-                    if edge := self._follow(way, work, own[request], theirs[request]):
-                        edges[request] = edge
-            except GameError as error:
-                raise error.at(self.adversary.spell(self._history(way))) from error.__cause__
-            rules.budget.require(self.size, _UNIT)
-            position.edges = edges
+            position.edges = self._edges(position, None)
         return position.edges
+
+    def edge(self, position: Position, request: Request) -> Edge | None:
+        """Of one allowed request, without a look at the others. A prior's check needs no more."""
+        if position.edges is not None:
+            return position.edges.get(request)
+        if (position, request) not in self._single:
+            self._single[position, request] = self._edges(position, [request]).get(request)
+        return self._single[position, request]
+
+    def _edges(self, position: Position, requests: Sequence[Request] | None) -> dict[Request, Edge]:
+        rules = self.rules
+        own = self._transitions.setdefault(position.states, {})
+        theirs = self._transitions.setdefault(position.offline, {})
+        work = np.array(position.values, np.int64 if rules.denominator == 1 and rules.dearest < 2**31 else object)
+        edges = {}
+        way = position.way
+        try:
+            for request in requests or self.adversary.allowed(position.summary):
+                way = _Way(position, request)
+                for by_request, states in ((own, position.states), (theirs, position.offline)):
+                    if request not in by_request:
+                        by_request[request] = Transitions(rules, states, request)
+                        self.size += LISTING_WEIGHT + len(by_request[request].cost) * LISTED_MOVE_WEIGHT
+                if edge := self._follow(way, work, own[request], theirs[request]):
+                    edges[request] = edge
+        except GameError as error:
+            raise error.at(self.adversary.spell(self._history(way))) from error.__cause__
+        rules.budget.require(self.size, _UNIT)
+        return edges
 
     def _history(self, way: _Way | None) -> Word:
         """The requests along a way from the start, in the labels of where it ends."""
@@ -180,21 +200,17 @@ class Positions:
     def _follow(self, way: _Way, work: Numbers, transitions: Transitions, offline: Transitions) -> Edge | None:
         position, request, _ = way
         adversary = self.adversary
-        predicted = self.question.predicted
-        followed = position.followed
         self.rules.budget.tick("work functions")
         self.size += EDGE_WEIGHT + len(transitions.cost) * MOVE_WEIGHT
         summary = adversary.after(position.summary, request)
         values: list[Exact] = [0] * len(transitions.reached) if adversary.has_benchmark else offline.advance(work)
         growth: Exact = 0
-        if self._offsets:
+        if self.rules.counts_growth:
             if growth := min(values):
                 values = [value - growth for value in values]
         elif self.cutoff.excludes(summary, dict(zip(offline.reached, values))):
             return None
-        if predicted:
-            as_predicted = followed >= 0 and predicted[followed : followed + 1] == adversary.labels([request])
-            followed = followed + 1 if as_predicted else -1
+        followed = self.rules.followed_after(position.followed, request)
         key = summary, transitions.reached, offline.reached, tuple(values), followed
         if (arrival := self._arrivals.get(key)) is None:
             arrival = self._arrivals[key] = self._arrive(key, way)
@@ -238,16 +254,9 @@ class Positions:
         if rules.comparator:  # OPT has not asked for the final costs of the algorithm's states
             for state in position.states:
                 rules.final(state)
-        position.trusted = self._is_trusted(position)
+        position.trusted = rules.is_trusted(position.summary, position.followed)
         position.opt = self.question.weight(self._ending(position))
         return position
-
-    def _is_trusted(self, position: Position) -> bool:
-        if not self.question.predicting:
-            return False
-        if self.question.predicted is None:
-            return self.adversary.trusts(position.summary)
-        return position.followed == len(self.question.predicted)
 
     def _ending(self, position: Position) -> Ending:
         return Ending(position.best or 0, position.trusted, self.rules.sign)
@@ -264,12 +273,21 @@ class Positions:
         allowance = self.allowance(position)
         return [final - allowance for final in finals]
 
+    @property
+    def _needs_shift(self) -> bool:
+        can_beat_opt = self.rules.comparator is not None or self.adversary.has_benchmark
+        return self.question.needs_shift(self.rules.sign, can_beat_opt)
+
+    @property
+    def is_searchable(self) -> bool:
+        """Whether the question can be answered without a look at every input."""
+        return self.adversary.horizon < INF and not self.question.predicting and not self._needs_shift
+
     @cached_property
     def shift(self) -> Exact:
         """Enough to keep the solvers' ratio from being negative. One short input shows how much that is."""
         rules = self.rules
-        can_beat_opt = rules.comparator is not None or self.adversary.has_benchmark
-        if not self.question.needs_shift(rules.sign, can_beat_opt):
+        if not self._needs_shift:
             return 0
         inputs = ((depth, p) for depth, layer in enumerate(self.layers()) for p in layer if p.opt)
         depth, first = next(inputs, (0, self.root))
@@ -337,13 +355,18 @@ class Positions:
                 news.append(sum(len(p.states) + 10 for p in layers[-1] if p.edges is None))
                 before = self.size
                 budget.require(before + visited + price * _outlook(news, horizon - len(layers)), _UNIT)
-                if not (edges := [edge for position in layers[-1] for edge in self.edges(position).values()]):
+                edges: list[Edge] = []
+                for position in layers[-1]:
+                    size = self.size
+                    edges += self.edges(position).values()
+                    budget.spend((self.size - size) * SIZE_EFFORT)
+                if not edges:
                     break
                 price = (self.size - before) / max(1, news[-1])
                 visited += sum(1 + len(edge.transitions.cost) * MOVE_WEIGHT for edge in edges) / 10
                 layers.append(list({edge.target: 0 for edge in edges}))
             if all(position.best is None for layer in layers for position in layer):
-                raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
+                raise InputError(NO_INPUT)
             if self.question.predicting and not any(p.trusted and p.best for layer in layers for p in layer):
                 raise InputError(
                     "no predicted input keeps the promise and has OPT above 0, so no ratio can be asked of it"

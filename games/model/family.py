@@ -1,10 +1,10 @@
 """A game built from named parameters."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, permutations
-from typing import Any, Self, cast
+from typing import Any, NamedTuple, Self, cast
 
 from minimax.games.errors import unknown
 from minimax.games.model.game import Game, Permutation, Problem, vouch
@@ -24,6 +24,13 @@ class Parameter:
 def parameter(read: Reader[Value], default: object, help: str) -> Value:
     """Declare a parameter. With a default of None the family works it out, as `help` says."""
     return cast(Value, Parameter(read, default, help))  # an instance holds the value in its place
+
+
+class Coarser(NamedTuple):
+    """A smaller game whose inputs are inputs of a larger one, once each request is scaled."""
+
+    game: Problem
+    scaled: Callable[[Any], Hashable]
 
 
 class Family(Problem):
@@ -78,6 +85,10 @@ class Family(Problem):
     def eager(self) -> Game | None:
         """A game with the same OPT on every input and fewer work functions, as when a lazy player may move early."""
         return None
+
+    def coarser(self) -> Iterable[Coarser]:
+        """Where `search` may start from."""
+        return ()
 
     def allows(self, request: Any) -> bool:
         """Whether this is one of the requests. A family with very many can say so without listing them."""

@@ -4,6 +4,7 @@ import inspect
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Any, TypeAlias
+from warnings import warn
 
 from minimax.games.errors import InputError, MinimaxError
 from minimax.games.values.labels import label, spell, spell_out
@@ -134,13 +135,29 @@ def overrides(problem: Problem, method: str, base: type = Problem) -> bool:
     return getattr(getattr(problem, method), "__func__", None) is not getattr(base, method)
 
 
-def comparator_of(problem: Problem) -> "Game | None":
-    """A game's attribute `comparator` is the hook only if it takes no argument and gives a game."""
-    hook = getattr(problem, "comparator", None)
+def _hook(problem: Problem, name: str) -> Callable[[], object] | None:
+    """A game may have had an attribute of a newer hook's name. That is the hook only if it takes no argument."""
+    hook = getattr(problem, name, None)
     try:
         inspect.signature(hook).bind()  # type: ignore[arg-type]
     except (TypeError, ValueError):
         return None
+    return hook
+
+
+def relaxation_of(problem: Problem) -> "Game | None":
+    """A game with the same states that allows more inputs. It only guides a search, so a faulty one is passed by."""
+    hook = _hook(problem, "relaxation")
+    try:
+        relaxed = hook() if hook else None
+    except Exception as error:
+        warn(f"relaxation() is not used, as it raised {type(error).__name__}: {error}", stacklevel=2)
+        return None
+    return relaxed if isinstance(relaxed, Game) else None
+
+
+def comparator_of(problem: Problem) -> "Game | None":
+    hook = _hook(problem, "comparator")
     try:
         comparator = hook() if hook else None
     except MinimaxError:

@@ -77,7 +77,9 @@ def _parse(typed: str, digits: int) -> Exact:
 
 def read_bound(typed: object) -> Bound:
     """A number of a certificate, which may be long or infinite."""
-    return INF if typed == "inf" else exact(typed, MAX_PROOF_DIGITS)
+    if typed in ("inf", "-inf"):
+        return float(str(typed))
+    return exact(typed, MAX_PROOF_DIGITS)
 
 
 def finite(bound: Bound) -> Exact:

@@ -24,8 +24,7 @@ from minimax.games.model.game import Problem, comparator_of
 from minimax.games.values.numbers import INF, Bound, Exact, finite, near
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.fractional import FractionalChecker
-from minimax.solvers.checker.integral import Checker
-from minimax.solvers.finite.deterministic import deterministic_ratio
+from minimax.solvers.finite.deterministic_engines import solve_deterministic
 from minimax.solvers.finite.random_order import solve_random_order
 from minimax.solvers.finite.randomized import solve_randomized
 from minimax.solvers.finite.single_input import force_single_input
@@ -74,10 +73,12 @@ def solve_within(
         deterministic = bounds.deterministic
         if not question.is_ratio and isinstance(arena, Positions):
             proof, deterministic = _answers(arena, proof, deterministic)
-        return Solved(
-            game, model, grid, proof, arena,
+        found = Solved(
+            game, model, grid, proof, bounds.positions or arena,
             numerical=smooth, deterministic=deterministic, note=bounds.note, source=source, target=target,
         )  # fmt: skip
+        found.searched = found.arena is not arena
+        return found
 
     try:
         bounds.target = _as_ratio(arena, target) if isinstance(arena, Positions) and target is not None else target
@@ -107,7 +108,7 @@ def solve_within(
         enough = "are within the gap that was asked for" if bounds.within_gap else "settle the target"
         bounds.note = "" if bounds.met else f"the bounds {enough}"
     if bounds.met and bounds.achieved == 0 and game.sense == "min" and not bounds.note and question == RATIO:
-        bounds.note = _why_zero(arena)
+        bounds.note = _why_zero(bounds.positions or arena)
     found = solved()
     found.fresh = True
     found.settled = bounds.settled
@@ -149,10 +150,16 @@ def _why_zero(arena: Arena) -> str:
     assert not isinstance(arena, Multisets)
     # Against OPT itself, no algorithm pays less: only the constant, or a benchmark, lets it off.
     excused = arena.adversary.additive or arena.adversary.has_benchmark or comparator_of(arena.adversary.game)
-    if excused and (not isinstance(arena, Positions) or arena.adversary.horizon == INF or arena.extremes[1]):
+    if excused and _opt_can_be_positive(arena):
         excuse = "stay within the additive constant" if arena.adversary.additive else "pay nothing"
         return f"an algorithm can {excuse} on every input, so every ratio holds"
     return "OPT is 0 on every input, so every ratio holds; a longer horizon may give OPT something to pay"
+
+
+def _opt_can_be_positive(arena: Positions | FractionalRules) -> bool:
+    if not isinstance(arena, Positions) or arena.adversary.horizon == INF:
+        return True
+    return arena.offline.opt_can_grow or bool(arena.extremes[1])
 
 
 def _run(arena: Arena, deterministic: bool, bounds: Bounds) -> None:
@@ -169,11 +176,7 @@ def _run(arena: Arena, deterministic: bool, bounds: Bounds) -> None:
         else:
             solver.close()
     elif deterministic:
-        ratio, turns = deterministic_ratio(arena)
-        checker = Checker(arena)
-        if turns:
-            bounds.force(ratio, Proof(adversary=turns), checker.check_adversary)
-        bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)
+        solve_deterministic(arena, bounds)
     else:
         solve_randomized(arena, bounds)
 

@@ -20,6 +20,7 @@ from minimax.strategies.chain import markov_chain
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy, GraphStrategy
+from minimax.strategies.memories import MemoryStrategy
 from minimax.strategies.random_order import MultisetStrategy, shuffled_prior
 
 #: A chain with more prefixes than this is shown as a chain.
@@ -62,6 +63,8 @@ class Solved:
         self.numerical = numerical
         #: Whether the strategy is the solver's own, which may give way to a more natural one. A loaded one stays.
         self.fresh = False
+        #: Whether the game has not been built, and may be too large for that. The proof then needs no safe play.
+        self.searched = False
         #: Whether the solver went as far as it was asked to, so that more time would change nothing.
         self.settled = False
         self.target = target
@@ -96,6 +99,8 @@ class Solved:
             return FractionalStrategy(arena, answers, not self.numerical, "of the game")
         if isinstance(arena, Multisets):
             return MultisetStrategy(arena.rules, proof.strategy or ())
+        if proof.memories is not None:
+            return MemoryStrategy(arena.rules, proof.memories)
         kind = EndlessStrategy if self.game.horizon == INF else GraphStrategy
         return kind(arena, proof.strategy or (), 0 if achieved == INF else finite(arena.as_ratio(achieved)))
 

@@ -23,18 +23,22 @@ from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError
 from minimax.games.families.registry import spec_of
 from minimax.games.forms.table import Data
-from minimax.games.forms.tabulation import tabulate, tabulate_fractional
+from minimax.games.forms.tabulation import tabulate, tabulate_fractional, tabulate_part
 from minimax.games.forms.variant import Variant
 from minimax.games.graph.closure import closure
+from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.positions import Positions
 from minimax.games.model.game import overrides, title
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import INF
+from minimax.games.values.numbers import INF, swapped_for_gains
+from minimax.solvers.checker.integral import Checker
 from minimax.text import wording
 
 FORMAT = "minimax-certificate"
-VERSION = 2
+#: Version 3 adds what a search needs. A certificate that does without is still written as version 2.
+VERSION = 3
+PLAIN_VERSION = 2
 #: How many lists and tables a certificate may hold, per unit of the size limit.
 BRACKETS_PER_SIZE = 4
 
@@ -53,7 +57,7 @@ def certificate_of(solved: Solved, with_rules: bool = False) -> JsonTable:
     model = solved.model
     grid = solved.grid
     proof = solved.proof
-    head: JsonTable = {"format": FORMAT, "version": VERSION, "game": spec}
+    head: JsonTable = {"format": FORMAT, "version": VERSION if solved.searched else PLAIN_VERSION, "game": spec}
     if spec is None or with_rules:
         table = _table_of(solved)
         grid_as_table = grid is not None and table["family"] == "table"
@@ -79,12 +83,31 @@ def _table_of(solved: Solved) -> JsonTable:
         return tabulate_fractional(rules)
     if solved.source is not None and not overrides(solved.game, "situation"):
         return tabulate_fractional(solved.source)
+    if solved.searched:
+        return tabulate_part(_rules_met(solved))
     # A proof that was only loaded has not met every rule.
     if isinstance(arena, Positions) and solved.game.horizon == INF:
         closure(arena)
     elif isinstance(arena, Positions):
         arena.layers()
     return tabulate(rules)
+
+
+def _rules_met(solved: Solved) -> Rules:
+    """The search has met far more of the rules than its proof needs, so the proof is checked once more, afresh."""
+    proof = solved.proof
+    assert isinstance(solved.rules, Rules)
+    budget = solved.rules.budget
+    rules = Rules(solved.rules.game, solved.rules.group.generators, budget, solved.question)
+    checker = Checker(Positions(rules))
+    forced, achieved = swapped_for_gains(solved.sign, proof.lower, proof.upper)
+    if proof.memories is not None:
+        checker.check_strategy(achieved, proof)
+    if proof.adversary is not None:
+        checker.check_adversary(forced, proof)
+    elif proof.prior is not None or proof.chain is not None:
+        checker.check_prior(forced, proof)
+    return rules
 
 
 def _title_of(solved: Solved, grid_as_table: bool) -> str:

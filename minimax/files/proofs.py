@@ -7,7 +7,20 @@ from minimax.games.errors import CertificateError
 from minimax.games.values.labels import Json, JsonTable
 from minimax.games.values.numbers import INF, Exact, finite, read_bound, text
 from minimax.solvers.checker.claims import present, require
-from minimax.solvers.proof import Chain, Cut, Labels, Link, Multipliers, OfflineProof, Point, Proof, Send, Step, Turn
+from minimax.solvers.proof import (
+    Chain,
+    Cut,
+    Labels,
+    Link,
+    Memory,
+    Multipliers,
+    OfflineProof,
+    Point,
+    Proof,
+    Send,
+    Step,
+    Turn,
+)
 
 _Value = TypeVar("_Value")
 
@@ -57,6 +70,8 @@ def proof_json(proof: Proof) -> JsonTable:
     data: JsonTable = {"lower": text(proof.lower), "upper": text(proof.upper)}
     if proof.strategy is not None:
         data["strategy"] = [*map(_point, proof.strategy)]
+    if proof.memories is not None:
+        data["memories"] = [{request: list(entry) for request, entry in each.items()} for each in proof.memories]
     if proof.answers is not None:
         data["strategy"] = [{"sequence": list(s), "answer": [*map(text, x)]} for s, x in proof.answers.items()]
     if proof.prior is not None:
@@ -96,7 +111,7 @@ def _as(kind: type[_Value], value: object) -> _Value:
 
 def _number(value: object) -> Exact:
     number = read_bound(value)
-    require(number != INF, "a number in the proof is infinite")
+    require(number not in (INF, -INF), "a number in the proof is infinite")
     return finite(number)
 
 
@@ -193,6 +208,14 @@ def _read_turn(entry: _Entry) -> Turn:
     )
 
 
+def _read_memory(entry: _Entry) -> Memory:
+    memory = {}
+    for request, listed in entry.table.items():
+        answer, following = _as(list, listed)
+        memory[request] = _as(str, answer), _as(int, following)
+    return memory
+
+
 def _read_optimum(entry: _Entry) -> OfflineProof:
     answers = entry.need("answers", lambda value: [*map(_numbers, _as(list, value))])
     return OfflineProof(
@@ -213,13 +236,22 @@ def read_proof(certificate: Mapping[str, object], vectors: bool, as_tree: bool) 
     elif strategy is not None:
         points = _migrated_tree(strategy) if as_tree else [*map(_read_point, strategy)]
     return Proof(
-        whole.need("lower", read_bound),
-        whole.need("upper", read_bound),
-        points,
-        answers,
-        None if prior is None else [(e.need("sequence", _labels), e.need("probability", _number)) for e in prior],
-        None if chain is None else _read_chain(chain, whole.get("lead", _Entry)),
-        None if adversary is None else [*map(_read_turn, adversary)],
-        None if multipliers is None else {entry.need("sequence", _labels): entry.multipliers for entry in multipliers},
-        None if optima is None else [*map(_read_optimum, optima)],
+        lower=whole.need("lower", read_bound),
+        upper=whole.need("upper", read_bound),
+        strategy=points,
+        answers=answers,
+        memories=_each(_read_memory, whole.entries("memories")),
+        prior=_each(_read_input, prior),
+        chain=None if chain is None else _read_chain(chain, whole.get("lead", _Entry)),
+        adversary=_each(_read_turn, adversary),
+        multipliers=None if multipliers is None else {e.need("sequence", _labels): e.multipliers for e in multipliers},
+        optima=_each(_read_optimum, optima),
     )
+
+
+def _read_input(entry: _Entry) -> tuple[Labels, Exact]:
+    return entry.need("sequence", _labels), entry.need("probability", _number)
+
+
+def _each(read: Callable[[_Entry], _Value], entries: list[_Entry] | None) -> list[_Value] | None:
+    return None if entries is None else [read(entry) for entry in entries]

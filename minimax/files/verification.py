@@ -11,7 +11,7 @@ from minimax.files.certificates import digest, game_in, read_certificate, withou
 from minimax.files.proofs import read_proof
 from minimax.files.text import PathLike
 from minimax.games.background import in_background
-from minimax.games.budget import Budget
+from minimax.games.budget import Budget, collector_paused
 from minimax.games.errors import CertificateError, InputError, LimitError
 from minimax.games.families.registry import build
 from minimax.games.forms.table import Data, Table
@@ -59,9 +59,9 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
     for statement in assumed:
         budget.assume(str(statement))
     model, grid = choose_model(game, str(certificate["model"]), certificate.get("grid"))
-    first_version = str(certificate.get("version", 1)).removesuffix(".0") == "1"
+    version = str(certificate.get("version", 1)).removesuffix(".0")
     vectors = model == "fractional" and grid is None
-    as_tree = first_version and game.horizon != INF
+    as_tree = version == "1" and game.horizon != INF
     proof = in_background(lambda: read_proof(certificate, vectors, as_tree), None, budget, "reading the proof")
     question = read_question(game, **certificate.get("question", {}))  # type: ignore[arg-type]
     require_supported(game, model, question)
@@ -69,6 +69,8 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
     if model != "fractional":
         arena = integral_arena(game, symmetries, budget, question)
         solved = Solved(game, model, grid, proof, arena)
+        searchable = isinstance(arena, Positions) and arena.is_searchable
+        solved.searched = version == "3" and searchable and proof.strategy is None
         return solved, Checker(arena) if isinstance(arena, Positions) else RandomOrderChecker(arena)
     rules = fractional_rules(game, symmetries, budget)
     checker = FractionalChecker(rules)
@@ -83,8 +85,8 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
 
 def check(solved: Solved, checker: AnyChecker) -> None:
     proof = solved.proof
-    in_range = solved.question.can_be_negative or proof.lower >= 0
-    in_order = proof.lower <= proof.upper
+    in_range = solved.question.can_be_negative or proof.lower >= 0 or (solved.sign < 0 and proof.lower == -INF)
+    in_order = proof.lower <= proof.upper and (proof.upper >= 0 or solved.question.can_be_negative)
     require(in_range and in_order, "the claimed lower bound is negative, or above the claimed upper bound")
     achieved, forced = (proof.upper, proof.lower) if solved.sign > 0 else (proof.lower, proof.upper)
     says_nothing = achieved == (INF if solved.sign > 0 else 0)
@@ -93,7 +95,12 @@ def check(solved: Solved, checker: AnyChecker) -> None:
         require(solved.game.horizon < INF, "negative costs need a finite horizon")
         require(isinstance(checker, Checker), "gains can be negative, so even a bound of 0 needs a strategy")
         proof = replace(proof, strategy=[])
-    claims_strategy = proof.has_strategy or not says_nothing
+        solved.searched = False
+    if achieved == -INF:
+        require(not proof.has_strategy, "a strategy proves no bound of -inf")
+    claims_strategy = proof.has_strategy or not (says_nothing or achieved == -INF)
+    if proof.memories is not None:
+        require(solved.model == "deterministic", "the entry 'memories' proves nothing in this model")
     sign = solved.sign
     if not solved.question.is_ratio and isinstance(solved.arena, Positions):
         if forced == achieved:
@@ -145,6 +152,7 @@ def _tosses_coins(proof: Proof) -> bool:
     )
 
 
+@collector_paused()
 def load_solved(path: PathLike, budget: Budget) -> Solved:
     """What a certificate proves. An invalid one raises the reason."""
     certificate = read_certificate(path, budget)

@@ -68,7 +68,7 @@ def interval(lower: Number, upper: Number) -> str:
     places = 6 if not 0 < width < 1e-4 else 2 - math.floor(math.log10(width))
 
     def end(value: Number, outwards: Callable[[Fraction], int]) -> str:
-        if value == INF or Fraction(value).denominator == 1:
+        if value in (INF, -INF) or Fraction(value).denominator == 1:
             return text(value)
         rounded = f"{Decimal(outwards(Fraction(value) * 10**places)).scaleb(-places).normalize():f}"
         is_decimal = 10**15 % Fraction(value).denominator == 0 and Fraction(value).denominator > 100
@@ -82,7 +82,7 @@ def interval(lower: Number, upper: Number) -> str:
 def json_number(value: Printable | None) -> float | str | None:
     if value is None:
         return None
-    return "inf" if value == INF else float(value)
+    return text(value) if value in (INF, -INF) else float(value)
 
 
 def printable(words: str) -> str:

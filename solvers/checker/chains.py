@@ -13,7 +13,7 @@ from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.values.numbers import INF, Bound, Exact, Q, brief, finite, ratio_of
 from minimax.games.values.worklist import Worklist
 from minimax.solvers.checker.claims import entry_at, present, read_prior, require, require_distribution
-from minimax.solvers.checker.places import Place, Places
+from minimax.solvers.checker.places import Place, Places, symmetry
 from minimax.solvers.proof import Chain, Cut, Labels, Link, Send
 
 
@@ -30,7 +30,7 @@ class Walk:
     def __init__(self, positions: Positions, chain: Chain) -> None:
         self.places = places = Places(positions)
         lead = places.read(places.start, chain.lead)
-        first, _ = places.follow(places.start, lead, places.element(chain.relabel))
+        first, _ = places.follow(places.start, lead, symmetry(places.group, chain.relabel))
         self.where = {0: first}
         self.sent: dict[int, list[Sent]] = {}
         reached = Worklist(0)
@@ -46,7 +46,7 @@ class Walk:
                 )
                 require(send.requests, f"node {number} has a step with no request")
                 requests = places.read(place, send.requests)
-                relabel = places.element(send.relabel)
+                relabel = symmetry(places.group, send.relabel)
                 following, growth = places.follow(place, requests, relabel)
                 self.sent[number].append(Sent(send, requests, relabel, growth))
                 for link in send.to:

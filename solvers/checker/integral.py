@@ -8,6 +8,7 @@ from minimax.games.values.numbers import INF, Bound, Exact, brief, finite
 from minimax.games.values.worklist import Worklist
 from minimax.solvers.checker import chains, turns
 from minimax.solvers.checker.claims import present, require, require_forced
+from minimax.solvers.checker.memories import check_memories
 from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.checker.strategy_graph import Stand, StrategyGraph
 from minimax.solvers.proof import Proof, Step
@@ -33,6 +34,11 @@ class Checker:
 
     def check_strategy(self, ratio: Bound, proof: Proof) -> None:
         """The strategy keeps the ratio on every input."""
+        if proof.memories is not None:
+            require(proof.strategy is None, "the entries 'strategy' and 'memories' cannot both be the strategy")
+            require(not self.endless and ratio < INF, "the entry 'memories' needs a finite horizon and a finite ratio")
+            check_memories(self.positions.offline, finite(ratio), proof.memories)
+            return
         if ratio == INF:
             require(not self.endless, "an infinite ratio has no strategy for an unbounded horizon")
             if self.positions.sign > 0:

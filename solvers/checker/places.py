@@ -7,6 +7,7 @@ from minimax.games.errors import CertificateError
 from minimax.games.graph.finite_rules import Work
 from minimax.games.graph.numbering import IDENTITY, Element, Request, State
 from minimax.games.graph.positions import Position, Positions
+from minimax.games.graph.symmetry import Group
 from minimax.games.model.game import Permutation
 from minimax.games.values.numbers import Exact
 from minimax.solvers.checker.claims import require
@@ -19,6 +20,11 @@ class Place(NamedTuple):
     frame: Element
 
 
+def symmetry(group: Group, relabel: Permutation) -> Element:
+    require(not relabel or relabel in group.index, f"{relabel} is no symmetry of the game")
+    return group.read(relabel)
+
+
 class Places:
     """A game's positions, in the labels of a proof."""
 
@@ -28,10 +34,6 @@ class Places:
         self.adversary = positions.adversary
         self.group = self.rules.group
         self.start = Place(positions.root, IDENTITY)
-
-    def element(self, relabel: Permutation) -> Element:
-        require(not relabel or relabel in self.group.index, f"{relabel} is no symmetry of the game")
-        return self.group.read(relabel)
 
     def request(self, place: Place, name: str) -> Request:
         summary = self.adversary.summaries.image(self.group.inverse(place.frame), place.position.summary)
@@ -53,7 +55,7 @@ class Places:
         growth: Exact = 0
         for request in requests:
             self.rules.budget.tick("checking the proof")
-            edge = self.positions.edges(position).get(self.adversary.requests.image(frame, request))
+            edge = self.positions.edge(position, self.adversary.requests.image(frame, request))
             if edge is None:
                 raise CertificateError(f"the request {self.adversary.requests.label(request)} breaks the promise")
             position = edge.target

@@ -87,6 +87,10 @@ def number(value: Json) -> Number:
     return exact.numerator if exact.denominator == 1 else exact  # whole numbers are quicker
 
 
+def bound(value: Json) -> Ratio:
+    return float(value) if value in ("inf", "-inf") else number(value)
+
+
 def numbers(record: Json) -> Values:
     return {key: number(value) for key, value in of_kind(dict, record).items()}
 
@@ -241,6 +245,12 @@ def first_place(rules: Rules) -> Place:
     return Place(None, frozenset([rules.start]), frozenset([(rules.opt_start, 0)]))
 
 
+def first_bare_place(rules: Rules) -> Place:
+    """For following single plays. It lists no states, and with a benchmark no work function."""
+    work = frozenset() if rules.has_benchmark else first_place(rules).work
+    return Place(None, frozenset(), work)
+
+
 @cache
 def follow(rules: Rules, place: Place, request: str) -> tuple[Place, Number]:
     """The place after a request, and the growth of OPT."""
@@ -251,7 +261,7 @@ def follow(rules: Rules, place: Place, request: str) -> tuple[Place, Number]:
         for target, cost in rules.steps[state, request].items():
             total = 0 if rules.has_benchmark else paid + cost
             work[target] = min(total, work.get(target, total))
-    growth = 0 if rules.opt_is_bounded else min(work.values())
+    growth = 0 if rules.opt_is_bounded else min(work.values(), default=0)
     offsets = frozenset((state, paid - growth) for state, paid in work.items())
     return Place(entry, states, offsets), growth
 
@@ -616,6 +626,50 @@ def require_no_gain(rules: Rules) -> None:
     require(start.value[rules.start] <= 0, "OPT can gain something")
 
 
+# --- Memories, in the deterministic model ---------------------------------------------------------
+
+
+class Play(NamedTuple):
+    memory: int
+    place: Place
+    state: str
+
+
+def responses(rules: Rules, records: Json, play: Play, request: str) -> list[tuple[Move, int]]:
+    """Each move that the algorithm may make, with its next memory."""
+    moves = rules.moves[play.state, request]
+    if request in of_kind(dict, records[play.memory]):
+        answer, following = of_kind(list, records[play.memory][request])
+        require(index(following) < len(records), f"memory {following} is missing")
+        return [(moves[label(answer)], following)]
+    totals = {move: move.cost + rules.final[move.target] for move in moves.values()}
+    return [(move, play.memory) for move in totals if totals[move] == min(totals.values())]
+
+
+def check_memories(rules: Rules, ratio: Number, records: Json) -> None:
+    """Play every input. A play that was met no later, with no smaller excess, covers another."""
+    layer: dict[Play, Number] = {Play(0, first_bare_place(rules), rules.start): 0}
+    greatest: dict[Play, Number] = dict(layer)
+    for _ in range(int(rules.horizon)):
+        longer: dict[Play, Number] = {}
+        for play, excess in layer.items():
+            for request in may_come(rules, play.place._replace(states=frozenset([play.state]))):
+                place, growth = follow(rules, play.place, request)
+                for move, memory in responses(rules, records, play, request):
+                    after = Play(memory, place, move.target)
+                    total = excess + move.cost - (ratio * growth if growth else 0)
+                    if after not in greatest or total > greatest[after]:
+                        longer[after] = greatest[after] = total
+        for play, excess in longer.items():
+            term = ending(rules, play.place)
+            if term is not None:
+                total = excess + rules.final[play.state] - ratio * term
+                require(
+                    total <= rules.additive, "on some input the strategy misses the claimed ratio"
+                )
+        layer = longer
+
+
 # --- With an unbounded horizon --------------------------------------------------------------------
 
 
@@ -871,7 +925,7 @@ def check_finite_turns(rules: Rules, group: Group, ratio: Ratio, turns: Json) ->
     """A deterministic algorithm makes one of these plays, and each ends by forcing the ratio."""
     # A play is a situation, with the algorithm's cost and the growth of OPT so far.
     plays: set[tuple[Situation, Number, Number]]
-    plays = {(Situation(0, first_place(rules), rules.start), 0, 0)}
+    plays = {(Situation(0, first_bare_place(rules), rules.start), 0, 0)}
     depth = 0
     while plays:
         require(depth <= rules.horizon, "the adversary plays past the horizon")
@@ -882,7 +936,9 @@ def check_finite_turns(rules: Rules, group: Group, ratio: Ratio, turns: Json) ->
                 term = ending(rules, situation.place)
                 require(term is not None, f"no input ends at turn {situation.turn}")
                 cost = paid + rules.final[situation.state]
-                require_forced(rules, ratio, cost, grown + (term or 0))
+                opt = grown + (term or 0)
+                if opt != 0 or cost <= rules.additive:  # otherwise no ratio allows this play
+                    require_forced(rules, ratio, cost, opt)
             else:
                 for answer in answers(rules, group, turn, situation):
                     longer.add((answer.after, paid + answer.cost, grown + answer.growth))
@@ -931,6 +987,16 @@ def check_achieved(rules: Rules, group: Group, ratio: Ratio, certificate: Json) 
     """Some algorithm keeps the ratio."""
     has_strategy = certificate.get("strategy") is not None
     records = optional(certificate, "strategy", [])
+    if certificate.get("memories") is not None:
+        fits = (
+            certificate["model"] == "deterministic" and rules.horizon < inf and -inf < ratio < inf
+        )
+        require(fits and not has_strategy, "the key 'memories' proves nothing here")
+        check_memories(rules, number(ratio), of_kind(list, certificate["memories"]))
+        return
+    if ratio == -inf:  # this says nothing
+        require(not has_strategy, "a strategy proves no bound of -inf")
+        return
     if certificate["model"] == "deterministic":
         require_no_coins(records)
     if ratio == inf:
@@ -987,7 +1053,7 @@ def require_our_kind(certificate: Json) -> None:
     has_table = "moves" in game and optional(game, "family", "table") == "table"
     other = "NOT CHECKED: this certificate is of another kind"
     verify = "try `minimax verify`"
-    require(certificate["version"] == 2, f"its format is not version 2; {verify}", other)
+    require(certificate["version"] in (2, 3), f"its format is not version 2 or 3; {verify}", other)
     integral = certificate["model"] in ("randomized", "deterministic")
     require(integral, f"it is about the fractional model; {verify}", other)
     plain = not optional(certificate, "question", {})
@@ -1004,9 +1070,11 @@ def check(certificate: Json) -> str:
     rules = Rules(game)
     generators = [permutation(each) for each in optional(certificate, "symmetries", [])]
     group = Group(rules, optional(game, "relabellings", []), generators)
-    lower = inf if certificate["lower"] == "inf" else number(certificate["lower"])
-    upper = inf if certificate["upper"] == "inf" else number(certificate["upper"])
-    require(0 <= lower <= upper, "the bounds are out of order")
+    lower = bound(certificate["lower"])
+    upper = bound(certificate["upper"])
+    says_nothing = lower == -inf and rules.sign < 0
+    require((lower >= 0 or says_nothing) and lower <= upper, "the bounds are out of order")
+    require(upper >= 0, "the upper bound is negative")
     achieved, forced = (upper, lower) if rules.sign > 0 else (lower, upper)
     check_achieved(rules, group, achieved, certificate)
     check_forced(rules, group, forced, certificate)
@@ -1018,13 +1086,13 @@ def check(certificate: Json) -> str:
 
 def meaning(rules: Rules, game: Json) -> list[str]:
     constant = rules.additive if rules.horizon < inf else "a constant"
-    bound = f"<= c * OPT + {constant}" if rules.sign > 0 else f">= c * OPT - {constant}"
+    claim = f"<= c * OPT + {constant}" if rules.sign > 0 else f">= c * OPT - {constant}"
     keys = ("start", "horizon", "opt_start", "opt_at_least", "opt_at_most")
     settings = [f"{key} {json.dumps(game[key])}" for key in keys if game.get(key) is not None]
     size = f"{len(rules.final)} states, {len(game['moves'])} moves"
     opt = "the table's benchmark" if rules.has_benchmark else "the best play in hindsight"
     return [
-        f"That is the best c with E[ALG] {bound} on every input.",
+        f"That is the best c with E[ALG] {claim} on every input.",
         f"The rules are the table in the file: {size}, {', '.join(settings)}.",
         f"OPT is {opt}.",
     ]
@@ -1038,6 +1106,8 @@ def not_checked(rules: Rules, certificate: Json) -> list[str]:
         claims.append(f"the title, {json.dumps(title)}")
     if certificate.get("source") is not None:
         claims.append(f"that the table was made from {json.dumps(certificate['source'])}")
+    if optional(optional(certificate["game"], "recorded", {}), "partial", False):
+        claims.append("the rules that the proof does not use, which the table leaves out")
     if rules.has_histories:
         claims.append("that `histories`, which restricts the inputs, allows the right ones")
     if rules.monotone and rules.opt_at_most < inf:

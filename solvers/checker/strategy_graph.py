@@ -13,7 +13,7 @@ from minimax.games.graph.positions import Positions
 from minimax.games.graph.symmetry import Elements
 from minimax.games.values.numbers import Exact
 from minimax.solvers.checker.claims import entry_at, require, require_distribution
-from minimax.solvers.checker.places import Place, Places
+from minimax.solvers.checker.places import Place, Places, symmetry
 from minimax.solvers.proof import Point, Step
 
 
@@ -167,7 +167,7 @@ class StrategyGraph:
                 flow = mass * chance
                 arrived[move.target] = arrived.get(move.target, 0) + flow
                 cost += flow * move.cost
-        relabel = places.element(step.relabel)
+        relabel = symmetry(places.group, step.relabel)
         place, growth = places.follow(stand.place, [request], relabel)
         arrived = places.moved(relabel, arrived)
         links = []

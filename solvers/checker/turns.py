@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from minimax.games.errors import CertificateError
 from minimax.games.graph.numbering import State
+from minimax.games.graph.offline import OfflinePosition
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite, ratio_of
 from minimax.games.values.worklist import Worklist
 from minimax.solvers.checker.claims import entry_at, present, require
-from minimax.solvers.checker.places import Place, Places
+from minimax.solvers.checker.places import Place, Places, symmetry
 from minimax.solvers.proof import Turn
 
 
@@ -17,44 +18,60 @@ def _replies(
 ) -> Iterator[tuple[int, Place, State, Exact, Exact]]:
     """For each answer: the next turn, its place and state, the cost, and the growth of OPT."""
     request = places.request(place, present(turn.request, "request"))
-    relabel = places.element(turn.relabel)
+    relabel = symmetry(places.group, turn.relabel)
     following, growth = places.follow(place, [request], relabel)
     for name, move in places.rules.named_moves(state, request).items():
-        if name not in turn.replies:
-            raise CertificateError(f"the adversary's reply to the answer {name} is missing")
-        yield turn.replies[name], following, places.rules.states.image(relabel, move.target), move.cost, growth
+        yield _reply(turn, name), following, places.rules.states.image(relabel, move.target), move.cost, growth
 
 
 def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> None:
     """Whatever the algorithm answers, the adversary ends with an input that forces the ratio."""
-    places = Places(positions)
     rules = positions.rules
-    sign = positions.sign
-    # Plays that agree on the turn, the place, the state and the growth of OPT differ only in cost: keep the cheapest.
-    layer: dict[tuple[int, Place, State], dict[Exact, Exact]] = {(0, places.start, rules.start): {0: 0}}
+    offline = positions.offline
+    # Plays that agree on turn, position, state and growth of OPT differ only in cost: keep the cheapest.
+    layer: dict[tuple[int, OfflinePosition, State, Exact], Exact] = {(0, offline.root, rules.start, 0): 0}
     depth = 0
     while layer:
         plays = layer
         layer = {}
-        for (number, place, state), cheapest in plays.items():
+        for (number, position, state, grown), paid in plays.items():
+            rules.budget.tick("checking the adversary")
             turn = entry_at(turns, number, f"the adversary's turn {number}")
             if turn.request is None:
-                opt = place.position.opt
-                require(opt is not None, f"at turn {number} the adversary stops at a sequence that is no input")
-                final = positions.finals(place.position)[place.position.slot[rules.states.image(place.frame, state)]]
-                for grown, paid in cheapest.items():
-                    whole = sign * (grown + (opt or 0))
-                    require(whole >= 0, f"at turn {number} OPT is negative")
-                    ended = ratio_of(sign * (paid + final), whole, rules.adversary.additive, sign)
-                    if sign * ended < sign * ratio:
-                        raise CertificateError(f"at turn {number} an algorithm has beaten the ratio {brief(ratio)}")
+                require(
+                    position.opt is not None, f"at turn {number} the adversary stops at a sequence that is no input"
+                )
+                cost = paid + rules.final(state) - position.allowance
+                _require_forced(positions, ratio, cost, grown + (position.opt or 0), number)
                 continue
             require(depth < rules.adversary.horizon, "the adversary plays past the horizon")
-            for to, following, target, cost, growth in _replies(places, turn, place, state):
-                ahead = layer.setdefault((to, following, target), {})
-                for grown, paid in cheapest.items():
-                    ahead[grown + growth] = min(paid + cost, ahead.get(grown + growth, paid + cost))
+            request = rules.adversary.find(position.summary, turn.request)
+            onward = offline.follow(position, request)
+            if onward is None:
+                raise CertificateError(f"the request {turn.request} breaks the promise")
+            relabel = symmetry(rules.group, turn.relabel)
+            following = offline.image(relabel, onward[0])
+            for name, move in rules.named_moves(state, request).items():
+                play = _reply(turn, name), following, rules.states.image(relabel, move.target), grown + onward[1]
+                layer[play] = min(paid + move.cost, layer.get(play, paid + move.cost))
+        rules.budget.require(len(layer), "plays against the adversary")
         depth += 1
+
+
+def _require_forced(positions: Positions, ratio: Bound, cost: Exact, opt: Exact, number: int) -> None:
+    sign = positions.sign
+    additive = positions.adversary.additive
+    require(sign * opt >= 0, f"at turn {number} OPT is negative")
+    if opt == 0 and cost > additive:  # no ratio allows that
+        return
+    if sign * ratio_of(sign * cost, sign * opt, additive, sign) < sign * ratio:
+        raise CertificateError(f"at turn {number} an algorithm has beaten the ratio {brief(ratio)}")
+
+
+def _reply(turn: Turn, answer: str) -> int:
+    if answer not in turn.replies:
+        raise CertificateError(f"the adversary's reply to the answer {answer} is missing")
+    return turn.replies[answer]
 
 
 def check_endless(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> None:

@@ -1,23 +1,23 @@
-"""The optimal deterministic ratio, and the adversary's strategy that forces it."""
-
-from dataclasses import dataclass, field
+"""The optimal deterministic ratio, by backward induction on the whole graph of positions."""
 
 from minimax.games.errors import losing
-from minimax.games.graph.numbering import Request, State
+from minimax.games.graph.numbering import State
 from minimax.games.graph.positions import Position, Positions
-from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, ratio_of
+from minimax.games.values.numbers import INF, Bound, finite
+from minimax.solvers.bounds import Bounds
+from minimax.solvers.checker.integral import Checker
 from minimax.solvers.checker.safe_play import SafePlay
-from minimax.solvers.proof import Turn
+from minimax.solvers.finite.spots import Spot, forced_ratio, written_turns
+from minimax.solvers.proof import Proof, Turn
 
 
-@dataclass(eq=False)
-class Spot:
-    """The adversary's move when it sees the algorithm in a state: a request, or None to stop."""
-
-    position: Position
-    state: State
-    request: Request | None = None
-    replies: list[tuple[Exact, "Spot"]] = field(default_factory=list)
+def solve_by_induction(positions: Positions, bounds: Bounds) -> None:
+    ratio, turns = deterministic_ratio(positions)
+    checker = Checker(positions)
+    bounds.positions = positions
+    if turns:
+        bounds.force(ratio, Proof(adversary=turns), checker.check_adversary)
+    bounds.achieve(ratio, Proof(strategy=[]), checker.check_strategy)
 
 
 def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
@@ -33,8 +33,8 @@ def deterministic_ratio(positions: Positions) -> tuple[Bound, list[Turn]]:
         if play.excess <= adversary.additive:
             break
         spots = _spots(play)
-        ratio = _forced(positions, spots)
-    return ratio, _written(positions, spots)
+        ratio = forced_ratio(positions.rules, positions.sign, spots)
+    return ratio, written_turns(positions.rules, spots)
 
 
 def safe_play_loses(positions: Positions) -> bool:
@@ -62,62 +62,25 @@ def _above_every_ratio(positions: Positions) -> Bound:
 def _spots(play: SafePlay) -> list[Spot]:
     """The adversary's best replies to every deterministic algorithm, each spot before those it leads to."""
     positions = play.positions
-    layer = [Spot(positions.root, positions.rules.start)]
-    spots = list(layer)
+    rules = positions.rules
+    layer = {(positions.root, rules.start): Spot(rules.start)}
+    spots: list[Spot] = []
     depth = 0
     while layer:
+        spots += layer.values()
         following: dict[tuple[Position, State], Spot] = {}
-        for spot in layer:
-            spot.request = play.hardest(depth, spot.position, spot.state)
-            if spot.request is not None:
-                edge = positions.edges(spot.position)[spot.request]
-                for target, cost in positions.rules.steps(spot.state, spot.request).items():
-                    key = edge.target, positions.rules.states.image(edge.element, target)
-                    spot.replies.append((cost, following.setdefault(key, Spot(*key))))
-        layer = list(following.values())
-        depth += 1
-        spots += layer
-    return spots
-
-
-def _forced(positions: Positions, spots: list[Spot]) -> Bound:
-    """The best ratio that an algorithm gets against this adversary, by Dinkelbach's iteration."""
-    sign = positions.sign
-    additive = positions.adversary.additive
-
-    def best_play(cost_weight: Exact, opt_weight: Exact) -> tuple[Exact, Exact]:
-        totals: dict[Spot, tuple[Exact, Exact]] = {}
-        for spot in reversed(spots):
+        for (position, state), spot in layer.items():
+            spot.request = play.hardest(depth, position, state)
             if spot.request is None:
-                totals[spot] = positions.finals(spot.position)[spot.position.slot[spot.state]], spot.position.opt or 0
-            else:
-                growth = positions.edges(spot.position)[spot.request].growth
-                plays = [(cost + totals[reply][0], growth + totals[reply][1]) for cost, reply in spot.replies]
-                totals[spot] = min(plays, key=lambda play: cost_weight * play[0] - opt_weight * play[1])
-        return totals[spots[0]]
-
-    cost, opt = best_play(0, Q(sign))
-    ratio = ratio_of(sign * cost, sign * opt, additive, sign)
-    while ratio != INF:
-        cost, opt = best_play(1, finite(ratio))
-        if cost - ratio * opt >= additive:
-            break
-        ratio = ratio_of(sign * cost, sign * opt, additive, sign)
-    return ratio
-
-
-def _written(positions: Positions, spots: list[Spot]) -> list[Turn]:
-    rules = positions.rules
-    numbers = {spot: number for number, spot in enumerate(spots)}
-    turns = []
-    for spot in spots:
-        rules.budget.tick("the adversary's strategy")
-        if spot.request is None:
-            turns.append(Turn(None))
-            continue
-        element = positions.edges(spot.position)[spot.request].element
-        ahead = {reply.state: numbers[reply] for _, reply in spot.replies}
-        moves = rules.named_moves(spot.state, spot.request)
-        replies = {name: ahead[rules.states.image(element, move.target)] for name, move in moves.items()}
-        turns.append(Turn(rules.adversary.requests.label(spot.request), replies, rules.group.written(element)))
-    return turns
+                spot.final = rules.final(state) - positions.allowance(position)
+                spot.opt = position.opt or 0
+                continue
+            edge = positions.edges(position)[spot.request]
+            spot.opt = edge.growth
+            spot.element = edge.element
+            for target in rules.steps(state, spot.request):
+                image = rules.states.image(edge.element, target)
+                spot.replies[target] = following.setdefault((edge.target, image), Spot(image))
+        layer = following
+        depth += 1
+    return spots

@@ -11,6 +11,7 @@ import pulp
 from minimax.games.errors import GameError, InputError, losing
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import State, Word
+from minimax.games.graph.positions import NO_INPUT
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.values.numbers import INF, Exact, Q, size_of
 from minimax.solvers.lp import highs
@@ -56,7 +57,7 @@ def textbook_ratio(rules: Rules) -> tuple[float, dict[Word, float]]:
         rules.budget.require(count, "variables in the textbook program", 20)
     opts = {tree.nodes[history]: sign * opt for history, opt in rules.opts(tree).items()}
     if not opts:
-        raise InputError("the game has no input: no allowed sequence of requests keeps the promise")
+        raise InputError(NO_INPUT)
 
     rules.require_ratio(min(sign * opt for opt in opts.values()), "on some input")
     # One row per input: E[ALG] <= ratio * OPT + additive, in units of the largest OPT.

@@ -25,7 +25,7 @@ SAVED = {
     "python-fractional": "3/4",
 }
 SAVED = {f"{version}-{name}": ratio for version in (1, 2) for name, ratio in SAVED.items()}
-SAVED |= {"2-graphs": "224/129", "2-unbounded-graphs": "1063/538", "2-with-rules": "3/2"}
+SAVED |= {"2-graphs": "224/129", "2-unbounded-graphs": "1063/538", "2-with-rules": "3/2", "3-memories": "5/4"}
 
 
 def sample(name):
@@ -160,8 +160,8 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 
 
 def test_a_later_version_is_named(tmp_path):
-    with pytest.raises(minimax.InputError, match="version 3"):
-        check(sample("1-randomized") | {"version": 3}, tmp_path)
+    with pytest.raises(minimax.InputError, match="version 4"):
+        check(sample("1-randomized") | {"version": 4}, tmp_path)
 
 
 def test_fractions_past_pythons_digit_limit(tmp_path):

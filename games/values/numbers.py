@@ -132,6 +132,14 @@ def ratio_of(cost: Bound, opt: Bound, additive: Exact, sign: int) -> Bound:
     return mpq(paid) / opt if paid > 0 else 0
 
 
+def shortened(forced: Bound, sign: int, longest: int = 10**9) -> Bound:
+    """A forced ratio, or if its denominator is longer than this, a slightly easier one of twelve digits."""
+    if forced == INF or finite(forced).denominator <= longest:
+        return forced
+    unit = Q(10) ** (math.floor(math.log10(forced)) - 11)
+    return sign * math.floor(sign * finite(forced) / unit) * unit
+
+
 def swapped_for_gains(sign: int, first: _Value, second: _Value) -> tuple[_Value, _Value]:
     """For costs the forced ratio is the lower bound, and the achieved one the upper. For gains it is the reverse."""
     return (first, second) if sign > 0 else (second, first)

@@ -1,5 +1,7 @@
 """The optimal randomized ratio for a finite horizon: which engine runs when."""
 
+from contextlib import suppress
+
 from minimax.games.errors import LimitError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.positions import Positions
@@ -23,7 +25,9 @@ GROWING_SHARE = 1 / 4
 COMPLETE_SHARE = 4
 #: The most effort of a growing tree, per unit of the size limit: about a minute in all.
 MOST_EFFORT = 1.5e-5
-#: It has a fair chance to finish a game with this many request prefixes per unit of the size limit.
+#: The same for an exact finish to points and cuts, with the tree's turns in between.
+FINISH_EFFORT = 2e-5
+#: The tree has a fair chance to finish a game with this many request prefixes per unit of the size limit.
 TREE_REACH = 10
 
 
@@ -39,17 +43,26 @@ def solve_randomized(positions: Positions, bounds: Bounds) -> None:
         return
 
     def points_and_cuts() -> None:
-        from minimax.solvers.refinement.narrowing import Narrowing  # loading the compiler takes a moment
+        # Loading the compiler takes a moment.
+        from minimax.solvers.finite.exact_finish import ExactFinish
+        from minimax.solvers.refinement.narrowing import Narrowing
 
         try:
-            Narrowing(positions, bounds, checker).run()
+            narrowing = Narrowing(positions, bounds, checker)
+            narrowing.run()
         except LimitError as error:
             bounds.note = str(error)
+            narrowing = None
         if not bounds.settled:
             try_stages(positions, bounds, checker)
+        if not bounds.settled and narrowing is not None and INF not in (bounds.forced, bounds.achieved):
+            refinement.share = min(refinement.share, tree.share)  # the tree may be about to end exactly too
+            with suppress(LimitError):
+                ExactFinish(narrowing.search, bounds, checker).run(FINISH_EFFORT * positions.rules.budget.max_size)
 
-    engines = [_tree_engine(positions, bounds, checker), Engine(points_and_cuts)]
-    take_turns(engines, bounds, positions.rules.budget)
+    tree = _tree_engine(positions, bounds, checker)
+    refinement = Engine(points_and_cuts)
+    take_turns([tree, refinement], bounds, positions.rules.budget)
 
 
 def _play_safe(positions: Positions, bounds: Bounds, checker: Checker) -> None:

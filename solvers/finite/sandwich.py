@@ -7,15 +7,14 @@ strategy that keeps this very ratio and switches to safe play where the tree end
 from contextlib import suppress
 
 from minimax.games.errors import CertificateError, OutOfTime, SolverError
-from minimax.games.graph.numbering import Word
+from minimax.games.graph.numbering import Request, Word
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, Q, near
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker import chains
 from minimax.solvers.checker.integral import Checker
-from minimax.solvers.checker.safe_play import SafePlay
 from minimax.solvers.finite.request_tree import Node, RequestTree
-from minimax.solvers.finite.sequence_form import SequenceForm
+from minimax.solvers.finite.sequence_form import Excesses, SequenceForm
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.floats import narrowed
@@ -26,7 +25,7 @@ from minimax.solvers.proof import Point, Proof
 #: A tree up to this many LP entries is solved whole.
 FIRST_TREE = 8000
 #: What floating point can tell from 0; anything less is settled in rational arithmetic.
-_VISIBLE = 1e-7
+VISIBLE = 1e-7
 _SLOW_ROWS = 2000
 #: What a request in one of a prior's inputs counts against the size limit.
 REQUEST_WEIGHT = 0.25
@@ -40,14 +39,15 @@ def _rounded(value: float) -> Exact:
 
 
 class Sandwich:
-    def __init__(self, positions: Positions, bounds: Bounds, checker: Checker) -> None:
+    def __init__(self, positions: Positions, bounds: Bounds, checker: Checker, tree: RequestTree | None = None) -> None:
         self.positions = positions
         self.bounds = bounds
         self.checker = checker
         self.rules = positions.rules
         self.budget = positions.rules.budget
-        self.tree = RequestTree(positions)
-        self.tree.expand_evenly(FIRST_TREE)
+        self.tree = tree or RequestTree(positions)
+        if tree is None:
+            self.tree.expand_evenly(FIRST_TREE)
         self._last: tuple[SequenceForm, Basis | None] | None = None
 
     def close(self) -> None:
@@ -113,15 +113,19 @@ class Sandwich:
     def _extend(self, tree: RequestTree, ratio: Exact, elastic: bool) -> list[Node] | None:
         """Grow the tree until a strategy keeps the ratio, or give the nodes whose inputs stand in the way."""
         play = self.checker.safe_play(ratio)
+
+        def by_safe_play(node: Node, request: Request) -> list[list[Exact]]:
+            return [node.shape.excess(play, node.depth, request)]
+
         grown = False
         while True:
-            form, proposal = self._next_sandwich(tree, play, elastic)
+            form, proposal = self._next_sandwich(tree, ratio, by_safe_play, elastic)
             if proposal is None and (grown or elastic):
                 return tree.nodes
             solution: Solution[float] | Solution[Exact]
-            if proposal is not None and max(proposal.values[j] for j in (form.level, *form.shortfalls)) >= _VISIBLE:
+            if proposal is not None and max(proposal.values[j] for j in (form.level, *form.shortfalls)) >= VISIBLE:
                 solution = proposal
-                noise = _VISIBLE / 2
+                noise = VISIBLE / 2
             else:
                 try:
                     decided = self._exactly(form, proposal)
@@ -133,16 +137,22 @@ class Sandwich:
                     self._achieve(ratio, form.strategy(decided))
                     return None
             if solution.values[form.level] > noise:
-                return tree.above(node for row, (node, _) in form.inputs.items() if solution.multipliers[row] > 1e-3)
+                return self._blamed(form, solution)
             for column, (node, request) in form.shortfalls.items():
                 if solution.values[column] > noise:
                     tree.expand(node, request)
             grown = True
 
-    def _next_sandwich(self, tree: RequestTree, play: SafePlay, elastic: bool) -> tuple[SequenceForm, Proposal]:
+    def _blamed(self, form: SequenceForm, solution: Solution[float] | Solution[Exact]) -> list[Node]:
+        """The nodes whose inputs have made a program give up its ratio."""
+        return form.tree.above(node for row, (node, _) in form.inputs.items() if solution.multipliers[row] > 1e-3)
+
+    def _next_sandwich(
+        self, tree: RequestTree, ratio: Exact, excesses: Excesses, elastic: bool
+    ) -> tuple[SequenceForm, Proposal]:
         """The program for the tree as it is now, solved in floats from the last one's basis."""
         earlier, basis = self._last or (None, None)
-        form = SequenceForm(tree, earlier=earlier).sandwich_rows(play, elastic)
+        form = SequenceForm(tree, earlier=earlier).sandwich_rows(ratio, excesses, elastic)
         proposal = self._proposal(form, form.carried(earlier, basis) if earlier and basis else None)
         if proposal is not None:
             self._last = form, proposal.basis

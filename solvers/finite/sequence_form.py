@@ -2,10 +2,9 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 
-from minimax.games.graph.numbering import Request, State, Word
+from minimax.games.graph.numbering import IDENTITY, Element, Request, State, Word
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import Exact, Q, size_of
-from minimax.solvers.checker.safe_play import SafePlay
+from minimax.games.values.numbers import Bound, Exact, Q, size_of
 from minimax.solvers.finite.request_tree import Ending, Node, RequestTree
 from minimax.solvers.lp.program import Basis, LinearProgram, Scalar, Solution
 from minimax.solvers.proof import Link, Play, Point, Step
@@ -13,6 +12,8 @@ from minimax.solvers.proof import Link, Play, Point, Step
 #: A multiple of one column. A mass or flow that just passes another on needs no column of its own.
 Term = tuple[int, Exact]
 Row = dict[int, Exact]
+#: For a request where the tree ends: lists of what it adds to the excess in each orbit of states. Each must be allowed.
+Excesses = Callable[[Node, Request], list[list[Exact]]]
 #: The price of giving up on the ratio, against 1 for a unit of shortfall.
 RATIO_PRICE = 10_000
 
@@ -36,7 +37,7 @@ class SequenceForm:
         self.flows: dict[Node, list[Term]] = {}
         self.paid: dict[Node, Row] = {}
         self.inputs: dict[int, tuple[Node, Request | None]] = {}
-        self.frontier: dict[int, tuple[Node, Request]] = {}
+        self.frontier: dict[int, tuple[Node, Request, int]] = {}
         self.shortfalls: dict[int, tuple[Node, Request]] = {}
         if earlier is not None:
             self.program = earlier.program.head(*earlier._plan)
@@ -123,13 +124,12 @@ class SequenceForm:
                 self._input_row(node, ending, self.level, 1, self.additive)
         return self
 
-    def sandwich_rows(self, play: SafePlay, elastic: bool) -> "SequenceForm":
-        """Keep a given ratio in the tree, and come as close as possible with safe play wherever the tree ends.
+    def sandwich_rows(self, ratio: Exact, excesses: Excesses, elastic: bool) -> "SequenceForm":
+        """Keep a given ratio in the tree, and come as close to it as possible wherever the tree ends.
 
         If `elastic`, the ratio in the tree may be given up at a high price; `level` is by how much.
         """
         program = self.program
-        ratio = play.ratio
         additive = self.tree.positions.adversary.additive
         self.level = program.column(cost=RATIO_PRICE)
         for node, ending, opt in self._endings():
@@ -140,12 +140,15 @@ class SequenceForm:
             self.rules.budget.tick("linear program")
             bound = additive + ratio * node.offset
             for request in node.open:
-                excess = node.shape.excess(play, node.depth, request)
-                if not node.always_within(excess, bound):
-                    shortfall = program.column(cost=1)
-                    self.shortfalls[shortfall] = node, request
+                listed = enumerate(excesses(node, request))
+                binding = {number: excess for number, excess in listed if not node.always_within(excess, bound)}
+                if not binding:
+                    continue
+                shortfall = program.column(cost=1)
+                self.shortfalls[shortfall] = node, request
+                for number, excess in binding.items():
                     row = program.row(self._cost(node, excess) | {shortfall: -1}, bound * self.scale)
-                    self.frontier[row] = node, request
+                    self.frontier[row] = node, request, number
         return self
 
     def carried(self, earlier: "SequenceForm", basis: Basis) -> Basis:
@@ -166,27 +169,48 @@ class SequenceForm:
         total = sum(weights.values())
         return {history: Q(mass) / total for history, mass in weights.items()}
 
-    def strategy(self, solution: Solution[Scalar], rational: Callable[[Scalar], Exact] = Q) -> list[Point]:
-        """The behavioural strategy, with a point per prefix, in the game's own labels."""
+    def masses(self, node: Node, solution: Solution[float] | Solution[Exact]) -> dict[int, Bound]:
+        """Of each slot that the plan reaches at a node."""
+        found: dict[int, Bound] = {}
+        for orbit, (column, weight) in zip(node.shape.orbits, self.mass[node]):
+            if solution.values[column] > 0:
+                found |= dict.fromkeys(orbit, solution.values[column] * Q(weight) / len(orbit))
+        return found
+
+    def paid_at(self, node: Node, solution: Solution[float] | Solution[Exact]) -> Bound:
+        paid: Bound = sum(solution.values[column] * weight for column, weight in self.paid[node].items())
+        return paid / Q(self.scale)
+
+    def strategy(
+        self,
+        solution: Solution[Scalar],
+        rational: Callable[[Scalar], Exact] = Q,
+        exits: Mapping[Node, Mapping[Request, Step]] | None = None,
+    ) -> list[Point]:
+        """The behavioural strategy, with a point per prefix, in the game's own labels.
+
+        `exits` are steps for some requests where the tree ends. With them, each point is in its position's labels.
+        """
         requests = self.rules.adversary.requests
         number = {node: n for n, node in enumerate(self.mass)}
         points = []
         for node in self.mass:
             self.rules.budget.tick("writing the strategy")
-            steps: dict[Request, Step | str] = {}
+            frame = node.frame if exits is None else IDENTITY
+            stepped = {} if exits is None else dict(exits.get(node, {}))
             for request, child in node.children.items():
                 flows = [Q(rational(solution.values[column])) * weight for column, weight in self.flows[child]]
-                steps[request] = Step(self._play(node, request, flows), [Link(number[child])])
+                relabel = () if exits is None else self.rules.group.written(node.shape.edges[request].element)
+                stepped[request] = Step(self._play(node, frame, request, flows), [Link(number[child])], relabel)
+            steps: dict[Request, Step | str] = dict(stepped)
             # Safe play needs no entry, and does no worse on a request than on the harder one that stands for it.
             for request, harder in node.shape.aliases.items():
-                if harder is None:
-                    continue
-                if not node.children.keys().isdisjoint(requests.orbit(harder, node.shape.stabiliser)):
-                    steps[request] = requests.label(requests.image(node.frame, harder))
-            points.append(Point({requests.label(requests.image(node.frame, r)): step for r, step in steps.items()}))
+                if harder is not None and not stepped.keys().isdisjoint(requests.orbit(harder, node.shape.stabiliser)):
+                    steps[request] = requests.label(requests.image(frame, harder))
+            points.append(Point({requests.label(requests.image(frame, r)): step for r, step in steps.items()}))
         return points
 
-    def _play(self, parent: Node, request: Request, values: Sequence[Exact]) -> Play:
+    def _play(self, parent: Node, frame: Element, request: Request, values: Sequence[Exact]) -> Play:
         """Spread each flow evenly over its orbit of (state, next state) pairs."""
         rules = self.rules
         states = self.rules.states
@@ -199,9 +223,9 @@ class SequenceForm:
                 if len(stabiliser) > 1:
                     pairs = sorted(set(zip(*states.table[[flow.state, flow.target]][:, stabiliser].tolist())))
                 for state, target in pairs:
-                    targets = weights.setdefault(states.image(parent.frame, state), {})
-                    targets[states.image(parent.frame, target)] = Q(share) / len(pairs)
-        request = rules.adversary.requests.image(parent.frame, request)
+                    targets = weights.setdefault(states.image(frame, state), {})
+                    targets[states.image(frame, target)] = Q(share) / len(pairs)
+        request = rules.adversary.requests.image(frame, request)
         return {
             states.label(state): {
                 label(rules.answer(state, request, target)): Q(weight) / sum(targets.values())

@@ -1,15 +1,23 @@
-"""A hardest prior that a person can read: one from which no input can be dropped."""
+"""Hardest priors with few inputs and exact chances, from a game's whole tree."""
 
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.positions import Positions
 from minimax.games.model.game import is_vouched
-from minimax.games.values.numbers import Exact
+from minimax.games.values.numbers import INF, Exact
 from minimax.solvers.finite.request_tree import RequestTree
 from minimax.solvers.finite.sequence_form import SequenceForm
 from minimax.solvers.lp import highs
 from minimax.solvers.lp.exact_simplex import solve_exactly
 
 MAX_TREE = 5000
+
+
+def hardest_on_tree(positions: Positions) -> dict[Word, Exact]:
+    """The exactly hardest prior of a game with few inputs. It is empty if every ratio can be kept."""
+    tree = RequestTree(positions, hints=is_vouched(positions.rules.game))
+    tree.expand_evenly(INF)
+    form = SequenceForm(tree).ratio_rows()
+    return form.prior(solve_exactly(form.program, positions.rules.budget))
 
 
 def minimal_prior(positions: Positions) -> dict[Word, Exact] | None:

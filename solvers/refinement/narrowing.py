@@ -1,17 +1,16 @@
 """Narrows the interval of a finite game round by round, proving each new bound."""
 
-import math
 from contextlib import suppress
 
 from minimax.games.errors import CertificateError, OutOfEffort
 from minimax.games.graph.positions import Positions
-from minimax.games.values.numbers import INF, Bound, Exact, Q, finite
+from minimax.games.values.numbers import INF, Bound, Exact, finite, shortened
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker import chains
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.proof import Proof
-from minimax.solvers.refinement.proofs import StrategyWriter, chain_of
-from minimax.solvers.refinement.rounding import NotSimple, Rounder, decimal_above, on_grid, simple, simple_or_on_grid
+from minimax.solvers.refinement.proofs import StrategyWriter, simplest_chain
+from minimax.solvers.refinement.rounding import Rounder, decimal_above, on_grid, simple_or_on_grid
 from minimax.solvers.refinement.search import Search
 
 #: Where in the interval the next round aims, by how many rounds in a row have left the adversary's bound as it was.
@@ -126,12 +125,6 @@ class Narrowing:
         found = self.search.hardest()
         if found is None or not found[0] > float(self.low) + 1e-13:
             return
-        try:
-            chain = chain_of(self.search.pool, found[1], simple)
-        except NotSimple:
-            chain = chain_of(self.search.pool, found[1], on_grid)
-        ratio = chains.forced_ratio(self.positions, chain)
-        if ratio != INF and finite(ratio).denominator > SHORT:
-            unit = Q(10) ** (math.floor(math.log10(ratio)) - 11)
-            ratio = self.sign * math.floor(self.sign * finite(ratio) / unit) * unit
+        chain = simplest_chain(self.search.pool, found[1])
+        ratio = shortened(chains.forced_ratio(self.positions, chain), self.sign, SHORT)
         self.bounds.force(ratio, Proof(chain=chain), self.checker.check_prior)

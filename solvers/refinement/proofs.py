@@ -1,5 +1,6 @@
 """The strategy and the chain that a finite search has found."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,14 +12,25 @@ from minimax.solvers.refinement.cut_pool import CutPool
 from minimax.solvers.refinement.kernels import VALUE, Floats
 from minimax.solvers.refinement.rounding import (
     Masses,
+    NotSimple,
     Rounder,
     distribution,
     fitting,
     named,
+    on_grid,
     play_of,
+    simple,
     simple_or_on_grid,
 )
 from minimax.solvers.refinement.search import TOLERANCE, Search, Stage
+
+
+def simplest_chain(pool: CutPool, name: int) -> Chain:
+    """With simple fractions if the floats stand for such, and else on a grid."""
+    try:
+        return chain_of(pool, name, simple)
+    except NotSimple:
+        return chain_of(pool, name, on_grid)
 
 
 def chain_of(pool: CutPool, name: int, rounder: Rounder) -> Chain:
@@ -56,37 +68,51 @@ class _Draft:
 class StrategyWriter:
     """Follows the points that the root needs. A request that safe play answers well enough gets no step."""
 
-    def __init__(self, search: Search, rounder: Rounder) -> None:
+    def __init__(self, search: Search, rounder: Rounder, first_number: int = 0) -> None:
+        """If its points do not come first, it begins with none, and follows those that `step_from` needs."""
+        self._next_number = first_number
         self.search = search
         self.pool = search.pool
         self.rules = search.pool.rules
         self.rounder = rounder
-        self._drafts: list[_Draft] = []
+        self._by_depth = defaultdict[int, list[_Draft]](list)
         self._known: dict[tuple[Stage, object], _Draft] = {}
         self._free = _free_for_opt(search)
-        self._draft(search.root, None, np.ones(1), {0: 1}, search.additive, True)
+        if not first_number:
+            self._draft(search.root, None, np.ones(1), {0: 1}, search.additive, True)
 
     def points(self) -> list[Point]:
-        written = []
-        for draft in self._drafts:
-            self.rules.budget.tick("writing the strategy")
-            stage = draft.stage
-            label = self.rules.adversary.requests.label
-            steps: dict[str, Step | str] = {}
-            for high, choice in stage.by_safe_play(draft.mu)[1]:
-                if high > draft.value + TOLERANCE:
-                    steps[label(stage.ahead(choice)[0].request)] = self._step(draft, choice)
-            if steps:
-                for request, harder in self.pool.aliases(stage.position).items():
-                    if harder is not None and label(harder) in steps:
-                        steps[label(request)] = label(harder)
-            written.append(Point(steps, None if draft.tight else named(self.rules, stage.position, draft.masses)))
-        return written
+        """Depth by depth, since what a point has to keep is known only once all that lead to it are written."""
+        written: dict[int, Point] = {}
+        for depth in range(len(self.search.layers)):
+            for draft in self._by_depth.pop(depth, []):
+                written[draft.number] = self._point(draft)
+        return [written[number] for number in sorted(written)]
+
+    def _point(self, draft: _Draft) -> Point:
+        self.rules.budget.tick("writing the strategy")
+        stage = draft.stage
+        label = self.rules.adversary.requests.label
+        steps: dict[str, Step | str] = {}
+        for high, choice in stage.by_safe_play(draft.mu)[1]:
+            if high > draft.value + TOLERANCE:
+                steps[label(stage.ahead(choice)[0].request)] = self._step(draft, choice)
+        if steps:
+            for request, harder in self.pool.aliases(stage.position).items():
+                if harder is not None and label(harder) in steps:
+                    steps[label(request)] = label(harder)
+        return Point(steps, None if draft.tight else named(self.rules, stage.position, draft.masses))
+
+    def step_from(self, stage: Stage, choice: int, mu: Floats, masses: Masses, value: float) -> Step:
+        """For someone else's point, which has room for rounding."""
+        return self._step(_Draft(-1, stage, mu, masses, value, False), choice)
 
     def _draft(self, stage: Stage, key: object, mu: Floats, masses: Masses, value: float, tight: bool) -> _Draft:
-        self._known[stage, key] = draft = _Draft(len(self._drafts), stage, mu, masses, value, tight)
-        self._drafts.append(draft)
-        self.rules.budget.require(len(self._drafts), "points of the strategy", 10)
+        draft = _Draft(self._next_number, stage, mu, masses, value, tight)
+        self._next_number += 1
+        self._known[stage, key] = draft
+        self._by_depth[stage.depth].append(draft)
+        self.rules.budget.require(self._next_number, "points of the strategy", 10)
         return draft
 
     def _step(self, draft: _Draft, choice: int) -> Step:

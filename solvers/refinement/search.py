@@ -99,11 +99,30 @@ class Search:
 
         The window narrows with depth, so each refutation further down moves its parent's flow by a fair amount.
         """
-        self._set_level(level)
+        self.set_level(level)
         self._window = window
         self._give_up = self.pool.work + effort
+        return self._outcome(self._attempt(self.root, np.ones(1), 0.0, 0.0))
+
+    def keeps_request(self, stage: Stage, choice: int, mu: Floats, paid: float, grown: float, window: float) -> bool:
+        """The same for one request further down, at the level that is set."""
+        self._window = window
+        self._give_up = np.inf
+        return self._outcome(self._attempt(stage, mu, paid, grown, only=choice))
+
+    def best_cut(self, stage: Stage, choice: int, mu: Floats) -> Floats:
+        """The one that costs most at mu, among those that begin with this request."""
+        arc, following = stage.ahead(choice)
+        return self.pool.lower(arc, mu, self._cuts(following), following.rounds, self.level).cut
+
+    def excess(self, cut: Floats) -> Floats:
+        """What a cut adds to the excess in each state."""
+        excess: Floats = cut[:OPT] - self.level * cut[OPT]
+        return excess
+
+    def _outcome(self, attempt: Attempt) -> bool:
         # A stack of generators stands in for recursion, which a long horizon would overflow.
-        stack = [self._attempt(self.root, np.ones(1), 0.0, 0.0)]
+        stack = [attempt]
         outcome = None
         while stack:
             try:
@@ -114,13 +133,13 @@ class Search:
                 outcome = done.value
         return bool(outcome)
 
-    def _attempt(self, stage: Stage, mu: Floats, paid: float, grown: float) -> Attempt:
+    def _attempt(self, stage: Stage, mu: Floats, paid: float, grown: float, only: int | None = None) -> Attempt:
         """Leave a point at mu that keeps within what is left of the allowance, or a cut which shows that none can."""
         pool = self.pool
         level = self.level
         lenient = level - self._window * stage.rounds / (len(self.layers) - 1)
         allowed, refuted = (self.additive + at * grown - paid for at in (level, lenient))
-        worst, by_request = stage.by_safe_play(mu)
+        worst, by_request = stage.by_safe_play(mu) if only is None else (-np.inf, [(np.inf, only)])
         if worst > allowed + TOLERANCE:
             self._add_stop(stage.position)
             return False
@@ -140,7 +159,8 @@ class Search:
                     high = pool.upper(arc, mu, following.safe, following.points, level)
                     break
             worst = max(worst, high)
-        stage.points.add(mu, worst)
+        if only is None:
+            stage.points.add(mu, worst)
         return True
 
     def forget_points(self) -> None:
@@ -163,7 +183,7 @@ class Search:
                 worst = max(worst, self.pool.upper(arc, mu, following.safe, following.points, self.level))
         return worst
 
-    def _set_level(self, level: float) -> None:
+    def set_level(self, level: float) -> None:
         """A point's value holds at any higher level. For a lower one, those that were of use are valued again."""
         falling = level < self.level or self.positions.rules.has_negative
         self.level = level

@@ -150,3 +150,35 @@ def test_cycles_of_points_and_cuts_hold_the_exact_value(game, monkeypatch, tmp_p
     result = minimax.solve(game, horizon="inf", gap=1e-3, out=tmp_path / "proof.json")
     assert result.lower <= truth <= result.upper <= result.lower + 1e-3
     assert minimax.load(tmp_path / "proof.json").strategy.sample([0, 1] * 50)
+
+
+@pytest.mark.thinned(2)
+@pytest.mark.parametrize(
+    "game",
+    [
+        {"family": "bin-stretching", "bins": 3, "granularity": 4},
+        {"family": "mts", "star": [1, 1, 2], "horizon": 6},
+        {"family": "paging", "weights": [1, 2, 4], "horizon": 6},
+        {"family": "set-cover", "sets": 4},
+        {"family": "matching", "offline": 4},
+        {"family": "k-server", "metric": "0,3,4;3,0,5;4,5,0", "horizon": 6},
+        *(oracle.RandomGame(seed, horizon=5) for seed in range(30)),
+    ],
+)
+def test_the_exact_finish_ends_where_rounding_is_not_tried(game, monkeypatch):
+    try:
+        truth = minimax.solve(game)
+    except minimax.InputError:
+        return
+    monkeypatch.setattr(Sandwich, "close", lambda self: None)
+    monkeypatch.setattr("minimax.solvers.refinement.narrowing.Narrowing._is_worth_trying_exactly", lambda *_: False)
+    monkeypatch.setattr("minimax.solvers.finite.randomized.try_stages", lambda *_: None)
+    found = minimax.solve(game)
+    assert (found.lower, found.upper) == (truth.lower, truth.upper)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("bins", "size", "ratio"), [(3, 7, "403/336"), (2, 12, "7/6")])
+def test_a_target_that_is_the_ratio_is_settled(bins, size, ratio):
+    found = minimax.solve("bin-stretching", bins=bins, granularity=size, target=ratio)
+    assert (found.beyond_target, found.upper) == (False, Fraction(ratio))

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from minimax.commands.frontier import frontier
     from minimax.commands.list import list_families as list  # noqa: F401
     from minimax.commands.report import report
+    from minimax.commands.search import search
     from minimax.commands.solve import solve
     from minimax.commands.sweep import sweep
     from minimax.commands.verify import load, verify
@@ -37,6 +38,7 @@ if TYPE_CHECKING:
 _HOMES = {
     **{f"commands.{name}": name for name in ("bayes", "evaluate", "explain", "export", "report", "solve", "sweep")},
     "commands.frontier": "frontier",
+    "commands.search": "search",
     "commands.compare": "compare posterior_matching",
     "commands.verify": "load verify",
     "commands.worst_prior": "worst_prior",
@@ -53,7 +55,8 @@ _HOMES = {
 __all__ = [
     "FractionalGame", "Game", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum", "SolverError",
     "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load", "load_prior", "log1p", "maximum",
-    "minimum", "posterior_matching", "power", "report", "save_prior", "solve", "sqrt", "sweep", "verify", "worst_prior",
+    "minimum", "posterior_matching", "power", "report", "save_prior", "search", "solve", "sqrt", "sweep", "verify",
+    "worst_prior",
 ]  # fmt: skip
 
 

@@ -102,7 +102,7 @@ class Adversary:
         self.summaries.number(())
 
     def share_requests(self, other: "Adversary") -> None:
-        """Number the requests as another does, before any has been met. Neither may have symmetries."""
+        """Number the requests as another does, before any has been met. Both must have the same symmetries."""
         self.requests = other.requests
 
     def _read_settings(self) -> None:
@@ -327,6 +327,8 @@ class Adversary:
 
     def orbit(self, history: Sequence[Request]) -> list[Word]:
         """Every relabelling of a history."""
+        if not history:
+            return [()]
         return sorted(set(map(tuple, self.requests.table[list(history)].T.tolist())))
 
     def concrete(self, orbits: Mapping[Word, Exact]) -> dict[Word, Exact]:

@@ -1,12 +1,13 @@
 """The algorithm's side of a finite game's rules, numbered, cached and checked."""
 
+import copy
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse
 from operator import add
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError
@@ -15,12 +16,14 @@ from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, W
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO, Question
 from minimax.games.graph.symmetry import Group, Orbits
-from minimax.games.model.game import Game, Permutation, comparator_of
+from minimax.games.model.game import Game, Permutation, Problem, comparator_of
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Exact, Q
 from minimax.games.values.outside import flag, native
 from minimax.games.values.worklist import Worklist
 
+#: What a move counts against the size limit.
+MOVE_WEIGHT = 2
 #: The least cost of serving a history and ending in each state.
 Work: TypeAlias = dict[State, Exact]
 
@@ -75,11 +78,20 @@ class Rules:
         self.known_finals: dict[State, Exact] = {}
         self._steps: defaultdict[Request, dict[State, Work]] = defaultdict(dict)
         self._named: dict[tuple[State, Request], dict[str, Move]] = {}
-        self._size = 0
+        #: What the moves so far count against the size limit.
+        self.size = 0
         #: The least common denominator of the costs so far, and the largest of them in size.
         self.denominator = 1
         self.dearest = Q(0)
         self.has_negative = False
+
+    def on_inputs_of(self, part: Problem) -> "Rules":
+        """These rules for a part of the game. They take over the moves that have been read, and these are given up."""
+        rules = copy.copy(self)
+        rules.adversary = Adversary(part, self.group.generators, self.budget)
+        rules.adversary.share_requests(self.adversary)
+        rules.game = cast(Game, part)
+        return rules
 
     def _shared_symmetries(self) -> list[Permutation]:
         if self.comparator is None or self.question.predicted:
@@ -182,8 +194,9 @@ class Rules:
                 steps[move.target] = move.cost
         self.known_moves[state, request] = list(moves.values())
         self._steps[request][state] = steps
-        self._size += len(moves)
-        self.budget.require(self._size + len(self.states.items) * self.group.order / 50, "moves in the rules", 2)
+        self.size += MOVE_WEIGHT * len(moves)
+        tables = len(self.states.items) * self.group.order / 50
+        self.budget.require(self.size / MOVE_WEIGHT + tables, "moves in the rules", MOVE_WEIGHT)
 
     def named_moves(self, state: State, request: Request) -> dict[str, Move]:
         if (state, request) not in self._named:

@@ -341,8 +341,8 @@ class Positions:
             self._symmetries[position] = self.rules.states.keeping(work, group.subgroup(fixing))
         return self._symmetries[position]
 
-    def layers(self) -> list[list[Position]]:
-        """The positions after 0, 1, 2, ... requests, up to the horizon."""
+    def layers(self, looks_ahead: bool = True) -> list[list[Position]]:
+        """The positions after 0, 1, 2, ... requests, to the horizon. Looking ahead suits a game that grows evenly."""
         if not self._layers:
             budget = self.rules.budget
             horizon = int(self.adversary.horizon)
@@ -354,7 +354,8 @@ class Positions:
             while len(layers) <= horizon:
                 news.append(sum(len(p.states) + 10 for p in layers[-1] if p.edges is None))
                 before = self.size
-                budget.require(before + visited + price * _outlook(news, horizon - len(layers)), _UNIT)
+                coming = price * _outlook(news, horizon - len(layers)) if looks_ahead else 0
+                budget.require(before + visited + coming, _UNIT)
                 edges: list[Edge] = []
                 for position in layers[-1]:
                     size = self.size

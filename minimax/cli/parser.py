@@ -45,6 +45,7 @@ _OPTIONS: dict[str, Settings] = {
     "--samples": {"metavar": "N", "help": "estimate posterior matching from N random inputs"},
     "--all-rules": {**_SWITCH, "help": "print every rule of the strategy, and the whole adversary"},
     "--with-rules": {**_SWITCH, "help": "put the rules into the certificate, for `verify --print-checker`'s checker"},
+    "--fit": {**_SWITCH, "help": "suggest a formula in the one swept number, and its limit"},
     "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
     "--algorithm": {
         "required": True,
@@ -64,6 +65,7 @@ _OPTIONS: dict[str, Settings] = {
     "--json": {"action": "store_true", "help": "print one JSON document"},
 }
 _PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
+_CERTIFICATE = {"metavar": "FILE", "help": "save the certificate; compressed if FILE ends in .gz"}
 _ENOUGH = "--gap --target"
 _LIMITS = "--time-limit --max-size"
 _QUESTION = "--measure --order --predicted --robustness"
@@ -72,14 +74,31 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     "list": ("the families and their parameters", "", {}, ["list", "list paging"]),
     "solve": (
         "the optimal ratio, the optimal strategy and the hardest prior",
-        f"--model --grid --no-symmetry --backend --figure --all-rules --with-rules {_ENOUGH} {_QUESTION} {_LIMITS}",
-        {"--out": {"metavar": "FILE", "help": "save the certificate; compressed if FILE ends in .gz"}},
+        f"--model --grid --no-symmetry --backend --figure --all-rules --with-rules --encoding {_ENOUGH} {_QUESTION} "
+        + _LIMITS,
+        {
+            "--out": _CERTIFICATE,
+            "--inputs": {"metavar": "FILE", "help": "allow only these inputs and their prefixes; weights are ignored"},
+        },
         [
             "solve ski-rental --buy 4",
             "solve paging --pages 3 --cache 2 --weights 1,2,4 --horizon 5 --out proof.json",
             "solve bin-stretching --bins 3 --granularity 7 --target 19/16",
             "solve set-cover --model fractional --norm '{kind=top-k, k=2}'",
             "solve k-server --metric '0,3,4;3,0,5;4,5,0' --horizon inf",
+        ],
+    ),
+    "search": (
+        "ever harder priors, for a game that is too large to solve",
+        f"--no-symmetry --figure --all-rules --with-rules --workers --scheduler --encoding {_LIMITS}",
+        {
+            "--from": {"dest": "from_", "metavar": "FILE", "help": "start from this prior or certificate"},
+            "--target": {"metavar": "R", "help": "stop once a prior shows that the ratio is strictly worse than R"},
+            "--out": _CERTIFICATE,
+        },
+        [
+            "search bin-stretching --bins 4 --granularity 9 --time-limit 60 --out best.json",
+            "search bin-stretching --bins 4 --granularity 9 --from best.json --out best.json",
         ],
     ),
     "frontier": (
@@ -127,7 +146,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     ),
     "sweep": (
         "a table of ratios over ranges of parameters (2..10, 2..10..2, 2,4,8, or a repeated option)",
-        f"--no-symmetry --workers --scheduler --figure --reference {_LIMITS}",
+        f"--no-symmetry --workers --scheduler --fit --figure --reference {_LIMITS}",
         {
             "--out": {
                 "metavar": "FILE",
@@ -137,6 +156,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         },
         [
             "sweep ski-rental --buy 2..20 --out ski.csv",
+            "sweep ski-rental --buy 2..6 --model deterministic --fit",
             "sweep matching --offline 2..3 --model randomized,fractional",
             "sweep bin-stretching --granularity 3..9 --target 9/8 --certificates proofs",
             "sweep set-cover --sets 2,4,8,16 --prior classical --figure curves.png",

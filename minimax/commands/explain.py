@@ -1,6 +1,5 @@
 """`explain`: a game's two-sided proof in words and small tables, read from its certificate."""
 
-import os
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -11,7 +10,6 @@ from minimax.files.games import GameLike
 from minimax.files.outputs import require_output
 from minimax.files.text import (
     PathLike,
-    decode,
     ending_of,
     write_text,
 )
@@ -46,7 +44,7 @@ def explain(
     asks_for_more = any(value for key, value in options.items() if key not in _NO_QUESTION)
     if isinstance(game, Result):
         result = game
-    elif _is_certificate(game, options.get("max_size", MAX_SIZE)) and not asks_for_more:
+    elif certificates.is_certificate_file(game, Budget(options.get("max_size", MAX_SIZE))) and not asks_for_more:
         budget = Budget(options.get("max_size", MAX_SIZE), options.get("time_limit"), options.get("progress", False))
         with budget:
             result = Result(load_solved(str(game), budget))
@@ -58,12 +56,6 @@ def explain(
         with keeping(explanation):
             write_text(out, explanation.render(form))
     return explanation
-
-
-def _is_certificate(source: object, max_size: float) -> bool:
-    if not isinstance(source, str | os.PathLike) or not os.fspath(source).lower().endswith((".json", ".gz")):
-        return False
-    return certificates.is_certificate(decode(certificates.read_large(source, Budget(max_size))))
 
 
 def _readable(result: Result) -> Result:

@@ -6,15 +6,22 @@ from minimax.commands.solve_options import Task, Typed, read_task
 from minimax.core.engines import Stopped, solve_by_textbook, solve_within
 from minimax.core.models import (
     begin,
+    require_horizon,
 )
 from minimax.evaluation.named import optimal_algorithms
 from minimax.files.certificates import require_certificate_path
 from minimax.files.games import GameLike, load_with_options
+from minimax.files.inputs import read_inputs
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
-from minimax.games.errors import Interrupted, keeping
+from minimax.games.errors import InputError, Interrupted, LimitError, keeping
+from minimax.games.forms.part import Neighbourhood, part_of
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.question import RATIO
 from minimax.games.model.game import Problem
+from minimax.games.values.numbers import INF
 from minimax.results.result import Result, polished
+from minimax.text import wording
 
 
 def solve(
@@ -28,6 +35,8 @@ def solve(
     out: PathLike | None = None,
     gap: object = None,
     target: object = None,
+    inputs: object = None,
+    encoding: object = None,
     measure: object = None,
     order: object = None,
     predicted: object = None,
@@ -44,6 +53,7 @@ def solve(
     `model` is "randomized", "deterministic" or "fractional"; `grid` discretises the last. `out` saves the certificate.
     With `gap`, solving stops once the proved bounds are at most that far apart. With `target`, it stops once they
     show whether the ratio is strictly worse than that.
+    With `inputs`, a file or a list, the adversary may send only those and their prefixes.
     `measure="regret"` and `order="random"` ask other questions. With `robustness`, the answer is the best ratio on the
     `predicted` input, or on those that the game trusts, among algorithms that keep that ratio on all inputs.
     With `all_rules`, the result prints both sides in full. `with_rules` puts the game's rules into the
@@ -51,27 +61,49 @@ def solve(
     Other keywords are the game's parameters. On Ctrl-C, the KeyboardInterrupt has the interval so far as `.result`.
     """
     budget = Budget(max_size, time_limit, progress)
-    typed = Typed(gap, target, all_rules, with_rules, measure, order, predicted, robustness)
+    typed = Typed(gap, target, all_rules, with_rules, measure, order, predicted, robustness, inputs, encoding)
     problem, unclaimed = load_with_options(game, parameters, budget, **typed._asdict())
     task = read_task(problem, Typed(*unclaimed), model, grid, backend, saves=out is not None)
     if out is not None:
-        require_certificate_path(out, game, problem)
+        require_certificate_path(out, game, problem, task.inputs)
     stopped = False
     with begin(problem, budget):
+        played, notes = (problem, []) if task.inputs is None else _restricted(problem, task, budget)
         try:
-            result = _solved(problem, task, symmetry, backend, budget)
+            result = _solved(played, task, symmetry, backend, budget)
         except Stopped as stop:
             result = Result(stop.solved)
             stopped = True
+        except LimitError as error:
+            if task.model != "randomized" or task.question != RATIO or problem.horizon == INF:
+                raise
+            raise LimitError(f"{error}. `minimax search` can still prove the adversary's bound") from None
+    result.notes = notes
     result._all_rules = task.all_rules
+    return delivered(result, out, task.with_rules, stopped)
+
+
+def delivered(result: Result, out: PathLike | None, with_rules: bool, stopped: bool) -> Result:
+    """Save the certificate, also after Ctrl-C; that is then raised again, with the result."""
     if out is not None and not stopped:
         stopped = not polished(result)
     if out is not None and not (stopped and result.status == "numerical"):
         with keeping(result):
-            result.save(out, with_rules=task.with_rules)
+            result.save(out, with_rules=with_rules)
     if stopped:
         raise Interrupted(result)
     return result
+
+
+def _restricted(game: Problem, task: Task, budget: Budget) -> tuple[Problem, list[str]]:
+    """The game on the listed inputs, and what reading them had to assume."""
+    require_horizon(game, "a list of inputs")
+    if task.question.random_order:
+        raise InputError("inputs: a list of inputs is not supported together with random order")
+    adversary = Adversary(game, False, budget, task.question.predicting)
+    inputs, notes = read_inputs(task.inputs, adversary, task.encoding)
+    count = "1 listed input" if len(inputs) == 1 else f"{len(inputs)} listed inputs"
+    return part_of(game, adversary, Neighbourhood(inputs), f"{wording.game_name(game)} on {count}"), notes
 
 
 def _solved(game: Problem, task: Task, symmetry: bool, backend: str, budget: Budget) -> Result:

@@ -25,6 +25,8 @@ class Typed(NamedTuple):
     order: object
     predicted: object
     robustness: object
+    inputs: object
+    encoding: object
 
 
 class Task(NamedTuple):
@@ -35,6 +37,8 @@ class Task(NamedTuple):
     target: Exact | None
     all_rules: bool
     with_rules: bool
+    inputs: object
+    encoding: str | None
 
 
 def read_task(game: Problem, typed: Typed, model: str | None, grid: int | None, backend: str, saves: bool) -> Task:
@@ -54,7 +58,8 @@ def read_task(game: Problem, typed: Typed, model: str | None, grid: int | None, 
     if with_rules and not saves:
         raise InputError("with_rules: the rules go into the certificate, so give --out FILE too")
     model, grid = choose_model(game, model, grid)
-    return Task(model, grid, question, gap, target, all_rules, with_rules)
+    encoding = None if typed.encoding is None else str(typed.encoding)
+    return Task(model, grid, question, gap, target, all_rules, with_rules, typed.inputs, encoding)
 
 
 def _target(typed: object, question: Question) -> Exact | None:

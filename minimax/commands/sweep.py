@@ -13,7 +13,7 @@ from typing import cast
 from minimax.commands.sweep_points import Over, Settings, plan
 from minimax.commands.sweep_row import compares, solve_row
 from minimax.core.rows import COLUMNS, Row, SweptRow
-from minimax.core.workers import Tasks, run_locally, run_on_cluster
+from minimax.core.workers import Tasks, run_all
 from minimax.files.games import GameLike, load_game
 from minimax.files.journal import Journal
 from minimax.files.options import has_option
@@ -28,6 +28,8 @@ from minimax.games.model.family import Family
 from minimax.games.model.game import Problem, title
 from minimax.games.progress import PROGRESS
 from minimax.games.values.labels import Json, label, plain
+from minimax.games.values.numbers import exact
+from minimax.games.values.outside import flag
 from minimax.games.values.readers import count, named
 from minimax.results.sweep import FORMATS, Sweep
 
@@ -73,6 +75,7 @@ def sweep(
 
     Limits apply to each row. With `prior`, a row is a `compare`, and takes its options.
     A parameter is swept if it is a range, text like "2..10", a list where one value belongs, or a key of `over`.
+    With `fit=True`, the result suggests a formula in the one swept number.
     `over` may also list the rows, each as a dict. `certificates` names a folder for each row's certificate.
     With `out`, finished rows are kept in `out` + ".journal", and a second run solves only those that are missing.
     """
@@ -87,9 +90,12 @@ def sweep(
         parameters["prior"] = os.fspath(prior) if isinstance(prior, os.PathLike) else prior
     own = problem is not None and has_option(problem, "certificates", {})
     given_folder = None if own else parameters.pop("certificates", None)
+    fits = _fit_option(problem, parameters)
     fixed, listed = plan(over, parameters, family, problem)
     swept = list(dict.fromkeys(key for point in listed for key in point))
     comparing = compares(problem, [*swept, *fixed])
+    if fits:
+        _require_one_number(swept, listed, comparing)
     folder = None if given_folder is None else _folder(given_folder, comparing)
     journal = None
     if out is not None:
@@ -135,6 +141,7 @@ def sweep(
         swept,
         table,
         resumed,
+        fits,
     )
     with keeping(result):
         if out is not None:
@@ -142,6 +149,22 @@ def sweep(
         if unsaved:
             raise unsaved
     return result
+
+
+def _fit_option(problem: Problem | None, parameters: Settings) -> bool:
+    if problem is not None and has_option(problem, "fit", {}):
+        return False
+    given = parameters.pop("fit", None)
+    return given is not None and named("fit", flag, given)
+
+
+def _require_one_number(swept: list[str], points: list[Settings], comparing: bool) -> None:
+    if comparing:
+        raise InputError("fit: is for the optimal ratio, and does not go with a prior")
+    if len(swept) > 1:
+        raise InputError(f"fit: takes one swept number, but {' and '.join(swept)} are swept")
+    for point in points:
+        named(f"fit: {swept[0]}", exact, point.get(swept[0]))
 
 
 def _save(result: Sweep, out: PathLike) -> None:
@@ -181,7 +204,7 @@ def _shown(value: object) -> Json:
 def _run(tasks: Tasks, jobs: int | None, scheduler: str | None) -> Iterator[tuple[str, Row, bytes | None]]:
     if not tasks:
         return
-    outcomes = run_on_cluster(solve_row, tasks, scheduler) if scheduler else run_locally(solve_row, tasks, jobs)
+    outcomes = run_all(solve_row, tasks, jobs, scheduler)
     PROGRESS.stage = "sweep"
     PROGRESS.status = f"0 of {len(tasks)} rows"
     for done, (key, outcome) in enumerate(outcomes, 1):

@@ -3,27 +3,66 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
-from contextlib import suppress
-from typing import TypeAlias, TypeVar
+from contextlib import closing, contextmanager, suppress
+from typing import TYPE_CHECKING, Generic, Protocol, TypeAlias, TypeVar
 from warnings import warn
 
 from minimax.games.errors import InputError, SolverError
 
+if TYPE_CHECKING:
+    import distributed
+
+Key = TypeVar("Key", bound=Hashable)
 Returned = TypeVar("Returned")
 #: The arguments of each task, by its key.
 Tasks: TypeAlias = Mapping[str, tuple[object, ...]]
 #: A task's key, and what it returned or the exception that ended it.
-Outcomes: TypeAlias = Iterator[tuple[str, Returned | BaseException]]
+Outcome: TypeAlias = tuple[Key, Returned | BaseException]
 #: Seconds to wait for a scheduler, and for a cluster's first worker before saying so.
 CONNECTING = 10
 PATIENCE = 3
 
 
+class Workers(Protocol, Generic[Key, Returned]):
+    """They all run one function."""
+
+    def has_room(self) -> bool:
+        """Whether a task that is handed in now would begin at once."""
+
+    def submit(self, key: Key, *arguments: object) -> None: ...
+
+    def finished(self, seconds: float) -> list[Outcome[Key, Returned]]:
+        """The tasks that have ended. If there are none, it waits for one, but no longer than this."""
+
+    def close(self) -> None:
+        """Tasks that are still running are given up."""
+
+
+def start_workers(function: Callable[..., Returned], jobs: int | None, scheduler: str | None) -> Workers[Key, Returned]:
+    return _Cluster(function, scheduler) if scheduler else _Processes(function, jobs)
+
+
+def run_all(
+    function: Callable[..., Returned], tasks: Tasks, jobs: int | None, scheduler: str | None
+) -> Iterator[Outcome[str, Returned]]:
+    waiting = list(tasks)[::-1]
+    unfinished = len(tasks)
+    workers: Workers[str, Returned] = start_workers(function, jobs, scheduler)
+    with closing(workers):
+        while unfinished:
+            # A cluster has a queue of its own, by which it may decide to grow.
+            while waiting and (scheduler or workers.has_room()):
+                key = waiting.pop()
+                workers.submit(key, *tasks[key])
+            outcomes = workers.finished(PATIENCE)
+            unfinished -= len(outcomes)
+            yield from outcomes
+
+
 def _die_with(parent: int) -> None:
     """A parent that is killed cannot end its workers, so each watches for that itself."""
-
     import psutil
 
     def watch() -> None:
@@ -37,63 +76,101 @@ def _die_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def run_locally(function: Callable[..., Returned], tasks: Tasks, jobs: int | None) -> Outcomes[Returned]:
+class _Processes(Generic[Key, Returned]):
     """Each worker is a pool of its own, so one that dies takes only its task with it, and is replaced."""
-    import loky
 
-    def worker() -> loky.ProcessPoolExecutor:
-        return loky.ProcessPoolExecutor(1, initializer=_die_with, initargs=(os.getpid(),))
+    def __init__(self, function: Callable[..., Returned], jobs: int | None) -> None:
+        import loky
 
-    waiting = list(tasks)[::-1]
-    idle = [worker() for _ in range(min(jobs or loky.cpu_count(), len(tasks)))]
-    running: dict[Future[Returned], tuple[str, loky.ProcessPoolExecutor]] = {}
-    try:
-        while waiting or running:
-            while waiting and idle:
-                pool = idle.pop()
-                try:
-                    running[pool.submit(function, *tasks[waiting[-1]])] = waiting[-1], pool
-                    waiting.pop()
-                except BrokenExecutor:
-                    pool.shutdown(kill_workers=True)
-                    idle.append(worker())
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                key, pool = running.pop(future)
-                idle.append(pool)
-                yield key, future.exception() or future.result()
-    finally:
-        for pool in [*idle, *(pool for _, pool in running.values())]:
+        self._function = function
+        self._jobs = jobs or loky.cpu_count()
+        self._idle: list[loky.ProcessPoolExecutor] = []
+        self._running: dict[Future[Returned], tuple[Key, loky.ProcessPoolExecutor]] = {}
+
+    def has_room(self) -> bool:
+        return len(self._running) < self._jobs
+
+    def submit(self, key: Key, *arguments: object) -> None:
+        import loky
+
+        if not self._idle:
+            # A worker that keeps a game's rules from task to task is not leaking.
+            env = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
+            self._idle.append(loky.ProcessPoolExecutor(1, initializer=_die_with, initargs=(os.getpid(),), env=env))
+        try:
+            future = self._idle[-1].submit(self._function, *arguments)
+        except BrokenExecutor:
+            self._idle.pop().shutdown(kill_workers=True)
+            self.submit(key, *arguments)
+        else:
+            self._running[future] = key, self._idle.pop()
+
+    def finished(self, seconds: float) -> list[Outcome[Key, Returned]]:
+        outcomes: list[Outcome[Key, Returned]] = []
+        for future in wait(self._running, seconds, FIRST_COMPLETED).done:
+            key, pool = self._running.pop(future)
+            self._idle.append(pool)
+            outcomes.append((key, future.exception() or future.result()))
+        return outcomes
+
+    def close(self) -> None:
+        for pool in [*self._idle, *(pool for _, pool in self._running.values())]:
             pool.shutdown(kill_workers=True)
 
 
-def run_on_cluster(function: Callable[..., Returned], tasks: Tasks, scheduler: str) -> Outcomes[Returned]:
-    try:
-        import distributed
-    except ImportError:
-        raise InputError("scheduler: needs the extra: pip install '.[cluster]' in the project's folder") from None
-    try:
-        client = distributed.Client(scheduler, timeout=CONNECTING, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"scheduler: no Dask scheduler answers at {scheduler}: {error}") from None
-    lost = SolverError(f"the Dask scheduler at {scheduler} was lost; with --out, a rerun solves only the missing rows")
-    with client:
+class _Cluster(Generic[Key, Returned]):
+    def __init__(self, function: Callable[..., Returned], scheduler: str) -> None:
         try:
-            futures = {client.submit(function, *arguments, pure=False): key for key, arguments in tasks.items()}
-            told = False
-            while futures:
-                try:
-                    with client.as_current():
-                        done = distributed.wait(list(futures), PATIENCE, "FIRST_COMPLETED").done
-                except TimeoutError:
-                    if client.status != "running":
-                        raise lost from None
-                    if not told and not client.nthreads():
-                        told = True
-                        warn(f"the Dask scheduler at {scheduler} has no workers; waiting", stacklevel=2)
-                    continue
-                for future in done:
-                    if future.cancelled():
-                        raise lost
-                    yield futures.pop(future), future.exception() or future.result()
+            import distributed
+        except ImportError:
+            raise InputError("scheduler: needs the extra: pip install '.[cluster]' in the project's folder") from None
+        try:
+            self._client = distributed.Client(scheduler, timeout=CONNECTING, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"scheduler: no Dask scheduler answers at {scheduler}: {error}") from None
+        self._function = function
+        self._scheduler = scheduler
+        self._running: dict[distributed.Future, Key] = {}
+        #: When to say that there are no workers, if there are none by then.
+        self._complain_at = time.monotonic() + PATIENCE
+
+    @contextmanager
+    def _connected(self) -> Iterator[None]:
+        import distributed
+
+        try:
+            yield
         except (OSError, CancelledError, distributed.client.ClosedClientError):
-            raise lost from None
+            raise SolverError(
+                f"the Dask scheduler at {self._scheduler} was lost; what --out has saved need not be done again"
+            ) from None
+
+    def has_room(self) -> bool:
+        with self._connected():
+            return len(self._running) < max(1, sum(self._client.nthreads().values()))
+
+    def submit(self, key: Key, *arguments: object) -> None:
+        with self._connected():
+            self._running[self._client.submit(self._function, *arguments, pure=False)] = key
+
+    def finished(self, seconds: float) -> list[Outcome[Key, Returned]]:
+        with self._connected():
+            done = self._wait(seconds)
+            if self._client.status != "running" or any(future.cancelled() for future in done):
+                raise CancelledError
+            if not done and time.monotonic() >= self._complain_at and not self._client.nthreads():
+                self._complain_at = float("inf")
+                warn(f"the Dask scheduler at {self._scheduler} has no workers; waiting", stacklevel=2)
+            return [(self._running.pop(future), future.exception() or future.result()) for future in done]
+
+    def _wait(self, seconds: float) -> "set[distributed.Future]":
+        import distributed
+
+        try:
+            with self._client.as_current():
+                return set(distributed.wait(list(self._running), seconds, "FIRST_COMPLETED").done)
+        except TimeoutError:
+            return set()
+
+    def close(self) -> None:
+        self._client.close()

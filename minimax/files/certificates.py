@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import os
 from dataclasses import replace
 from typing import cast
 
@@ -155,6 +156,12 @@ def read_large(path: PathLike, budget: Budget) -> bytes:
 def is_certificate(text: str) -> bool:
     """A quick look, before the text is parsed."""
     return f'"{FORMAT}"' in text
+
+
+def is_certificate_file(source: object, budget: Budget) -> bool:
+    if not isinstance(source, str | os.PathLike) or not os.fspath(source).lower().endswith((".json", ".gz")):
+        return False
+    return is_certificate(decode(read_large(source, budget)))
 
 
 def read_certificate(path: PathLike, budget: Budget) -> JsonTable:

@@ -43,9 +43,9 @@ from minimax.games.values.syntax import parse_items, two_readings
 FORMAT = "minimax-prior"
 LIST_VERSION = 1
 VERSION = 2
-_INPUT = "input"
+INPUT = "input"
 TABLE = Layout(
-    "prior", LIST_VERSION, {_INPUT: ["sequence", "days"], WEIGHT: ["probability", "weight", "count"]}, (_INPUT, WEIGHT)
+    "prior", LIST_VERSION, {INPUT: ["sequence", "days"], WEIGHT: ["probability", "weight", "count"]}, (INPUT, WEIGHT)
 )
 ENDINGS = (".json", *tables.ENDINGS)
 
@@ -82,14 +82,14 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
             entries = list(_from_json(content, parsed, budget))
         else:
             table = read_table(content, TABLE, budget)
-            entries = list(_from_table(table))
+            entries = list(table_entries(table))
             notes = table.notes
         weights = []
         places = dict[History, str]()
         for entry in entries:
             budget.tick("reading the prior")
             with located(f"line {entry.weight.line}"):
-                history = adversary.values(_history(adversary, entry))
+                history = adversary.values(history_of(adversary, entry))
             weights.append((history, entry.weight.value))
             places.setdefault(history, f"{path}: line {entry.weight.line}")
         if not any(weight for _, weight in weights):
@@ -104,7 +104,7 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
     return prior
 
 
-def _history(adversary: Adversary, entry: Entry) -> Word:
+def history_of(adversary: Adversary, entry: Entry) -> Word:
     sequence = entry.sequence
     if entry.form == "days":
         only = adversary.allowed(NO_HISTORY)
@@ -182,19 +182,19 @@ def _from_json(content: str, data: object, budget: Budget) -> Iterator[Entry]:
                 raise InputError("each entry of the prior is a table with a sequence and a probability")
             item = tidy_keys(item)
             names = match_columns(list(item), TABLE, "key")
-            form = names[_INPUT]
+            form = names[INPUT]
             kind = names[WEIGHT]
             weight = read_weight(line, kind, label(item[kind]).strip())
         yield Entry(form, item[form], kind, weight)
 
 
-def _from_table(table: Table) -> Iterator[Entry]:
-    form = table.names[_INPUT]
+def table_entries(table: Table) -> Iterator[Entry]:
+    form = table.names[INPUT]
     for line, cells, weight in table.records:
-        assert weight is not None
         with located(f"line {line}"):
-            sequence = plain_number(cells[_INPUT], ".") if form == "days" else cells[_INPUT]
-        yield Entry(form, sequence, table.names[WEIGHT], weight, ours=table.version is not None)
+            sequence = plain_number(cells[INPUT], ".") if form == "days" else cells[INPUT]
+        kind = table.names.get(WEIGHT, WEIGHT)
+        yield Entry(form, sequence, kind, weight or Weight(line, 1), ours=table.version is not None)
 
 
 def _bare(request: object) -> bool:

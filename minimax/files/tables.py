@@ -92,7 +92,11 @@ def read_table(content: bytes | str, layout: Layout, budget: Budget) -> Table:
     return Table(names, list(_records(found, rows, names, places, layout, budget)), version, notes)
 
 
-def _find_header(content: bytes | str, layout: Layout) -> _Found:
+def has_header(content: bytes | str, layout: Layout) -> bool:
+    return _header(content, layout) is not None
+
+
+def _header(content: bytes | str, layout: Layout) -> _Found | None:
     def is_whole(names: list[str]) -> bool:
         return all(set(names) & set(layout.columns[role]) for role in layout.required)
 
@@ -100,7 +104,11 @@ def _find_header(content: bytes | str, layout: Layout) -> _Found:
         return len(names) > 1 and any(set(names) & set(each) for each in layout.columns.values())
 
     # A header with a slip in it still says more than "no header".
-    found = _first_row(content, is_whole) or _first_row(content, is_partial)
+    return _first_row(content, is_whole) or _first_row(content, is_partial)
+
+
+def _find_header(content: bytes | str, layout: Layout) -> _Found:
+    found = _header(content, layout)
     if found is None:
         wanted = ("`" + "` or `".join(layout.columns[role]) + "`" for role in layout.required)
         raise InputError(f"no header with the columns {'; '.join(wanted)}")

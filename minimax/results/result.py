@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache, cached_property
 from itertools import islice
 from typing import TYPE_CHECKING
@@ -13,6 +14,7 @@ from minimax.files.proofs import chain_json
 from minimax.files.rules import save_rules
 from minimax.files.text import PathLike, write_bytes
 from minimax.games.errors import InputError, LimitError
+from minimax.games.forms.part import Part
 from minimax.games.graph.positions import Positions
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
@@ -76,6 +78,8 @@ class Result(Presentable):
         self.status = solved.status
         self.deterministic = solved.deterministic
         self.note = solved.note
+        #: What reading a list of inputs had to assume.
+        self.notes: list[str] = []
         self.assumptions = solved.assumptions
         self.beyond_target = solved.beyond_target
 
@@ -176,6 +180,9 @@ class Result(Presentable):
             data["gap"] = json_number(self._solved.gap)
         if self.game.horizon == INF and isinstance(self.strategy, EndlessStrategy):
             data["additive_constant"] = text(self.strategy.additive)
+        if isinstance(self.game, Part):
+            side = "lower" if self._solved.sign > 0 else "upper"
+            data["whole_game"] = {side: data[side]}
         data |= wording.assumed_json(self.assumptions)
         if self._solved.multisets:
             values = self._solved.rules.adversary.values
@@ -185,6 +192,14 @@ class Result(Presentable):
         if chain and self.prior and not self.prior._is_list:
             return data | {"prior": None, "chain": chain_json(chain)}
         return data | {"prior": self.prior.to_json() if self.prior else []}
+
+    @property
+    def _forced(self) -> Fraction | float:
+        return self.lower if self._solved.sign > 0 else self.upper
+
+    @property
+    def _forced_side(self) -> str:
+        return "at least" if self._solved.sign > 0 else "at most"
 
     def _headline(self) -> str:
         value = self._solved.ratio
@@ -199,10 +214,13 @@ class Result(Presentable):
             )
             return f"{name}: infinite ({zero})"
         if self.status == "numerical" and not self._solved.proof.has_strategy:
-            return f"{name}: {decimal(value)} (numerical, not proved)"
+            side = f"{self._forced_side} " if self._solved.searched else ""
+            return f"{name}: {side}{decimal(self._forced)} (numerical, not proved)"
         if self.status == "numerical":
             apart = f"strategy and prior differ by {self._solved.gap:.1g}"
             return f"{name}: {decimal(value)} (numerical, not proved; {apart})"
+        if self.status == "bounded" and not self._solved.proof.has_strategy:
+            return f"{name}: {self._forced_side} {both(self._forced)} (bounded: the adversary's side is proved)"
         if self.status == "bounded":
             return f"{name}: {interval(self.lower, self.upper)} (bounded: both ends are proved)"
         long = f"; --json has all {len(text(value))} characters" if len(text(value)) > 72 else ""
@@ -223,10 +241,16 @@ class Result(Presentable):
             worse, rest = _SIDES[self._solved.sign]
             proved = f"the {noun} is {worse if self.beyond_target else rest} that (proved)"
             lines.append(f"Target {both(target)}: {'not settled' if self.beyond_target is None else proved}")
+        if isinstance(self.game, Part):
+            lines.append(self._for_whole_game())
         lines += wording.assumed(self.assumptions)
         if self.note:
             lines.append(f"Note: {self.note}")
         return Lines(lines)
+
+    def _for_whole_game(self) -> str:
+        bound = f"the {self._solved.question.noun} is {self._forced_side} {both(self._forced)}"
+        return f"For the whole game, {bound}. The strategy holds on the listed inputs only."
 
     def _strategy_blocks(self, most: int) -> list[Block]:
         strategy = self.strategy

@@ -1,13 +1,15 @@
 """A table of ratios."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import TYPE_CHECKING, cast
 
+from minimax.core.fit import SPARE, Fit, fit
 from minimax.core.rows import COLUMNS, PRIOR_COLUMNS, SweptRow, measured
 from minimax.files.text import PathLike, to_json
 from minimax.games.errors import unknown
 from minimax.games.values.labels import Json, JsonTable, label
-from minimax.games.values.numbers import read_bound
+from minimax.games.values.numbers import MAX_PROOF_DIGITS, exact, fraction, read_bound, text
 from minimax.results.presentable import Presentable
 from minimax.text import wording
 from minimax.text.documents import Block, Lines, Table, decimal, render, short, to_csv
@@ -30,19 +32,47 @@ class Sweep(Presentable):
     swept: list[str]
     rows: list[SweptRow]
     resumed: int = 0
+    _fits: bool = False
+
+    @property
+    def fit(self) -> Fit | None:
+        """If it was asked for: a conjecture for the exact rows, with `formula` and `limit`."""
+        return fit(self._points(), self.swept[0]) if self._fits else None
+
+    def _points(self) -> dict[Fraction, Fraction]:
+        points = {}
+        for row in self.rows:
+            if row["status"] == "exact":
+                swept = exact(row["parameters"][self.swept[0]])
+                points[fraction(swept)] = fraction(exact(row["exact"], MAX_PROOF_DIGITS))
+        return points
+
+    def _conjecture(self) -> str:
+        found = self.fit
+        count = len(self._points())
+        if found is None and count <= SPARE:
+            return f"No formula: a fit needs at least {SPARE + 1} exact rows, and there are {count}."
+        if found is None:
+            return f"No simple formula fits the {count} exact rows with {SPARE} rows to spare."
+        claim = f"{measured(self.rows)} = {found.formula}, with the limit {text(found.limit)} as {self.swept[0]} grows"
+        return f"Conjecture from the {count} exact rows, not proved: {claim}."
 
     @property
     def failed(self) -> list[SweptRow]:
         return [row for row in self.rows if row["status"] == "failed"]
 
     def to_json(self) -> JsonTable:
-        return {
+        data: JsonTable = {
             "format": "minimax-sweep",
             "version": 1,
             "title": self.title,
             "fixed": self.fixed,
             "rows": cast(Json, self.rows),
         }
+        if self._fits:
+            found = self.fit
+            data["fit"] = None if found is None else {"formula": found.formula, "limit": text(found.limit)}
+        return data
 
     def _beside_prior(self) -> Table:
         def cell(value: float | str | None) -> str:
@@ -76,13 +106,13 @@ class Sweep(Presentable):
             status = row["status"] + (f": {row['error']}" if row["error"] else "")
             status += f" in [{cell(row['lower'])}, {cell(row['upper'])}]" if status == "bounded" else ""
             status += _TARGET[row["beyond_target"]] if "beyond_target" in row else ""
-            fraction = row["exact"] and (
+            written = row["exact"] and (
                 row["exact"] if len(row["exact"]) <= 30 else f"({len(row['exact'])} characters)"
             )
             value = row.get("regret", row["ratio"])
             numbers = [
                 "-" if value is None else decimal(float(value)),
-                fraction or "-",
+                written or "-",
                 cell(row["deterministic"]),
             ]
             rows.append([*(label(row["parameters"][key]) for key in self.swept), *numbers, status])
@@ -93,6 +123,7 @@ class Sweep(Presentable):
         return [
             Lines([f"{caption}; oblivious adversary"]),
             self._beside_prior() if any("bayes" in row for row in self.rows) else self._ratios(),
+            *([self._conjecture()] if self._fits else []),
             *wording.assumed(list(dict.fromkeys(line for row in self.rows for line in row.get("assumptions", ())))),
         ]
 

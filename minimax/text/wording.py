@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
+from minimax.games.forms.part import Part
 from minimax.games.forms.table import Data
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.question import RATIO, Consistency, Question, RandomOrder, Regret
@@ -16,6 +17,8 @@ from minimax.text.documents import short
 
 def game_json(game: Problem) -> JsonTable:
     """The family and its parameters; for a game written in Python, just its name and settings."""
+    if isinstance(game, Part):
+        return game_json(game.original)
     settings: JsonTable = {"horizon": plain(game.horizon), "additive": plain(game.additive)}
     return spec_of(game) or {"family": "python", "title": title(game), **settings}
 

@@ -1,0 +1,115 @@
+"""A part of a game: the same rules, on fewer inputs. What the adversary forces there, it forces in the whole game."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, NamedTuple
+
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.numbering import NO_HISTORY, Request, Summary, Word
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, Problem, comparator_of, is_vouched, overrides, vouch
+from minimax.games.model.words import words_of
+
+_SHARED = "sense additive opt_at_least opt_at_most monotone rational relabel_request describe_input describe_answer"
+_FINITE = "start moves final useful relabel_state"
+_FRACTIONAL = "initial variables constraints step objective rule relabel_holdings relabel_answer"
+
+
+class Neighbourhood(NamedTuple):
+    """Some inputs with their prefixes, and everything within `depth` requests below the `opened` prefixes."""
+
+    inputs: Iterable[Word]
+    opened: Iterable[Word] = ()
+    depth: int = 0
+
+
+class _Where(NamedTuple):
+    #: The history while it is a listed prefix, and None after that.
+    prefix: Word | None
+    #: Below an opened prefix, how many more requests are the adversary's own choice.
+    free: int | None
+    summary: Summary
+
+
+class Part(Problem):
+    """`whole` is the game's own adversary. If that has symmetries, they must keep the neighbourhood as it is."""
+
+    def __init__(self, game: Problem, whole: Adversary, neighbourhood: Neighbourhood, title: str) -> None:
+        self.original = game
+        self.whole = whole
+        self.title = title
+        self.words = words_of(game)
+        #: Whether the game goes on somewhere, where the free requests end.
+        self.is_cut_off = False
+        self._depth = neighbourhood.depth
+        self._opened = set(neighbourhood.opened)
+        self._listed = defaultdict[Word | None, dict[Request, None]](dict)
+        for history in [*neighbourhood.inputs, *self._opened]:
+            for length, request in enumerate(history):
+                self._listed[history[:length]][request] = None
+        self._start = _Where((), self._depth if () in self._opened else None, NO_HISTORY)
+        self.horizon = game.horizon
+        self._take_rules(game)
+        vouch(self, is_vouched(game))
+
+    def _take_rules(self, game: Problem) -> None:
+        names = _SHARED.split()
+        if isinstance(game, Game):
+            names += _FINITE.split()
+        if isinstance(game, FractionalGame):
+            names += _FRACTIONAL.split()
+        for name in names:
+            setattr(self, name, getattr(game, name))
+        for name in ("promise", "benchmark", "trusted", "situation"):
+            if callable(getattr(game, name)) and overrides(game, name):
+                setattr(self, name, self._on_own_summary(getattr(game, name)))
+        comparator = comparator_of(game)
+        if comparator is not None:
+            self.comparator = lambda: comparator
+
+    def _on_own_summary(self, method: Callable[..., object]) -> Callable[..., object]:
+        return lambda where, *others: method(self.whole.summaries.items[(where or self._start).summary], *others)
+
+    def symmetries(self) -> list[tuple[int, ...]]:
+        return self.whole.group.generators
+
+    def remember(self, history: Any, request: Hashable) -> _Where:
+        prefix, free, summary = history or self._start
+        number = self.whole.requests.number(request)
+        longer = None
+        if prefix is not None and number in self._listed.get(prefix, ()):
+            longer = (*prefix, number)
+        if longer in self._opened:
+            free = self._depth
+        elif free:
+            free -= 1
+        return _Where(longer, free, self.whole.after(summary, number))
+
+    def requests(self, history: Any) -> list[Hashable]:
+        prefix, free, summary = history or self._start
+        if free:
+            return list(self.whole.values(self.whole.allowed(summary)))
+        if free == 0 and not self.is_cut_off:
+            self.is_cut_off = len(self.whole.allowed(summary)) > len(self._listed.get(prefix, ()))
+        return list(self.whole.values(self._listed.get(prefix, ())))
+
+
+class _FinitePart(Part, Game):
+    pass
+
+
+class _FractionalPart(Part, FractionalGame):
+    pass
+
+
+class _PartInBothForms(Part, Game, FractionalGame):
+    pass
+
+
+def part_of(game: Problem, whole: Adversary, neighbourhood: Neighbourhood, title: str = "") -> Part:
+    """It has the forms that the game has."""
+    if isinstance(game, Game) and isinstance(game, FractionalGame):
+        return _PartInBothForms(game, whole, neighbourhood, title)
+    if isinstance(game, Game):
+        return _FinitePart(game, whole, neighbourhood, title)
+    return _FractionalPart(game, whole, neighbourhood, title)

@@ -1,0 +1,199 @@
+"""`search`: the adversary's bound for a game that is too large to solve."""
+
+import os
+from contextlib import suppress
+
+from minimax.commands.solve import delivered
+from minimax.core.models import begin, integral_rules, require_horizon
+from minimax.core.optimum import Optimum
+from minimax.core.parts import MAX_PREFIXES, Job, by_orbits
+from minimax.core.search import NeighbourhoodSearch
+from minimax.core.solved import Solved
+from minimax.files import certificates
+from minimax.files.games import GameLike, is_python, load_with_options
+from minimax.files.inputs import read_inputs
+from minimax.files.pickles import portable
+from minimax.files.priors import read_prior
+from minimax.files.text import PathLike
+from minimax.files.verification import load_solved
+from minimax.games.budget import MAX_SIZE, Budget
+from minimax.games.errors import CertificateError, InputError, LimitError, OutOfTime, SolverError
+from minimax.games.forms.part import Neighbourhood, part_of
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.finite_rules import Rules
+from minimax.games.graph.positions import Positions
+from minimax.games.model.game import Problem
+from minimax.games.model.prior import Prior
+from minimax.games.values.numbers import exact
+from minimax.games.values.outside import flag
+from minimax.games.values.readers import count, named, non_negative
+from minimax.posterior.prior_game import PriorGame
+from minimax.posterior.prior_sources import PriorLike, Priors, classical_prior
+from minimax.results.result import Result
+from minimax.solvers.bounds import Bounds, written_prior
+from minimax.solvers.proof import Proof
+from minimax.text import wording
+
+#: Each worker's share of the size limit, and the bytes that a unit of size may take.
+PART_SHARE = 0.6
+BYTES_PER_SIZE = 600
+
+
+def search(
+    game: GameLike,
+    /,
+    *,
+    from_: PriorLike | None = None,
+    target: object = None,
+    out: PathLike | None = None,
+    with_rules: object = None,
+    all_rules: object = None,
+    workers: object = None,
+    scheduler: str | None = None,
+    symmetry: bool = True,
+    encoding: str | None = None,
+    time_limit: float | None = None,
+    max_size: float = MAX_SIZE,
+    progress: bool = False,
+    **parameters: object,
+) -> Result:
+    """Look for ever harder priors, and give the randomized ratio that the best one forces. No strategy is sought.
+
+    It starts `from_` a prior or a certificate, and runs until it is beyond the `target`, the time is up, or no part of
+    the game within `max_size` is left. On Ctrl-C, the KeyboardInterrupt has the result so far as `.result`.
+    """
+    budget = Budget(max_size, time_limit, progress)
+    from_ = parameters.pop("from", from_)  # type: ignore[assignment]
+    options = {"target": target, "with_rules": with_rules, "all_rules": all_rules, "workers": workers}
+    problem, (target, with_rules, all_rules, workers, model) = load_with_options(
+        game, parameters, budget, **options, model=parameters.pop("model", None)
+    )
+    if model not in (None, "randomized"):
+        raise InputError(f"model: `search` is for the randomized model; try `minimax solve --model {model}`")
+    require_horizon(problem, "`search`")
+    jobs = _fitting_jobs(budget) if workers is None else named("workers", count, workers)
+    if with_rules is not None and out is None:
+        raise InputError("with_rules: the rules go into the certificate, so give --out FILE too")
+    with begin(problem, budget):
+        rules = integral_rules(problem, symmetry, budget)
+        bounds = Bounds(rules.sign, budget)
+        bounds.target = None if target is None else exact(named("target", non_negative, target))
+        bounds.positions = Positions(rules)
+        saved = _certificate(from_, budget)
+        if out is not None:
+            resumes = saved is not None and wording.game_line(saved.game) == wording.game_line(problem)
+            certificates.require_certificate_path(out, game, problem, None if resumes else from_)
+        climb = NeighbourhoodSearch(problem, rules, bounds, Job(portable(problem), symmetry, PART_SHARE * max_size))
+        if from_ is not None:
+            _start_from(climb, problem, from_, saved, encoding)
+        stopped = _run(climb, problem, jobs, scheduler)
+        solved = Solved(
+            problem,
+            "randomized",
+            None,
+            bounds.proof(),
+            bounds.positions,
+            note=bounds.note,
+            numerical=rules.smooth,
+            target=bounds.target,
+        )
+        solved.searched = True
+    result = Result(solved)
+    result._all_rules = all_rules is not None and named("all_rules", flag, all_rules)
+    return delivered(result, out, with_rules is not None and named("with_rules", flag, with_rules), stopped)
+
+
+def _fitting_jobs(budget: Budget) -> int:
+    """One for each core, as far as there is memory for a part of the largest size in each."""
+    import loky
+    import psutil
+
+    room = psutil.virtual_memory().available // (BYTES_PER_SIZE * PART_SHARE * min(budget.max_size, MAX_SIZE))
+    return int(max(1, min(loky.cpu_count(), room)))
+
+
+def _certificate(source: object, budget: Budget) -> Solved | None:
+    if not certificates.is_certificate_file(source, budget):
+        return None
+    try:
+        return load_solved(str(source), budget.apart())
+    except CertificateError as error:
+        raise InputError(f"{source}: not a valid certificate: {error}") from None
+
+
+def _start_from(
+    climb: NeighbourhoodSearch, game: Problem, source: PriorLike, saved: Solved | None, encoding: str | None
+) -> None:
+    rules = climb.rules
+    name = os.fspath(source) if isinstance(source, str | os.PathLike) else "from"
+    if saved is None:
+        climb.offer(_read_start(game, rules, source, encoding))
+        return
+    if saved.prior is None:
+        raise InputError(f"{name}: this certificate has no prior to start from")
+    try:
+        if saved.prior._is_list:
+            climb.offer(_as_proof(rules, saved.prior))
+        else:
+            climb.offer(Proof(chain=saved.proof.chain))
+    except (InputError, CertificateError) as error:
+        raise InputError(f"{name}: its prior does not fit this game: {error}") from None
+
+
+def _read_start(game: Problem, rules: Rules, source: PriorLike, encoding: str | None) -> Proof:
+    """A prior as it is. Inputs without weights get their hardest ones."""
+    if not _has_weights(source, rules, encoding):
+        adversary = Adversary(game, False, rules.budget)
+        inputs, _ = read_inputs(source, adversary, encoding)
+        part = part_of(game, adversary, Neighbourhood(inputs))
+        return _as_proof(rules, Optimum(part, "randomized", rules.budget).hardest())
+    known, prior = Priors(game, "randomized", rules.budget).find(source, encoding=encoding)
+    if prior._is_list:
+        known.weights(prior)  # refuses a sequence that is no input, with its line
+    return _as_proof(rules, prior)
+
+
+def _has_weights(source: object, rules: Rules, encoding: str | None) -> bool:
+    if not isinstance(source, str | os.PathLike):
+        return not isinstance(source, list | tuple)
+    if is_python(os.fspath(source)) or not os.path.isfile(source):
+        return True
+    try:
+        read_prior(source, rules.game, encoding, rules.budget)
+    except InputError:  # if it is no list either, reading it as one says why
+        return False
+    return True
+
+
+def _as_proof(rules: Rules, prior: Prior) -> Proof:
+    listed = prior if prior._is_list else prior._chain.listed(MAX_PREFIXES)
+    if listed is None:
+        raise LimitError(f"from: the prior {prior.name} has more than {MAX_PREFIXES} prefixes, too many to start from")
+    return Proof(prior=written_prior(rules.adversary, by_orbits(rules.adversary, listed)))
+
+
+def _run(climb: NeighbourhoodSearch, game: Problem, jobs: int | None, scheduler: str | None) -> bool:
+    """Whether Ctrl-C has ended it."""
+    bounds = climb.bounds
+    try:
+        with suppress(InputError):  # many games have none, or none that is small enough
+            climb.offer(_as_proof(climb.rules, classical_prior(PriorGame(game, "randomized", climb.budget))))
+        climb.run(jobs, scheduler)
+    except KeyboardInterrupt:
+        if not bounds.has_prior:
+            raise
+        bounds.note = "interrupted"
+        return True
+    except OutOfTime:
+        if not bounds.has_prior:
+            raise OutOfTime("the time limit passed before any bound was proved") from None
+        bounds.note = "the time limit passed"
+    except (SolverError, LimitError) as error:
+        if not bounds.has_prior:
+            raise
+        bounds.note = str(error)
+    if not bounds.has_prior:
+        raise SolverError(f"no prior was found that forces anything: {bounds.note}")
+    if bounds.settled and not bounds.met:
+        bounds.note = "the bound is beyond the target"
+    return False

@@ -1,0 +1,157 @@
+"""One part of a game, as a worker of `search` solves it."""
+
+import gc
+import pickle
+import threading
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from minimax.core.models import integral_rules
+from minimax.games.budget import Budget, collector_paused
+from minimax.games.errors import InputError, LimitError, OutOfEffort, SolverError
+from minimax.games.forms.part import Neighbourhood, Part, part_of
+from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.numbering import Word
+from minimax.games.graph.positions import NO_INPUT, Positions
+from minimax.games.model.family import Family
+from minimax.games.model.game import History, Problem
+from minimax.games.values.numbers import INF, Bound, Exact, Q
+from minimax.solvers.bounds import written_prior
+from minimax.solvers.finite.sparse_prior import hardest_on_tree
+from minimax.solvers.proof import Labels, Proof
+from minimax.strategies.chain import markov_chain
+
+#: A prior with more prefixes than this is kept as a chain, and no part is built around it.
+MAX_PREFIXES = 20_000
+#: Chances with a longer denominator than this have been rounded, and are worth an exact program of this effort.
+SHORT = 10**9
+POLISH_EFFORT = 5
+#: The most effort that goes into a smaller game.
+COARSER_EFFORT = 20
+#: A worker forgets the rules that it has read once they take this share of the size limit.
+KEPT_SHARE = 0.4
+#: It frees the parts that it is done with once their sizes add up to this.
+GARBAGE = 300_000
+
+
+class Job(NamedTuple):
+    """What all parts of one search share."""
+
+    pickled_game: bytes
+    symmetry: bool
+    max_size: float
+
+
+class Task(NamedTuple):
+    """Inputs stand for their orbits. With `coarser`, the part is instead that smaller game of the family."""
+
+    inputs: list[Labels]
+    opened: Labels
+    depth: int
+    coarser: int | None = None
+
+
+class Report(NamedTuple):
+    #: The adversary's side of a proof, if something beats the ratio that was given.
+    proof: Proof | None
+    size: float = 0
+    #: Whether a greater depth would add anything.
+    is_cut_off: bool = False
+
+
+def by_orbits(adversary: Adversary, prior: Mapping[History, Fraction]) -> dict[Word, Exact]:
+    """Spreading a prior evenly over its orbits makes it no easier."""
+    orbits: dict[Word, Exact] = {}
+    for sequence, mass in prior.items():
+        adversary.budget.tick("reading the prior")
+        history, _ = adversary.canonical(adversary.read(sequence))
+        orbits[history] = orbits.get(history, 0) + Q(mass)
+    return orbits
+
+
+class _Worker:
+    """It keeps the moves that it has read from one part to the next."""
+
+    def __init__(self, job: Job, game: Problem) -> None:
+        self.job = job
+        self.game = game
+        self.budget = Budget(job.max_size)
+        self.rules = integral_rules(game, job.symmetry, self.budget)
+        self.finite_game = self.rules.game
+        self.whole = self.rules.adversary
+        self.garbage = 0.0
+
+    def positions(self, inputs: Iterable[Word], opened: Iterable[Word] = (), depth: int = 0) -> tuple[Positions, Part]:
+        members = [member for history in inputs for member in self.whole.orbit(history)]
+        part = part_of(self.finite_game, self.whole, Neighbourhood(members, opened, depth))
+        self.rules = self.rules.on_inputs_of(part)
+        return Positions(self.rules), part
+
+    def solve(self, task: Task, ratio: Bound) -> Report:
+        from minimax.solvers.finite.hardest_prior import chain_beyond  # loading the compiler takes a moment
+
+        opened = self.whole.orbit(self.whole.read(task.opened))
+        positions, part = self.positions(map(self.whole.read, task.inputs), opened, task.depth)
+        try:
+            positions.layers(looks_ahead=False)
+        except InputError as error:
+            if str(error) != NO_INPUT:
+                raise
+            return Report(None, positions.size, part.is_cut_off)
+        chain = chain_beyond(positions, ratio)
+        if chain is None:
+            return Report(None, positions.size, part.is_cut_off)
+        listed = markov_chain(self.whole, chain).listed(MAX_PREFIXES)
+        proof = Proof(chain=chain) if listed is None else self.polished(listed)
+        return Report(proof, positions.size, part.is_cut_off)
+
+    def solve_coarser(self, number: int) -> Report:
+        from minimax.solvers.finite.hardest_prior import chain_beyond
+
+        assert isinstance(self.game, Family)
+        smaller, scaled = list(self.game.coarser())[number]
+        positions = Positions(integral_rules(smaller, self.job.symmetry, self.budget))
+        chain = None
+        with suppress(OutOfEffort), self.budget.at_most(COARSER_EFFORT):
+            positions.layers()
+            chain = chain_beyond(positions, 0 if positions.sign > 0 else INF, is_patient=True)
+        listed = None if chain is None else markov_chain(positions.adversary, chain).listed(MAX_PREFIXES)
+        if listed is None:
+            return Report(None)
+        return Report(self.polished({tuple(map(scaled, history)): mass for history, mass in listed.items()}))
+
+    def polished(self, prior: Mapping[History, Fraction]) -> Proof:
+        """In place of rounded chances, the exactly hardest ones on the same inputs, if they are quickly found."""
+        orbits = by_orbits(self.whole, prior)
+        if any(mass.denominator > SHORT for mass in orbits.values()):
+            with suppress(LimitError, SolverError, OutOfEffort), self.budget.at_most(POLISH_EFFORT):
+                positions, _ = self.positions(orbits)
+                orbits = hardest_on_tree(positions) or orbits
+        return Proof(prior=written_prior(self.whole, orbits))
+
+
+# A Dask worker runs tasks in several threads.
+_here = threading.local()
+
+
+def solve_part(job: Job, task: Task, ratio: Bound, seconds: float) -> Report:
+    """When the time is up, it reports what it has."""
+    worker: _Worker | None = getattr(_here, "worker", None)
+    if worker is None or worker.job != job or worker.rules.size > KEPT_SHARE * job.max_size:
+        gc.collect()
+        worker = _here.worker = _Worker(job, pickle.loads(job.pickled_game))
+    worker.budget.deadline = time.monotonic() + seconds
+    try:
+        with collector_paused():
+            report = worker.solve(task, ratio) if task.coarser is None else worker.solve_coarser(task.coarser)
+    except BaseException:
+        _here.worker = None  # its rules may have been left half read
+        raise
+    worker.garbage += report.size
+    if worker.garbage > GARBAGE:
+        gc.collect()
+        worker.garbage = 0
+    return report

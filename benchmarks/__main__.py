@@ -7,11 +7,13 @@ import statistics
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import minimax
 from benchmarks.process import Measured, measure
+from benchmarks.searches import searches
 from minimax.games.model.game import Game, Problem
 from minimax.text.documents import Table, render
 
@@ -132,6 +134,16 @@ class Benchmarks:
         ]
         yield Table(["game", "positions", "building them"], rows)
 
+    @cached_property
+    def unit(self) -> float:
+        """The plain LP's time for matching with 4."""
+        methods = ("merged-simplex", "merged-ipx")
+        return min(self.trial(method, MATCHING_4, 3).seconds for method in methods)
+
+    def searches(self) -> Iterator[Table]:
+        yield Table(["unit"], [[f"{self.unit:.3g} s"]])
+        yield searches(self.unit, self.options)
+
     def priors(self) -> Iterator[Table]:
         rows = []
         for spec in ({"family": "matching", "offline": 5}, {"family": "paging", "pages": 5, "cache": 3, "horizon": 10}):
@@ -170,10 +182,11 @@ class Benchmarks:
 
 
 def main() -> None:
-    parts = ["peers", "reductions", "priors", "commands", "reach"]
+    parts = ["peers", "reductions", "searches", "priors", "commands", "reach"]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (all but reach)")
     parser.add_argument("--peers", default=sys.executable, metavar="PYTHON", help="a Python with the peers installed")
+    parser.add_argument("--released", metavar="FOLDER", help="a checkout of an earlier release, to compare with")
     parser.add_argument("--seconds", type=float, default=90, help="the cap on a peer's time (90)")
     parser.add_argument("--gigabytes", type=float, default=8, help="the cap on any trial's memory (8)")
     options = parser.parse_args()

@@ -8,8 +8,11 @@ import sys
 import tempfile
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
+
+import psutil
 
 
 @dataclass
@@ -25,7 +28,15 @@ class Measured:
         return self.failure or f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
 
 
-def measure(command: list[str], seconds: float, gigabytes: float) -> Measured:
+def _watch_memory(pid: int, totals: list[float], done: threading.Event) -> None:
+    """Note the megabytes of a process together with its workers, twice a second."""
+    while not done.wait(0.5):
+        with suppress(psutil.Error):
+            parent = psutil.Process(pid)
+            totals.append(sum(each.memory_info().rss for each in [parent, *parent.children(True)]) / 2**20)
+
+
+def measure(command: list[str], seconds: float, gigabytes: float, folder: str | None = None) -> Measured:
     """The time is the one that the command prints as JSON, or else the wall clock's."""
 
     def cap() -> None:
@@ -33,15 +44,20 @@ def measure(command: list[str], seconds: float, gigabytes: float) -> Measured:
 
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         started = time.perf_counter()
-        child = subprocess.Popen(command, stdout=out, stderr=err, preexec_fn=cap)
+        child = subprocess.Popen(command, stdout=out, stderr=err, preexec_fn=cap, cwd=folder)
+        totals: list[float] = []
+        done = threading.Event()
+        threading.Thread(target=_watch_memory, args=(child.pid, totals, done)).start()
         (timer := threading.Timer(seconds, child.kill)).start()
         _, status, usage = os.wait4(child.pid, 0)
         wall, child.returncode = time.perf_counter() - started, os.waitstatus_to_exitcode(status)
         timer.cancel()
+        done.set()
         out.seek(0)
         err.seek(0)
         printed, complaint = out.read().strip().rpartition("\n")[2], err.read()
-    found = Measured(wall, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), code=child.returncode)
+    own_peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    found = Measured(wall, max([own_peak, *totals]), code=child.returncode)
     if wall >= seconds:
         found.failure = f"over {seconds:g} s"
     elif "ModuleNotFoundError" in complaint:

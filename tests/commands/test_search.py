@@ -129,9 +129,8 @@ def test_ctrl_c_leaves_a_certificate_to_resume_from(tmp_path, cli):
     again = cli(f"search {' '.join(game)} --from best.json --out best.json --time-limit 0.5 --json").json
     assert Fraction(again["lower"]) >= Fraction(first["lower"]) > 0 and again["note"] == "the time limit passed"
     assert cli("verify best.json --json").json["lower"] == again["lower"]
-    assert (
-        "would be lost" in cli("search bin-stretching --bins 4 --granularity 12 --from best.json --out best.json").err
-    )
+    other_game = cli("search bin-stretching --bins 4 --granularity 12 --from best.json --out best.json")
+    assert "would be lost" in other_game.err
 
 
 def test_on_a_cluster():

@@ -91,6 +91,17 @@ class Budget:
             self.turn_ends = math.inf
             self.pause = None
 
+    @contextmanager
+    def within(self, max_size: float, seconds: float) -> Iterator[None]:
+        """For work that has tighter limits than the command."""
+        before = self.max_size, self.deadline
+        self.max_size = max_size
+        self.deadline = min(self.deadline, time.monotonic() + seconds)
+        try:
+            yield
+        finally:
+            self.max_size, self.deadline = before
+
     def require(self, size: float, unit: str, weight: float = 1) -> None:
         """Refuse work of `size` units, each of which counts `weight` against the limit."""
         if size * weight <= self.max_size:

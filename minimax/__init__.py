@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from minimax.commands.export import export
     from minimax.commands.frontier import frontier
     from minimax.commands.list import list_families as list  # noqa: F401
+    from minimax.commands.prior_free import prior_free
     from minimax.commands.report import report
     from minimax.commands.search import search
     from minimax.commands.solve import solve
@@ -38,6 +39,7 @@ if TYPE_CHECKING:
 _HOMES = {
     **{f"commands.{name}": name for name in ("bayes", "evaluate", "explain", "export", "report", "solve", "sweep")},
     "commands.frontier": "frontier",
+    "commands.prior_free": "prior_free",
     "commands.search": "search",
     "commands.compare": "compare posterior_matching",
     "commands.verify": "load verify",
@@ -55,8 +57,8 @@ _HOMES = {
 __all__ = [
     "FractionalGame", "Game", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum", "SolverError",
     "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load", "load_prior", "log1p", "maximum",
-    "minimum", "posterior_matching", "power", "report", "save_prior", "search", "solve", "sqrt", "sweep", "verify",
-    "worst_prior",
+    "minimum", "posterior_matching", "power", "prior_free", "report", "save_prior", "search", "solve", "sqrt", "sweep",
+    "verify", "worst_prior",
 ]  # fmt: skip
 
 

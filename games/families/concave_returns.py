@@ -86,7 +86,7 @@ class ConcaveReturns(Family, FractionalGame):
         return self.symmetries_keeping(self.variables, lambda p: relabel(p, agents) == agents)
 
     def rule(self) -> Rule:
-        return Allocation()
+        return Allocation(len)
 
     def classical_prior(self) -> Classical:
         agents = self.variables

@@ -11,7 +11,7 @@ from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
-from minimax.games.model.posterior_rule import Guarantee, Rule, Setting
+from minimax.games.model.posterior_rule import Guarantee, Likeness, Rule, Setting, in_any_order
 from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount, Number
@@ -37,6 +37,7 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     name = "load-balancing"
     shrink = "--machines, --jobs or --horizon"
+    harder = "jobs that differ from machine to machine, as in --jobs restricted"
     words = Words("loads {}", "job {}", "use machine {}", picture="machines", indices="machines")
     machines = parameter(count, None, "the number of machines (2, or the length of a job)")
     jobs = parameter(_jobs, "1,2", "the possible jobs: sizes, a time per machine as in '1,1;1,inf', or restricted")
@@ -137,6 +138,9 @@ class _AssignAsOptDoes(Rule):
 
     def __init__(self, game: LoadBalancing) -> None:
         self.norm = game.cost
+
+    def likeness(self, history: History) -> Likeness:
+        return in_any_order(history, lambda _: self.norm.size)
 
     def guarantee(self, setting: Setting) -> Guarantee:
         goodness = self.norm.dual_goodness

@@ -75,7 +75,7 @@ class Matching(Family, Game, FractionalGame):
         return self.symmetries_keeping(self.offline, closed=self.neighborhoods is None)
 
     def rule(self) -> Rule:
-        return Allocation()
+        return Allocation(lambda _: self.offline)
 
     def describe_answer(self, history: History, answer: object) -> str:
         return f"after {spell(history)}: " + ("leave it unmatched" if answer is None else f"match it to {answer}")

@@ -10,10 +10,10 @@ from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
-from minimax.games.model.posterior_rule import Guarantee, Reduction, Rounding, Rule, Setting
+from minimax.games.model.posterior_rule import Guarantee, Reduction, Rounding, Rule, Setting, Stay
 from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
-from minimax.games.values.numbers import INF, Amount, Exact, Number, Q, exact
+from minimax.games.values.numbers import INF, Amount, Number, exact
 from minimax.games.values.readers import index, list_of, non_negative, or_infinite, require, rows_of
 
 #: A cost at each point.
@@ -103,17 +103,7 @@ class MTS(Family, Game, FractionalGame):
         return {"greedy": greedy, "work-function": work_function}
 
 
-def _within(held: list[Exact], caps: list[Exact], allowed: list[bool]) -> list[Exact]:
-    """Move only the mass that is above its cap, to wherever there is room."""
-    kept = list(map(min, held, caps))
-    room = [cap - mass for cap, mass in zip(caps, kept)]
-    shares = room if any(room) else list(map(exact, map(int, allowed)))
-    return [mass + Q(1 - sum(kept)) * share / sum(shares) for mass, share in zip(kept, shares)]
-
-
 class _ThroughPhases(Reduction):
-    """Play the reduced game's rule: keep a unit of mass under its masses, and stand at the round's mean of it."""
-
     name = "reduced rule in the star"
 
     game: ReducedMTS
@@ -127,18 +117,10 @@ class _ThroughPhases(Reduction):
         # A forbidden point counts as one whole phase.
         return tuple(d if isinstance(cost, float) else cost for d, cost in zip(self.star.star, request))
 
-    def translate(self, history: History, answers: Sequence[Sequence[Exact]]) -> list[Exact]:
-        size = self.star.points
-        tasks = [self.request(task) for task in history]
-        held = [exact(mass) for mass in self.star.initial]
-        mean = list[Exact]()
-        for number, answer in enumerate(answers):
-            mean = [0] * size
-            for part, stretch in enumerate(self.game.last_round(tasks[: number + 1])):
-                caps = [mass if cost < INF else 0 for mass, cost in zip(answer[part * size :], history[number])]
-                held = _within(held, caps, [cost < INF for cost in history[number]])
-                mean = [total + exact(stretch.length) * mass for total, mass in zip(mean, held)]
-        return mean
+    def stays(self, history: History) -> list[Stay]:
+        allowed = [cost < INF for cost in history[-1]]
+        stretches = self.game.last_round([self.request(task) for task in history])
+        return [Stay(exact(stretch.length), allowed) for stretch in stretches]
 
     def guarantee(self, setting: Setting) -> Guarantee:
         star = self.star

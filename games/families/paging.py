@@ -12,7 +12,7 @@ from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
-from minimax.games.model.posterior_rule import Guarantee, Level, Rounding, Rule, RunningMaximum, Setting
+from minimax.games.model.posterior_rule import Guarantee, Level, Likeness, Rounding, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, exact
@@ -126,6 +126,22 @@ class _EvictAsOptDoes(RunningMaximum):
         kept = [1 - gone if page in history else 0 for page, gone in enumerate(levels)]
         kept[history[-1]] = 1
         return kept
+
+    def likeness(self, history: History) -> Likeness:
+        """Each round asks that so many of the other pages be evicted. A variable is known by the demands it serves."""
+        counts: dict[int, int] = {}
+        demands: dict[frozenset[tuple[int, int]], None] = {}
+        for request in history:
+            counts[request] = counts.get(request, 0) + 1
+            if len(counts) > self.game.cache:
+                demands[frozenset(key for key in counts.items() if key[0] != request)] = None
+        served: dict[tuple[int, int], list[int]] = {}
+        for number, demand in enumerate(demands):
+            for key in demand:
+                served.setdefault(key, []).append(number)
+        columns = {key: (self.game.weights[key[0]], *numbers) for key, numbers in served.items()}
+        keys = sorted(columns, key=columns.__getitem__)
+        return Likeness(tuple(columns[key] for key in keys), keys)
 
     def describe(self, key: tuple[int, int]) -> str:
         return f"page {key[0]} is evicted after its request number {key[1]}"

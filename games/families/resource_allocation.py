@@ -148,7 +148,7 @@ class ResourceAllocation(Family, FractionalGame):
 
     def rule(self) -> Rule:
         if self.kind != "function":
-            return Allocation()
+            return Allocation(len)
         return _TestedAllocation(_flaw(self._function(), _reachable_points(len(self.slots), self.horizon)))
 
     def classical_prior(self) -> Classical:
@@ -204,6 +204,7 @@ class _TestedAllocation(Allocation):
     tested = "the objective is monotone and DR-submodular"
 
     def __init__(self, flaw: str | None) -> None:
+        super().__init__(len)
         self.flaw = flaw
 
     def guarantee(self, setting: Setting) -> Guarantee:

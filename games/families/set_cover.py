@@ -12,7 +12,7 @@ from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
-from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Rule, RunningMaximum, Setting
+from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Likeness, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, Number, exact
@@ -120,6 +120,9 @@ class _CoverAsOptDoes(RunningMaximum):
         else:
             self.inequality = "C-good"
         self.goodness = game.cost.goodness
+
+    def likeness(self, history: History) -> Likeness:
+        return Likeness(frozenset(history), range(self.game.sets))
 
     def describe(self, key: int) -> str:
         return f"set {key}"

@@ -3,14 +3,22 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import partial
 
 from minimax.games.errors import InputError
 from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Game, History, Moves
-from minimax.games.model.posterior_rule import NEEDS_CAP, Correction, Guarantee, Rounding, Rule, RunningMaximum, Setting
+from minimax.games.model.posterior_rule import (
+    NEEDS_CAP,
+    Correction,
+    Guarantee,
+    Ramp,
+    Rounding,
+    Rule,
+    RunningMaximum,
+    Setting,
+)
 from minimax.games.model.words import Words
 from minimax.games.values.numbers import Exact, Number
 from minimax.games.values.readers import positive
@@ -88,12 +96,9 @@ class _BuyAsOptDoes(RunningMaximum):
         return "the skis are bought"
 
     def corrections(self, capped: bool) -> dict[str, Correction]:
-        def wait(first: int, day: int, peak: Exact) -> Exact:
-            return peak if day >= first else 0
-
         # The paper's threshold runs over [0, B]; day t is the interval (t - 1, t].
         last = min(self.game.break_even, self.game.horizon) + 1 if capped else 1
-        return {f"posterior from day {first}": partial(wait, first) for first in range(1, last + 1)}
+        return {f"posterior from day {first}": Ramp(first_round=first) for first in range(1, last + 1)}
 
     def guarantee(self, setting: Setting) -> Guarantee:
         return Guarantee(math.e / (math.e - 1), "e/(e-1)") if setting.capped else NEEDS_CAP

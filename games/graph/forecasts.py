@@ -5,7 +5,7 @@ expected cost walks it forwards.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Generic, NamedTuple, TypeVar
@@ -110,17 +110,9 @@ class Forecasts:
         except GameError as error:
             raise error.at(self.rules.adversary.spell(after.history)) from error.__cause__
 
-    def expected(
-        self, process: Process[_Atom], prepare: Callable[[Forecast, Mapping[_Atom, Exact]], None] | None = None
-    ) -> Exact:
-        """The expected total cost, signed. A process that is made up as it goes is told where it is by `prepare`."""
-        total = Q(0)
-        for visit in self.walk(process):
-            if prepare is not None:
-                prepare(visit.forecast, visit.masses)
-            if visit.forecast.stop:
-                total += visit.forecast.stop * visit.total(process)
-        return total
+    def expected(self, process: Process[_Atom]) -> Exact:
+        """The expected total cost, signed."""
+        return Q(sum(visit.forecast.stop * visit.total(process) for visit in self.walk(process) if visit.forecast.stop))
 
     def by_round(self, process: Process[_Atom]) -> list[Exact]:
         """What each round adds to the expected signed cost, without final costs."""

@@ -54,11 +54,12 @@ class PrefixTree:
         return ((node.parent, node) for node in self.nodes.values() if node.parent is not None)
 
     @classmethod
-    def complete(cls, adversary: Adversary, weight: float) -> "PrefixTree":
-        """Every allowed prefix, one per orbit. Each counts `weight` against the size limit."""
-        adversary.budget.require(estimate_prefixes(adversary) / adversary.group.order, "request prefixes", weight)
-        tree = cls(adversary)
-        waiting = Worklist(tree.root)
+    def complete(cls, adversary: Adversary, weight: float, stem: Word = ()) -> "PrefixTree":
+        """Every allowed prefix that goes on from a stem, one per orbit. Each counts `weight` against the size limit."""
+        tree = cls(adversary, [stem])
+        estimate = estimate_prefixes(adversary, tree.nodes[stem])
+        adversary.budget.require(estimate / adversary.group.order, "request prefixes", weight)
+        waiting = Worklist(tree.nodes[stem])
         for node in waiting:
             adversary.budget.tick("request prefixes")
             adversary.budget.require(len(waiting), "request prefixes", weight)
@@ -72,16 +73,16 @@ class PrefixTree:
         return tree
 
 
-def estimate_prefixes(adversary: Adversary, probes: int = 8) -> float:
+def estimate_prefixes(adversary: Adversary, stem: Prefix | None = None, probes: int = 8) -> float:
     """Knuth's estimate of the number of request prefixes; exact when the alphabet is fixed."""
     rng = random.Random(0)
     total = 0.0
     # Rules that look at the history may be slow on long ones, and any limit is passed well before.
     enough = 1e200 if adversary.forgetful else max(1e16, 1e6 * adversary.budget.max_size)
     for _ in range(probes):
-        summary = NO_HISTORY
+        summary = NO_HISTORY if stem is None else stem.summary
         width = 1.0
-        history: list[Request] = []
+        history = [] if stem is None else list(stem.history)
         try:
             while len(history) < adversary.horizon and width < enough and adversary.allowed(summary):
                 allowed = adversary.allowed(summary)

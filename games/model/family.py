@@ -43,6 +43,8 @@ class Family(Problem):
     monotone = True
     #: What to make smaller when the game is too large.
     shrink = "--horizon"
+    #: What to try where a fractional algorithm can match OPT.
+    harder = "a longer --horizon"
 
     def __init__(self, /, **given: object) -> None:
         declared = self.parameters()

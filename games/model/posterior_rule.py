@@ -28,6 +28,12 @@ class Guarantee(NamedTuple):
     #: Empty if the paper states just this bound; otherwise, what this project has added.
     ours: str = ""
 
+    @property
+    def source(self) -> str | None:
+        if self.bound is None:
+            return None
+        return "ours" if self.ours else "paper"
+
 
 @dataclass(frozen=True)
 class Setting:
@@ -53,11 +59,41 @@ class Setting:
             ours = "the paper only remarks on guessing and doubling" if self.doubling else ""
             return Guarantee(loss * per_guess, f"{loss * factor}{formula}", ours=ours)
         hint = "" if self.doubling is None else "; --rule doubling has a guarantee on every prior"
-        return Guarantee(None, f"OPT varies by more than a factor of 2 on this prior{hint}")
+        return Guarantee(None, f"OPT varies by more than a factor of 2 among the inputs{hint}")
 
 
 NO_THEOREM = Guarantee(None, "the paper has no theorem for this rule")
 NEEDS_CAP = Guarantee(None, "the theorem is about the capped rule")
+
+
+@dataclass(frozen=True)
+class Ramp:
+    """The correction min(most, slope * (M - threshold)+) of a running maximum M; and 0 before some first round."""
+
+    threshold: Exact = 0
+    slope: Exact = 1
+    most: Exact | None = None
+    first_round: int = 1
+
+    def __call__(self, number: int, peak: Exact) -> Exact:
+        if number < self.first_round or peak <= self.threshold:
+            return 0
+        level = self.slope * (peak - self.threshold)
+        return level if self.most is None else min(self.most, level)
+
+
+class Likeness(NamedTuple):
+    """Inputs with one `shape` have one offline program, in their `keys` taken in order. Other variables are 0."""
+
+    shape: Hashable
+    keys: Sequence[Hashable]
+
+
+def in_any_order(history: History, size: Callable[[Any], int]) -> Likeness:
+    """For the diagonal in a game where OPT does not care in which order the requests come."""
+    rounds = sorted(range(len(history)), key=lambda t: repr(history[t]))
+    keys = [(t + 1, index) for t in rounds for index in range(size(history[t]))]
+    return Likeness(tuple(history[t] for t in rounds), keys)
 
 
 class Rule:
@@ -93,10 +129,18 @@ class Rule:
     def corrections(self, capped: bool) -> dict[str, Correction]:
         """Maps from (round, running maximum) to a level, by name; the engine keeps the best for the prior."""
         if not capped or self.threshold is None:
-            return {self.name: lambda _, peak: peak}
-        threshold = self.threshold
-        most = 1 if self.clip else 2
-        return {f"capped {self.name}": lambda _, peak: min(most, 2 * max(0, peak - threshold))}
+            return {self.name: Ramp()}
+        return {f"capped {self.name}": self.capped_at(self.threshold)}
+
+    def capped_at(self, threshold: Exact) -> Ramp:
+        """Ignoring `threshold` of each of f variables loses f * threshold of a unit, and the slope makes up for it."""
+        assert self.threshold is not None
+        frequency = 1 / Q(2 * self.threshold)
+        return Ramp(threshold, 1 / Q(1 - frequency * threshold), 1 if self.clip else None)
+
+    def likeness(self, history: History) -> Likeness | None:
+        """Lets inputs share one X*."""
+        return None
 
     def hindsight(self, history: History) -> list[Sequence[Exact]] | None:
         """The answers of X* in closed form, where the paper fixes them."""
@@ -159,12 +203,29 @@ class Allocation(Rule):
     inequality = "diagonal"
     project = False
 
+    def __init__(self, size: Callable[[Any], int]) -> None:
+        """`size` gives the length of the answer to a request."""
+        self.size = size
+
+    def likeness(self, history: History) -> Likeness:
+        return in_any_order(history, self.size)
+
     def guarantee(self, setting: Setting) -> Guarantee:
         return Guarantee(1 - 1 / math.e, "1 - 1/e")
 
 
+class Stay(NamedTuple):
+    """A part of a round: its length, and for each point whether mass may stand there."""
+
+    length: Exact
+    allowed: Sequence[bool]
+
+
 class Reduction(Rule):
-    """Run posterior matching in another fractional game, and translate."""
+    """Run posterior matching in another fractional game, and keep a unit of mass under that game's masses.
+
+    The other game answers with one mass per point for each part of a round. This one stands at the round's mean.
+    """
 
     game: Problem
     #: The rule of that game.
@@ -173,6 +234,6 @@ class Reduction(Rule):
     def request(self, request: Any) -> Hashable:
         raise NotImplementedError
 
-    def translate(self, history: History, answers: Sequence[Sequence[Exact]]) -> list[Exact]:
-        """The last answer in this game, from all answers so far in the other."""
+    def stays(self, history: History) -> list[Stay]:
+        """The parts of the last round."""
         raise NotImplementedError

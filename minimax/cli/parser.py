@@ -39,6 +39,7 @@ _OPTIONS: dict[str, Settings] = {
     "--figure": {"metavar": "FILE", "help": "also draw the result, as .png, .svg or .pdf"},
     "--rule": {"help": "capped (the default), plain, or doubling: guess and double OPT"},
     "--tie-break": {"help": "the optimum in hindsight: least-norm (the default), vertex, or file.py:function"},
+    "--threshold": {"metavar": "E", "help": "play min(1, (M - E)+ / (1 - fE)); the paper has E = 1/(2f)"},
     "--seed": {"type": int, "help": "the seed of everything random (0)"},
     "--encoding": {"help": "the code page of a prior or a table of rules that is neither Unicode nor Windows-1252"},
     "--inequalities": {"action": "store_true", "help": "show both sides of the paper's martingale inequality"},
@@ -46,10 +47,11 @@ _OPTIONS: dict[str, Settings] = {
     "--all-rules": {**_SWITCH, "help": "print every rule of the strategy, and the whole adversary"},
     "--with-rules": {**_SWITCH, "help": "put the rules into the certificate, for `verify --print-checker`'s checker"},
     "--fit": {**_SWITCH, "help": "suggest a formula in the one swept number, and its limit"},
-    "--budget": {"metavar": "N", "help": "how many priors to try (1000)"},
+    "--budget": {"metavar": "N", "help": "how many steps the search for the worst prior takes (1000)"},
     "--algorithm": {
         "required": True,
-        "help": "a name (see `minimax list FAMILY`), file.py:function, a table of rules, or a certificate",
+        "help": "a name (see `minimax list FAMILY`), posterior-matching, file.py:function, a table of rules, or a "
+        "certificate",
     },
     "--workers": {"metavar": "N", "help": "how many local processes to use (one per core)"},
     "--scheduler": {"metavar": "ADDRESS", "help": "run on the Dask cluster at this address"},
@@ -67,6 +69,7 @@ _OPTIONS: dict[str, Settings] = {
 _PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
 _CERTIFICATE = {"metavar": "FILE", "help": "save the certificate; compressed if FILE ends in .gz"}
 _ENOUGH = "--gap --target"
+_RULE = "--rule --threshold --tie-break"
 _LIMITS = "--time-limit --max-size"
 _QUESTION = "--measure --order --predicted --robustness"
 #: Per command: what it does, its shared options, its own, and examples.
@@ -115,8 +118,11 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     ),
     "compare": (
         "posterior matching beside the Bayes and minimax ratios",
-        f"--rule --tie-break --seed --encoding --inequalities --samples --figure {_LIMITS}",
-        {"--model": _PRIOR_MODEL, "--prior": {"action": "append", "help": f"{_PRIOR}; may be repeated (hardest)"}},
+        f"{_RULE} --seed --budget --encoding --inequalities --samples --figure {_LIMITS}",
+        {
+            "--model": _PRIOR_MODEL,
+            "--prior": {"action": "append", "help": f"worst, {_PRIOR}; may be repeated (hardest)"},
+        },
         ["compare set-cover --prior hardest --prior uniform", "compare ski-rental --buy 4 --prior seasons.csv"],
     ),
     "bayes": (
@@ -127,22 +133,33 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
     ),
     "worst-prior": (
         "search for the prior on which posterior matching does worst",
-        f"--budget --seed --rule --tie-break {_LIMITS}",
+        f"--budget --seed {_RULE} {_LIMITS}",
         {
             "--model": _PRIOR_MODEL,
             "--out": {"metavar": "FILE", "help": "save the prior, as .json, .csv, .tsv or .xlsx"},
         },
-        ["worst-prior set-cover --sets 3 --budget 500 --seed 1"],
+        ["worst-prior paging --weights 1,2,4", "worst-prior set-cover --threshold 1/12 --budget 500 --seed 1"],
+    ),
+    "prior-free": (
+        "a mixture of posterior-matching rules that needs no prior, with its exact ratio",
+        f"{_RULE} --figure {_LIMITS}",
+        {"--model": _PRIOR_MODEL, "--budget": {"metavar": "N", "help": "how many rules to try (200)"}},
+        ["prior-free set-cover --sets 3 --figure rounds.png"],
     ),
     "evaluate": (
         "a given algorithm's exact ratio and worst input",
-        f"--algorithm --model --grid --encoding --measure --order {_LIMITS}",
+        f"--algorithm --model --grid --encoding --measure --order {_RULE} {_LIMITS}",
         {
+            "--assume": {"metavar": "PRIOR", "help": "the prior that posterior-matching believes in"},
             "--prior": {"help": f"also its expected ratio on this prior: {_PRIOR}"},
             "--predicted": {"metavar": "INPUT", "help": "also its ratio on this input; `trusted` asks the game's hook"},
             "--adversary": {"help": "oblivious (the default), or adaptive: it sees the answers, and serves online"},
         },
-        ["evaluate paging --algorithm lru --horizon inf", "evaluate ski-rental --algorithm my.py:coin"],
+        [
+            "evaluate paging --algorithm lru --horizon inf",
+            "evaluate ski-rental --algorithm my.py:coin",
+            "evaluate set-cover --algorithm posterior-matching --assume uniform --prior classical",
+        ],
     ),
     "sweep": (
         "a table of ratios over ranges of parameters (2..10, 2..10..2, 2,4,8, or a repeated option)",
@@ -197,11 +214,11 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
 #: A sweep hands these to its rows like a game's parameters, so that they can be swept, and a game's own attribute wins.
 _ROW_OPTIONS = {
     "options of each row; any but --certificates may be swept": f"--model --grid {_ENOUGH} {_QUESTION} --certificates",
-    "with a prior, each row is a `compare`": "--prior --rule --tie-break --samples --seed --encoding",
+    "with a prior, each row is a `compare`": f"--prior {_RULE} --samples --seed --budget --encoding",
 }
 _ONLY_IN_ROWS: dict[str, Settings] = {
     "--certificates": {"metavar": "FOLDER", "help": "save each row's certificate there"},
-    "--prior": {"help": _PRIOR},
+    "--prior": {"help": f"worst, {_PRIOR}"},
 }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
 
+from minimax.commands.assumed_prior import Assumption, assumed_rule
 from minimax.core.models import (
     begin,
     choose_model,
@@ -20,7 +21,7 @@ from minimax.evaluation.adaptive import Duel
 from minimax.evaluation.algorithms import Algorithm, find_algorithm, without_coins
 from minimax.evaluation.given import GivenStrategy
 from minimax.evaluation.periodic import PeriodicInput
-from minimax.files.games import GameLike, load_with_options
+from minimax.files.games import GameLike, claim_options, load_with_options
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.forms.variant import unbounded_form
@@ -29,7 +30,7 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import INF, Bound, exact, fraction
-from minimax.posterior.prior_game import PriorGame
+from minimax.posterior.prior_game import PriorGame, posterior_rule
 from minimax.posterior.prior_sources import PriorLike, find_prior
 from minimax.results.evaluation import Evaluation
 from minimax.solvers.fractional.online import admitted, all_optima
@@ -51,6 +52,11 @@ def evaluate(
     order: object = None,
     predicted: object = None,
     adversary: object = None,
+    assume: object = None,
+    rule: object = None,
+    tie_break: object = None,
+    threshold: object = None,
+    link: object = None,
     time_limit: float | None = None,
     max_size: float = MAX_SIZE,
     progress: bool = False,
@@ -61,8 +67,13 @@ def evaluate(
     A function takes any of the arguments game, history, request, state and memory, by name. It returns an answer or
     {answer: probability}; if it takes `memory`, whose default is the first one, each answer is (answer, next memory).
     `measure`, `order` and `predicted` are as in `solve`; `adversary` is "oblivious" or "adaptive".
+    The algorithm "posterior-matching" is the rule for the prior `assume`, and takes the options of `compare`.
     """
     budget = Budget(max_size, time_limit, progress)
+    game, parameters, unclaimed = claim_options(
+        game, parameters, Assumption(assume, rule, tie_break, threshold, link)._asdict()
+    )
+    assumption = Assumption(*unclaimed)
     problem, (adversary, *asked) = load_with_options(
         game, parameters, budget, adversary=adversary, measure=measure, order=order, predicted=predicted
     )
@@ -71,7 +82,11 @@ def evaluate(
     question = read_question(problem, *asked)
     adaptive = adversary == "adaptive"
     with begin(problem, budget):
-        given = find_algorithm(problem, algorithm, budget, grid, encoding)
+        notes: list[str] = []
+        if assumption.applies(problem, algorithm):
+            given, notes = assumed_rule(problem, assumption, model, encoding, budget)
+        else:
+            given = find_algorithm(problem, algorithm, budget, grid, encoding)
         if given.model == "fractional" and model not in (None, "fractional"):
             raise InputError(f"model: {given.name} is a fractional algorithm")
         model, grid = choose_model(problem, model or given.model, given.grid if grid is None else grid)
@@ -84,6 +99,7 @@ def evaluate(
         found = Evaluation(
             problem, given.name, model, grid, _question=question, adversary=str(adversary or "oblivious")
         )
+        found.notes += notes
         optimum = Optimum(problem, model, budget, grid, RATIO if question.predicting else question)
         playing = cache(lambda: _playing_rules(found, given, budget))
         if prior is not None:
@@ -94,6 +110,8 @@ def evaluate(
             if prior is None:
                 raise
             found.notes.append(f"the worst case is left out: {error}")
+        if given.rounded:
+            found._as_floats()
         if given.notes is not None:
             found.notes += given.notes(playing())
         found.optimum = None if adaptive else optimum.ratio
@@ -108,6 +126,9 @@ def _playing_rules(found: Evaluation, given: Algorithm, budget: Budget) -> Rules
         source = grid_source(found.game, True, budget)
         return grid_rules(source, found.grid, all_optima(source)[0], False)
     game = integral_game(found.game, budget)
+    rule = posterior_rule(found.game) if given.coupled else None
+    if rule and (rounding := rule.rounding()):
+        game = rounding[0]
     return Rules(unbounded_form(game, budget) if given.unbounded else game, False, budget, found._question)
 
 

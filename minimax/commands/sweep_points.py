@@ -27,7 +27,7 @@ Settings: TypeAlias = dict[str, object]
 Over: TypeAlias = Mapping[str, Iterable[object]] | Sequence[Mapping[str, object]]
 #: The options of `solve` that a row takes, and those of `compare`, which go with a prior.
 _SOLVE = ("grid", "gap", "target", "max_size", *OPTIONS)
-_COMPARE = ("prior", "rule", "tie_break", "samples", "seed", "encoding")
+_COMPARE = ("prior", "rule", "tie_break", "threshold", "budget", "samples", "seed", "encoding")
 
 
 def plan(

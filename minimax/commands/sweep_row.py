@@ -5,7 +5,7 @@ import time
 from collections.abc import Collection
 from typing import Any, cast
 
-from minimax.commands.compare import compare
+from minimax.commands.compare import compare, is_worst
 from minimax.commands.solve import solve
 from minimax.core.rows import COLUMNS, EXTRAS, PRIOR_COLUMNS, Row
 from minimax.files.certificates import certificate_of, sealed
@@ -52,6 +52,8 @@ def _compared(game: GameLike, settings: dict[str, Any]) -> JsonTable:
     rule = found.priors[0].posterior_matching
     exact_ = all(not isinstance(value, float) or value == INF for value in found.priors[0]._numbers.values())
     status = "exact" if exact_ else "numerical"
+    if is_worst(settings["prior"]):
+        status = "worst found"
     return {
         "status": "estimate" if rule and rule.sampling else status,
         "ratio": whole["minimax"],

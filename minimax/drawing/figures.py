@@ -271,7 +271,8 @@ def of_sweep(sweep: Swept, reference: float | None) -> Figure:
             bound = None if row.get("guarantee_additive") else row.get("guarantee")
             values = row.get("posterior_matching"), row.get("bayes"), row["ratio"], bound
             whose = "our guarantee" if row.get("guarantee_source") == "ours" else "guarantee"
-            for series, value in zip(("posterior matching", "Bayes", "minimax", whose), values):
+            rule = "posterior matching, worst found" if row["status"] == "worst found" else "posterior matching"
+            for series, value in zip((rule, "Bayes", "minimax", whose), values):
                 if value is not None and float(value) < INF:
                     lines.setdefault(", ".join(filter(None, (series, name))), []).append((place, float(value)))
         elif row["status"] in ("exact", "numerical"):
@@ -313,4 +314,24 @@ def of_frontier(game: Problem, subtitle: str, points: Sequence[tuple[Number, Num
     panel.margins(0.12)
     panel.set_xlabel("robustness: the ratio on all inputs", fontsize=11)
     panel.set_ylabel("consistency: the ratio if the prediction is right", fontsize=11)
+    return figure
+
+
+def of_rounds(
+    game: Problem, subtitle: str, rounds: Sequence[tuple[float, float]], levels: Mapping[str, Number | None]
+) -> Figure:
+    """The two sides of a prior-free mixture as its rules grow in number, with a line at each level that is known."""
+    figure, (panel,) = _canvas(wording.game_line(game), subtitle, 1, 4.8)
+    counts = range(1, len(rounds) + 1)
+    handles: dict[str, Artist] = {}
+    names = "the mixture, on its worst input", "the next rule, on its prior"
+    for name, colour, ratios in zip(names, COLOURS, zip(*rounds)):
+        (handles[name],) = panel.plot(counts, ratios, "o-", markersize=4 if len(rounds) < 60 else 0, color=colour)
+    for (name, level), style in zip(levels.items(), ("--", ":")):
+        if level is not None and level < INF:
+            handles[name] = panel.axhline(float(level), color="black", linestyle=style, zorder=0)
+    panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    panel.set_xlabel("round", fontsize=11)
+    panel.set_ylabel("ratio", fontsize=11)
+    _legend(panel, handles)
     return figure

@@ -24,7 +24,7 @@ from minimax.files.verification import malformed, rebuild
 from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, MinimaxError, unknown
 from minimax.games.forms.grid import Grid
-from minimax.games.forms.variant import unbounded_form
+from minimax.games.forms.variant import Variant, unbounded_form
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import State, Summary
 from minimax.games.model.game import History, Problem
@@ -53,6 +53,9 @@ class Algorithm:
     #: True for a strategy for an unbounded horizon, which answers in that form of the game.
     unbounded: bool = False
     is_users: bool = False
+    #: Whether its numbers are rounded; and whether it answers in the form of the game in which a rule is coupled.
+    rounded: bool = False
+    coupled: bool = False
     #: What there is to say about it, once it has been played in these rules.
     notes: Callable[[Rules], list[str]] | None = None
 
@@ -72,7 +75,9 @@ def find_algorithm(
         if is_python(name):
             return find_algorithm(game, load_python(name, "algorithm"), budget)
         if not os.path.splitext(name)[1] and not os.path.exists(name):
-            raise unknown("algorithm", name, [*known, "FILE.py:NAME", "RULES.csv", "CERTIFICATE.json"])
+            raise unknown(
+                "algorithm", name, [*known, "posterior-matching", "FILE.py:NAME", "RULES.csv", "CERTIFICATE.json"]
+            )
         return _from_file(game, name, budget, grid, encoding)
     if isinstance(source, Result):
         return _from_solved(source._solved, "the solved strategy")
@@ -201,7 +206,7 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
             with malformed(GameError):
                 return [(strategy.answer([label(request) for request in history]), None, 1)]
 
-        return Algorithm(name, None, answer, True, "fractional")
+        return Algorithm(name, None, answer, True, "fractional", rounded=not strategy._exact)
     rules = strategy.rules
     states = dict[str, State]()
 
@@ -223,7 +228,8 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
     finite = isinstance(rules.adversary.horizon, int)
     against_fractional = grid if grid and rules.adversary.has_benchmark else None
     model = "fractional" if against_fractional else "randomized"
-    return Algorithm(name, (strategy.start, 0, 0), act, False, model, against_fractional, not finite)
+    coupled = finite and isinstance(rules.game, Variant)
+    return Algorithm(name, (strategy.start, 0, 0), act, False, model, against_fractional, not finite, coupled=coupled)
 
 
 def without_coins(algorithm: Algorithm) -> Algorithm:

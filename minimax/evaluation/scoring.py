@@ -15,6 +15,7 @@ from minimax.games.graph.numbering import Request, Word
 from minimax.games.graph.positions import Position, Positions
 from minimax.games.graph.prefixes import Prefix, PrefixTree
 from minimax.games.graph.question import RATIO
+from minimax.games.model.game import is_vouched
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Bound, Exact, finite, fraction
 from minimax.games.values.worklist import Worklist
@@ -94,6 +95,9 @@ def finite_totals(positions: Positions, algorithm: Algorithm) -> Iterator[Total]
 
 def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[Word]) -> dict[Word, Exact]:
     listed = list(inputs)
+    tolerance = 1e-5 if algorithm.rounded else 1e-6 * rules.smooth
+    rule = rules.game.rule() if is_vouched(rules.game) else None
+    clip = rule is None or rule.clip
     tree = PrefixTree(rules.adversary, listed)
     reached: dict[Prefix, tuple[Vector, Hashable, Exact]] = {tree.root: (rules.initial, algorithm.memory, 0)}
     for parent, node in tree.steps():
@@ -105,7 +109,7 @@ def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Itera
             if len(outcomes) != 1 or isinstance(outcomes[0][0], str) or not isinstance(outcomes[0][0], Iterable):
                 raise GameError("a fractional algorithm returns one vector; coins cannot help it")
             x = [as_meant(entry) for entry in outcomes[0][0]]
-            if violation := round_.violation(state, x, 1e-6 if rules.smooth else 0):
+            if violation := round_.violation(state, x, tolerance, clip):
                 raise GameError(f"the answer {label(x)[:80]} is infeasible: {violation}")
         except GameError as error:
             raise error.at(rules.adversary.spell(node.history)) from error.__cause__

@@ -15,10 +15,10 @@ from minimax.games.model.posterior_rule import Correction, Rule
 from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.posterior.hindsight import TOLERANCE, Optima
 from minimax.solvers.fractional.lowering import Lowering
-from minimax.solvers.fractional.offline import answer_of, batches
+from minimax.solvers.fractional.offline import answer_of
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.highs import NoOptimum
-from minimax.strategies.martingale import Martingale, Weights
+from minimax.strategies.martingale import Martingale, Weights, weights_by_prefix
 from minimax.strategies.orbit import orbit_posterior
 
 #: At each prefix, a value for each variable that its round sets.
@@ -36,21 +36,22 @@ class Posterior(Martingale):
         self._guesses = guesses
         self._rules = rules
         super().__init__(PrefixTree(rules.adversary, prior), prior, lambda history: self.hindsight[history].levels)
-        cuts = {history: self._cuts(history) for history in prior}
+        cuts = {history: cuts_of(history, guesses) for history in prior}
         self.hindsight = optima.of({cut: 0 for each in cuts.values() for cut in each})
         self.exact = all(optimum.exact for optimum in self.hindsight.values())
         self.keys = {node: optima.keys(node.history, rules.round_at(node).size) for _, node in self.tree.steps()}
         self.reach: dict[Prefix, Exact] = dict.fromkeys(self.keys, Q(0))
         sums = {node: dict.fromkeys(keys, Q(0)) for node, keys in self.keys.items()}
-        for history, mass in prior.items():
+        for history, masses in weights_by_prefix(prior):
             rules.budget.tick("posteriors")
             node = self.tree.root
-            for request, cut in zip(history, cuts[history]):
+            for request, cut, mass in zip(history, cuts[history], masses):
                 node = node.children[request]
                 levels = self.hindsight[cut].levels
                 self.reach[node] += mass
                 for key in sums[node]:
-                    sums[node][key] += mass * levels[key]
+                    if level := levels[key]:
+                        sums[node][key] += mass * level
         means: Levels = {
             node: dict(zip(totals, self.evened(node, [total / self.reach[node] for total in totals.values()])))
             for node, totals in sums.items()
@@ -74,16 +75,17 @@ class Posterior(Martingale):
         levels = self.levels(self.seen_from(rules.input[: len(requests)], rules.input))
         return orbit_posterior(rules, requests, levels, list(self.keys.values()))
 
-    def _cuts(self, history: Word) -> list[Word]:
-        """For each round, the part of the input whose optimum is followed then."""
-        if self._guesses is None:
-            return [history] * len(history)
-        guesses = [self._guesses[history[:length]] for length in range(1, len(history) + 1)]
-        last = {guess: history[:length] for length, guess in enumerate(guesses, 1)}
-        return [last[guess] for guess in guesses]
-
     def seen_from(self, history: Word, member: Word) -> Word:
-        return self._cuts(member)[max(0, len(history) - 1)]
+        return cuts_of(member, self._guesses)[max(0, len(history) - 1)]
+
+
+def cuts_of(history: Word, guesses: Mapping[Word, Exact] | None) -> list[Word]:
+    """For each round, the part of the input whose optimum is followed then."""
+    if guesses is None:
+        return [history] * len(history)
+    own = [guesses[history[:length]] for length in range(1, len(history) + 1)]
+    last = {guess: history[:length] for length, guess in enumerate(own, 1)}
+    return [last[guess] for guess in own]
 
 
 def running_maxima(tree: PrefixTree, means: Levels) -> Levels:
@@ -94,14 +96,14 @@ def running_maxima(tree: PrefixTree, means: Levels) -> Levels:
     return peaks
 
 
-def doubled_guesses(rules: FractionalRules, prior: Weights) -> dict[Word, Exact]:
+def doubled_guesses(optima: Optima, inputs: Iterable[Word]) -> dict[Word, Exact]:
     """For each prefix, the least power of two at or above its OPT; 0 where that is 0."""
     guesses: dict[Word, Exact] = {}
-    for batch in batches(rules, [node.history for _, node in PrefixTree(rules.adversary, prior).steps()]):
-        for optimum in batch.optima:
-            opt = Q(optimum.value)
-            guess = Q(2) ** (int(opt.numerator).bit_length() - int(opt.denominator).bit_length())
-            guesses[optimum.history] = opt and (guess if guess >= opt else 2 * guess)
+    prefixes = [node.history for _, node in PrefixTree(optima.rules.adversary, inputs).steps()]
+    for history, optimum in optima.of(prefixes).items():
+        opt = Q(optimum.opt)
+        guess = Q(2) ** (int(opt.numerator).bit_length() - int(opt.denominator).bit_length())
+        guesses[history] = opt and (guess if guess >= opt else 2 * guess)
     return guesses
 
 
@@ -140,10 +142,13 @@ def play(
     prior: Weights,
     wanted: Mapping[Word, Vector],
     exact: bool,
-    ahead: PrefixTree,
+    ahead: PrefixTree | None = None,
 ) -> Run:
-    """Give the wanted answers where they are feasible, and leave a feasible answer on every prefix in `ahead`."""
-    if ahead.root.children:
+    """Give the wanted answers, which have to be feasible.
+
+    With `ahead`, give the nearest that are feasible, and that leave a feasible answer on each of its prefixes.
+    """
+    if ahead is not None and ahead.root.children:
         # Looking ahead from every prefix is slow, and seldom changes an answer.
         with suppress(InputError):
             run = play(rules, rule, name, tree, prior, wanted, exact, PrefixTree(rules.adversary))
@@ -157,10 +162,10 @@ def play(
         round_ = rules.round_at(node)
         state = run.states[parent.history]
         x = wanted[node.history]
-        later = ahead.nodes[node.history].children.values() if node.history in ahead.nodes else ()
+        later = ahead.nodes[node.history].children.values() if ahead and node.history in ahead.nodes else ()
         violation = round_.violation(state, x, tolerance, rule.clip)
         if violation or later:
-            nearest = _nearest(rules, round_, state, x, later) if rule.project else None
+            nearest = _nearest(rules, round_, state, x, later) if ahead else None
             if nearest is None:
                 reason = violation or "it cannot go on"
                 where = rules.adversary.spell(node.history)

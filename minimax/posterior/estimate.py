@@ -15,7 +15,7 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.markov_chain import STOP, MarkovChain, Odds
-from minimax.games.model.posterior_rule import Reduction, Setting
+from minimax.games.model.posterior_rule import Reduction
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Q, draw, ratio_of
 from minimax.games.values.readers import index, named, read_seed
@@ -60,10 +60,9 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
             keys = matcher.known.optima.keys(node.history, len(values))
             means.setdefault(node, dict(zip(keys, values)))
     peaks = engine.running_maxima(tree, means)
-    ahead = PrefixTree(adversary)
     runs = (
-        engine.play(rules, rule, name, tree, weights, engine.follow(matcher.known.optima, peaks, fix), False, ahead)
-        for name, fix in rule.corrections(matcher.variant.capped).items()
+        engine.play(rules, rule, name, tree, weights, engine.follow(matcher.known.optima, peaks, fix), False)
+        for name, fix in matcher.variant.corrections(rule).items()
     )
     run = min(runs, key=lambda run: rules.sign * run.expected)
     opts = {optimum.history: optimum.value for batch in batches(rules, list(weights)) for optimum in batch.optima}
@@ -76,8 +75,8 @@ def estimate(matcher: Matcher, prior: Prior, samples: object, seed: int) -> Perf
     assumptions = rules.budget.assumptions
     found = Performance(run.name, ratio, float(costs.mean()), float(bests.mean()), strategy, formula, assumptions)
     # Samples cannot show that OPT is bounded, so only a guarantee for every prior is given.
-    found._guaranteed(rule.guarantee(Setting(matcher.variant.capped, 0, 1)))
-    if found.guarantee is None and matcher.variant.capped:
+    found._guaranteed(matcher.guarantee(0, 1))
+    if found.guarantee is None and matcher.guarantee(1, 1).bound is not None:
         found.reason = "none holds on every prior, and samples cannot show that OPT is bounded"
     found.sampling = Sampling(count, continuations, error)
     return found

@@ -9,8 +9,8 @@ from minimax.games.graph.adversary import ask
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
 from minimax.games.model.expressions import lift
-from minimax.games.model.game import History
-from minimax.games.model.posterior_rule import Level, Rule
+from minimax.games.model.game import History, is_vouched
+from minimax.games.model.posterior_rule import Level, Likeness, Rule
 from minimax.games.values.numbers import Exact, Number, Q, exact, near, size_of
 from minimax.solvers.fractional.offline import Batch, OfflineOptimum, batches
 
@@ -38,12 +38,47 @@ class Optima:
         self.tie_break = tie_break
         self._known: dict[Word, Hindsight] = {}
         self._keys: dict[Word, list[Hashable]] = {}
+        #: For each shape, the input whose optimum the others copy.
+        self._models: dict[Hashable, tuple[Word, Likeness]] = {}
 
     def of(self, histories: Iterable[Word]) -> dict[Word, Hindsight]:
         listed = list(histories)
-        for batch in batches(self.rules, [history for history in dict.fromkeys(listed) if history not in self._known]):
+        new = [history for history in dict.fromkeys(listed) if history not in self._known]
+        likenesses = self._likenesses(new)
+        models: dict[Hashable, tuple[Word, Likeness]] = {}
+        for history, likeness in likenesses.items():
+            if likeness.shape not in self._models:
+                models.setdefault(likeness.shape, (history, likeness))
+        for batch in batches(self.rules, [history for history, _ in models.values()] if likenesses else new):
             self._add(batch)
+        self._models |= models
+        for history, likeness in likenesses.items():
+            if history not in self._known:
+                self._known[history] = self._copied(history, likeness)
         return {history: self._known[history] for history in listed}
+
+    def _likenesses(self, histories: Sequence[Word]) -> dict[Word, Likeness]:
+        """Only the optimum of least norm is sure to be the same for inputs that are alike."""
+        if self.rule is None or self.tie_break != "least-norm" or not is_vouched(self.rules.game):
+            return {}
+        self.rules.budget.require(sum(map(len, histories)), "rounds of offline optima", 10)
+        found = {}
+        for history in histories:
+            self.rules.budget.tick("optima in hindsight")
+            likeness = self.rule.likeness(self.rules.adversary.values(history))
+            if likeness is None:
+                return {}
+            found[history] = likeness
+        return found
+
+    def _copied(self, history: Word, likeness: Likeness) -> Hindsight:
+        model, theirs = self._models[likeness.shape]
+        optimum = self._known[model]
+        levels: dict[Hashable, Exact] = {}
+        for length, round_ in enumerate(self.rules.path(history), 1):
+            levels |= dict.fromkeys(self.keys(history[:length], round_.size), 0)
+        levels.update(zip(likeness.keys, map(optimum.levels.__getitem__, theirs.keys)))
+        return optimum._replace(levels=levels)
 
     def keys(self, history: Word, size: int) -> list[Hashable]:
         """The variables that the last round of a history sets."""

@@ -11,7 +11,9 @@ from minimax.posterior.engine import Posterior, Run
 from minimax.results.performance import Inequality
 
 
-def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Run) -> Inequality | None:
+def inequality(
+    rules: FractionalRules, rule: Rule, threshold: Exact | None, posterior: Posterior, run: Run
+) -> Inequality | None:
     prior = posterior.prior
     hindsight = posterior.hindsight
     opt = float(sum(mass * hindsight[history].opt for history, mass in prior.items()))
@@ -19,19 +21,19 @@ def inequality(rules: FractionalRules, rule: Rule, posterior: Posterior, run: Ru
         return Inequality("diagonal", "(1 - 1/e) E f(X*) <= E f(diagonal)", (1 - 1 / math.e) * opt, float(run.expected))
     if rule.inequality == "dual transfer":
         return _dual_transfer(rules, rule, posterior, run)
-    if rule.threshold is None or (rule.inequality == "C-good" and rule.goodness is None) or rule.inequality is None:
+    if threshold is None or (rule.inequality == "C-good" and rule.goodness is None) or rule.inequality is None:
         return None
     left = Q(0)
     for history, mass in prior.items():
         peaks: dict[Hashable, Exact] = {}
         for length in range(1, len(history) + 1):
             peaks |= posterior.peaks[posterior.tree.nodes[history[:length]]]
-        above = {key: max(0, peak - rule.threshold) for key, peak in peaks.items()}
+        above = {key: max(0, peak - threshold) for key, peak in peaks.items()}
         linear = rule.inequality == "maximal"
         left += mass * (
             sum(rule.weight(k) * v for k, v in above.items()) if linear else rules.objective.value([*above.values()])
         )
-    logarithm = -math.log(rule.threshold)
+    logarithm = -math.log(threshold)
     if rule.inequality == "maximal":
         return Inequality("maximal", "E sum w (M - eps)+ <= ln(1/eps) E sum w X*", float(left), logarithm * opt)
     if rule.inequality == "Lovász":

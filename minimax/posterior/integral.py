@@ -1,37 +1,38 @@
 """The ways back to integral play: coupling a fractional run, and sampling from the posterior."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from minimax.games.graph.finite_rules import Rules, Work
-from minimax.games.graph.forecasts import Forecast, Forecasts
+from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.numbering import State, Word
 from minimax.games.values.numbers import Exact, Q, size_of
 from minimax.solvers.lp.exact_simplex import solve_exactly
 from minimax.solvers.lp.program import LinearProgram
-from minimax.strategies.finite import Atom, Mix, Playing
-from minimax.strategies.martingale import Weights
+from minimax.strategies.finite import Mix, Playing
+from minimax.strategies.martingale import Weights, weights_by_prefix
 from minimax.strategies.policy import Policy
 
 #: From a history and the distribution over states, what is played in each state.
 PlayRule = Callable[[Word, Work], dict[State, Mix]]
 
 
-def policy_of(forecasts: Forecasts, rule: PlayRule) -> tuple[Policy, Exact]:
-    """A rule as it plays on a listed prior, and its E[ALG], unsigned."""
+def policy_of(rules: Rules, inputs: Iterable[Word], rule: PlayRule) -> tuple[Policy, dict[Word, Exact]]:
+    """A rule as it plays on some inputs, and its E[ALG] on each, unsigned."""
+    forecasts = Forecasts.of_inputs(rules, dict.fromkeys(inputs, 1))
     policy = Policy(forecasts)
-    tables = iter(policy.tables)
-
-    def fill_in(forecast: Forecast, atoms: Mapping[Atom, Exact]) -> None:
-        table = next(tables)
-        reach = sum(atoms.values())
-        masses: Work = {state: Q(mass) / reach for (state, _), mass in atoms.items()}
-        for request, (_, after) in forecast.onward.items():
+    playing = Playing(policy)
+    costs: dict[Word, Exact] = {}
+    for visit, table in zip(forecasts.walk(playing), policy.tables):
+        reach = Q(sum(visit.masses.values()))
+        masses: Work = {state: mass / reach for (state, _), mass in visit.masses.items()}
+        for request, (_, after) in visit.forecast.onward.items():
             for state, mix in rule(after.history, masses).items():
                 table[request, state] = mix
-
-    return policy, forecasts.rules.sign * forecasts.expected(Playing(policy), fill_in)
+        if visit.forecast.stop:
+            costs[visit.forecast.history] = rules.sign * visit.total(playing) / reach
+    return policy, costs
 
 
 def coupling(
@@ -103,9 +104,9 @@ def optimal_answers(rules: Rules, history: Word, single: bool) -> list[dict[Hash
 def sampling(rules: Rules, prior: Weights, answers_of: Callable[[Word], list[dict[Hashable, Exact]]]) -> PlayRule:
     """Draw the answer from the posterior of OPT's answer, among those that are feasible; evenly if none is."""
     posterior: dict[Word, defaultdict[Hashable, Exact]] = defaultdict(lambda: defaultdict(int))
-    for history, mass in prior.items():
+    for history, masses in weights_by_prefix(prior):
         rules.budget.tick("posteriors")
-        for length, chances in enumerate(answers_of(history), 1):
+        for length, (mass, chances) in enumerate(zip(masses, answers_of(history)), 1):
             for answer, chance in chances.items():
                 posterior[history[:length]][answer] += mass * chance
 

@@ -1,22 +1,38 @@
-"""Posterior matching on a prior, with its guarantee: fractional, rounded by a coupling, or by sampling."""
+"""Posterior matching on listed inputs: fractional, rounded by a coupling, or by sampling."""
 
 from collections.abc import Hashable
+from functools import cached_property
+from typing import NamedTuple
 
 from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.game import comparator_of
-from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rounding, Rule, Setting
+from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rounding, Setting
 from minimax.games.values.numbers import Exact
 from minimax.posterior import integral
 from minimax.posterior.engine import Run
-from minimax.posterior.fractional import FractionalMatcher, Variant
-from minimax.posterior.inequalities import inequality
+from minimax.posterior.fractional import FractionalMatcher
 from minimax.posterior.prior_game import PriorGame, playable
-from minimax.results.performance import Performance
+from minimax.posterior.variants import Variant
+from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.martingale import Martingale, Weights
 from minimax.strategies.policy import Policy
+
+
+class Play(NamedTuple):
+    """The rule for a prior, on that prior's inputs; those of weight 0 too."""
+
+    name: str
+    strategy: Policy | FractionalStrategy
+    #: By input, unsigned.
+    costs: Weights
+    exact: bool
+    #: None through a reduction.
+    posterior: Martingale | None
+    #: None if it samples.
+    run: Run | None = None
 
 
 class Matcher:
@@ -24,16 +40,17 @@ class Matcher:
         self.known = known
         self.variant = variant
         self.has_rule = (known.rule is not None or known.model == "randomized") and not comparator_of(known.game)
-        self._rounding: Rounding | None = None
+        self.rounding: Rounding | None = None
         if self.has_rule and known.rule is not None and known.model == "randomized":
-            self._rounding = known.rule.rounding()
-        self._fractional = FractionalMatcher(known, variant)
+            self.rounding = known.rule.rounding()
+        self.samples = known.model == "randomized" and self.rounding is None
+        #: Whether a fractional answer that is infeasible moves to the nearest feasible one.
+        self.projects = not self.samples and known.rule is not None and variant.projects(known.rule)
+        self.fractional = FractionalMatcher(known, variant)
         self._hindsight: dict[Word, list[dict[Hashable, Exact]]] = {}
 
-    def match(self, prior: Weights, details: bool = True) -> Performance:
-        """`details` adds the martingale inequality."""
-        known = self.known
-        if comparator_of(known.game):
+    def require_rule(self) -> None:
+        if comparator_of(self.known.game):
             raise InputError(
                 "posterior matching follows OPT's answers, so it does not go with a comparator; try `bayes`"
             )
@@ -41,33 +58,34 @@ class Matcher:
             raise InputError(
                 "the paper has no posterior-matching rule for this fractional game; try --model randomized"
             )
-        opts = known.opts(prior)
-        opt = sum(mass * opts[history] for history, mass in prior.items())
-        setting = Setting(self.variant.capped, min(opts.values()), max(opts.values()), self.variant.doubling)
-        if isinstance(known.rules, Rules) and self._rounding is None:
-            return self._by_sampling(known.rules, prior, opt, setting)
-        assert known.rule is not None
-        return self._by_fractions(known.rule, prior, opt, setting, details)
 
-    def _by_fractions(self, rule: Rule, prior: Weights, opt: Exact, setting: Setting, details: bool) -> Performance:
+    def play(self, prior: Weights) -> Play:
+        self.require_rule()
+        if self.samples:
+            return self._by_sampling(prior)
         known = self.known
         rules = known.optima.rules
-        run, posterior = self._fractional.run(known.translated(prior, rules.adversary))
-        guarantee = rule.guarantee(setting)
-        if self._rounding is None:
+        translated = known.translated(prior, rules.adversary)
+        run, posterior = self.fractional.run(translated)
+        followed = None if isinstance(known.rule, Reduction) else posterior
+        if self.rounding is None:
             strategy = playable(rules, run.answers, posterior.exact)
-            found = known.performance(self._name(run), run.expected, opt, strategy, posterior.exact)
-        else:
-            coupled, cost = self._coupled(rule, self._rounding, run, prior, posterior.exact)
-            found = known.performance(f"{run.name}, coupled", cost, opt, coupled, posterior.exact)
-            if guarantee.bound is not None:
-                guarantee = rule.rounded(guarantee)
-        found._guaranteed(self._unless_refuted(rule, guarantee, found))
-        if not isinstance(rule, Reduction):
-            found._posterior = posterior
-            if details and not self.variant.doubling:
-                found.inequality = inequality(rules, rule, posterior, run)
-        return found
+            return Play(self._name(run), strategy, run.costs, posterior.exact, followed, run)
+        policy, costs = self._coupled(self.rounding, run, prior, posterior.exact)
+        return Play(f"{run.name}, coupled", policy, costs, posterior.exact, followed, run)
+
+    def guarantee(self, least_opt: Exact, most_opt: Exact) -> Guarantee:
+        """On every prior whose inputs have their OPT in this range."""
+        rule = self.known.rule
+        setting = Setting(self.variant.capped, least_opt, most_opt, self.variant.doubling)
+        if rule is None:
+            return NO_THEOREM
+        if self.samples:
+            return rule.sampling_guarantee(setting)
+        found = rule.guarantee(setting)
+        if self.rounding is not None and found.bound is not None:
+            found = rule.rounded(found)
+        return self.variant.guarantee(rule, found, self.rounding is None)
 
     def _name(self, run: Run) -> str:
         name = run.name
@@ -77,36 +95,31 @@ class Matcher:
             name += f", moved to the nearest feasible answer {run.projected} times"
         return name
 
-    def _unless_refuted(self, rule: Rule, guarantee: Guarantee, found: Performance) -> Guarantee:
-        """A guarantee may rest on a hypothesis that has only been tested. A prior that breaks it refutes that."""
-        if not rule.tested or guarantee.bound is None:
-            return guarantee
-        sign = self.known.rules.sign
-        if sign * found.ratio > sign * guarantee.bound + 1e-6:
-            return Guarantee(None, f"this prior shows that it is false that {rule.tested}")
-        self.known.budget.assume(f"the guarantee rests on a test at random points, not on a proof, that {rule.tested}")
-        return guarantee
+    @cached_property
+    def _rounded_rules(self) -> Rules:
+        assert self.rounding is not None
+        return Rules(self.rounding[0], False, self.known.budget)
 
-    def _coupled(self, rule: Rule, rounding: Rounding, run: Run, prior: Weights, exact: bool) -> tuple[Policy, Exact]:
-        """The integral strategy whose marginals are the run's states, and its expected cost."""
+    def _coupled(self, rounding: Rounding, run: Run, prior: Weights, exact: bool) -> tuple[Policy, Weights]:
+        """The integral strategy whose marginals are the run's states, and its costs."""
         known = self.known
-        game, marginals = rounding
-        rules = Rules(game, False, known.budget)
+        assert known.rule is not None
+        rules = self._rounded_rules
         values = known.optima.rules.adversary.values
         targets = {rules.adversary.read(values(history)): state for history, state in run.states.items()}
-        coupling = integral.coupling(rules, marginals, targets, exact, rule.may_round)
-        return integral.policy_of(known.forecasts(prior, rules), coupling)
+        coupling = integral.coupling(rules, rounding[1], targets, exact, known.rule.may_round)
+        inputs = known.translated(prior, rules.adversary)
+        policy, costs = integral.policy_of(rules, inputs, coupling)
+        return policy, {history: costs[theirs] for history, theirs in zip(prior, inputs)}
 
-    def _by_sampling(self, rules: Rules, prior: Weights, opt: Exact, setting: Setting) -> Performance:
-        known = self.known
-        sampling = integral.sampling(rules, prior, self._optimal_answers)
-        policy, cost = integral.policy_of(known.forecasts(prior, rules), sampling)
-        found = known.performance("sampling from the posterior", cost, opt, policy)
-        found._guaranteed(NO_THEOREM if known.rule is None else known.rule.sampling_guarantee(setting))
-        found._posterior = Martingale(PrefixTree(known.adversary, prior), prior, self._answer_levels)
-        return found
+    def _by_sampling(self, prior: Weights) -> Play:
+        rules = self.known.rules
+        assert isinstance(rules, Rules)
+        policy, costs = integral.policy_of(rules, prior, integral.sampling(rules, prior, self.optimal_answers))
+        posterior = Martingale(PrefixTree(rules.adversary, prior), prior, self._answer_levels)
+        return Play("sampling from the posterior", policy, costs, True, posterior)
 
-    def _optimal_answers(self, history: Word) -> list[dict[Hashable, Exact]]:
+    def optimal_answers(self, history: Word) -> list[dict[Hashable, Exact]]:
         rules = self.known.rules
         tie_break = self.known.tie_break
         assert isinstance(rules, Rules)
@@ -117,5 +130,5 @@ class Matcher:
         return self._hindsight[history]
 
     def _answer_levels(self, history: Word) -> dict[Hashable, Exact]:
-        rounds = enumerate(self._optimal_answers(history), 1)
+        rounds = enumerate(self.optimal_answers(history), 1)
         return {(number, answer): chance for number, chances in rounds for answer, chance in chances.items()}

@@ -32,6 +32,8 @@ from minimax.strategies.policy import best_reply
 from minimax.text import wording
 
 BAYES = "Bayes-optimal algorithm"
+#: What a prefix counts against the size limit where all inputs are listed.
+INPUT_WEIGHT = 50
 
 
 def prior_model(game: Problem, model: str | None) -> str:
@@ -109,6 +111,11 @@ class PriorGame:
             for history, opt in inputs.items():
                 rules.require_ratio(opt, f"on the input {adversary.spell(history)}")
         return inputs
+
+    def inputs(self, stem: Word = ()) -> dict[Word, Exact]:
+        """Every input that begins with these requests, with its OPT."""
+        tree = PrefixTree.complete(self.adversary, INPUT_WEIGHT, stem)
+        return self.opts(history for history in tree.nodes if len(history) >= max(1, len(stem)))
 
     def weights(self, prior: Prior | Weights) -> Weights:
         """A prior by request numbers; refuses one with a sequence that is no input."""

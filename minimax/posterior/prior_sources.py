@@ -17,7 +17,6 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.numbering import NO_HISTORY, Summary, Word
 from minimax.games.graph.orbit_rules import fits_orbit
-from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.game import History, Problem
 from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.model.orbit_prior import OrbitPrior
@@ -33,8 +32,8 @@ NAMES = ("hardest", "uniform", "iid", "classical", "random")
 RANDOM_INPUTS = 8
 
 
-def random_history(adversary: Adversary, rng: random.Random, start: Word = ()) -> Word:
-    """Continue a prefix at random, half of the time up to the horizon."""
+def random_history(adversary: Adversary, rng: random.Random, start: Word = (), model: Word = ()) -> Word:
+    """Continue a prefix at random, half of the time up to the horizon. Later requests tend to be the model's."""
     history = list(start)
     summary = NO_HISTORY
     for request in start:
@@ -42,7 +41,8 @@ def random_history(adversary: Adversary, rng: random.Random, start: Word = ()) -
     horizon = int(adversary.horizon)
     length = horizon if rng.random() < 0.5 else rng.randint(max(1, len(start)), horizon)
     while len(history) < length and (allowed := adversary.allowed(summary)):
-        history.append(rng.choice(allowed))
+        copies = len(start) < len(history) < len(model) and model[len(history)] in allowed and rng.random() < 0.7
+        history.append(model[len(history)] if copies else rng.choice(allowed))
         summary = adversary.after(summary, history[-1])
     return tuple(history)
 
@@ -100,8 +100,7 @@ def find_prior(
     if name == "classical":
         return classical_prior(known)
     if name == "uniform":
-        histories = [node.history for _, node in PrefixTree.complete(known.adversary, 100).steps()]
-        return Prior({known.adversary.values(history): 1 for history in known.opts(histories)}, name)
+        return Prior({known.adversary.values(history): 1 for history in known.inputs()}, name)
     if name == "iid" and not os.path.exists(name):
         return uniform_rounds(known.adversary)
     if is_python(name):
@@ -128,11 +127,11 @@ class Priors:
         self.game = game
         self.model = prior_model(game, model)
         self._tie_break = tie_break
-        self.optimum = Optimum(game, self.model, budget)
+        self.optimum = Optimum(game, self.model, budget, hurried=True)
         self._make = partial(PriorGame, game, self.model, budget, tie_break)
 
     @cached_property
-    def _whole(self) -> PriorGame:
+    def whole(self) -> PriorGame:
         return self._make()
 
     def find(
@@ -144,4 +143,4 @@ class Priors:
             prior = ask("classical_prior", self.game.classical_prior)
             if isinstance(prior, OrbitPrior) and fits_orbit(self.game, prior):
                 return self._make(prior), prior
-        return self._whole, find_prior(self._whole, source, self.optimum.hardest, seed, encoding)
+        return self.whole, find_prior(self.whole, source, self.optimum.hardest, seed, encoding)

@@ -43,6 +43,12 @@ class Evaluation(Presentable):
     forced: Value = None
     _question: Question = RATIO
 
+    def _as_floats(self) -> None:
+        """The figures of an algorithm with rounded answers are not exact."""
+        for name in ("ratio", "regret", "cost", "expected_ratio", "consistency"):
+            if getattr(self, name) is not None:
+                setattr(self, name, float(getattr(self, name)))
+
     @property
     def _value(self) -> Value:
         return self.ratio if self.regret is None else self.regret

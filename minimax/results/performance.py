@@ -1,6 +1,6 @@
 """How an algorithm does on a prior that it knows."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
@@ -8,16 +8,15 @@ from typing import NamedTuple
 from minimax.games.errors import InputError
 from minimax.games.model.posterior_rule import Guarantee
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import INF, Number, fraction, text
+from minimax.games.values.numbers import INF, Number, text
 from minimax.results.policy_text import decisions, spans
 from minimax.results.presentable import Presentable
 from minimax.results.strategy_text import fractional_lines
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
-from minimax.strategies.martingale import Martingale
 from minimax.strategies.policy import Policy
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, Table, both, decimal, json_number
+from minimax.text.documents import Block, Heading, Lines, Table, both, json_number
 
 _ROWS = 24
 
@@ -58,7 +57,7 @@ class Performance(Presentable):
     guarantee_additive: float = 0
     inequality: Inequality | None = None
     sampling: Sampling | None = None
-    _posterior: Martingale | None = None
+    _posterior: Callable[[Sequence[object]], dict[Hashable, Number]] | None = None
     #: For `bayes`: the strategy as a table if its answers are integral; and the game and the prior, in words.
     _policy: Policy | None = None
     _heading: Sequence[str] = ()
@@ -70,24 +69,23 @@ class Performance(Presentable):
         self.guarantee, self.reason, self.guarantee_additive, self._ours = found
 
     @property
+    def _guarantee(self) -> Guarantee:
+        return Guarantee(self.guarantee, self.reason, self.guarantee_additive, self._ours)
+
+    @property
     def guarantee_source(self) -> str | None:
         """Whose the guarantee is: "paper", or "ours" if this project's manual derives it."""
-        if self.guarantee is None:
-            return None
-        return "ours" if self._ours else "paper"
+        return self._guarantee.source
 
     @property
     def _bound(self) -> str:
-        """The guarantee in words."""
-        constant = f", plus a cost of {self.guarantee_additive:.4g}" if self.guarantee_additive else ""
-        return "-" if self.guarantee is None else f"{decimal(self.guarantee)} = {self.reason}{constant}"
+        return wording.bound_words(self._guarantee)
 
     def posterior(self, requests: Sequence[object] = ()) -> dict[Hashable, Number]:
         """E[X* | these requests], by the paper's variables."""
         if self._posterior is None:
             raise InputError(f"{self.name} follows no posterior in this game")
-        means = self._posterior.given(requests)
-        return {key: fraction(mean) if self._posterior.exact else float(mean) for key, mean in means.items()}
+        return self._posterior(requests)
 
     def _blocks(self) -> list[Block]:
         costs = f"E[ALG] = {both(self.expected_cost)}, E[OPT] = {both(self.expected_opt)}"

@@ -55,20 +55,17 @@ class WorstPrior(Presentable):
 
     def _blocks(self) -> list[Block]:
         rule = self.posterior_matching
-        guarantee = "Paper's guarantee: " + (f"none, as {rule.reason}" if rule.guarantee is None else rule._bound)
-        if rule.guarantee_source == "ours":
-            guarantee = f"Our guarantee: {rule._bound} ({rule._ours})"
         lines = [
             wording.game_line(self._adversary.game),
             f"Worst found for posterior matching: {both(rule.ratio, 24)} (a search's best, not a proved extreme)",
-            f"  model {self._model}; rule: {rule.name}; {self.evaluations} priors tried with seed {self.seed}",
+            f"  model {self._model}; rule: {rule.name}; {self.evaluations} steps with seed {self.seed}",
             f"Bayes ratio of this prior: {both(self.bayes.ratio, 24)}",
             *([] if self.minimax is None else [f"Minimax ratio: {both(self.minimax, 24)}"]),
-            guarantee,
+            wording.guarantee_line(rule._guarantee),
             *wording.assumed(rule.assumptions),
         ]
         return [
             Lines(lines),
             Heading("Prior"),
-            prior_table(self._adversary, self._weights, True, 12),
+            prior_table(self._adversary, self._weights, True, 30),
         ]

@@ -1,6 +1,6 @@
 """Strategies that know a prior, and the best of them: the Bayes-optimal algorithm."""
 
-from functools import cache
+from functools import cache, reduce
 
 from minimax.games.errors import GameError, InputError
 from minimax.games.graph.finite_rules import Move, Work
@@ -36,6 +36,9 @@ class Policy(Strategy):
             memory = self.onward[memory][request]
             state = move.target
         return moves
+
+    def memory_after(self, history: Word) -> int:
+        return reduce(self._astray, history, self.start)
 
     def _astray(self, memory: int, request: Request) -> int:
         if request not in self.onward[memory]:

@@ -14,9 +14,10 @@ from minimax.games.graph.numbering import Word
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import comparator_of
 from minimax.games.values.numbers import INF, Exact, Number
-from minimax.posterior.fractional import read_variant
 from minimax.posterior.matcher import Matcher
+from minimax.posterior.performance import performance
 from minimax.posterior.prior_game import PriorGame
+from minimax.posterior.variants import read_variant
 from minimax.results.result import Result
 from minimax.strategies.finite import Strategy
 from minimax.strategies.rule_table import RuleTable
@@ -72,7 +73,7 @@ def _beside(solved: Solved, budget: Budget) -> str:
     try:
         known = PriorGame(game, model, budget)
         if prior is not None:
-            rule = Matcher(known, read_variant(game, model)).match(known.weights(prior), details=False)
+            rule = performance(Matcher(known, read_variant(game, model)), known.weights(prior), details=False)
             values[f"Posterior matching on the hardest {model} prior"] = rule.ratio
             whose = "Our bound" if rule.guarantee_source == "ours" else "The paper's bound"
             if rule.guarantee_additive:

@@ -10,9 +10,10 @@ from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.question import RATIO, Consistency, Question, RandomOrder, Regret
 from minimax.games.model.family import Family
 from minimax.games.model.game import History, Problem, comparator_of, overrides, title
+from minimax.games.model.posterior_rule import Guarantee
 from minimax.games.values.labels import Json, JsonTable, label, plain, spell
 from minimax.games.values.numbers import INF, exact
-from minimax.text.documents import short
+from minimax.text.documents import decimal, short
 
 
 def game_json(game: Problem) -> JsonTable:
@@ -123,3 +124,16 @@ def input_name(game: Problem, history: History) -> str:
     if overrides(game, "describe_input"):
         return words
     return f"requests {words}" if len(history) > 1 else f"request {words}"
+
+
+def bound_words(guarantee: Guarantee) -> str:
+    constant = f", plus a cost of {guarantee.additive:.4g}" if guarantee.additive else ""
+    return "-" if guarantee.bound is None else f"{decimal(guarantee.bound)} = {guarantee.reason}{constant}"
+
+
+def guarantee_line(guarantee: Guarantee) -> str:
+    if guarantee.bound is None:
+        return f"Paper's guarantee: none, as {guarantee.reason}"
+    if guarantee.ours:
+        return f"Our guarantee: {bound_words(guarantee)} ({guarantee.ours})"
+    return f"Paper's guarantee: {bound_words(guarantee)}"

@@ -2,7 +2,19 @@ import pytest
 
 import minimax
 
-COMMANDS = ["list", "solve", "verify", "compare", "worst-prior", "evaluate", "sweep", "export", "explain", "report"]
+COMMANDS = [
+    "list",
+    "solve",
+    "verify",
+    "compare",
+    "worst-prior",
+    "prior-free",
+    "evaluate",
+    "sweep",
+    "export",
+    "explain",
+    "report",
+]
 
 
 def test_solve_speaks_the_problems_words(cli):
@@ -124,13 +136,17 @@ def test_a_result_that_cannot_be_saved_is_still_shown(cli):
 
 
 def test_an_interrupted_search_keeps_its_best(cli, monkeypatch):
-    def interrupt(*_):
-        raise KeyboardInterrupt
+    def interrupt(_, status):
+        if status.startswith("150 of"):
+            raise KeyboardInterrupt
 
-    monkeypatch.setattr("minimax.commands.worst_prior.neighbour", interrupt)
-    run = cli("worst-prior set-cover --json --out worst.json")
-    assert run.code == 130 and run.json["posterior_matching"] >= 2
-    assert cli("compare set-cover --prior worst.json").code == 0
+    monkeypatch.setattr("minimax.games.budget.Budget.show", interrupt)
+    run = cli("worst-prior paging --json --out worst.json")
+    assert run.code == 130 and run.json["posterior_matching"] >= 1.8 and run.json["evaluations"] == 150
+    assert (
+        cli("compare paging --prior worst.json --json").json["priors"][0]["exact"]["posterior_matching"]
+        == run.json["exact"]
+    )
 
 
 def test_every_public_name_resolves():

@@ -62,7 +62,7 @@ def interrupted_at(words, pattern, folder):
 @pytest.mark.parametrize(
     ("words", "pattern", "kept"),
     [
-        ("worst-prior set-cover --budget 1000000", r"\d+ of 1000000 priors tried", "Worst found"),
+        ("worst-prior set-cover --budget 1000000", r"\d+ of 1000000 steps", "Worst found"),
         ("compare paging --pages 4 --horizon 7 --prior uniform", r"\d+ steps", ""),
         ("solve mts --star 1,1,2 --horizon 30", r"proved: [\d.]+ to [\d.]+", "Note: interrupted"),
         ("frontier ski-rental --buy 400 --predicted 800", r"\d+ steps", ""),

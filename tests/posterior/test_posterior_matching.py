@@ -138,12 +138,14 @@ def test_the_posterior_includes_an_input_that_ends_there():
     assert [rule.posterior(["ski"] * days) for days in (0, 1, 2)] == [{0: 0.25}, {0: 0.25}, {0: 1}]
 
 
-def test_playing_outside_the_support_is_an_error():
-    player = minimax.posterior_matching("matching", "classical").strategy.player()
+def test_only_the_best_reply_has_no_answer_outside_the_support():
+    player = minimax.bayes("matching", "classical", model="fractional").strategy.player()
     assert player.answer({0, 1, 2}) == (Fraction(1, 3),) * 3
     with pytest.raises(minimax.InputError, match=r"\{0,1,2\} \{0\} begins no input in the prior's support"):
         player.answer({0})
-    assert player.answer({0, 1}) == (0.5, 0.5, 0)
+    rule = minimax.posterior_matching("matching", "classical").strategy
+    assert rule.answer([{0, 1, 2}, {0, 1}]) == (0.5, 0.5, 0)
+    assert rule.answer([{0, 1, 2}, {0}])[1:] == (0, 0)
 
 
 @pytest.mark.parametrize(

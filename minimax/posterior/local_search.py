@@ -1,8 +1,10 @@
-"""A local search among priors."""
+"""Small random changes to inputs and to priors."""
 
 import math
 import random
+from collections.abc import Mapping
 
+from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
 from minimax.games.values.numbers import Exact, Q
 from minimax.posterior.prior_game import PriorGame
@@ -18,6 +20,18 @@ def _normalised(weights: dict[Word, float]) -> dict[Word, Exact]:
     units = {history: round(weight / total * _RESOLUTION) for history, weight in weights.items()}
     units[max(units, key=units.__getitem__)] += _RESOLUTION - sum(units.values())
     return {history: Q(count, _RESOLUTION) for history, count in units.items() if count > 0}
+
+
+def relatives(adversary: Adversary, models: Mapping[Word, float], count: int, rng: random.Random) -> list[Word]:
+    """Sequences that begin like these, or like one another. Only inputs that share a prefix move its posterior."""
+    found: list[Word] = []
+    for model in rng.choices(list(models), [math.sqrt(mass) for mass in models.values()], k=count):
+        if found and rng.random() < 0.3:
+            model = rng.choice(found)
+        stem = model[: rng.randint(0, len(model))]
+        fresh = random_history(adversary, rng, stem, model if rng.random() < 0.5 else ())
+        found += filter(None, [stem, fresh])
+    return found
 
 
 def neighbour(known: PriorGame, prior: Weights, rng: random.Random) -> Weights:

@@ -1,0 +1,56 @@
+"""A mixture of posterior-matching rules as one strategy, played on every input in rational arithmetic."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from minimax.games.graph.numbering import Word
+from minimax.games.graph.question import RATIO
+from minimax.games.values.numbers import Bound, Exact
+from minimax.posterior.matcher import Matcher, Play
+from minimax.solvers.fractional.online import played
+from minimax.strategies.finite import Strategy
+from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.martingale import Weights
+from minimax.strategies.mixture import Mixture
+
+
+class MixedPlay(NamedTuple):
+    strategy: Strategy | FractionalStrategy
+    ratio: Bound
+    worst_input: Word
+    exact: bool
+
+
+def play_mixture(matcher: Matcher, mixture: Sequence[tuple[Exact, Weights]], opts: Weights) -> MixedPlay:
+    """`opts` has every input's OPT."""
+    known = matcher.known
+    unexpected = dict.fromkeys(opts, 0)
+    plays = [(weight, matcher.play({**unexpected, **prior})) for weight, prior in mixture]
+    exact = all(play.exact for _, play in plays) and not known.rules.smooth
+    strategy: Strategy | FractionalStrategy
+    if known.model == "fractional":
+        answers = _mean_answers(plays)
+        strategy = FractionalStrategy(known.optima.rules, answers, exact, "of the game")
+        costs = played(known.optima.rules, answers, opts)
+    else:
+        strategy = Mixture([(weight, play.strategy) for weight, play in plays if isinstance(play.strategy, Strategy)])
+        costs = {history: sum(weight * play.costs[history] for weight, play in plays) for history in opts}
+
+    def ratio(history: Word) -> Bound:
+        is_rounding = not exact and not opts[history] and costs[history] < 1e-7
+        return RATIO.score(0 if is_rounding else costs[history], opts[history], known.adversary.additive, sign)
+
+    sign = known.rules.sign
+    worst = max(opts, key=lambda history: (sign * ratio(history), -len(history)))
+    return MixedPlay(strategy, ratio(worst), worst, exact)
+
+
+def _mean_answers(plays: Sequence[tuple[Exact, Play]]) -> dict[Word, list[Exact]]:
+    """Constraints are linear and costs convex, so the mean of the answers is feasible, and no dearer than a coin."""
+    means: dict[Word, list[Exact]] = {}
+    for weight, play in plays:
+        assert play.run is not None
+        for history, answer in play.run.answers.items():
+            before = means.get(history, [0] * len(answer))
+            means[history] = [mean + weight * entry for mean, entry in zip(before, answer)]
+    return means

@@ -1,0 +1,91 @@
+"""The rule in arrays beside the exact rule, and its gradient beside differences."""
+
+import numpy as np
+import pytest
+
+import minimax
+from minimax.games.budget import Budget
+from minimax.games.families.registry import FAMILIES
+from minimax.posterior.arrays.rule import RuleInArrays, RuleOnInputs
+from minimax.posterior.hindsight import Optima
+from minimax.posterior.matcher import Matcher
+from minimax.posterior.prior_game import PriorGame
+from minimax.posterior.variants import read_variant
+
+
+class Diagonal(minimax.FractionalGame):
+    """The diagonal would sell again, so it has to be moved."""
+
+    requests = (0, 1)
+    horizon = 3
+    initial = (0, 0)
+    variables = 2
+
+    def constraints(self, state, request, x):
+        return [x[request] == 1, x[0] >= state[0], x[1] >= state[1]]
+
+    def step(self, state, request, x):
+        return x, x[0] - state[0] + 2 * (x[1] - state[1]) + abs(x[0] - x[1])
+
+
+WITHOUT_RULE = ("k-server", "bin-stretching", "list-update")
+CASES = [
+    *(({"family": family}, "fractional", {}) for family in FAMILIES if family not in WITHOUT_RULE),
+    *(({"family": family, "horizon": 3}, "randomized", {}) for family in FAMILIES),
+    ({"family": "set-cover", "norm": "l2", "horizon": 2}, None, {"name": "doubling"}),
+    (
+        {"family": "set-cover", "norm": {"kind": "orlicz", "psi": "exp"}, "horizon": 2},
+        None,
+        {"link": lambda m: min(1, 2 * m)},
+    ),
+    ({"family": "set-cover", "norm": {"kind": "top-k", "k": 2}, "horizon": 2}, None, {"threshold": "1/7"}),
+    ({"family": "mts", "star": [1, 2, 1], "tasks": "3,0,0;0,inf,1/2;0,2,1/2", "horizon": 3}, None, {}),
+    ({"family": "concave-returns", "utility": "sqrt,log1p"}, None, {}),
+    ({"family": "paging", "weights": [1, 2, 4], "opt_at_least": 2}, None, {"name": "plain"}),
+    (Diagonal, None, {}),
+]
+
+
+def in_arrays(source, model, options):
+    game = minimax.game(source)
+    known = PriorGame(game, model, Budget())
+    return RuleInArrays(Matcher(known, read_variant(game, model, **options)), list(known.inputs()))
+
+
+@pytest.mark.parametrize(("source", "model", "options"), CASES)
+def test_costs_and_gradient(source, model, options):
+    rule = in_arrays(source, model, options)
+    rng = np.random.default_rng(0)
+    priors = rng.dirichlet(np.ones(len(rule.inputs)), 2).T
+    # The second prior leaves most inputs out, and the rule has to answer them all the same.
+    priors[1:, 1] *= rng.random(len(priors) - 1) < 0.2
+    priors /= priors.sum(axis=0)
+    assert rule.costs(priors) == pytest.approx(RuleOnInputs.costs(rule, priors), abs=1e-5)
+
+    full = priors[:, :1]
+    change = rng.normal(size=full.shape) * full * 1e-7
+    badness, slopes = rule.slopes(full)
+    assert (slopes * change).sum() == pytest.approx((rule.badness(full + change) - badness)[0], rel=1e-3, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        {"family": "paging", "weights": [1, 1, 2, 3], "horizon": 4},
+        {"family": "paging", "cache": 1, "pages": 3, "horizon": 4},
+        {"family": "paging", "horizon": 6},
+        {"family": "set-cover", "weights": [1, 2, 2]},
+        {"family": "matching"},
+        {"family": "load-balancing", "jobs": "1,2;2,1;1,inf"},
+        {"family": "concave-returns", "budgets": [1, 2], "horizon": 3},
+        {"family": "resource-allocation", "objective": "whole-page", "horizon": 3},
+    ],
+)
+@pytest.mark.thinned(2)
+def test_inputs_that_are_alike_have_the_optimum_that_each_has_alone(spec):
+    known = PriorGame(minimax.game(spec), "fractional", Budget())
+    inputs = list(known.inputs())
+    alone = Optima(known.rules, known.game.rule(), "least-norm")
+    alone.rule.likeness = lambda history: None
+    assert len(known.optima._models) < len(inputs) and not alone._models
+    assert known.optima.of(inputs) == alone.of(inputs)

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from minimax.games.model.expressions import log1p, maximum, minimum, power, sqrt
     from minimax.games.model.fractional_game import FractionalGame
     from minimax.games.model.game import Game
+    from minimax.games.model.hidden_game import HiddenGame
     from minimax.games.model.posterior_rule import RunningMaximum
     from minimax.games.model.prior import Prior
 
@@ -50,15 +51,16 @@ _HOMES = {
     "games.model.expressions": "log1p maximum minimum power sqrt",
     "games.model.fractional_game": "FractionalGame",
     "games.model.game": "Game",
+    "games.model.hidden_game": "HiddenGame",
     "games.model.posterior_rule": "RunningMaximum",
     "games.model.prior": "Prior",
 }
 # `list` is public too, but left out here so that `import *` does not hide the built-in.
 __all__ = [
-    "FractionalGame", "Game", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum", "SolverError",
-    "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load", "load_prior", "log1p", "maximum",
-    "minimum", "posterior_matching", "power", "prior_free", "report", "save_prior", "search", "solve", "sqrt", "sweep",
-    "verify", "worst_prior",
+    "FractionalGame", "Game", "HiddenGame", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum",
+    "SolverError", "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load", "load_prior",
+    "log1p", "maximum", "minimum", "posterior_matching", "power", "prior_free", "report", "save_prior", "search",
+    "solve", "sqrt", "sweep", "verify", "worst_prior",
 ]  # fmt: skip
 
 

@@ -102,6 +102,18 @@ class OfflineProof:
     multipliers: Sequence[Multipliers]
 
 
+class Choice(NamedTuple):
+    """An action in a hidden game, by its label."""
+
+    action: str
+    chance: Exact
+    memory: int
+
+
+#: For each memory, and each state by its label, what is chosen. Play starts in memory 0.
+Choices = Sequence[Mapping[str, Sequence[Choice]]]
+
+
 @dataclass(frozen=True)
 class Proof:
     """Two bounds on a ratio, and the parts that prove them."""
@@ -120,6 +132,8 @@ class Proof:
     #: In a fractional game: what bounds the best reply to the prior, and the proof of each OPT.
     multipliers: Mapping[Labels, Multipliers] | None = None
     optima: Sequence[OfflineProof] | None = None
+    #: In a hidden game, the algorithm's side. Each input of the prior is then one world.
+    choices: Choices | None = None
 
     @property
     def has_strategy(self) -> bool:

@@ -15,6 +15,7 @@ from minimax.games.families.reduced_mts import ReducedMTS
 from minimax.games.families.resource_allocation import ResourceAllocation
 from minimax.games.families.set_cover import SetCover
 from minimax.games.families.ski_rental import SkiRental
+from minimax.games.forms import hidden_table
 from minimax.games.forms.table import FractionalTable, Table
 from minimax.games.model.family import Family
 from minimax.games.model.game import Problem
@@ -45,6 +46,8 @@ def build(spec: Mapping[str, object]) -> Problem:
     name = parameters.pop("family", "table" if "moves" in parameters else None)
     if name is None:
         raise InputError("the key 'family' is missing")
+    if name == hidden_table.FAMILY:
+        return hidden_table.HiddenTable(parameters)
     if not isinstance(name, str) or name not in FAMILIES | _TABLES:
         raise unknown("family", name, FAMILIES)
     return (FAMILIES | _TABLES)[name](**parameters)

@@ -69,11 +69,18 @@ class Adversary:
     """
 
     def __init__(
-        self, game: Problem, symmetry: bool | Sequence[Sequence[int]], budget: Budget, asks_trusted: bool = False
+        self,
+        game: Problem,
+        symmetry: bool | Sequence[Sequence[int]],
+        budget: Budget,
+        asks_trusted: bool = False,
+        noun: str = "request",
     ) -> None:
         self.game = game
         self.budget = budget
         self.asks_trusted = asks_trusted
+        #: What the adversary sends.
+        self.noun = noun
         self._read_settings()
         self.has_benchmark = overrides(game, "benchmark")
         self.has_promise = overrides(game, "promise") or self.opt_range not in (UNLIMITED, (0, INF))
@@ -90,7 +97,7 @@ class Adversary:
             self.group = Group(declared, min(MAX_ORDER, 2_000_000 // max(1, len(self._listed(())))))
         else:
             self.group = Group(symmetry)
-        self.requests = Orbits[Request](self.group, partial(ask, "relabel_request", game.relabel_request), "request")
+        self.requests = Orbits[Request](self.group, partial(ask, "relabel_request", game.relabel_request), noun)
         self.summaries = Orbits[Summary](self.group, self._relabel_summary, "history")
         self._witness: dict[Hashable, History] = {(): ()}
         self.known_requests: dict[Summary, Word] = {}
@@ -264,7 +271,7 @@ class Adversary:
         found = spellings.get(("loose", match_key(value)), spellings.get(("set", match_key(value, True))))
         if found is None:
             choices = spell([self.requests.items[r] for r in self.allowed(summary)]) if spellings else "none"
-            raise InputError(f"{name[:60]!r} is not an allowed request here (allowed: {choices})")
+            raise InputError(f"{name[:60]!r} is not an allowed {self.noun} here (allowed: {choices})")
         return found
 
     def unframed(self, frame: Element, summary: Summary, written: str) -> Request:

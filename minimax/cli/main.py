@@ -75,6 +75,9 @@ def _keywords(
     if repeated and command != "sweep":
         raise InputError(f"--{next(iter(repeated))} is given twice; `minimax sweep` takes several values")
     keywords = {key: value for key, value in options.items() if value is not None} | parameters
+    priors = keywords.get("prior")
+    if isinstance(priors, list) and len(priors) == 1:  # a user's game may have an attribute of this name
+        keywords["prior"] = priors[0]
     tie_break = str(keywords.get("tie_break"))
     if ".py" in tie_break:
         from minimax.files.games import load_python

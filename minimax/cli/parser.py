@@ -67,6 +67,7 @@ _OPTIONS: dict[str, Settings] = {
     "--json": {"action": "store_true", "help": "print one JSON document"},
 }
 _PRIOR_MODEL = {"help": "fractional (the default, where the game has that form) or randomized"}
+_AMONG: Settings = {"action": "append", "help": f"may be repeated; the adversary then picks one of these: {_PRIOR}"}
 _CERTIFICATE = {"metavar": "FILE", "help": "save the certificate; compressed if FILE ends in .gz"}
 _ENOUGH = "--gap --target"
 _RULE = "--rule --threshold --tie-break"
@@ -81,6 +82,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         + _LIMITS,
         {
             "--out": _CERTIFICATE,
+            "--prior": _AMONG,
             "--inputs": {"metavar": "FILE", "help": "allow only these inputs and their prefixes; weights are ignored"},
         },
         [
@@ -88,6 +90,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
             "solve paging --pages 3 --cache 2 --weights 1,2,4 --horizon 5 --out proof.json",
             "solve bin-stretching --bins 3 --granularity 7 --target 19/16",
             "solve set-cover --model fractional --norm '{kind=top-k, k=2}'",
+            "solve paging --prior iid --prior classical",
             "solve k-server --metric '0,3,4;3,0,5;4,5,0' --horizon inf",
         ],
     ),
@@ -195,6 +198,7 @@ _COMMANDS: dict[str, tuple[str, str, dict[str, Settings], list[str]]] = {
         "the two-sided proof in words, for a game or a certificate",
         f"--model --grid --no-symmetry {_QUESTION} {_LIMITS}",
         {
+            "--prior": _AMONG,
             "--out": {"metavar": "FILE", "help": "save it (.txt, .md, .tex)"},
             "--format": {"help": "text, markdown or latex"},
         },

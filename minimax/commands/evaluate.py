@@ -21,7 +21,7 @@ from minimax.evaluation.adaptive import Duel
 from minimax.evaluation.algorithms import Algorithm, find_algorithm, without_coins
 from minimax.evaluation.given import GivenStrategy
 from minimax.evaluation.periodic import PeriodicInput
-from minimax.files.games import GameLike, claim_options, load_with_options
+from minimax.files.games import GameLike, claim_options, load_any_game
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.forms.variant import unbounded_form
@@ -29,6 +29,7 @@ from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import RATIO
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.values.numbers import INF, Bound, exact, fraction
 from minimax.posterior.prior_game import PriorGame, posterior_rule
 from minimax.posterior.prior_sources import PriorLike, find_prior
@@ -70,16 +71,24 @@ def evaluate(
     The algorithm "posterior-matching" is the rule for the prior `assume`, and takes the options of `compare`.
     """
     budget = Budget(max_size, time_limit, progress)
-    game, parameters, unclaimed = claim_options(
-        game, parameters, Assumption(assume, rule, tie_break, threshold, link)._asdict()
-    )
-    assumption = Assumption(*unclaimed)
-    problem, (adversary, *asked) = load_with_options(
-        game, parameters, budget, adversary=adversary, measure=measure, order=order, predicted=predicted
-    )
+    options = {"adversary": adversary, "measure": measure, "order": order, "predicted": predicted}
+    options |= Assumption(assume, rule, tie_break, threshold, link)._asdict()
+    game, parameters, (adversary, measure, order, predicted, *assumed) = claim_options(game, parameters, options)
+    assumption = Assumption(*assumed)
+    problem = load_any_game(game, parameters, budget)
+    if isinstance(problem, HiddenGame):
+        from minimax.commands import hidden
+
+        unfit = {"grid": grid, "predicted": predicted, **assumption._asdict()}
+        unfit["order"] = None if order == "adversarial" else order
+        unfit["adversary"] = None if adversary == "oblivious" else adversary
+        hidden.require_fit("a hidden game", model, **unfit)
+        question = read_question(problem, measure)
+        with budget:
+            return hidden.evaluate(problem, algorithm, model or "randomized", question, prior, encoding, budget)
     if adversary not in (None, *ADVERSARIES):
         raise unknown("adversary", adversary, ADVERSARIES)
-    question = read_question(problem, *asked)
+    question = read_question(problem, measure, order, predicted)
     adaptive = adversary == "adaptive"
     with begin(problem, budget):
         notes: list[str] = []

@@ -159,7 +159,7 @@ def _has_weights(source: object, rules: Rules, encoding: str | None) -> bool:
     if is_python(os.fspath(source)) or not os.path.isfile(source):
         return True
     try:
-        read_prior(source, rules.game, encoding, rules.budget)
+        read_prior(source, Adversary(rules.game, False, rules.budget), encoding)
     except InputError:  # if it is no list either, reading it as one says why
         return False
     return True

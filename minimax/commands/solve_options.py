@@ -26,6 +26,7 @@ class Typed(NamedTuple):
     predicted: object
     robustness: object
     inputs: object
+    prior: object
     encoding: object
 
 
@@ -38,6 +39,7 @@ class Task(NamedTuple):
     all_rules: bool
     with_rules: bool
     inputs: object
+    prior: object
     encoding: str | None
 
 
@@ -59,7 +61,7 @@ def read_task(game: Problem, typed: Typed, model: str | None, grid: int | None, 
         raise InputError("with_rules: the rules go into the certificate, so give --out FILE too")
     model, grid = choose_model(game, model, grid)
     encoding = None if typed.encoding is None else str(typed.encoding)
-    return Task(model, grid, question, gap, target, all_rules, with_rules, typed.inputs, encoding)
+    return Task(model, grid, question, gap, target, all_rules, with_rules, typed.inputs, typed.prior, encoding)
 
 
 def _target(typed: object, question: Question) -> Exact | None:

@@ -14,7 +14,7 @@ from minimax.commands.sweep_points import Over, Settings, plan
 from minimax.commands.sweep_row import compares, solve_row
 from minimax.core.rows import COLUMNS, Row, SweptRow
 from minimax.core.workers import Tasks, run_all
-from minimax.files.games import GameLike, load_game
+from minimax.files.games import GameLike, load_any_game
 from minimax.files.journal import Journal
 from minimax.files.options import has_option
 from minimax.files.outputs import file_named, require_output
@@ -81,7 +81,7 @@ def sweep(
     """
     Budget(max_size, time_limit)  # refuses a bad limit before any row has it
     family = FAMILIES.get(game) if isinstance(game, str) else None
-    problem = None if family else load_game(game, {}, Budget(progress=progress))
+    problem = None if family else load_any_game(game, {}, Budget(progress=progress))
     family = family or (type(problem) if isinstance(problem, Family) else None)
     if compares(problem, parameters):
         prior = parameters["prior"]

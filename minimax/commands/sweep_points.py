@@ -13,6 +13,7 @@ import numpy as np
 from minimax.commands.sweep_row import compares
 from minimax.core.models import MODELS
 from minimax.core.questions import MEASURES, OPTIONS, ORDERS
+from minimax.files.options import has_option
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.families.registry import FAMILIES
 from minimax.games.model.family import Family
@@ -69,7 +70,8 @@ def _require_sense(
         *(_COMPARE if compares(problem, keys) else _SOLVE),
     ]
     for key in keys - set(known):
-        raise unknown("parameter", key, [name for name in known if name[0] != "_"])
+        if problem is None or not has_option(problem, key, {}):
+            raise unknown("parameter", key, [name for name in known if name[0] != "_"])
     readers = {key: read for key, read in (("gap", non_negative), ("target", signed)) if not hasattr(problem, key)}
     for key, read in (readers | {key: each.read for key, each in (family or Family).parameters().items()}).items():
         if key in fixed:

@@ -8,7 +8,7 @@ from typing import Any, cast
 from minimax.commands.compare import compare, is_worst
 from minimax.commands.solve import solve
 from minimax.core.rows import COLUMNS, EXTRAS, PRIOR_COLUMNS, Row
-from minimax.files.certificates import certificate_of, sealed
+from minimax.files.certificates import sealed
 from minimax.files.games import GameLike
 from minimax.files.options import has_option
 from minimax.files.text import compressed
@@ -16,6 +16,7 @@ from minimax.games.errors import MinimaxError
 from minimax.games.model.game import Problem
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF
+from minimax.results.result import Result
 from minimax.text import wording
 
 
@@ -30,10 +31,10 @@ def solve_row(pickled: bytes, settings: dict[str, Any], certify: bool) -> tuple[
         else:
             result = solve(game, **settings)
             data = result.to_json()
-            if result.status == "bounded" and result._solved.settled:
+            if isinstance(result, Result) and result.status == "bounded" and result._solved.settled:
                 data["settled"] = True
             if certify and result.status != "numerical":
-                certificate = compressed(sealed(certificate_of(result._natural, with_rules=True)))
+                certificate = compressed(sealed(result._certificate(with_rules=True)))
     except MinimaxError as error:
         data = {"status": "failed", "error": str(error)}
     data["seconds"] = round(time.perf_counter() - started, 3)

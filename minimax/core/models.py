@@ -18,6 +18,7 @@ from minimax.games.graph.spot_checks import spot_check
 from minimax.games.model.family import Family
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Game, History, Problem, comparator_of, is_vouched, overrides, title
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.values.numbers import INF, Exact
 from minimax.games.values.readers import count, named
 
@@ -47,7 +48,7 @@ def begin(game: Problem, budget: Budget) -> Budget:
         if game.recorded and game.recorded.get("partial"):
             raise InputError("this table holds only the rules that one proof needs; give the game itself")
         note_cuts(game, budget)
-    elif not is_vouched(game):
+    elif not is_vouched(game) and not isinstance(game, HiddenGame):
         spot_check(game, budget)
         comparator = comparator_of(game)
         if comparator and not is_vouched(comparator):

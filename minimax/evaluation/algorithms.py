@@ -4,7 +4,7 @@ import inspect
 import os
 import pickle
 import random
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import count
@@ -30,6 +30,7 @@ from minimax.games.graph.numbering import State, Summary
 from minimax.games.model.game import History, Problem
 from minimax.games.values.labels import essence, label
 from minimax.games.values.numbers import INF, Exact, brief, exact, near
+from minimax.results.hidden_result import HiddenResult
 from minimax.results.result import Result
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
@@ -71,7 +72,7 @@ def find_algorithm(
         name = os.fspath(source)
         known = game.algorithms()
         if name in known:
-            return _from_function(game, known[name], name)
+            return from_function(game, known[name], name)
         if is_python(name):
             return find_algorithm(game, load_python(name, "algorithm"), budget)
         if not os.path.splitext(name)[1] and not os.path.exists(name):
@@ -79,6 +80,8 @@ def find_algorithm(
                 "algorithm", name, [*known, "posterior-matching", "FILE.py:NAME", "RULES.csv", "CERTIFICATE.json"]
             )
         return _from_file(game, name, budget, grid, encoding)
+    if isinstance(source, HiddenResult):
+        source = source.strategy
     if isinstance(source, Result):
         return _from_solved(source._solved, "the solved strategy")
     if isinstance(source, Strategy | FractionalStrategy):
@@ -87,7 +90,7 @@ def find_algorithm(
         )
     if not callable(source):
         raise InputError(f"algorithm: give a name, a function or a strategy, not {source!r:.60}")
-    return _from_function(game, source, getattr(source, "__name__", "the algorithm"))
+    return from_function(game, source, getattr(source, "__name__", "the algorithm"))
 
 
 def _from_file(game: Problem, path: str, budget: Budget, grid: object, encoding: str | None) -> Algorithm:
@@ -105,20 +108,24 @@ def _from_file(game: Problem, path: str, budget: Budget, grid: object, encoding:
         return _from_solved(rebuild(certificate, budget)[0], path)
 
 
-def _from_function(game: Problem, function: Callable[..., object], name: str) -> Algorithm:
+def from_function(
+    game: Problem, function: Callable[..., object], name: str, arguments: Sequence[str] = ARGUMENTS
+) -> Algorithm:
     parameters = inspect.signature(function).parameters
     for key, parameter in parameters.items():
-        if key not in ARGUMENTS and parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL:
-            raise unknown(f"argument of {name}", key, ARGUMENTS)
+        if key not in arguments and parameter.default is parameter.empty and parameter.kind < parameter.VAR_POSITIONAL:
+            raise unknown(f"argument of {name}", key, arguments)
     remembers = "memory" in parameters
-    wanted = [key for key in ARGUMENTS if key in parameters]
+    wanted = [key for key in arguments if key in parameters]
     first = parameters["memory"].default if remembers else None
 
     is_users = not str(getattr(function, "__module__", "")).startswith("minimax.")
     call = _watched(function, name) if is_users else function
 
     def act(memory: object, history: History, state: object) -> Outcomes:
-        given = {"game": game, "history": history, "request": history[-1], "state": state, "memory": memory}
+        given = {"game": game, "history": history, "state": state, "memory": memory}
+        if "request" in wanted:
+            given["request"] = history[-1]
         try:
             reply = call(**{key: given[key] for key in wanted})
         except MinimaxError:

@@ -23,6 +23,7 @@ from minimax.games.background import in_background
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError
 from minimax.games.families.registry import spec_of
+from minimax.games.forms import hidden_table
 from minimax.games.forms.table import Data
 from minimax.games.forms.tabulation import tabulate, tabulate_fractional, tabulate_part
 from minimax.games.forms.variant import Variant
@@ -37,9 +38,11 @@ from minimax.solvers.checker.integral import Checker
 from minimax.text import wording
 
 FORMAT = "minimax-certificate"
-#: Version 3 adds what a search needs. A certificate that does without is still written as version 2.
-VERSION = 3
+#: A certificate is written in the oldest version that can hold it.
 PLAIN_VERSION = 2
+SEARCH_VERSION = 3
+HIDDEN_VERSION = 4
+VERSION = 4
 #: How many lists and tables a certificate may hold, per unit of the size limit.
 BRACKETS_PER_SIZE = 4
 
@@ -58,7 +61,7 @@ def certificate_of(solved: Solved, with_rules: bool = False) -> JsonTable:
     model = solved.model
     grid = solved.grid
     proof = solved.proof
-    head: JsonTable = {"format": FORMAT, "version": VERSION if solved.searched else PLAIN_VERSION, "game": spec}
+    head: JsonTable = {"format": FORMAT, "version": SEARCH_VERSION if solved.searched else PLAIN_VERSION, "game": spec}
     if spec is None or with_rules:
         table = _table_of(solved)
         grid_as_table = grid is not None and table["family"] == "table"
@@ -145,6 +148,11 @@ def game_in(saved: JsonTable) -> JsonTable:
     if {"title", "monotone", "relabellings", "horizon"} <= spec.keys() and "recorded" not in spec:
         return spec | {"recorded": {key: spec[key] for key in ("horizon", "opt_at_most") if key in spec}}
     return spec
+
+
+def is_hidden(certificate: JsonTable) -> bool:
+    game = certificate.get("game")
+    return isinstance(game, dict) and game.get("family") == hidden_table.FAMILY and certificate.get("source") is None
 
 
 def read_large(path: PathLike, budget: Budget) -> bytes:

@@ -29,6 +29,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
 from minimax.games.families.registry import FAMILIES, build
 from minimax.games.model.game import Problem
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.progress import PROGRESS
 
 GameLike: TypeAlias = str | os.PathLike[str] | Mapping[str, object] | Problem | type[Problem]
@@ -37,10 +38,18 @@ GAME_VERSION = 1
 
 def game(source: GameLike, /, **parameters: object) -> Problem:
     """A game from a family's name, a .toml or .json file, `file.py:name`, a table or a class, with parameters set."""
-    return load_game(source, parameters, Budget())
+    return load_any_game(source, parameters, Budget())
 
 
 def load_game(source: GameLike, parameters: Mapping[str, object], budget: Budget) -> Problem:
+    """For a command that is about requests and answers."""
+    found = load_any_game(source, parameters, budget)
+    if isinstance(found, HiddenGame):
+        raise InputError("this command does not take a hidden game; solve, evaluate, bayes, sweep and explain do")
+    return found
+
+
+def load_any_game(source: GameLike, parameters: Mapping[str, object], budget: Budget) -> Problem:
     """As `game`, within a command's time limit."""
     if isinstance(source, Mapping):
         return build({**source, **parameters})

@@ -44,7 +44,7 @@ def _from_file(path: PathLike, adversary: Adversary, encoding: str | None) -> tu
         if listed is not None:
             return _read([_entry(n, each) for n, each in enumerate(listed, 1)], adversary, "entry"), []
     # A chain or a certificate has its weights, and is read as the prior that it is.
-    prior = read_prior(path, adversary.game, encoding, adversary.budget)
+    prior = read_prior(path, adversary, encoding)
     return [adversary.read(history) for history in prior], prior.notes
 
 

@@ -34,7 +34,7 @@ def configured(source: object, options: dict[str, object]) -> Problem:
         game = _made(partial(source, **arguments))
         return configured(game, {key: value for key, value in options.items() if key not in arguments})
     if not isinstance(source, Problem):
-        raise InputError(f"{source!r:.60} is not a game: subclass minimax.Game or minimax.FractionalGame")
+        raise InputError(f"{source!r:.60} is not a game: subclass minimax.Game, FractionalGame or HiddenGame")
     _keep_iterators(source)
     if not options:
         return source
@@ -71,7 +71,7 @@ def _made(make: Callable[[], object]) -> Problem:
     except Exception as error:
         raise InputError(f"making the game raised {type(error).__name__}: {error}") from error
     if not isinstance(game, Problem):
-        raise InputError(f"{game!r:.60} is not a game: subclass minimax.Game or minimax.FractionalGame")
+        raise InputError(f"{game!r:.60} is not a game: subclass minimax.Game, FractionalGame or HiddenGame")
     return game
 
 

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from minimax.files import certificates, tables
@@ -30,8 +31,8 @@ from minimax.games.background import in_background
 from minimax.games.budget import MAX_HORIZON, Budget
 from minimax.games.errors import CertificateError, InputError
 from minimax.games.graph.adversary import Adversary
-from minimax.games.graph.numbering import NO_HISTORY, Word
-from minimax.games.model.game import History, Problem
+from minimax.games.graph.numbering import NO_HISTORY, Request, Word
+from minimax.games.model.game import History
 from minimax.games.model.markov_chain import MarkovChain
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import in_quotes, label
@@ -45,7 +46,10 @@ LIST_VERSION = 1
 VERSION = 2
 INPUT = "input"
 TABLE = Layout(
-    "prior", LIST_VERSION, {INPUT: ["sequence", "days"], WEIGHT: ["probability", "weight", "count"]}, (INPUT, WEIGHT)
+    "prior",
+    LIST_VERSION,
+    {INPUT: ["sequence", "days", "world"], WEIGHT: ["probability", "weight", "count"]},
+    (INPUT, WEIGHT),
 )
 ENDINGS = (".json", *tables.ENDINGS)
 
@@ -62,12 +66,12 @@ class Entry(NamedTuple):
 
 def load_prior(path: PathLike, game: GameLike, /, *, encoding: str | None = None, **parameters: object) -> Prior:
     """Read a prior on a game's inputs. `encoding` names a code page other than Windows-1252."""
-    return read_prior(path, load_game(game, parameters, Budget()), encoding, Budget())
+    return read_prior(path, Adversary(load_game(game, parameters, Budget()), False, Budget()), encoding)
 
 
-def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budget) -> Prior:
+def read_prior(path: PathLike, adversary: Adversary, encoding: str | None) -> Prior:
     """As `load_prior`, within a command's limits."""
-    adversary = Adversary(game, False, budget)
+    budget = adversary.budget
     data = read_unpacked(path)
     name = os.path.basename(path)
     with located(path):
@@ -106,6 +110,8 @@ def read_prior(path: PathLike, game: Problem, encoding: str | None, budget: Budg
 
 def history_of(adversary: Adversary, entry: Entry) -> Word:
     sequence = entry.sequence
+    if entry.form == "world":
+        return (_world(adversary, sequence),)
     if entry.form == "days":
         only = adversary.allowed(NO_HISTORY)
         if len(only) != 1:
@@ -132,6 +138,18 @@ def history_of(adversary: Adversary, entry: Entry) -> Word:
     if not found:
         raise errors[-1] if sequence.startswith("(") or "," in sequence else errors[0]
     return next(iter(found))
+
+
+def _world(adversary: Adversary, typed: object) -> Request:
+    """People may leave the brackets off a world that is a vector or a set."""
+    try:
+        return adversary.find(NO_HISTORY, typed)
+    except InputError:
+        if not isinstance(typed, str):
+            raise
+        with suppress(InputError):
+            return adversary.find(NO_HISTORY, parse_items(typed))
+        raise
 
 
 def _read(adversary: Adversary, sequence: object) -> Word:

@@ -9,6 +9,7 @@ from minimax.games.values.numbers import INF, Exact, finite, read_bound, text
 from minimax.solvers.checker.claims import present, require
 from minimax.solvers.proof import (
     Chain,
+    Choice,
     Cut,
     Labels,
     Link,
@@ -72,6 +73,11 @@ def proof_json(proof: Proof) -> JsonTable:
         data["strategy"] = [*map(_point, proof.strategy)]
     if proof.memories is not None:
         data["memories"] = [{request: list(entry) for request, entry in each.items()} for each in proof.memories]
+    if proof.choices is not None:
+        data["choices"] = [
+            {state: [[c.action, text(c.chance), c.memory] for c in choices] for state, choices in memory.items()}
+            for memory in proof.choices
+        ]
     if proof.answers is not None:
         data["strategy"] = [{"sequence": list(s), "answer": [*map(text, x)]} for s, x in proof.answers.items()]
     if proof.prior is not None:
@@ -216,6 +222,14 @@ def _read_memory(entry: _Entry) -> Memory:
     return memory
 
 
+def _read_choices(entry: _Entry) -> dict[str, list[Choice]]:
+    def choice(listed: object) -> Choice:
+        action, chance, memory = _as(list, listed)
+        return Choice(_as(str, action), _number(chance), _as(int, memory))
+
+    return {state: [*map(choice, _as(list, choices))] for state, choices in entry.table.items()}
+
+
 def _read_optimum(entry: _Entry) -> OfflineProof:
     answers = entry.need("answers", lambda value: [*map(_numbers, _as(list, value))])
     return OfflineProof(
@@ -246,6 +260,7 @@ def read_proof(certificate: Mapping[str, object], vectors: bool, as_tree: bool) 
         adversary=_each(_read_turn, adversary),
         multipliers=None if multipliers is None else {e.need("sequence", _labels): e.multipliers for e in multipliers},
         optima=_each(_read_optimum, optima),
+        choices=_each(_read_choices, whole.entries("choices")),
     )
 
 

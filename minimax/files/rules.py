@@ -14,7 +14,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.values.labels import label, visible
 from minimax.games.values.numbers import Exact, Q, text
-from minimax.strategies import rule_table
+from minimax.strategies import merging
 from minimax.strategies.rule_table import RuleTable
 
 #: Version 2 puts a label in quotes where a spreadsheet would change it.
@@ -65,14 +65,14 @@ def loose(written: str) -> str:
     return re.sub(r"(?<=\d)\.0+$", "", bare)
 
 
-def case_cells(table: RuleTable, memory: int, case: rule_table.Case) -> list[str]:
+def case_cells(table: RuleTable, memory: int, case: merging.Case) -> list[str]:
     """The memory, the state and the request."""
     state = table.rules.states.label(case[0])
     request = table.rules.adversary.requests.label(case[1])
     return [str(memory + 1), quoted(state), quoted(request)]
 
 
-def choice_cells(choice: rule_table.Choice) -> list[str]:
+def choice_cells(choice: merging.Choice) -> list[str]:
     """The answer and the next memory."""
     return [quoted(label(choice.move.answer)), str(choice.memory + 1)]
 

@@ -19,6 +19,7 @@ from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.positions import Positions
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import is_vouched
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, Bound
 from minimax.solvers.checker.claims import present, require
@@ -50,6 +51,8 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
     """What a certificate claims, not yet checked, and the checker for it."""
     certificate = without_nulls(certificate)
     game = in_background(lambda: build(game_in(certificate)), None, budget, "reading the game")
+    require(not isinstance(game, HiddenGame), "it is about a hidden game, or a choice among priors")
+    require("choices" not in certificate, "the entry 'choices' goes with a hidden game")
     symmetries = certificate.get("symmetries", [])
     assumed = certificate.get("assumptions", [])
     if not isinstance(symmetries, list) or not isinstance(assumed, list):
@@ -70,7 +73,7 @@ def rebuild(certificate: JsonTable, budget: Budget) -> tuple[Solved, AnyChecker]
         arena = integral_arena(game, symmetries, budget, question)
         solved = Solved(game, model, grid, proof, arena)
         searchable = isinstance(arena, Positions) and arena.is_searchable
-        solved.searched = version == "3" and searchable and proof.strategy is None
+        solved.searched = version in ("3", "4") and searchable and proof.strategy is None
         return solved, Checker(arena) if isinstance(arena, Positions) else RandomOrderChecker(arena)
     rules = fractional_rules(game, symmetries, budget)
     checker = FractionalChecker(rules)
@@ -152,10 +155,18 @@ def _tosses_coins(proof: Proof) -> bool:
     )
 
 
-@collector_paused()
+def require_digest(certificate: JsonTable) -> None:
+    saved = without_nulls(certificate).get("digest", digest(certificate))
+    require(saved == digest(certificate), "the file was edited after it was saved: its digest does not match")
+
+
 def load_solved(path: PathLike, budget: Budget) -> Solved:
+    with collector_paused():
+        return checked(read_certificate(path, budget), budget)
+
+
+def checked(certificate: JsonTable, budget: Budget) -> Solved:
     """What a certificate proves. An invalid one raises the reason."""
-    certificate = read_certificate(path, budget)
     with malformed(CertificateError):
         # The proof has to hold for the table too, which is what other checkers read.
         if certificate.get("source") is not None:
@@ -164,6 +175,5 @@ def load_solved(path: PathLike, budget: Budget) -> Solved:
         solved, checker = rebuild(certificate, budget)
         check(solved, checker)
         solved.assumptions = list(budget.assumptions)
-        saved = without_nulls(certificate).get("digest", digest(certificate))
-        require(saved == digest(certificate), "the file was edited after it was saved: its digest does not match")
+        require_digest(certificate)
     return solved

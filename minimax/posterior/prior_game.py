@@ -15,6 +15,7 @@ from minimax.games.graph.fractional_rules import FractionalRules, Vector
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.orbit_rules import OrbitRules
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import History, Problem, comparator_of, is_vouched
 from minimax.games.model.orbit_prior import OrbitPrior
@@ -66,6 +67,7 @@ class PriorGame:
         budget: Budget,
         tie_break: TieBreak = "least-norm",
         orbit: OrbitPrior | None = None,
+        question: Question = RATIO,
     ) -> None:
         require_horizon(game, "a prior")
         self.game = game
@@ -79,7 +81,7 @@ class PriorGame:
         elif self.model == "fractional":
             self.rules = fractional_rules(game, False, budget)
         else:
-            self.rules = integral_rules(game, False, budget)
+            self.rules = integral_rules(game, False, budget, question)
             if not is_vouched(game):
                 self.rules.require_no_dead_end()
         self.adversary = self.rules.adversary

@@ -17,6 +17,7 @@ from minimax.games.errors import InputError, unknown
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.numbering import NO_HISTORY, Summary, Word
 from minimax.games.graph.orbit_rules import fits_orbit
+from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.game import History, Problem
 from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.model.orbit_prior import OrbitPrior
@@ -116,19 +117,26 @@ def find_prior(
         raise InputError(f"prior: give one at a time; `compare` takes {' '.join(f'--prior {p}' for p in parts)}")
     if name.isalpha() and not os.path.exists(name):
         raise unknown("prior", name, NAMES)
-    return read_prior(name, known.game, encoding, known.budget)
+    return read_prior(name, Adversary(known.game, False, known.budget), encoding)
 
 
 class Priors:
     """Finds each prior, and the form of the game that takes it. The whole game is made only if a prior needs it."""
 
-    def __init__(self, game: Problem, model: str | None, budget: Budget, tie_break: TieBreak = "least-norm") -> None:
+    def __init__(
+        self,
+        game: Problem,
+        model: str | None,
+        budget: Budget,
+        tie_break: TieBreak = "least-norm",
+        question: Question = RATIO,
+    ) -> None:
         require_horizon(game, "a prior")
         self.game = game
         self.model = prior_model(game, model)
         self._tie_break = tie_break
         self.optimum = Optimum(game, self.model, budget, hurried=True)
-        self._make = partial(PriorGame, game, self.model, budget, tie_break)
+        self._make = partial(PriorGame, game, self.model, budget, tie_break, question=question)
 
     @cached_property
     def whole(self) -> PriorGame:

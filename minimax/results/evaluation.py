@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.game import History, Problem
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.values.labels import JsonTable, plain, spell_out
 from minimax.games.values.numbers import INF, text
 from minimax.results.presentable import Presentable
@@ -16,7 +17,10 @@ Value = Fraction | float | None
 
 @dataclass(repr=False)
 class Evaluation(Presentable):
-    """For an unbounded horizon the worst input is `worst_input` followed by `cycle`, again and again."""
+    """For an unbounded horizon the worst input is `worst_input` followed by `cycle`, again and again.
+
+    In a hidden game, `worst_input` is the worst world.
+    """
 
     game: Problem
     algorithm: str
@@ -109,13 +113,15 @@ class Evaluation(Presentable):
         return data | {"notes": self.notes} | wording.assumed_json(self.assumptions)
 
     def _worst_lines(self) -> list[str]:
+        costs = f"ALG {short(self.cost or 0)}, OPT {short(self.opt or 0)}"
+        if isinstance(self.game, HiddenGame):
+            return [f"Worst: {wording.world_words(self.game, self.worst_input)} ({costs})"]
         if self.worst_input is None or self.cycle == ():
             return []
         if self.cycle is not None:
             name = "Worst input" if self.forced is None else "Hardest input found"
             cycle = f"{name}: {spell_out(self.worst_input)}, then {spell_out(self.cycle)} for ever"
             return [cycle] + ([] if self.additive is None else [f"Additive constant: {short(self.additive)}"])
-        costs = f"ALG {short(self.cost or 0)}, OPT {short(self.opt or 0)}"
         if self._question.random_order:
             return [f"Worst multiset: {spell_out(self.worst_input)} (on average {costs})"]
         return [f"Worst input: {wording.input_words(self.game, self.worst_input)} ({costs})"]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from minimax.games.errors import unknown
 from minimax.games.values.labels import JsonTable
+from minimax.results.hidden_result import HiddenResult
 from minimax.results.presentable import Presentable
 from minimax.results.result import Result
 from minimax.text.documents import Block, render, typeset
@@ -21,7 +22,7 @@ _PREAMBLE = r"""% minimax explain, version 1
 
 @dataclass(frozen=True, repr=False)
 class Explanation(Presentable):
-    result: Result
+    result: Result | HiddenResult
     _content: list[Block]
 
     def _blocks(self) -> list[Block]:

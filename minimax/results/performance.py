@@ -14,9 +14,11 @@ from minimax.results.presentable import Presentable
 from minimax.results.strategy_text import fractional_lines
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.hidden import HiddenStrategy
 from minimax.strategies.policy import Policy
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Table, both, json_number
+from minimax.text.hidden_text import choice_lines
 
 _ROWS = 24
 
@@ -46,7 +48,7 @@ class Performance(Presentable):
     ratio: Fraction | float
     expected_cost: Fraction | float
     expected_opt: Fraction | float
-    strategy: Strategy | FractionalStrategy
+    strategy: Strategy | FractionalStrategy | HiddenStrategy
     #: What the ratio is the ratio of, and what it rests on without a check.
     _formula: str
     assumptions: list[str]
@@ -104,6 +106,8 @@ class Performance(Presentable):
             return []
         if isinstance(self.strategy, FractionalStrategy):
             return [Heading("Optimal policy"), fractional_lines(self.strategy, _ROWS, "and so on")]
+        if isinstance(self.strategy, HiddenStrategy):
+            return [Heading("Optimal policy"), choice_lines(self.strategy, _ROWS, "--json lists them all")]
         listed = decisions(self._policy) if self._policy else []
         if not listed:
             return [Lines(["The prior leaves the algorithm no choice."])]
@@ -127,4 +131,6 @@ class Performance(Presentable):
             data |= {key: float(value), f"{key}_exact": None if isinstance(value, float) else text(value)}
         if self._policy:
             data["policy"] = [each._asdict() for each in decisions(self._policy)]
+        if isinstance(self.strategy, HiddenStrategy):
+            data["rules"] = [line.strip() for line in choice_lines(self.strategy, None).lines]
         return data | wording.assumed_json(self.assumptions)

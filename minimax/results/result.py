@@ -43,8 +43,6 @@ _LINES_WITH_PLAN = 42
 #: The lines for the adversary's side, and the choices for the strategy's.
 _ADVERSARY = 14
 _STRATEGY = (12, 8, 6, 4, 3)
-#: By the sign of a question: beyond a target, and not beyond it.
-_SIDES = {1: ("above", "at most"), -1: ("below", "at least")}
 
 
 def polished(result: "Result") -> bool:
@@ -146,7 +144,10 @@ class Result(Presentable):
     def save(self, path: PathLike, *, with_rules: bool = False) -> None:
         """Write the certificate, which `verify` checks and `load` reads. `with_rules` suits it to any checker."""
         certificates.require_certificate_path(path, self.game)
-        write_bytes(path, certificates.sealed(certificates.certificate_of(self._natural, with_rules)))
+        write_bytes(path, certificates.sealed(self._certificate(with_rules)))
+
+    def _certificate(self, with_rules: bool) -> JsonTable:
+        return certificates.certificate_of(self._natural, with_rules)
 
     def figure(self, path: PathLike | None = None, *, show: str = "both") -> "Figure":
         """Draw the "strategy", the hardest "prior" or "both"; save as .png, .svg or .pdf if a path is given."""
@@ -237,10 +238,7 @@ class Result(Presentable):
             where = " on this grid" if self.grid else ""
             lines.append(f"Optimal deterministic {noun}{where}: {both(self.deterministic)}")
         if (target := self._solved.target) is not None:
-            noun = self._solved.question.noun
-            worse, rest = _SIDES[self._solved.sign]
-            proved = f"the {noun} is {worse if self.beyond_target else rest} that (proved)"
-            lines.append(f"Target {both(target)}: {'not settled' if self.beyond_target is None else proved}")
+            lines.append(wording.target_line(target, self._solved.question, self._solved.sign, self.beyond_target))
         if isinstance(self.game, Part):
             lines.append(self._for_whole_game())
         lines += wording.assumed(self.assumptions)

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 from minimax.core.questions import OPTIONS
+from minimax.games.forms.hidden_table import HiddenTable
 from minimax.games.forms.table import Data
 from minimax.games.values.labels import JsonTable
+from minimax.results.hidden_result import HiddenResult
 from minimax.results.presentable import Presentable
 from minimax.results.result import Result
 from minimax.text import wording
@@ -17,7 +19,7 @@ class Verification(Presentable):
 
     valid: bool
     reason: str | None = None
-    result: Result | None = None
+    result: Result | HiddenResult | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -26,7 +28,7 @@ class Verification(Presentable):
         if self.result is None:
             return [Lines([f"NOT VALID: {self.reason}"])]
         verdict = ["Valid: checked in rational arithmetic, without a solver."]
-        if isinstance(self.result.game, Data):
+        if isinstance(self.result.game, Data | HiddenTable):
             verdict.append("The rules are a table in the file. The proof is about that table, whatever its title says.")
         return [Lines([*verdict, *self.result._summary().lines])]
 

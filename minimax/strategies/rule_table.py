@@ -1,35 +1,18 @@
 """A strategy as a table of rules: by memory, state and request, the chance of each answer and next memory."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
-from typing import NamedTuple
+from collections.abc import Hashable, Iterator
 
 from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move
-from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary
+from minimax.games.graph.numbering import NO_HISTORY, Summary
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.values.numbers import INF, Exact
 from minimax.games.values.worklist import Worklist
 from minimax.strategies.finite import Strategy
+from minimax.strategies.merging import MERGED_RULES, Case, Choice, Merger, Rules
 
-#: Up to this many rules, memories are merged; each tries so many others.
-MERGED_RULES = 8000
-TRIES = 80
-#: After comparing this many rules, which takes about half a second, the remaining memories stay apart.
-COMPARISONS = 150_000
-_ANY = -1
 _LAST = object()
-
-
-class Choice(NamedTuple):
-    move: Move
-    chance: Exact
-    memory: int
-
-
-Case = tuple[State, Request]
-#: While a table is made, no choices at all stand for any best answer, as in the last round.
-Rules = dict[Case, tuple[Choice, ...]]
 
 
 class RuleTable:
@@ -45,7 +28,7 @@ class RuleTable:
         self._rounds = [0]
         self.whole = self._explore(strategy, most)
         if self.whole and sum(map(len, self.memories)) <= MERGED_RULES and not self._forget():
-            self.memories = _Merger(self.memories, self._suits).merged()
+            self.memories = Merger(self.memories, self._suits).merged()
         for memory, cases in enumerate(self.memories):
             for case in [case for case, choices in cases.items() if not choices]:
                 cases[case] = (Choice(self._best(case)[0], 1, memory),)
@@ -124,84 +107,3 @@ class RuleTable:
                 self.by_round = by_round
                 return True
         return False
-
-
-class _Merger:
-    """Greedy: two memories become one if they act alike wherever both have a rule, and so do those they lead to."""
-
-    def __init__(
-        self, memories: list[Rules], suits: Callable[[Case, tuple[Choice, ...], tuple[Choice, ...]], bool]
-    ) -> None:
-        self._memories = memories
-        self._suits = suits
-        self._leader = list(range(len(memories)))
-        self._comparisons = 0
-
-    def _find(self, memory: int) -> int:
-        while self._leader[memory] != memory:
-            memory = self._leader[memory]
-        return memory
-
-    def _unite(self, one: int, other: int) -> bool:
-        if self._comparisons > COMPARISONS:
-            return False
-        pairs = [(one, other)]
-        joined = list[int]()
-        added = list[tuple[int, Case, tuple[Choice, ...] | None]]()
-        while pairs:
-            kept, gone = sorted(map(self._find, pairs.pop()))
-            if kept == gone:
-                continue
-            self._leader[gone] = kept
-            joined.append(gone)
-            for case, theirs in self._memories[gone].items():
-                self._comparisons += 1
-                if (ours := self._memories[kept].get(case)) is None:
-                    self._memories[kept][case] = theirs
-                    added.append((kept, case, None))
-                elif self._suits(case, ours, theirs):
-                    pairs += [(a.memory, b.memory) for a, b in zip(ours, theirs) if _ANY not in (a.memory, b.memory)]
-                    self._memories[kept][case] = (
-                        tuple(b if a.memory == _ANY else a for a, b in zip(ours, theirs)) or ours or theirs
-                    )
-                    added.append((kept, case, ours))
-                else:
-                    for memory in joined:
-                        self._leader[memory] = memory
-                    for memory, each, before in reversed(added):
-                        if before is None:
-                            del self._memories[memory][each]
-                        else:
-                            self._memories[memory][each] = before
-                    return False
-        return True
-
-    def merged(self) -> list[Rules]:
-        empty = {memory for memory, cases in enumerate(self._memories) if not cases}
-        for cases in self._memories:  # where play ends, any memory will do
-            cases.update(
-                {k: tuple(c._replace(memory=_ANY) if c.memory in empty else c for c in cs) for k, cs in cases.items()}
-            )
-        parents = {
-            c.memory: m for m, cases in reversed(list(enumerate(self._memories))) for cs in cases.values() for c in cs
-        }
-        leaders = [0]
-        for memory in range(1, len(self._memories)):
-            # The memory that leads here comes first, so that most rules leave the memory as it is.
-            others = dict.fromkeys(map(self._find, [min(parents.get(memory, 0), memory - 1), *leaders[-TRIES:]]))
-            if (
-                self._memories[memory]
-                and self._find(memory) == memory
-                and not any(self._unite(o, memory) for o in others)
-            ):
-                leaders.append(memory)
-        leaders = [memory for memory in leaders if self._find(memory) == memory]
-        numbers = {memory: number for number, memory in enumerate(leaders)}
-
-        def renamed(choices: tuple[Choice, ...], here: int) -> tuple[Choice, ...]:
-            chances = defaultdict[tuple[Move, int], Exact](int)
-            for move, chance, memory in choices:
-                chances[move, here if memory == _ANY else numbers[self._find(memory)]] += chance
-            return tuple(Choice(move, chance, memory) for (move, memory), chance in chances.items())
-
-        return [{case: renamed(cs, numbers[m]) for case, cs in self._memories[m].items()} for m in leaders]

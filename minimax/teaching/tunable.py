@@ -15,7 +15,8 @@ from minimax.games.graph.positions import Positions
 from minimax.games.model.game import History
 from minimax.games.values.labels import Json, JsonTable, as_word
 from minimax.games.values.numbers import Q, text
-from minimax.strategies.rule_table import Case, RuleTable
+from minimax.strategies.merging import Case
+from minimax.strategies.rule_table import RuleTable
 from minimax.text.rule_text import action, situation
 
 MAX_CONTROLS = 12

@@ -5,12 +5,14 @@ from itertools import islice
 
 from minimax.games.graph.numbering import Element
 from minimax.games.model.words import words_of
-from minimax.strategies.rule_table import Case, Choice, RuleTable
+from minimax.strategies.merging import Case, Choice
+from minimax.strategies.rule_table import RuleTable
 from minimax.text.documents import Block, Lines, about
 from minimax.text.renamings import of_indices, usual_image
 
 ALL = "--all-rules prints every rule, and `export --out rules.csv` saves them"
 CHANCE_WIDTH = 40
+MEMORY_NOTE = "Start in memory 1, and stay in a memory until a rule names another."
 
 
 def situation(table: RuleTable, memory: int, case: Case) -> str:
@@ -95,7 +97,7 @@ def short_view(table: RuleTable) -> Iterator[tuple[int, Case, tuple[Choice, ...]
             yield memory, case, choices, bool(others)
 
 
-def rule_blocks(table: RuleTable, most: int | None) -> list[Block]:
+def rule_blocks(table: RuleTable, most: int | None, more: str = ALL) -> list[Block]:
     """At most so many rules of the short view, or with None every rule."""
     if most is None:
         lines = [rule_line(table, *rule, None) for rule in table]
@@ -106,9 +108,9 @@ def rule_blocks(table: RuleTable, most: int | None) -> list[Block]:
         starred = [(memory, case) for memory, case, _, renamed in shown[:most] if renamed]
         notes = [star_note(table, starred)] if starred else []
         if len(shown) > most or not table.whole:
-            notes.append(f"There are more: {ALL}.")
+            notes.append(f"There are more: {more}.")
         elif not shown:
             notes.append("There is never a choice: give the only feasible answer.")
     if len(table.memories) > 1 and not table.by_round:
-        notes.insert(0, "Start in memory 1, and stay in a memory until a rule names another.")
+        notes.insert(0, MEMORY_NOTE)
     return [Lines([f"  {line}" for line in [*lines, *notes]])]

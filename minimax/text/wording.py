@@ -4,16 +4,19 @@ from collections.abc import Sequence
 
 from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
+from minimax.games.forms.hidden_table import HiddenTable
 from minimax.games.forms.part import Part
 from minimax.games.forms.table import Data
 from minimax.games.graph.adversary import Adversary, ask
 from minimax.games.graph.question import RATIO, Consistency, Question, RandomOrder, Regret
 from minimax.games.model.family import Family
 from minimax.games.model.game import History, Problem, comparator_of, overrides, title
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.model.posterior_rule import Guarantee
+from minimax.games.model.words import Words, words_of
 from minimax.games.values.labels import Json, JsonTable, label, plain, spell
-from minimax.games.values.numbers import INF, exact
-from minimax.text.documents import decimal, short
+from minimax.games.values.numbers import INF, Exact, exact
+from minimax.text.documents import both, decimal, short
 
 
 def game_json(game: Problem) -> JsonTable:
@@ -36,7 +39,7 @@ def game_name(game: Problem) -> str:
 
     parameters = ", ".join(f"{key} {shown(value)}" for key, value in spec.items() if key not in hidden)
     # A title is the file's own word, and must not pass for a family's name.
-    name = f'table "{game.title}"' if isinstance(game, Data) and game.title else title(game)
+    name = f'table "{game.title}"' if isinstance(game, Data | HiddenTable) and game.title else title(game)
     return name + (f" ({parameters})" if parameters else "")
 
 
@@ -60,24 +63,36 @@ def trusted_words(game: Problem, question: Question) -> str:
     return f"the predicted input ({words})"
 
 
-def definition(game: Problem, model: str, grid: int | None, question: Question = RATIO, adaptive: bool = False) -> str:
+def definition(
+    game: Problem,
+    model: str,
+    grid: int | None,
+    question: Question = RATIO,
+    adaptive: bool = False,
+    among_priors: bool = False,
+) -> str:
     """What the number that answers a question is."""
     tosses_coins = model == "randomized" or grid
     algorithm = "E[ALG]" if tosses_coins else "ALG"
     best = f"the {'least' if game.sense == 'min' else 'greatest'} c with {algorithm}"
     if adaptive:
         return f"{best} {_bound(game, 'E[ADV]')}, for an adversary ADV that sees the answers and serves online"
+    everywhere = "in every world" if isinstance(game, HiddenGame) else "on every input"
+    opt = "OPT"
+    if among_priors:
+        everywhere = "on each of the priors"
+        opt = "E[OPT]"
     match question:
         case Regret():
-            bound = "<= OPT + b" if game.sense == "min" else ">= OPT - b"
-            claim = f"the least b with {algorithm} {bound} on every input"
+            bound = f"<= {opt} + b" if game.sense == "min" else f">= {opt} - b"
+            claim = f"the least b with {algorithm} {bound} {everywhere}"
         case RandomOrder():
             claim = f"{best} {_bound(game, 'E[OPT]')} on every multiset of requests, in random order"
         case Consistency(robustness=robustness) if robustness is not None:
             among = f"among algorithms with ratio {short(robustness)} on every input"
             claim = f"{best} {_bound(game, 'OPT')} on {trusted_words(game, question)}, {among}"
         case _:
-            claim = f"{best} {_bound(game, 'OPT')} on every input"
+            claim = f"{best} {_bound(game, opt)} {everywhere}"
     return f"{claim} (oblivious adversary{_about_opt(game, model)})"
 
 
@@ -91,9 +106,15 @@ def _bound(game: Problem, opt: str) -> str:
     return bound
 
 
+def _has_benchmark(game: HiddenGame) -> bool:
+    return bool(game.benchmarks) if isinstance(game, HiddenTable) else overrides(game, "benchmark", HiddenGame)
+
+
 def _about_opt(game: Problem, model: str) -> str:
     if comparator_of(game):
         return "; OPT plays by its own rules"
+    if isinstance(game, HiddenGame) and not _has_benchmark(game):
+        return "; OPT knows the world"
     if overrides(game, "benchmark"):
         return "; OPT is the game's benchmark"
     return "; OPT is fractional" if model == "fractional" else ""
@@ -137,3 +158,14 @@ def guarantee_line(guarantee: Guarantee) -> str:
     if guarantee.ours:
         return f"Our guarantee: {bound_words(guarantee)} ({guarantee.ours})"
     return f"Paper's guarantee: {bound_words(guarantee)}"
+
+
+def target_line(target: Exact, question: Question, sign: int, is_beyond: bool | None) -> str:
+    worse, rest = ("above", "at most") if sign > 0 else ("below", "at least")
+    proved = f"the {question.noun} is {worse if is_beyond else rest} that (proved)"
+    return f"Target {both(target)}: {'not settled' if is_beyond is None else proved}"
+
+
+def world_words(game: Problem, world: object) -> str:
+    words = words_of(game)
+    return f"world {label(world)}" if words.request == Words().request else words.for_request(world)

@@ -1053,6 +1053,8 @@ def require_our_kind(certificate: Json) -> None:
     has_table = "moves" in game and optional(game, "family", "table") == "table"
     other = "NOT CHECKED: this certificate is of another kind"
     verify = "try `minimax verify`"
+    hidden = optional(game, "family", "table") == "hidden-table"
+    require(not hidden, f"it is about a hidden game; {verify}", other)
     require(certificate["version"] in (2, 3), f"its format is not version 2 or 3; {verify}", other)
     integral = certificate["model"] in ("randomized", "deterministic")
     require(integral, f"it is about the fractional model; {verify}", other)

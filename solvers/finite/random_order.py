@@ -5,10 +5,10 @@ a mass per multiset and state, which is the mean over the multiset's orders, and
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
-from minimax.games.errors import InputError, losing
 from minimax.games.graph.multisets import Multisets, last_requests
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.graph.symmetry import Elements
@@ -16,8 +16,7 @@ from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, ratio_of
 from minimax.solvers.bounds import Bounds, written_prior
 from minimax.solvers.checker.random_order import RandomOrderChecker
-from minimax.solvers.lp.exact_simplex import solve_exactly
-from minimax.solvers.lp.highs import NoOptimum
+from minimax.solvers.finite.worst_world import WorstWorld
 from minimax.solvers.lp.program import LinearProgram, Solution
 from minimax.solvers.proof import Link, Point, Proof, Step
 
@@ -132,24 +131,13 @@ class Plan:
             points.append(Point(steps))
         return [*points, Point({})]
 
-    def solve(self, slopes: dict[Word, Exact], direction: int) -> tuple[Solution[Exact], dict[Word, Exact]]:
-        """Minimise direction * t, where each of these inputs costs at most slope * t; with the prior that shows it."""
-        program = self.program.head(len(self.program.cost), len(self.program.rows))
-        additive = self.rules.adversary.additive
-        level = program.column(cost=direction)
-        rows = {}
-        for multiset, slope in slopes.items():
-            row = self.costs[multiset] | {level: -slope}
-            rows[multiset] = program.row({key: value for key, value in row.items() if value}, additive)
-        solution = solve_exactly(program, self.rules.budget, cyclic=True)
-        weights = {multiset: solution.multipliers[row] for multiset, row in rows.items() if solution.multipliers[row]}
-        # The multisets of an orbit share its weight evenly.
-        total = sum(weights.values())
+    def spread(self, prior: Mapping[Word, Exact]) -> dict[Word, Exact]:
+        """The multisets of an orbit share its weight evenly."""
         order = self.rules.group.order
-        return solution, {
-            multiset: Q(weights[least] * len(elements)) / (total * order)
+        return {
+            multiset: Q(prior[least] * len(elements)) / order
             for multiset, (least, elements) in self.least.items()
-            if least in weights
+            if least in prior
         }
 
 
@@ -157,19 +145,11 @@ def solve_random_order(multisets: Multisets, bounds: Bounds) -> None:
     rules = multisets.rules
     checker = RandomOrderChecker(multisets)
     plan = Plan(multisets)
-    opts = {multiset: multisets.opts[multiset] for multiset in plan.costs}
+    opts = {multiset: opt for multiset, opt in multisets.opts.items() if multiset in plan.costs}
     if rules.sign < 0 and rules.has_negative:
         bounds.doubt_zero()
-    solution = None
-    try:
-        solution, prior = plan.solve(opts, rules.sign)
-    except NoOptimum:
-        if rules.sign < 0 and any(opts.values()):
-            raise losing("order random: every algorithm") from None
-        if rules.sign < 0:
-            raise InputError("order random: OPT is 0 on every input, so a ratio has no meaning") from None
-        prior = plan.solve({multiset: 1 for multiset, opt in opts.items() if not opt}, 1)[1]
-    if prior:
+    solution, by_orbits = WorstWorld(plan.program, plan.costs, rules.adversary).ratio(opts)
+    if prior := plan.spread(by_orbits):
         cost, opt = checker.expectations(prior)
         forced = ratio_of(rules.sign * cost, rules.sign * opt, rules.adversary.additive, rules.sign)
         bounds.force(forced, Proof(prior=written_prior(rules.adversary, prior)), checker.check_prior)

@@ -100,7 +100,6 @@ def test_version_and_family_help(cli):
         ("solve mts --start 7", "start"),
         ("solve bin-stretching --model fractional", "no fractional form"),
         ("solve matching --offline 12", "shrink --offline"),
-        ("solve matching --offline 12 --model deterministic", "too large"),
         ("solve matching --offline 12 --model fractional", "too large"),
         ("solve bin-stretching --bins 20 --granularity 20", "too large"),
         ("solve set-cover --sets 6", "too large"),

@@ -82,12 +82,6 @@ def _input(game: Problem, typed: object) -> tuple[str, ...]:
 
 def require_supported(game: Problem, model: str, question: Question) -> None:
     """Refuse a combination that has no solver, before anything answers another question."""
-    obstacles = question.obstacles(game, model)
-    if question.random_order and not any(obstacles.values()):
-        adversary = Adversary(game, False, Budget())
-        obstacles["a promise, a benchmark, or rules that look at the history"] = (
-            adversary.has_promise or not adversary.forgetful
-        )
-    for obstacle, holds in obstacles.items():
+    for obstacle, holds in question.obstacles(game, model).items():
         if holds:
             raise InputError(f"{question.name} is not supported together with {obstacle}")

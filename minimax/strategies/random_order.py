@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from minimax.games.errors import InputError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.multisets import last_requests
@@ -10,7 +11,7 @@ from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact
 from minimax.solvers.checker.random_order import Walker
-from minimax.solvers.proof import Point
+from minimax.solvers.proof import Point, Step
 from minimax.strategies.finite import Option, Strategy
 
 
@@ -24,12 +25,15 @@ class MultisetStrategy(Strategy):
         self._walker = Walker(rules, points)
 
     def _options(self, memory: int, request: Request, state: State) -> list[Option]:
+        self._astray(memory, request)  # refuses a request that breaks the promise
         mix, following = self._walker.mix((memory, state), request)
         return [Option(move, following, p) for move, p in (mix or {self._greedy(request, state): 1}).items() if p]
 
     def _astray(self, memory: int, request: Request) -> int:
-        step = self._walker.points[memory].steps[self.rules.adversary.requests.label(request)]
-        assert not isinstance(step, str)
+        name = self.rules.adversary.requests.label(request)
+        step = self._walker.points[memory].steps.get(name)
+        if not isinstance(step, Step):
+            raise InputError(f"with the request {name}, some order of the requests so far is not allowed")
         return step.to[0].node
 
 

@@ -64,6 +64,7 @@ class RandomOrderChecker:
 
     def check_prior(self, ratio: Bound, proof: Proof) -> None:
         prior = read_prior(self.adversary, present(proof.prior, "prior"), multisets=True)
+        require(prior.keys() <= self.multisets.opts.keys(), "a multiset of the prior breaks the promise in some order")
         require(proof.chain is None, "the entry 'chain' proves nothing in random order")
         require_forced(self.adversary, self.rules.sign, ratio, *self.expectations(prior))
 

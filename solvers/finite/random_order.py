@@ -97,7 +97,7 @@ class Plan:
             first = rules.states.least(state, stabiliser)
             if first not in masses:
                 masses[first] = self._named(arriving[first], int(not multiset))
-            for request in self.multisets.requests:
+            for request in self.multisets.onward[multiset]:
                 leaving = Row(int)
                 for column in self.flows(multiset, request)[state].values():
                     leaving[column] += 1
@@ -119,7 +119,7 @@ class Plan:
         for multiset in numbers:
             rules.budget.tick("writing the strategy")
             steps = {}
-            for request in multisets.requests:
+            for request in multisets.onward[multiset]:
                 play = {}
                 for state, columns in self.flows(multiset, request).items():
                     flows = {to: solution.values[column] for to, column in columns.items() if solution.values[column]}

@@ -54,6 +54,26 @@ LADDERS: list[tuple[str, list[int], Spec]] = [
     ("granularity", [6, 7, 8], {"family": "bin-stretching", "bins": 3}),
     ("horizon", [8, 12, 20], {"family": "list-update", "items": 3}),
 ]
+#: The same for the examples with a hidden world.
+HIDDEN_LADDERS = [
+    ("canadian_traveller", "k", range(8, 14)),
+    ("scheduling_with_testing", "jobs", range(5, 9)),
+    ("stochastic_rewards", "visitors", range(7, 11)),
+]
+RANDOM_ORDER: list[Spec] = [
+    {"family": "matching", "offline": 3},
+    {"family": "paging", "horizon": 10},
+    {"family": "load-balancing", "jobs": [1, 2, 3], "horizon": 8},
+]
+POSTERIOR_COMMANDS = [
+    "compare paging --cache 4 --prior classical",
+    "worst-prior paging",
+    "worst-prior paging --weights 1,2,4",
+    "worst-prior set-cover --horizon 4",
+    "worst-prior matching --offline 4 --budget 3000",
+    "prior-free set-cover",
+    "prior-free paging --weights 1,2,4",
+]
 
 
 def smallest_fair_tree(spec: Spec) -> Problem:
@@ -144,6 +164,31 @@ class Benchmarks:
         yield Table(["unit"], [[f"{self.unit:.3g} s"]])
         yield searches(self.unit, self.options)
 
+    def hidden(self) -> Iterator[Table]:
+        rows = []
+        for example, key, values in HIDDEN_LADDERS:
+            cells = ["-", "-", "-"]
+            for value in values:
+                spec = json.dumps({"example": example, key: value})
+                run = self.median([sys.executable, "-m", "benchmarks.trials", "hidden", spec], 1, 60)
+                if run.failure:
+                    break
+                cells = [f"{key} {value}", run.figures["exact"], str(run)]
+            rows.append([example, *cells, run.failure or "not tried"])
+        yield Table(["example", "largest", "ratio", "solved, saved and verified", "next step"], rows)
+        rows = []
+        for game in RANDOM_ORDER:
+            own = self.trial("random-order", game, 3)
+            rows.append([name(game), str(own), self.against(own, self.trial("shuffled-priors", game, 3))])
+        yield Table(["game", "--order random", "as a choice among shuffled priors"], rows)
+
+    def posterior(self) -> Iterator[Table]:
+        rows = []
+        for line in POSTERIOR_COMMANDS:
+            run = measure([sys.executable, "-m", "minimax", *line.split()], 600, self.options.gigabytes)
+            rows.append([line, str(run), f"{run.seconds / self.unit:.1f}"])
+        yield Table(["command", "whole process", "units"], rows)
+
     def priors(self) -> Iterator[Table]:
         rows = []
         for spec in ({"family": "matching", "offline": 5}, {"family": "paging", "pages": 5, "cache": 3, "horizon": 10}):
@@ -182,7 +227,7 @@ class Benchmarks:
 
 
 def main() -> None:
-    parts = ["peers", "reductions", "searches", "priors", "commands", "reach"]
+    parts = ["peers", "reductions", "searches", "hidden", "posterior", "priors", "commands", "reach"]
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (all but reach)")
     parser.add_argument("--peers", default=sys.executable, metavar="PYTHON", help="a Python with the peers installed")

@@ -6,6 +6,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 from pathlib import Path
 from typing import Any
 
@@ -67,6 +68,26 @@ def reach(spec: Figures) -> Figures:
     }
 
 
+def hidden(spec: Figures) -> Figures:
+    """Solve an example with a hidden world, and check its certificate."""
+    example = Path(__file__).parents[1] / "examples" / f"{spec.pop('example')}.py"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "proof.json")
+        result = minimax.solve(example, out=path, max_size=1e12, **spec)
+        if not minimax.verify(path, max_size=1e12):
+            raise SystemExit("the result is not verified")
+    return {"exact": str(result.ratio)}
+
+
+def random_order(spec: Figures, as_priors: bool) -> Figures:
+    game = minimax.game(spec)
+    if not as_priors:
+        return {"value": float(minimax.solve(game, order="random").ratio or 0)}
+    sizes = range(1, game.horizon + 1)
+    priors = [minimax.Prior.shuffled(each) for n in sizes for each in combinations_with_replacement(game.requests, n)]
+    return {"value": float(minimax.solve(game, prior=priors, max_size=1e12).ratio or 0)}
+
+
 def prior(spec: Figures) -> Figures:
     size, rng, weights = spec.pop("inputs"), random.Random(0), dict[Any, int]()
     game = minimax.game(spec)
@@ -85,6 +106,9 @@ KINDS: dict[str, Callable[[Figures], Figures]] = {
     "positions": positions,
     "reach": reach,
     "prior": prior,
+    "hidden": hidden,
+    "random-order": lambda spec: random_order(spec, as_priors=False),
+    "shuffled-priors": lambda spec: random_order(spec, as_priors=True),
 }
 
 if __name__ == "__main__":

@@ -7,7 +7,9 @@ import minimax
 from minimax.games.families.registry import FAMILIES
 from minimax.results.result import Result
 
-EXAMPLES = sorted(path for path in (Path(__file__).parents[1] / "examples").iterdir() if path.is_file())
+FILES = sorted(path for path in (Path(__file__).parents[1] / "examples").iterdir() if path.suffix in (".py", ".toml"))
+HIDDEN = [path for path in FILES if "minimax.HiddenGame" in path.read_text("utf-8")]
+EXAMPLES = [path for path in FILES if path not in HIDDEN]
 SMALLER = {"edge_arrival_matching.py": " --vertices 5", "three_machines.py": " --free 0"}
 #: Every family and every example, as words of a command line.
 EVERY = [name for name in FAMILIES if "table" not in name]

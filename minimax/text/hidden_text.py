@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.model.words import Words, words_of
 from minimax.solvers.proof import Choice
 from minimax.strategies.hidden import HiddenStrategy
@@ -20,11 +21,14 @@ def choice_lines(strategy: HiddenStrategy, most: int | None, more: str = "--all-
     return Lines([f"  {line}" for line in [*lines[:most], *notes]])
 
 
+def action_words(game: HiddenGame) -> Words:
+    words = words_of(game)
+    return words._replace(answer="action {}", nothing="action none") if words.answer == Words().answer else words
+
+
 def _lines(strategy: HiddenStrategy, literal: bool) -> Iterator[str]:
     rules = strategy.rules
-    words = words_of(rules.game)
-    if words.answer == Words().answer:
-        words = words._replace(answer="action {}", nothing="action none")
+    words = action_words(rules.game)
 
     def worded(name: str, memory: int, choice: Choice) -> str:
         step = words.for_answer(strategy._action(name, choice))

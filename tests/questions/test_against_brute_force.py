@@ -182,6 +182,60 @@ def test_random_order(seed, tmp_path):
         assert oracle.bayes_ratio(game, dict(result.prior)) == result.ratio
 
 
+class Promised(Plain):
+    """Exactly `horizon` requests come. One promise also looks at their order, and one rule forbids some."""
+
+    def __init__(self, seed):
+        super().__init__(seed, letters=3, horizon=2 + seed % 2)
+        self.kind = seed % 3
+        self.opt_at_most = 5 if seed % 5 == 0 else None
+        self.requests = self.allowed
+
+    def allowed(self, history):
+        return [r for r in range(3) if self.kind != 1 or r != 2 or history[-1:] != (1,)]
+
+    def promise(self, history):
+        return len(history) == self.horizon and (self.kind != 2 or history[:2] != (2, 0))
+
+
+@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.thinned(2)
+def test_random_order_with_a_promise_is_a_choice_among_shuffled_priors(seed, tmp_path):
+    game = Promised(seed)
+    inputs = oracle.optima(game)
+    multisets = {tuple(sorted(h)) for h in inputs if all(order in inputs for order in itertools.permutations(h))}
+    if not multisets:
+        with pytest.raises(minimax.InputError, match="no input"):
+            minimax.solve(game, order="random")
+        return
+    result = proved(game, tmp_path, order="random")
+    assert result.ratio == minimax.solve(game, prior=[*map(minimax.Prior.shuffled, multisets)]).ratio
+    if result.strategy:
+        assert minimax.evaluate(game, result, order="random").ratio == result.ratio
+        assert "Optimal strategy" in str(result)
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.thinned(2)
+def test_a_choice_among_priors(seed, tmp_path):
+    game = Plain(seed)
+    rng = random.Random(seed)
+    sign, opts, pure = sign_of(game), all_optima(game), oracle.algorithms(game)
+    priors = [minimax.Prior({h: rng.randint(1, 5) for h in rng.sample(sorted(opts), 3)}) for _ in range(3)]
+
+    def mean(prior, values):
+        return sum(mass * values[history] for history, mass in prior.items())
+
+    rows = [([sign * mean(prior, costs) for costs in pure], sign * mean(prior, opts), 0) for prior in priors]
+    result = proved(game, tmp_path, prior=priors)
+    assert result.ratio == pytest.approx(best_mixture(rows, sign))
+    mixed = [(h, weight * mass) for prior, weight in zip(priors, result.prior.values()) for h, mass in prior.items()]
+    assert minimax.bayes(game, minimax.Prior(mixed)).ratio == result.ratio
+    if result.strategy:
+        played = [minimax.evaluate(game, result, prior=prior).expected_ratio for prior in priors]
+        assert sign * max(sign * ratio for ratio in played) == result.ratio
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_random_order_needs_no_symmetry(seed):
     game = oracle.RandomSymmetricGame(seed)

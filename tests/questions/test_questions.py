@@ -118,7 +118,7 @@ def test_the_adaptive_adversary_sees_answers_but_no_coins():
         ("solve paging --measure regret --order random", "regret is not supported together with random order"),
         ("solve paging --measure regret --backend pulp", "ordinary ratio only"),
         ("solve paging --order random --model deterministic", "deterministic model"),
-        ("solve bin-stretching --order random", "a promise"),
+        ("solve matching --order random --opt-at-least 4", "no input"),
         ("solve matching --offline 5 --order random", "too large"),
         ("solve paging --measure regert", "did you mean 'regret'"),
         ("solve paging --robustness 2", "nothing is predicted"),

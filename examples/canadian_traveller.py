@@ -18,6 +18,7 @@ State = Roads | str
 
 class CanadianTraveller(minimax.HiddenGame):
     start = Roads()
+    words = minimax.Words("having found {} closed", "the closed roads are {}", "try road {}")
 
     def __init__(self, k: int = 2) -> None:
         self.roads = range(k + 1)

@@ -14,6 +14,7 @@ Loads = tuple[int, int]
 class DecreasingMakespan(minimax.Game):
     horizon = 5
     start = (0, 0)
+    words = minimax.Words("loads {}", "job of size {}", "use the {} machine")
 
     def requests(self, history: tuple[int, ...]) -> range:
         return range(1, min(history, default=3) + 1)

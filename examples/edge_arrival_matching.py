@@ -17,6 +17,7 @@ class EdgeArrivalMatching(minimax.Game):
     degree = 2
     horizon = 4
     start: Vertices = frozenset()  # the matched vertices
+    words = minimax.Words("matched {}", "edge {}", "{} it", indices="vertices")
 
     def requests(self, history: tuple[Vertices, ...]) -> list[Vertices]:
         room = [v for v in range(self.vertices) if sum(v in edge for edge in history) < self.degree]

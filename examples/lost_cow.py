@@ -13,9 +13,22 @@ import minimax
 Plan = tuple[int, ...]
 
 
+def _plan_words(plan: Plan | None) -> str:
+    return "with no plan" if plan is None else f"with the plan {plan}"
+
+
+def _request_words(request: int | str) -> str:
+    return "the search begins" if request == "plan" else f"the gate is at {request}"
+
+
+def _answer_words(answer: Plan | str) -> str:
+    return "walk" if answer == "walk" else f"plan to visit {answer}"
+
+
 class LostCow(minimax.Game):
     horizon = 2
     reach = 3
+    words = minimax.Words(_plan_words, _request_words, _answer_words)
 
     def requests(self, history: tuple[int | str, ...]) -> list[int | str]:
         return [gate for gate in range(-self.reach, self.reach + 1) if gate] if history else ["plan"]

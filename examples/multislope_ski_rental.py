@@ -14,6 +14,7 @@ class MultislopeSkiRental(minimax.Game):
     requests = ("ski",)
     horizon = 12
     start = 0
+    words = minimax.Words("on slope {}", "a day of skiing", "use slope {}")
 
     def moves(self, state: int, request: str) -> Iterator[tuple[int, int, int]]:
         for slope in range(state, len(self.slopes)):

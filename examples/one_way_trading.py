@@ -16,6 +16,7 @@ class OneWayTrading(minimax.FractionalGame):
     horizon = 3
     initial = (1,)  # what is still unsold
     variables = 1  # what to sell now
+    words = minimax.Words(lambda state: f"{state[0]} unsold", "price {}", lambda x: f"sell {x[0]}")
 
     def constraints(self, state: Any, request: int, x: Any) -> Iterator[Any]:
         yield x[0] <= state[0]

@@ -12,6 +12,7 @@ import minimax
 class OnlineBidding(minimax.Game):
     horizon = 8
     start = 0  # the highest bid so far
+    words = minimax.Words("highest bid {}", "the target is at least {}", "bid {}", nothing="wait")
 
     def requests(self, history: tuple[int, ...]) -> list[int]:
         return [len(history) + 1]

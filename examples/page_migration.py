@@ -15,6 +15,7 @@ class PageMigration(minimax.Game):
     horizon = 6
     start = 0
     size = 2
+    words = minimax.Words("page at point {}", "request from point {}", "{}")
 
     def moves(self, page: int, request: int) -> Iterator[tuple[str, int, int]]:
         yield "stay", page, int(page != request)
@@ -22,6 +23,7 @@ class PageMigration(minimax.Game):
 
     def algorithms(self) -> dict[str, Callable[..., object]]:
         def coin_flip(state: int, request: int) -> dict[str, Fraction]:
+            """Move the page to a request from the other point with chance 1/(2 * size)."""
             chance = Fraction(int(state != request), 2 * self.size)
             return {"move": chance, "stay": 1 - chance}
 

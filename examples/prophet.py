@@ -11,6 +11,7 @@ class Prophet(minimax.Game):
     requests = (1, 2, 3, 4, 5, 6)
     horizon = 6
     start = "rolling"
+    words = minimax.Words("{}", "the die shows {}", "{}")
 
     def moves(self, state: str, roll: int) -> list[tuple[str, str, int]]:
         if state == "stopped":

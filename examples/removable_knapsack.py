@@ -18,6 +18,7 @@ class RemovableKnapsack(minimax.Game):
     requests = (3, 4, 5, 6)
     horizon = 3
     start = ()
+    words = minimax.Words("holding {}", "item of size {}", "keep {}")
 
     def moves(self, state: Items, request: int) -> Iterator[tuple[Items, Items, int]]:
         items = sorted((*state, request))

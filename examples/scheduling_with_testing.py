@@ -16,6 +16,8 @@ State = tuple[str | int, ...]
 
 
 class SchedulingWithTesting(minimax.HiddenGame):
+    words = minimax.Words("jobs {}", "the hidden times are {}", "{}")
+
     def __init__(self, jobs: int = 2, limit: int = 2) -> None:
         self.limit = limit
         self.start = ("untested",) * jobs
@@ -27,12 +29,12 @@ class SchedulingWithTesting(minimax.HiddenGame):
     def actions(self, state: State) -> Iterator[str]:
         for job, status in enumerate(state):
             if status == "untested":
-                yield f"test {job}"
+                yield f"test job {job}"
             if status != "done":
-                yield f"run {job}"
+                yield f"run job {job}"
 
     def outcome(self, times: tuple[int, ...], state: State, action: str) -> tuple[State, int]:
-        job = int(action.split()[1])
+        job = int(action.split()[-1])
         unfinished = len(state) - state.count("done")  # each of them waits for this step
         if action.startswith("test"):
             return (*state[:job], times[job], *state[job + 1 :]), unfinished

@@ -9,11 +9,14 @@ from collections.abc import Iterator
 
 import minimax
 
+_STATES = {"looking": "still looking", "has the best": "the best so far is hired", "lost": "a worse one is hired"}
+
 
 class Secretary(minimax.Game):
     sense = "max"
     horizon = 4
     start = "looking"
+    words = minimax.Words(_STATES.get, {"record": "a record", "other": "no record"}.get, "{}")
 
     def remember(self, begun: object, request: str) -> bool:
         return True

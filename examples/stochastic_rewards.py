@@ -17,9 +17,15 @@ Items = frozenset[str]
 State = tuple[int, Items, Items]
 
 
+def _visit(state: State) -> str:
+    number, unsold, liked = state
+    return f"visitor {number} likes {''.join(sorted(liked)) or 'none'} of {''.join(sorted(unsold)) or 'none'}"
+
+
 class StochasticRewards(minimax.HiddenGame):
     sense = "max"
     start = (0, Items("AB"), Items())
+    words = minimax.Words(_visit, "the visitors like {}", "offer {}")
 
     def __init__(self, visitors: int = 2, p: Fraction = Fraction(1, 2)) -> None:
         self.p = p

@@ -14,6 +14,7 @@ class TcpAcknowledgement(minimax.Game):
     requests = (0, 1)  # packets in this tick
     horizon = 6
     start = 0  # packets waiting
+    words = minimax.Words("{} waiting", lambda packets: "a packet comes" if packets else "nothing comes", "{}")
 
     def moves(self, state: int, request: int) -> Iterator[tuple[str, int, int]]:
         waiting = state + request

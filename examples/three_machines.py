@@ -21,6 +21,7 @@ class ThreeMachines(minimax.Game):
     largest = 8  # the largest free job, in small jobs
     horizon = 50
     start = (0, 0, 0)
+    words = minimax.Words("loads {}", "job of size {}", "use a machine with load {}")
 
     def _choices(self, total: int, chosen: int) -> range:
         if total < SMALL * self.small:

@@ -13,9 +13,18 @@ import minimax
 Scores = tuple[int, ...]
 
 
+def _following(expert: int | None) -> str:
+    return "following nobody" if expert is None else f"following expert {expert}"
+
+
+def _news(right: int | str) -> str:
+    return "the game begins" if right == "begin" else f"expert {right} was right"
+
+
 class TwoExperts(minimax.Game):
     sense = "max"
     rounds = 4
+    words = minimax.Words(_following, _news, "follow expert {}", indices="experts")
 
     @property
     def horizon(self) -> int:

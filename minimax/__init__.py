@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from minimax.games.model.hidden_game import HiddenGame
     from minimax.games.model.posterior_rule import RunningMaximum
     from minimax.games.model.prior import Prior
+    from minimax.games.model.words import Words
 
 # Modules load on first use: start-up stays short, and `verify` never loads a solver.
 _HOMES = {
@@ -54,13 +55,14 @@ _HOMES = {
     "games.model.hidden_game": "HiddenGame",
     "games.model.posterior_rule": "RunningMaximum",
     "games.model.prior": "Prior",
+    "games.model.words": "Words",
 }
 # `list` is public too, but left out here so that `import *` does not hide the built-in.
 __all__ = [
     "FractionalGame", "Game", "HiddenGame", "InputError", "LimitError", "MinimaxError", "Prior", "RunningMaximum",
-    "SolverError", "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load", "load_prior",
-    "log1p", "maximum", "minimum", "posterior_matching", "power", "prior_free", "report", "save_prior", "search",
-    "solve", "sqrt", "sweep", "verify", "worst_prior",
+    "SolverError", "Words", "bayes", "compare", "evaluate", "explain", "export", "frontier", "game", "load",
+    "load_prior", "log1p", "maximum", "minimum", "posterior_matching", "power", "prior_free", "report", "save_prior",
+    "search", "solve", "sqrt", "sweep", "verify", "worst_prior",
 ]  # fmt: skip
 
 

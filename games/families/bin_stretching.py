@@ -17,7 +17,8 @@ class BinStretching(Family, Game):
 
     name = "bin-stretching"
     shrink = "--bins, --granularity or --horizon"
-    words = Words("loads {}", "item of size {}", "use a bin with load {}", picture="machines")
+    words = Words("loads {}", "item of size {}", "use a bin with load {}")
+    picture = ("machines", "")
     bins = parameter(count, 2, "the number of bins")
     granularity = parameter(count, 3, "the bin size; items have the sizes 1 to granularity")
 
@@ -56,7 +57,11 @@ class BinStretching(Family, Game):
         return f"after {spell(history)}: use a bin with load {answer}"
 
     def algorithms(self) -> Algorithms:
-        return {"list-scheduling": lambda state: state[0]}
+        def list_scheduling(state: Loads) -> int:
+            """Put each item into a bin with the least load."""
+            return state[0]
+
+        return {"list-scheduling": list_scheduling}
 
 
 class _ByVolume(Game):

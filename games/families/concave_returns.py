@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from minimax.games.families.parts.classical import nested
 from minimax.games.families.parts.norms import pieces
+from minimax.games.families.parts.shares import share_words
 from minimax.games.model.expressions import Conditions, Quantities, Quantity, log1p, minimum, sqrt
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
@@ -46,7 +47,8 @@ class ConcaveReturns(Family, FractionalGame):
     name = "concave-returns"
     sense = "max"
     shrink = "--bids or --horizon"
-    words = Words("bids won {}", "an item with the bids {}", "share it as {}", picture="machines", indices="agents")
+    words = Words("bids won {}", "an item with the bids {}", share_words, indices="agents")
+    picture = ("machines", "")
     bids = parameter(rows_of(non_negative), "1,1;1,0;0,1", "the possible bid vectors")
     utility = parameter(
         _utilities, "budget", "budget, sqrt, log1p, or points: '1,1;3,2'; or one per agent: sqrt,budget"

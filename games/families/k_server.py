@@ -12,7 +12,7 @@ from minimax.games.model.expressions import Conditions, Quantities, Quantity
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
-from minimax.games.model.words import Words
+from minimax.games.model.words import Words, listed
 from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount
 from minimax.games.values.readers import index, list_of, require
@@ -20,14 +20,17 @@ from minimax.games.values.readers import index, list_of, require
 Servers = tuple[int, ...]
 
 
+def _servers(points: Servers) -> str:
+    return f"servers at {listed(points)}"
+
+
 class KServer(Family, Game, FractionalGame):
     """Bring a server to each requested point of a metric, and pay the distance moved."""
 
     name = "k-server"
     shrink = "--metric or --horizon"
-    words = Words(
-        "servers at {}", "request {}", "use the server at {}", picture="metric", size="points", indices="points"
-    )
+    words = Words(_servers, "request at point {}", "use the server at {}", indices="points")
+    picture = ("metric", "points")
     metric = parameter(metric, "0,1,1;1,0,1;1,1,0", "the distances between the points")
     given_start = parameter(list_of(index), "0,1", "the point of each server")
     opt_start: tuple[int, ...] | None = parameter(
@@ -106,9 +109,11 @@ class KServer(Family, Game, FractionalGame):
 
     def algorithms(self) -> Algorithms:
         def greedy(state: Servers, request: int) -> int:
+            """Send the nearest server; on a tie, the one at the lowest point."""
             return min(state, key=lambda point: self.metric[point][request])
 
         def work_function(state: Servers, request: int, memory: tuple[Amount, ...] = ()) -> object:
+            """Send the server whose distance, plus OPT's least cost of ending where the servers then are, is least."""
             places = self._configurations()
             before = dict(zip(places, memory or [self.between(self.start, c) for c in places]))
             work = {c: min(before[via] + self.between(via, c) for via in places if request in via) for c in places}

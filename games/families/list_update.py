@@ -28,7 +28,8 @@ class ListUpdate(Family, Game):
 
     name = "list-update"
     shrink = "--items or --horizon"
-    words = Words("list {}", "access {}", "leave the list as {}", picture="list", indices="items")
+    words = Words("list {}", "access to item {}", "leave it as {}", indices="items")
+    picture = ("list", "")
     items = parameter(count, 2, "the length of the list, at most 5")
     cost = parameter(one_of("full", "partial"), "full", "full: position i costs i; partial: it costs i - 1")
 
@@ -58,7 +59,12 @@ class ListUpdate(Family, Game):
         return independent(self.requests, self.horizon)
 
     def algorithms(self) -> Algorithms:
-        return {
-            "move-to-front": lambda state, request: _forward(state, request, 0),
-            "transpose": lambda state, request: _forward(state, request, max(0, state.index(request) - 1)),
-        }
+        def move_to_front(state: Order, request: int) -> Order:
+            """Move the accessed item to the front."""
+            return _forward(state, request, 0)
+
+        def transpose(state: Order, request: int) -> Order:
+            """Move the accessed item one place forward, unless it is the first."""
+            return _forward(state, request, max(0, state.index(request) - 1))
+
+        return {"move-to-front": move_to_front, "transpose": transpose}

@@ -13,7 +13,7 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Likeness, Rule, Setting, in_any_order
 from minimax.games.model.words import Words
-from minimax.games.values.labels import spell
+from minimax.games.values.labels import label, spell
 from minimax.games.values.numbers import INF, Amount, Number
 from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require, require_alphabet
 
@@ -32,13 +32,18 @@ def _jobs(given: object) -> str | tuple[Job, ...]:
     return given if isinstance(given, str) and given == RESTRICTED else list_of(_job)(given)
 
 
+def _job_words(job: Job) -> str:
+    return f"job with the times {label(job)}" if isinstance(job, tuple) else f"job of size {label(job)}"
+
+
 class LoadBalancing(Family, Game, FractionalGame):
     """Assign each job to a machine as it arrives, and pay a norm of the loads."""
 
     name = "load-balancing"
     shrink = "--machines, --jobs or --horizon"
     harder = "jobs that differ from machine to machine, as in --jobs restricted"
-    words = Words("loads {}", "job {}", "use machine {}", picture="machines", indices="machines")
+    words = Words("loads {}", _job_words, "use machine {}", indices="machines")
+    picture = ("machines", "")
     machines = parameter(count, None, "the number of machines (2, or the length of a job)")
     jobs = parameter(_jobs, "1,2", "the possible jobs: sizes, a time per machine as in '1,1;1,inf', or restricted")
     norm = parameter(lambda value: value, "linf", "l1, l2, linf or a table such as '{kind=lp, p=3}'")
@@ -123,9 +128,11 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     def algorithms(self) -> Algorithms:
         def list_scheduling(state: Loads, request: Job) -> int:
+            """Put each job on the machine where it would finish first; on a tie, the lowest."""
             return min(range(self.machines), key=lambda i: state[i] + self.times(request)[i])
 
         def greedy(state: Loads, request: Job) -> object:
+            """Put each job where the norm of the loads is then least; on a tie, on the lowest machine."""
             return min(self.moves(state, request), key=lambda move: self.final(move[1]))[0]
 
         return {"list-scheduling": list_scheduling, "greedy": greedy}

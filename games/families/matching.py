@@ -13,8 +13,12 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import Allocation, Rule
 from minimax.games.model.words import Words
-from minimax.games.values.labels import spell
+from minimax.games.values.labels import label, spell
 from minimax.games.values.readers import count, index_sets, named, require, require_alphabet
+
+
+def _matched(vertices: frozenset[int]) -> str:
+    return f"matched {label(vertices)}" if vertices else "nothing matched"
 
 
 class Matching(Family, Game, FractionalGame):
@@ -23,15 +27,8 @@ class Matching(Family, Game, FractionalGame):
     name = "matching"
     sense = "max"
     shrink = "--offline, --neighborhoods or --horizon"
-    words = Words(
-        "matched {}",
-        "a vertex with neighbours {}",
-        "match it to {}",
-        "leave it unmatched",
-        "bipartite",
-        "offline",
-        indices="offline vertices",
-    )
+    words = Words(_matched, "a vertex with neighbours {}", "match it to {}", "leave it unmatched", "offline vertices")
+    picture = ("bipartite", "offline")
     offline = parameter(count, None, "the number of offline vertices (3)")
     neighborhoods: tuple[frozenset[int], ...] | None = parameter(
         index_sets, None, "the possible neighbourhoods, such as '{0,1} {1}' (all)"
@@ -86,9 +83,11 @@ class Matching(Family, Game, FractionalGame):
 
     def algorithms(self) -> Algorithms:
         def greedy(state: frozenset[int], request: frozenset[int]) -> int | None:
+            """Match each vertex to its lowest free neighbour, if it has one."""
             return min(request - state, default=None)
 
         def ranking(state: frozenset[int], request: frozenset[int], memory: tuple[int, ...] | None = None) -> object:
+            """Put the offline vertices in a random order, once. Match each vertex to its first free neighbour."""
             require("ranking", self.offline <= 8, "is evaluated for at most 8 offline vertices")
             orders = [memory] if memory else list(permutations(range(self.offline)))
             chance = Fraction(1, len(orders))

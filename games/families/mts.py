@@ -25,7 +25,8 @@ class MTS(Family, Game, FractionalGame):
 
     name = "mts"
     shrink = "--tasks or --horizon"
-    words = Words("at point {}", "task {}", "serve it at point {}", picture="metric", size="points", indices="points")
+    words = Words("at point {}", "task with costs {}", "serve it at point {}", indices="points")
+    picture = ("metric", "points")
     star = parameter(list_of(non_negative), None, "a star metric, d(i,j) = d_i + d_j (1,1)")
     metric = parameter(metric, None, "any metric, such as '0,1;1,0', in place of a star")
     tasks = parameter(rows_of(or_infinite(non_negative)), None, "the possible cost vectors (the unit vectors)")
@@ -92,6 +93,7 @@ class MTS(Family, Game, FractionalGame):
         d = self.distance
 
         def greedy(state: int, request: Task) -> int:
+            """Serve each task where moving and serving cost least; on a tie stay, or else take the lowest point."""
             return min(points, key=lambda to: (d[state][to] + request[to], to != state))
 
         def work_function(state: int, request: Task, memory: Task = tuple(d[self.start])) -> object:

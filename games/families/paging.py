@@ -1,6 +1,6 @@
 """Weighted paging."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import accumulate, combinations
@@ -24,7 +24,8 @@ class Paging(Family, Game, FractionalGame):
 
     name = "paging"
     shrink = "--pages, --cache or --horizon"
-    words = Words("cache {}", "request {}", "evict {}", "evict nothing", "cache", "cache", indices="pages")
+    words = Words("cache {}", "request for page {}", "evict page {}", "evict nothing", "pages")
+    picture = ("cache", "cache")
     pages = parameter(count, None, "the number of pages (one more than the cache, or as many as weights)")
     cache = parameter(count, 2, "the size of the cache")
     weights = parameter(list_of(non_negative), None, "the cost of evicting each page (all 1)")
@@ -86,26 +87,34 @@ class Paging(Family, Game, FractionalGame):
         return independent(range(self.cache + 1), self.horizon, tuple(range(self.cache)))
 
     def algorithms(self) -> Algorithms:
-        def queue(refresh: bool) -> Callable[..., object]:
-            def algorithm(request: int, memory: tuple[int, ...] = ()) -> object:
-                if request in memory:
-                    return None, (*(page for page in memory if page != request), request) if refresh else memory
-                return (None, (*memory, request)) if len(memory) < self.cache else (memory[0], (*memory[1:], request))
+        def fifo(request: int, memory: tuple[int, ...] = ()) -> object:
+            """When a page has to go, evict the one that has been in the cache longest."""
+            if request in memory:
+                return None, memory
+            if len(memory) < self.cache:
+                return None, (*memory, request)
+            return memory[0], (*memory[1:], request)
 
-            return algorithm
+        def lru(request: int, memory: tuple[int, ...] = ()) -> object:
+            """When a page has to go, evict the one whose last request is longest ago."""
+            if request in memory:
+                return None, (*(page for page in memory if page != request), request)
+            return fifo(request, memory)
 
         def marking(state: frozenset[int], request: int, memory: frozenset[int] = frozenset()) -> object:
+            """Mark each requested page, and evict a random unmarked one; if all are marked, first unmark them."""
             marked = memory if len(memory | {request}) <= self.cache else frozenset()
             if request in state or len(state) < self.cache:
                 return None, marked | {request}
             return {(page, marked | {request}): Fraction(1, len(state - marked)) for page in state - marked}
 
         def random_eviction(state: frozenset[int], request: int) -> object:
+            """When a page has to go, evict one at random."""
             return (
                 None if request in state or len(state) < self.cache else dict.fromkeys(state, Fraction(1, self.cache))
             )
 
-        return {"lru": queue(refresh=True), "fifo": queue(refresh=False), "marking": marking, "random": random_eviction}
+        return {"lru": lru, "fifo": fifo, "marking": marking, "random": random_eviction}
 
 
 class _EvictAsOptDoes(RunningMaximum):

@@ -11,7 +11,8 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Classical, History, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Level, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
-from minimax.games.values.numbers import Amount, Exact, exact
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Amount, Exact, Number, exact
 from minimax.games.values.readers import list_of, non_negative, require, rows_of
 
 MAX_PHASES = 20
@@ -35,7 +36,6 @@ class ReducedMTS(Family, FractionalGame):
 
     name = "reduced-mts"
     shrink = "--tasks or --horizon"
-    words = Words("progress and masses {}", "task {}", "hold the masses {}", indices="points")
     star = parameter(list_of(non_negative), "2,2", "d_i: a phase of point i ends when its tasks add up to d_i")
     tasks = parameter(rows_of(non_negative), None, "the possible cost vectors (the unit vectors)")
 
@@ -47,6 +47,23 @@ class ReducedMTS(Family, FractionalGame):
         require("tasks", short, f"one task may span at most {MAX_PHASES} phases of a point")
         self.initial = (0,) * size
         self.horizon = self.horizon or 4
+
+    @property
+    def words(self) -> Words:
+        size = len(self.star)
+
+        def masses(held: Sequence[Number]) -> str:
+            parts = [f"{label(mass)} on point {point}" for point, mass in enumerate(held) if mass]
+            return f"mass {' and '.join(parts)}" if parts else "no mass"
+
+        def state(progress_and_masses: tuple[Task, Sequence[Number]]) -> str:
+            progress, held = progress_and_masses
+            return f"phases filled to {label(progress)} with {masses(held)}" if progress else "before any task"
+
+        def answer(x: Sequence[Number]) -> str:
+            return "hold " + ", then ".join(masses(x[first : first + size]) for first in range(0, len(x), size))
+
+        return Words(state, "task with costs {}", answer, indices="points")
 
     def remember(self, history: Task, request: Task) -> Hashable:
         """How far each point is into its phase."""

@@ -8,6 +8,7 @@ from typing import Any
 from minimax.games.errors import unknown
 from minimax.games.families.parts.classical import independent
 from minimax.games.families.parts.set_functions import as_list, submodular
+from minimax.games.families.parts.shares import share_words
 from minimax.games.graph.adversary import ask
 from minimax.games.model.expressions import Conditions, Expression, Quantities, Quantity, lift, minimum, unknowns
 from minimax.games.model.family import Family, parameter
@@ -15,7 +16,8 @@ from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Classical, Permutation, relabel
 from minimax.games.model.posterior_rule import Allocation, Guarantee, Rule, Setting
 from minimax.games.model.words import Words
-from minimax.games.values.numbers import Amount, Exact, Q
+from minimax.games.values.labels import label
+from minimax.games.values.numbers import Amount, Exact, Number, Q
 from minimax.games.values.outside import items_of, table_of
 from minimax.games.values.readers import list_of, named, non_negative, positive, read_fields, require, rows_of
 
@@ -33,7 +35,6 @@ class ResourceAllocation(Family, FractionalGame):
     name = "resource-allocation"
     sense = "max"
     shrink = "--items or --horizon"
-    words = Words("holdings {}", "item {}", "share it as {}", indices="agents")
     items: Sequence[Any] = parameter(
         items_of, None, "each item's weight per agent; for whole-page, one such vector per configuration"
     )
@@ -62,6 +63,20 @@ class ResourceAllocation(Family, FractionalGame):
         self.initial = (0,) * len(self.slots)
         self.horizon = self.horizon or self.agents
         named("objective", lambda _: self._read_objective(table), table)
+
+    @property
+    def words(self) -> Words:
+        taker = "configuration" if self.kind == "whole-page" else "agent"
+
+        def holdings(state: Sequence[Number]) -> str:
+            held = [(option, item, amount) for (item, option), amount in zip(self.slots, state) if amount]
+            parts = [
+                f"{taker} {option} has {'' if amount == 1 else f'{label(amount)} of '}{label(item)}"
+                for option, item, amount in held
+            ]
+            return " and ".join(parts) or "nothing given out"
+
+        return Words(holdings, "an item worth {}", lambda shares: share_words(shares, taker), indices="agents")
 
     def _read_objective(self, table: dict[str, object]) -> None:
         if self.kind == "function":

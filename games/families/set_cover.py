@@ -14,9 +14,13 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Likeness, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
-from minimax.games.values.labels import spell
+from minimax.games.values.labels import label, spell
 from minimax.games.values.numbers import Exact, Number, exact
 from minimax.games.values.readers import count, index_sets, list_of, named, non_negative, require, require_alphabet
+
+
+def _owning(sets: frozenset[int]) -> str:
+    return f"owning {label(sets)}" if sets else "owning nothing"
 
 
 class SetCover(Family, Game, FractionalGame):
@@ -24,7 +28,8 @@ class SetCover(Family, Game, FractionalGame):
 
     name = "set-cover"
     shrink = "--sets, --frequency or --horizon"
-    words = Words("owning {}", "an element in the sets {}", "buy set {}", "buy nothing", "sets", "sets", indices="sets")
+    words = Words(_owning, "an element in the sets {}", "buy set {}", "buy nothing", "sets")
+    picture = ("sets", "sets")
     sets = parameter(count, None, "the number of sets (3, or as many as there are weights)")
     weights = parameter(list_of(non_negative), None, "the sets' costs, applied before the norm (all 1)")
     frequency: int | None = parameter(count, None, "the most sets that hold one element (all of them)")
@@ -88,6 +93,7 @@ class SetCover(Family, Game, FractionalGame):
 
     def algorithms(self) -> Algorithms:
         def greedy(state: frozenset[int], request: frozenset[int]) -> int | None:
+            """If the element is not covered, buy the set that adds least to the cost; on a tie, the lowest."""
             return None if state & request else min(sorted(request), key=lambda i: self.final(state | {i}))
 
         @fractional

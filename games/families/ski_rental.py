@@ -24,12 +24,17 @@ from minimax.games.values.numbers import Exact, Number
 from minimax.games.values.readers import positive
 
 
+def _order(answer: str) -> str:
+    return "use your skis" if answer == "use" else answer
+
+
 class SkiRental(Family, Game, FractionalGame):
     """Rent skis day by day or buy them once, not knowing when the season ends."""
 
     name = "ski-rental"
     shrink = "--buy or --horizon"
-    words = Words("{}", "a day of skiing", "{}", picture="days")
+    words = Words("{}", "a day of skiing", _order)
+    picture = ("days", "")
     buy = parameter(positive, 4, "the price of skis")
     rent = parameter(positive, 1, "the price of a day's rent")
     requests = ("ski",)
@@ -74,6 +79,7 @@ class SkiRental(Family, Game, FractionalGame):
 
     def algorithms(self) -> Algorithms:
         def break_even(state: str, memory: int = 1) -> tuple[str, int]:
+            """Rent until one more day's rent would bring the total up to the price, and buy on that day."""
             if state == "bought":
                 return "use", memory
             return ("buy", memory) if memory == self.break_even else ("rent", memory + 1)

@@ -6,7 +6,7 @@ from typing import Any
 
 from minimax.games.graph.fractional_rules import FractionalRules, Round, Vector
 from minimax.games.model.game import Game, History, Moves, Permutation, is_vouched, overrides, vouch
-from minimax.games.model.words import Words, words_of
+from minimax.games.model.words import words_of
 from minimax.games.values.numbers import Exact, Number, Q, fraction
 
 _SHARED = ("horizon", "sense", "additive", "opt_at_least", "opt_at_most", "monotone", "name", "requests")
@@ -33,7 +33,9 @@ class Grid(Game):
         self.name = game.name or type(game).__name__
         vouch(self, is_vouched(game))
         # A family with integral moves of its own has words for those, and not for vectors.
-        self.words = Words() if isinstance(game, Game) else words_of(game)
+        self.words = words_of(game)
+        if isinstance(game, Game):
+            self.words = self.words._replace(state="holding {}", answer="answer with {}")
         # Where the rules look at the history, the state carries the game's summary of it.
         self._situated = overrides(game, "situation")
         holdings = tuple(map(fraction, rules.initial))

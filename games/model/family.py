@@ -43,6 +43,8 @@ class Family(Problem):
     monotone = True
     #: What to make smaller when the game is too large.
     shrink = "--horizon"
+    #: How the page draws the problem, if it does, and the attribute that says how many things there are.
+    picture: tuple[str, str] | None = None
     #: What to try where a fractional algorithm can match OPT.
     harder = "a longer --horizon"
 

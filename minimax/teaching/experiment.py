@@ -10,6 +10,8 @@ from minimax.games.graph.adversary import ask
 from minimax.games.graph.finite_rules import Move, Rules, Work
 from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.model.family import Family
+from minimax.games.model.game import is_vouched
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import INF, Exact, Q, exact, text
@@ -101,8 +103,15 @@ class Experiment:
                 }
                 for s in self._states
             },
-            "picture": {"kind": words.picture, "size": plain(getattr(rules.game, words.size, None))},
+            "picture": self._picture(),
         }
+
+    def _picture(self) -> JsonTable | None:
+        game = self.solved.game
+        if not isinstance(game, Family) or not is_vouched(game) or game.picture is None:
+            return None
+        kind, size = game.picture
+        return {"kind": kind, "size": plain(getattr(game, size, None))}
 
     def _nodes(self, tree: PrefixTree) -> Iterator[tuple[Prefix, Prefix, JsonTable]]:
         """Each prefix but the empty one, after its parent, with what every experiment needs to know of it."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from minimax.games.graph.aliases import is_idle
 from minimax.games.graph.layers import layers_of
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.positions import Position, Positions
@@ -67,9 +68,10 @@ class SafePlay:
         slot = position.slot[state]
         value = self._values[depth][layer.slot[position] + slot]
         firsts = ((request, layer.option.get((position, request))) for request in (None, *(position.edges or ())))
-        return next(
-            request for request, first in firsts if first is not None and self._options[depth][first + slot] == value
-        )
+        best = [each for each, first in firsts if first is not None and self._options[depth][first + slot] == value]
+        # A request that changes nothing would only waste a round.
+        telling = (each for each in best if each is None or not is_idle(self.positions, position, each, [state]))
+        return next(telling, best[0])
 
     def target(self, depth: int, position: Position, request: Request, state: State) -> State:
         """The state to move to, in the position's own labels."""

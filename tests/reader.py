@@ -8,9 +8,11 @@ from itertools import permutations
 
 import networkx as nx
 import oracle
+import pytest
 
 import minimax
 from minimax.games.model.game import comparator_of, relabel
+from minimax.games.model.words import words_of
 from minimax.games.values.labels import label
 
 WORD = r'"(?:[^"]|"")*"|[^\s;"]+'
@@ -110,6 +112,62 @@ def turns(text):
         onward = {words(answer)[0]: way(to) for answer, to in replies} or {None: way(rest.removeprefix(", and "))}
         found[int(number)] = words(request)[0], onward
     return found
+
+
+def tree(text, heading="Adversary's strategy"):
+    """The lines under a heading as nested (line, children). A wrapped line goes on six columns further in."""
+    block = re.search(rf"^(?:{heading}).*\n((?:  .*\n)*)", text + "\n", re.MULTILINE)[1]
+    root = ("", [])
+    path = [(0, root)]
+    lines = []
+    for line in block.splitlines():
+        indent = len(line) - len(line.lstrip())
+        if lines and indent == lines[-1][0] + 6:
+            lines[-1][1] += " " + line.strip()
+        else:
+            lines.append([indent, line.strip()])
+    for indent, line in lines:
+        while path[-1][0] >= indent:
+            path.pop()
+        node = (line, [])
+        path[-1][1][1].append(node)
+        path.append((indent, node))
+    return root[1]
+
+
+def forced(game, text):
+    """The best ratio that any sequence of answers ends with, against the printed tree or turns."""
+    if "from turn 0 on" in text:
+        return forced_by_turns(game, turns(text))
+    (root,) = tree(text)
+    ratios = _tree_ratios(game, root, (), {(game.start, 0)})
+    return (min if game.sense == "min" else max)(ratios)
+
+
+def _tree_ratios(game, node, history, reached):
+    """Each leaf's ALG and OPT must be as printed, and each answer must have just one branch."""
+    spoken, (line, branches) = words_of(game), node
+    sent, ending = re.fullmatch(r"(?:if you .*?: (?=send|stop))?(?:send (.*?))?(?:; )?(stop, with .*)?", line).groups()
+    runs = [("", *each) for each in reached]
+    for part in sent.split(", then ") if sent else ():
+        name, times = re.fullmatch(r"(.*?)(?: \((\d+) times\))?", part).groups()
+        for _ in range(int(times or 1)):
+            (request,) = [each for each in oracle.allowed(game, history) if spoken.for_request(each) == name]
+            history += (request,)
+            moves = [(move, paid) for _, state, paid in runs for move in game.moves(state, request)]
+            runs = {(spoken.for_answer(answer), to, paid + cost) for (answer, to, cost), paid in moves}
+    if ending:
+        side, alg, printed_opt = re.fullmatch(r"stop, with ALG (at \w+ )?(\S+) and OPT (\S+)", ending).groups()
+        totals = {paid + game.final(state) for _, state, paid in runs}
+        best = (min if game.sense == "min" else max)(totals)
+        assert (Fraction(alg), Fraction(printed_opt)) == pytest.approx((best, opt(game, history)), rel=1e-6)
+        assert bool(side) == (len(totals) > 1) and not branches
+        yield oracle.ratio(game, best, opt(game, history))
+        return
+    answers = [re.match(r"if you (.*?): (?=send|stop)", line)[1].split(" or ") for line, _ in branches]
+    assert all(sum(answer in each for each in answers) == 1 for answer, _, _ in runs)
+    for branch, named in zip(branches, answers):
+        yield from _tree_ratios(game, branch, history, {(to, paid) for answer, to, paid in runs if answer in named})
 
 
 def chain(text):

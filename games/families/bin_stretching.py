@@ -6,9 +6,8 @@ from operator import mul
 
 from minimax.games.families.parts.packings import Loads, packings, with_item
 from minimax.games.model.family import Coarser, Family, parameter
-from minimax.games.model.game import Algorithms, Game, History, Moves
+from minimax.games.model.game import Algorithms, Game, Moves
 from minimax.games.model.words import Words
-from minimax.games.values.labels import spell
 from minimax.games.values.readers import count
 
 
@@ -52,9 +51,6 @@ class BinStretching(Family, Game):
             if self.granularity % size == 0:
                 horizon = min(self.horizon, self.bins * size)
                 yield Coarser(self.other(granularity=size, horizon=horizon), partial(mul, self.granularity // size))
-
-    def describe_answer(self, history: History, answer: object) -> str:
-        return f"after {spell(history)}: use a bin with load {answer}"
 
     def algorithms(self) -> Algorithms:
         def list_scheduling(state: Loads) -> int:

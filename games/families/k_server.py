@@ -13,7 +13,6 @@ from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.words import Words, listed
-from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount
 from minimax.games.values.readers import index, list_of, require
 
@@ -102,7 +101,7 @@ class KServer(Family, Game, FractionalGame):
         return transport.relabel_plan(permutation, x)
 
     def describe_answer(self, history: History, answer: object) -> str | None:
-        return None if answer == history[-1] else f"after {spell(history)}: move the server from point {answer}"
+        return None if answer == history[-1] else super().describe_answer(history, answer)
 
     def classical_prior(self) -> Classical:
         return independent(self.requests, self.horizon)

@@ -5,9 +5,8 @@ from itertools import combinations, permutations
 
 from minimax.games.families.parts.classical import independent
 from minimax.games.model.family import Family, parameter
-from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Classical, Game, Moves, Permutation
 from minimax.games.model.words import Words
-from minimax.games.values.labels import label, spell
 from minimax.games.values.numbers import INF
 from minimax.games.values.readers import count, one_of, require
 
@@ -28,7 +27,7 @@ class ListUpdate(Family, Game):
 
     name = "list-update"
     shrink = "--items or --horizon"
-    words = Words("list {}", "access to item {}", "leave it as {}", indices="items")
+    words = Words("list {}", "access to item {}", "end with the order {}", indices="items")
     picture = ("list", "")
     items = parameter(count, 2, "the length of the list, at most 5")
     cost = parameter(one_of("full", "partial"), "full", "full: position i costs i; partial: it costs i - 1")
@@ -51,9 +50,6 @@ class ListUpdate(Family, Game):
 
     def relabel_state(self, permutation: Permutation, state: Order) -> Order:
         return tuple(permutation[item] for item in state)
-
-    def describe_answer(self, history: History, answer: object) -> str:
-        return f"after {spell(history)}: leave the list as {label(answer)}"
 
     def classical_prior(self) -> Classical:
         return independent(self.requests, self.horizon)

@@ -13,7 +13,7 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Likeness, Rule, Setting, in_any_order
 from minimax.games.model.words import Words
-from minimax.games.values.labels import label, spell
+from minimax.games.values.labels import label
 from minimax.games.values.numbers import INF, Amount, Number
 from minimax.games.values.readers import count, list_of, named, non_negative, or_infinite, require, require_alphabet
 
@@ -109,9 +109,6 @@ class LoadBalancing(Family, Game, FractionalGame):
 
     def rule(self) -> Rule:
         return _AssignAsOptDoes(self)
-
-    def describe_answer(self, history: History, answer: object) -> str:
-        return f"after {spell(history)}: put the job on machine {answer}"
 
     def classical_prior(self) -> Classical:
         """Unit jobs, each allowed on one machine fewer than the last, if the game has them.

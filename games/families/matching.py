@@ -10,10 +10,10 @@ from minimax.games.families.parts.set_functions import subsets
 from minimax.games.model.expressions import Conditions, Quantities, Quantity, minimum
 from minimax.games.model.family import Family, parameter
 from minimax.games.model.fractional_game import FractionalGame
-from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
+from minimax.games.model.game import Algorithms, Classical, Game, Moves, Permutation
 from minimax.games.model.posterior_rule import Allocation, Rule
 from minimax.games.model.words import Words
-from minimax.games.values.labels import label, spell
+from minimax.games.values.labels import label
 from minimax.games.values.readers import count, index_sets, named, require, require_alphabet
 
 
@@ -73,9 +73,6 @@ class Matching(Family, Game, FractionalGame):
 
     def rule(self) -> Rule:
         return Allocation(lambda _: self.offline)
-
-    def describe_answer(self, history: History, answer: object) -> str:
-        return f"after {spell(history)}: " + ("leave it unmatched" if answer is None else f"match it to {answer}")
 
     def classical_prior(self) -> Classical:
         """The upper-triangular graph, in a random order."""

@@ -12,7 +12,6 @@ from minimax.games.model.fractional_game import FractionalGame, Item
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Reduction, Rounding, Rule, Setting, Stay
 from minimax.games.model.words import Words
-from minimax.games.values.labels import spell
 from minimax.games.values.numbers import INF, Amount, Number, exact
 from minimax.games.values.readers import index, list_of, non_negative, or_infinite, require, rows_of
 
@@ -82,9 +81,6 @@ class MTS(Family, Game, FractionalGame):
     def rule(self) -> Rule | None:
         return _ThroughPhases(self) if self.star else None
 
-    def describe_answer(self, history: History, answer: object) -> str:
-        return f"after {spell(history)}: serve it at point {answer}"
-
     def classical_prior(self) -> Classical:
         return independent(self.tasks, self.horizon)
 
@@ -97,6 +93,7 @@ class MTS(Family, Game, FractionalGame):
             return min(points, key=lambda to: (d[state][to] + request[to], to != state))
 
         def work_function(state: int, request: Task, memory: Task = tuple(d[self.start])) -> object:
+            """Of the points whose work function grows by just the task, take the least in work function + distance."""
             work = [min(memory[via] + request[via] + d[via][to] for via in points) for to in points]
             served = [to for to in points if work[to] == memory[to] + request[to]]
             target = min(served, key=lambda to: (work[to] + d[state][to], to != state))

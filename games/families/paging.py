@@ -14,7 +14,6 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation, relabel
 from minimax.games.model.posterior_rule import Guarantee, Level, Likeness, Rounding, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
-from minimax.games.values.labels import spell
 from minimax.games.values.numbers import Exact, exact
 from minimax.games.values.readers import count, list_of, non_negative, require
 
@@ -80,7 +79,7 @@ class Paging(Family, Game, FractionalGame):
         return _EvictAsOptDoes(self)
 
     def describe_answer(self, history: History, answer: object) -> str | None:
-        return None if answer is None else f"after {spell(history)}: evict page {answer}"
+        return None if answer is None else super().describe_answer(history, answer)
 
     def classical_prior(self) -> Classical:
         """Fill the cache, then request uniformly among one page more than it holds."""
@@ -102,7 +101,7 @@ class Paging(Family, Game, FractionalGame):
             return fifo(request, memory)
 
         def marking(state: frozenset[int], request: int, memory: frozenset[int] = frozenset()) -> object:
-            """Mark each requested page, and evict a random unmarked one; if all are marked, first unmark them."""
+            """To make room, evict a random unmarked page (if none is, first unmark all); mark the requested one."""
             marked = memory if len(memory | {request}) <= self.cache else frozenset()
             if request in state or len(state) < self.cache:
                 return None, marked | {request}

@@ -14,7 +14,7 @@ from minimax.games.model.fractional_game import FractionalGame
 from minimax.games.model.game import Algorithms, Classical, Game, History, Moves, Permutation
 from minimax.games.model.posterior_rule import NEEDS_CAP, Guarantee, Likeness, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
-from minimax.games.values.labels import label, spell
+from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Number, exact
 from minimax.games.values.readers import count, index_sets, list_of, named, non_negative, require, require_alphabet
 
@@ -86,7 +86,7 @@ class SetCover(Family, Game, FractionalGame):
         return _CoverAsOptDoes(self)
 
     def describe_answer(self, history: History, answer: object) -> str | None:
-        return None if answer is None else f"after {spell(history)}: buy set {answer}"
+        return None if answer is None else super().describe_answer(history, answer)
 
     def classical_prior(self) -> Classical:
         return nested(self.sets, frozenset)

@@ -7,9 +7,8 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.spot_checks import spot_check
-from minimax.games.model.game import Game, History, Moves, comparator_of, is_vouched, title, vouch
+from minimax.games.model.game import Game, Moves, comparator_of, is_vouched, title, vouch
 from minimax.games.model.words import words_of
-from minimax.games.values.labels import label, spell
 
 _SHARED = "name requests start horizon sense additive opt_at_least opt_at_most symmetries relabel_request relabel_state"
 
@@ -21,15 +20,11 @@ class Variant(Game):
         for name in _SHARED.split():
             setattr(self, name, getattr(game, name))
         self._moves = moves
-        self._verb = verb
         self.words = words_of(game)._replace(answer=f"{verb} {{}}")
         vouch(self, is_vouched(game))
 
     def moves(self, state: Hashable, request: Hashable) -> Moves:
         return self._moves(state, request)
-
-    def describe_answer(self, history: History, answer: object) -> str:
-        return f"after {spell(history)}: {self._verb} {label(answer)}"
 
 
 def unbounded_form(game: Game, budget: Budget) -> Game:

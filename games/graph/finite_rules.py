@@ -137,6 +137,12 @@ class Rules:
         cost = self.steps(state, request)[target]
         return next(move for move in self.known_moves[state, request] if move.target == target and move.cost == cost)
 
+    def best_moves(self, state: State, request: Request) -> list[Move]:
+        """Those that are best if the input ends now."""
+        totals = {move: move.cost + self.final(move.target) for move in self.moves(state, request)}
+        least = min(totals.values())
+        return [move for move, total in totals.items() if total == least]
+
     def answer(self, state: State, request: Request, target: State) -> Hashable:
         return self.cheapest(state, request, target).answer
 

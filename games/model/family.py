@@ -65,6 +65,10 @@ class Family(Problem):
         vars(copied).update(vars(self))
         return copied
 
+    def __repr__(self) -> str:
+        given = [f"{key}={value!r}" for key, value in self.given.items()]
+        return f"minimax.game({', '.join([repr(self.name), *given])})"
+
     def __reduce__(self) -> tuple[object, ...]:
         return partial(type(self), **self.given), ()
 

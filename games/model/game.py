@@ -7,7 +7,8 @@ from typing import Any, TypeAlias
 from warnings import warn
 
 from minimax.games.errors import InputError, MinimaxError
-from minimax.games.values.labels import label, spell, spell_out
+from minimax.games.model.words import words_of
+from minimax.games.values.labels import spell, spell_out
 from minimax.games.values.numbers import Number
 
 History: TypeAlias = tuple[Any, ...]
@@ -78,7 +79,7 @@ class Problem:
 
     def describe_answer(self, history: History, answer: Any) -> str | None:
         """An answer to the last request in the problem's own words; None if it is not worth a line."""
-        return f"after {spell(history)}: answer {label(answer)}"
+        return f"after {spell(history)}: {words_of(self).for_answer(answer)}"
 
     def classical_prior(self) -> Classical:
         """The textbook's hard distribution, as weights on inputs."""

@@ -4,6 +4,7 @@ import random
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import cached_property
+from heapq import nlargest
 from typing import Any
 
 from minimax.games.errors import InputError, LimitError
@@ -11,10 +12,13 @@ from minimax.games.model import chain_forms
 from minimax.games.model.chain_forms import Weights
 from minimax.games.model.game import History
 from minimax.games.model.markov_chain import MAX_LISTED, MarkovChain
-from minimax.games.values.labels import JsonTable, plain, spell
-from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, draw, exact, fraction, text
+from minimax.games.values.display import html_table, html_tag, printable
+from minimax.games.values.labels import JsonTable, plain, spell, spell_out
+from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, Q, brief, draw, exact, fraction, text
 from minimax.games.values.outside import frozen, native
 
+#: A chain with more prefixes than this is not listed just to be shown.
+_SHOWN_PREFIXES = 3000
 _Pairs = Iterable[tuple[object, Number | Exact | str]]
 
 
@@ -87,10 +91,25 @@ class Prior(Mapping[History, Fraction]):
     def __bool__(self) -> bool:
         return True
 
+    def _first(self, most: int) -> tuple[str, list[tuple[History, Fraction]]]:
+        """A title, and the likeliest inputs; none if they are too many to go through."""
+        inputs = self._probabilities if self._is_list else self._chain.listed(_SHOWN_PREFIXES)
+        if inputs is None:
+            return f"Prior {self.name!r}, a chain with too many inputs to show; .sample() draws one", []
+        title = f"Prior {self.name!r} on {len(inputs)} {'input' if len(inputs) == 1 else 'inputs'}"
+        if len(inputs) <= most:
+            return title, list(inputs.items())
+        return f"{title}, the likeliest {most}", nlargest(most, inputs.items(), key=lambda pair: pair[1])
+
     def __repr__(self) -> str:
-        if self._is_list:
-            return f"<Prior {self.name!r} on {len(self)} inputs>"
-        return f"<Prior {self.name!r}, a chain>"
+        title, inputs = self._first(4)
+        listed = "; ".join(f"{spell(history)} (chance {brief(Q(mass))})" for history, mass in inputs)
+        return printable(f"<{title}: {listed}>" if inputs else f"<{title}>")
+
+    def _repr_html_(self) -> str:
+        title, inputs = self._first(30)
+        rows = [(spell_out(history), text(mass)) for history, mass in inputs]
+        return html_tag("p", title) + (html_table(("input", "chance"), rows) if rows else "")
 
     def sample(self, seed: int | None = None) -> History:
         """One random input."""

@@ -18,8 +18,8 @@ from minimax.games.background import THREAD_NAME
 from minimax.games.errors import InputError, Interrupted, MinimaxError, unknown
 from minimax.games.families.registry import FAMILIES
 from minimax.games.progress import PROGRESS
+from minimax.games.values.display import printable
 from minimax.results.presentable import Presentable
-from minimax.text.documents import printable
 
 
 def _say(message: str) -> None:

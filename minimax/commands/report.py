@@ -1,9 +1,11 @@
 """`report`: one self-contained HTML page about a game."""
 
+from functools import partial
 from typing import cast
 
 from minimax.core.engines import solve_within
 from minimax.core.models import begin, require_horizon
+from minimax.evaluation.named import optimal_algorithms
 from minimax.files.games import GameLike, load_with_options
 from minimax.files.outputs import require_output
 from minimax.files.text import PathLike, write_text
@@ -41,5 +43,5 @@ def report(
             read = solved.rules.adversary.read
             values = known.adversary.values
             weights = {read(values(history)): mass for history, mass in known.weights(found).items()}
-        write_text(out, page(Result(solved), budget, weights))
+        write_text(out, page(Result(solved, partial(optimal_algorithms, solved)), budget, weights))
     return Written(str(out), "open it in a browser; it needs no network")

@@ -3,7 +3,6 @@
 import io
 import textwrap
 from collections.abc import Mapping, Sequence
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,15 +18,15 @@ from minimax.drawing.tree_view import TreeView
 from minimax.files.text import PathLike, replacing, require_writable
 from minimax.games.errors import InputError, unknown
 from minimax.games.model.game import Problem
-from minimax.games.model.words import words_of
+from minimax.games.values.display import printable
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import INF, Bound, Number, exact, read_bound
 from minimax.strategies.finite import Strategy
 from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
-from minimax.text.documents import both, interval, printable, short
+from minimax.text.documents import both, interval, short
 from minimax.text.prior_text import orbit_note
-from minimax.text.rule_text import onward, short_view, situation, star_note
+from minimax.text.rule_text import TableText, outline_of
 
 FORMATS = (".png", ".svg", ".pdf")
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -120,27 +119,23 @@ class _Share(NamedTuple):
 
 
 def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
-    """The bars by situation, as many as there is room and colours for; whether those are all; and what (*) means."""
+    """The bars by situation, as many as there is room and colours for; whether those are all; and a note on them."""
     note = ""
     strategy = solved.strategy
     if isinstance(strategy, Strategy):
-        table = RuleTable(strategy)
-        words = words_of(solved.rules.game)
-        shown = list(islice(short_view(table), _RULES + 1)) or [(*rule, False) for rule in islice(table, _RULES + 1)]
+        outline = outline_of(strategy)
+        if not outline.rules:
+            outline = TableText(RuleTable(strategy)).every_rule()
+        complete = outline.fits(_RULES)
+        note = outline.star
         rows = dict[str, list[_Share]]()
-        complete = table.whole
-        if starred := [(memory, case) for memory, case, _, renamed in shown if renamed]:
-            note = star_note(table, starred)
-        for memory, case, choices, renamed in shown:
-            star = " (*)" if renamed else ""
-            rows[situation(table, memory, case) + star] = [
-                _Share(
-                    words.for_answer(c.move.answer),
-                    c.chance,
-                    f", memory {c.memory + 1}" if onward(table, memory, c) else "",
-                )
-                for c in choices
-            ]
+        for situation, options, starred in outline.first(_RULES):
+            shares = [_Share(answer, chance, f", {onward}" if onward else "") for answer, chance, onward in options]
+            rows[f"{situation} (*)" if starred else situation] = shares
+        if not any(name.endswith(" (*)") for name in rows):
+            note = ""
+        if complete:
+            note = f"{note} {outline.otherwise}".strip()
     else:
         view = TreeView(solved, _RULES)
         branches = sorted(view.branches[1:], key=lambda branch: branch.history)
@@ -155,11 +150,11 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
 
 
 def _footnote(words: str) -> str:
-    return "\n" + textwrap.fill(_text(words, 400), 38)
+    return "\n" + textwrap.fill(_text(words, 400), 44) if words else ""
 
 
 def _strategy(panel: Axes, solved: Solved) -> None:
-    rows, complete, star = _shares(solved)
+    rows, complete, footnote = _shares(solved)
     handles = dict[str, BarContainer]()
     names = list(dict.fromkeys(share.name for shares in rows.values() for share in shares))
     for row, shares in enumerate(rows.values()):
@@ -175,12 +170,11 @@ def _strategy(panel: Axes, solved: Solved) -> None:
             left += width
     panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 90), 36) for name in rows], fontsize=9)
     panel.invert_yaxis()
-    panel.set_title("Strategy" + ("" if complete else " (the first rules)"))
+    panel.set_title("Strategy" + ("" if complete else " (some of its rules)"))
     meaning = "chance of each answer" if isinstance(solved.strategy, Strategy) else "the answer's entries"
     if any(share.note for shares in rows.values() for share in shares):
         meaning += ", and the memory that it leads to"
-    renamed = any(name.endswith(" (*)") for name in rows)
-    panel.set_xlabel(meaning + _footnote(star) * renamed, fontsize=11)
+    panel.set_xlabel(meaning + _footnote(footnote), fontsize=10)
     _legend(panel, dict(list(handles.items())[: len(COLOURS)]))
 
 

@@ -4,8 +4,9 @@ from minimax.core.solved import Solved
 from minimax.drawing.tree_view import Branch, TreeView
 from minimax.games.graph.finite_rules import Rules
 from minimax.games.model.words import words_of
+from minimax.games.values.display import printable
 from minimax.text import wording
-from minimax.text.documents import printable, short
+from minimax.text.documents import short
 
 #: The prefixes looked at; and of them, the paths, rounds and states per box that fit a figure.
 DOT_NODES = 150

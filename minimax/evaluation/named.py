@@ -13,15 +13,17 @@ from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import estimate_prefixes
 from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import INF
+from minimax.text.wording import first_paragraph
 
 #: The size limit for each trial, and the most request prefixes of a game that is tried.
 SIZE = 200_000
 MAX_PREFIXES = 100_000
 
 
-def optimal_algorithms(solved: Solved) -> list[str]:
+def optimal_algorithms(solved: Solved) -> dict[str, str]:
+    """Each with the first paragraph of its docstring, which tells its rule."""
     game = solved.game
-    found = list[str]()
+    found: dict[str, str] = {}
     if solved.status != "exact" or solved.model == "fractional" or solved.question != RATIO:
         return found
     if game.horizon < INF and estimate_prefixes(solved.rules.adversary) > MAX_PREFIXES:
@@ -44,5 +46,5 @@ def optimal_algorithms(solved: Solved) -> list[str]:
             else:
                 ratios = (score.ratio for score in scoring.finite_scores(rules, given))
             if all(rules.sign * ratio <= rules.sign * solved.proof.upper for ratio in ratios):
-                found.append(name)
+                found[name] = first_paragraph(game.algorithms()[name])
     return found

@@ -15,16 +15,16 @@ from minimax.games.model.game import Problem
 from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import INF, Bound, Exact, fraction, is_beyond, text
 from minimax.results.presentable import Presentable
-from minimax.results.result import MAX_RULES
+from minimax.results.sides import whole_table
 from minimax.strategies.among_priors import AgainstPriors
 from minimax.strategies.finite import Strategy
 from minimax.strategies.hidden import HiddenStrategy
-from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Table, about, both, json_number
-from minimax.text.hidden_text import choice_lines
+from minimax.text.elsewhere import ON_THE_COMMAND_LINE, Elsewhere
+from minimax.text.hidden_text import hidden_outline
 from minimax.text.prior_text import CHANCE_WIDTH
-from minimax.text.rule_text import rule_blocks
+from minimax.text.rule_text import TableText, outline_of
 
 _RULES = 16
 _WORLDS = 10
@@ -130,27 +130,28 @@ class HiddenResult(Presentable):
             lines.append(wording.target_line(self._target, question, rules.direction, self.beyond_target))
         return Lines(lines + wording.assumed(self.assumptions))
 
-    def _strategy_blocks(self, most: int | None) -> list[Block]:
+    def _strategy_blocks(self, most: int | None, elsewhere: Elsewhere = ON_THE_COMMAND_LINE) -> list[Block]:
         choices = self._solved.proof.choices
         if choices is None:
             return []
         if isinstance(self.strategy, HiddenStrategy):
-            return [choice_lines(self.strategy, most)]
-        assert self._among is not None
-        strict = AgainstPriors(self._among, choices, strict=True)
-        table = RuleTable(strict) if most else RuleTable(strict, MAX_RULES)
-        return rule_blocks(table, most, "--all-rules prints every rule")
+            outline = hidden_outline(self.strategy, literal=most is None)
+        else:
+            assert self._among is not None
+            strict = AgainstPriors(self._among, choices, strict=True)
+            outline = outline_of(strict) if most else TableText(whole_table(strict), literal=True).every_rule()
+        return [outline.listing(most, elsewhere.rules)]
 
     def _world_words(self, world: World) -> str:
         item = self._solved.rules.adversary.requests.items[world]
         return f"the prior {item}" if self._among else wording.world_words(self.game, item)
 
-    def _prior_table(self, most: int | None) -> Table:
+    def _prior_table(self, most: int | None, elsewhere: Elsewhere = ON_THE_COMMAND_LINE) -> Table:
         prior = self._solved.prior
         width = None if most is None else CHANCE_WIDTH
         rows = [[f"chance {about(prior[world], width)}:", self._world_words(world)] for world in list(prior)[:most]]
         if len(rows) < len(prior):
-            rows.append(["...", f"{len(prior) - len(rows)} more; --json lists them all"])
+            rows.append(["...", f"{len(prior) - len(rows)} more; {elsewhere.inputs}"])
         return Table((), rows)
 
     def _blocks(self) -> list[Block]:

@@ -9,16 +9,16 @@ from minimax.games.errors import InputError
 from minimax.games.model.posterior_rule import Guarantee
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, Number, text
-from minimax.results.policy_text import decisions, spans
+from minimax.results.policy_text import decisions
 from minimax.results.presentable import Presentable
-from minimax.results.strategy_text import fractional_lines
+from minimax.results.strategy_text import fractional_listing
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.hidden import HiddenStrategy
 from minimax.strategies.policy import Policy
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Lines, Table, both, json_number
-from minimax.text.hidden_text import choice_lines
+from minimax.text.hidden_text import hidden_outline
 
 _ROWS = 24
 
@@ -105,14 +105,18 @@ class Performance(Presentable):
         if not self._heading:
             return []
         if isinstance(self.strategy, FractionalStrategy):
-            return [Heading("Optimal policy"), fractional_lines(self.strategy, _ROWS, "and so on")]
+            return [
+                Heading("Optimal policy"),
+                fractional_listing(self.strategy, _ROWS, "`.strategy` in Python has them all"),
+            ]
         if isinstance(self.strategy, HiddenStrategy):
-            return [Heading("Optimal policy"), choice_lines(self.strategy, _ROWS, "--json lists them all")]
+            listing = hidden_outline(self.strategy, literal=False).listing(_ROWS, "--json lists them all")
+            return [Heading("Optimal policy"), listing]
         listed = decisions(self._policy) if self._policy else []
         if not listed:
             return [Lines(["The prior leaves the algorithm no choice."])]
         header = ["rounds", "after, for example", "state", "request", "answer"]
-        table = [header, *([spans(each.rounds), *each[1:]] for each in listed[:_ROWS])]
+        table = [header, *([wording.spans(each.rounds), *each[1:]] for each in listed[:_ROWS])]
         if not any(each.after for each in listed[:_ROWS]):
             table = [[row[0], *row[2:]] for row in table]
         more = [f"... and {len(listed) - _ROWS} more; --json lists them all"] if len(listed) > _ROWS else []
@@ -132,5 +136,6 @@ class Performance(Presentable):
         if self._policy:
             data["policy"] = [each._asdict() for each in decisions(self._policy)]
         if isinstance(self.strategy, HiddenStrategy):
-            data["rules"] = [line.strip() for line in choice_lines(self.strategy, None).lines]
+            listing = hidden_outline(self.strategy, literal=True).listing(None, "")
+            data["rules"] = [line.strip() for line in listing.as_lines().lines]
         return data | wording.assumed_json(self.assumptions)

@@ -1,8 +1,6 @@
 """A Bayes-optimal policy as a table: in which rounds it gives which answer."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from itertools import groupby
 from typing import NamedTuple
 
 from minimax.games.graph.numbering import Request, State
@@ -17,11 +15,6 @@ class Decision(NamedTuple):
     state: str
     request: str
     answer: str
-
-
-def spans(rounds: Iterable[int]) -> str:
-    runs = ([number for _, number in run] for _, run in groupby(enumerate(rounds), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def decisions(policy: Policy) -> list[Decision]:

@@ -4,7 +4,11 @@ import pickle
 
 from minimax.files.pickles import portable
 from minimax.games.values.labels import JsonTable
+from minimax.results.displays import register_displays
 from minimax.text.documents import Block, render
+
+# Every strategy that a user meets comes out of a result.
+register_displays()
 
 
 def _unpickled(kind: type, state: bytes) -> object:

@@ -13,7 +13,7 @@ from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable, plain
 from minimax.games.values.numbers import INF, text
 from minimax.results.presentable import Presentable
-from minimax.results.strategy_text import fractional_lines
+from minimax.results.strategy_text import fractional_listing
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.text import wording
@@ -95,7 +95,7 @@ class PriorFree(Presentable):
         lines += [wording.guarantee_line(self._guarantee), *wording.assumed(self.assumptions)]
         if not isinstance(self.strategy, FractionalStrategy):
             return [Lines(lines), Heading("Draw one rule at the start, and follow it"), *self._rule_blocks()]
-        answers = fractional_lines(self.strategy, _ANSWERS, "and so on; `.strategy` in Python has them all")
+        answers = fractional_listing(self.strategy, _ANSWERS, "`.strategy` in Python has them all")
         heading = Heading("Answer with the weighted mean of the rules' answers")
         return [Lines(lines), heading, *self._rule_blocks(), Heading("That is"), answers]
 

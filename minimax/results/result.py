@@ -1,10 +1,10 @@
 """What solving a game gives."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, cached_property
-from itertools import islice
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from minimax.core.solved import Solved
@@ -13,36 +13,25 @@ from minimax.files.outputs import require_output
 from minimax.files.proofs import chain_json
 from minimax.files.rules import save_rules
 from minimax.files.text import PathLike, write_bytes
-from minimax.games.errors import InputError, LimitError
+from minimax.games.errors import LimitError
 from minimax.games.forms.part import Part
 from minimax.games.graph.positions import Positions
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, finite, text
-from minimax.results import strategy_text
 from minimax.results.presentable import Presentable
+from minimax.results.sides import Sides, whole_table
+from minimax.solvers.proof import Proof
 from minimax.strategies.adversary import DeterministicAdversary
-from minimax.strategies.chain import plain_chain
 from minimax.strategies.finite import Strategy
 from minimax.strategies.fractional import FractionalStrategy
 from minimax.strategies.graph import EndlessStrategy
-from minimax.strategies.rule_table import RuleTable
 from minimax.text import wording
-from minimax.text.adversary_text import chain_lines, turn_lines
-from minimax.text.documents import Block, Heading, Lines, both, decimal, interval, json_number, render, short
-from minimax.text.prior_text import multiset_table, prior_table
-from minimax.text.rule_text import rule_blocks
+from minimax.text.documents import Block, Lines, both, decimal, interval, json_number
+from minimax.text.elsewhere import ON_THE_COMMAND_LINE, Elsewhere
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_LINES = 28
-MAX_RULES = 150_000
-#: A screen's lines if an adversary's plan has to fit too.
-_LINES_WITH_PLAN = 42
-#: The lines for the adversary's side, and the choices for the strategy's.
-_ADVERSARY = 14
-_STRATEGY = (12, 8, 6, 4, 3)
 
 
 def polished(result: "Result") -> bool:
@@ -51,6 +40,20 @@ def polished(result: "Result") -> bool:
         return result._natural is not None
     except KeyboardInterrupt:
         return False
+
+
+def _natural_proof(positions: Positions, proof: Proof) -> Proof:
+    ratio = finite(positions.as_ratio(proof.upper))
+    if proof.chain and positions.adversary.horizon == INF:
+        from minimax.solvers.unbounded.shortening import shortened_chain
+
+        with suppress(LimitError):  # the chain at hand will do
+            return replace(proof, chain=shortened_chain(positions, ratio, proof.chain))
+        return proof
+    from minimax.solvers.finite.natural import natural_strategy
+
+    points = natural_strategy(positions, ratio)
+    return replace(proof, strategy=points) if points else proof
 
 
 class Result(Presentable):
@@ -62,8 +65,8 @@ class Result(Presentable):
     target that was given, and is None if that is not proved either way.
     """
 
-    def __init__(self, solved: Solved, named: Callable[[], list[str]] = list) -> None:
-        """`named` finds the game's own algorithms that are optimal."""
+    def __init__(self, solved: Solved, named: Callable[[], dict[str, str]] = dict) -> None:
+        """`named` finds the game's own algorithms that are optimal, each with its rule in a sentence."""
         self._solved = solved
         self._named = named
         self._all_rules = False
@@ -88,48 +91,25 @@ class Result(Presentable):
 
     @property
     def _natural(self) -> Solved:
-        """The solved game, with a natural strategy in place of the solver's. That is sought when it is first needed."""
+        """The solved game, with a proof that is easier to read than the solver's. That is sought when first needed."""
         solved = self._solved
-        if (
-            solved.fresh
-            and self.status == "exact"
-            and self.model != "deterministic"
-            and isinstance(solved.arena, Positions)
-        ):
-            from minimax.solvers.finite.natural import natural_strategy
-
+        if solved.fresh and self.status == "exact" and self.model != "deterministic":
             solved.fresh = False
-            with solved.rules.budget.resumed():
-                points = natural_strategy(solved.arena, finite(solved.arena.as_ratio(solved.proof.upper)))
-            if points:
-                solved.proof = replace(solved.proof, strategy=points)
+            if isinstance(solved.arena, Positions):
+                with solved.rules.budget.resumed():
+                    solved.proof = _natural_proof(solved.arena, solved.proof)
                 vars(solved).pop("strategy", None)
         return solved
 
     @cached_property
-    def _table(self) -> RuleTable:
-        assert isinstance(self.strategy, Strategy)
-        return RuleTable(self.strategy)
-
-    @cached_property
-    def _optimal(self) -> list[str]:
+    def _optimal(self) -> dict[str, str]:
         with self._solved.rules.budget.resumed():
             return self._named()
-
-    def _whole_table(self) -> RuleTable:
-        strategy = self.strategy
-        if not isinstance(strategy, Strategy):
-            kind = "there is no strategy" if strategy is None else "a fractional strategy answers with vectors"
-            raise InputError(f"no table of rules: {kind}")
-        table = RuleTable(strategy, MAX_RULES)
-        if not table.whole:
-            raise LimitError(f"too large: the strategy has more than {MAX_RULES} rules; its certificate holds it")
-        return table
 
     def save_rules(self, path: PathLike) -> None:
         """Write the strategy's rules as a table (.csv, .tsv or .xlsx), which `evaluate` reads."""
         require_output(path, "a table of rules", tables.ENDINGS, [self.game])
-        save_rules(self._whole_table(), path)
+        save_rules(whole_table(self.strategy), path)
 
     @property
     def prior(self) -> Prior | None:
@@ -202,7 +182,7 @@ class Result(Presentable):
     def _forced_side(self) -> str:
         return "at least" if self._solved.sign > 0 else "at most"
 
-    def _headline(self) -> str:
+    def _headline(self, elsewhere: Elsewhere = ON_THE_COMMAND_LINE) -> str:
         value = self._solved.ratio
         name = f"Optimal {self.model} {self._solved.question.noun}" + (
             f" on the grid 1/{self.grid}" if self.grid else ""
@@ -224,13 +204,13 @@ class Result(Presentable):
             return f"{name}: {self._forced_side} {both(self._forced)} (bounded: the adversary's side is proved)"
         if self.status == "bounded":
             return f"{name}: {interval(self.lower, self.upper)} (bounded: both ends are proved)"
-        long = f"; --json has all {len(text(value))} characters" if len(text(value)) > 72 else ""
+        long = f"; {elsewhere.digits} {len(text(value))} characters" if len(text(value)) > 72 else ""
         return f"{name}: {both(value)} (exact: proved from both sides{long})"
 
-    def _summary(self) -> Lines:
+    def _summary(self, elsewhere: Elsewhere = ON_THE_COMMAND_LINE) -> Lines:
         lines = [
             wording.game_line(self.game),
-            self._headline(),
+            self._headline(elsewhere),
             f"  {wording.definition(self.game, self.model, self.grid, self._solved.question)}",
         ]
         if self.deterministic is not None and self.model != "deterministic":
@@ -250,66 +230,11 @@ class Result(Presentable):
         bound = f"the {self._solved.question.noun} is {self._forced_side} {both(self._forced)}"
         return f"For the whole game, {bound}. The strategy holds on the listed inputs only."
 
-    def _strategy_blocks(self, most: int) -> list[Block]:
-        strategy = self.strategy
-        if strategy is None:
-            return []
-        name = "Strategy" if self.status == "bounded" else "Optimal strategy"
-        if isinstance(strategy, FractionalStrategy):
-            more = "and so on; --all-rules prints the answer at every history"
-            return [Heading(name), strategy_text.fractional_lines(strategy, None if self._all_rules else most, more)]
-        if isinstance(strategy, EndlessStrategy):
-            name += f" (additive constant {short(strategy.additive)})"
-        blocks = rule_blocks(self._whole_table(), None) if self._all_rules else rule_blocks(self._table, most)
-        if overall := list(islice(strategy_text.overall_lines(strategy), most + 1)):
-            blocks += [Heading("Over all runs, that is"), strategy_text.cut(iter(overall), most, "and so on")]
-        if self._optimal:
-            blocks.append(Lines([f"The algorithm {each} is optimal too." for each in self._optimal]))
-        return [Heading(name), *blocks]
-
-    def _adversary_blocks(self, most: int | None) -> list[Block]:
-        """In about so many lines, or with None in full. A plan comes whole or not at all: a part forces nothing."""
-        solved = self._solved
-        adversary = self._solved.rules.adversary
-        room = MAX_RULES if most is None else most
-        found = " found" if self.status == "bounded" else ""
-        if solved.adversary:
-            turns = solved.adversary._plain_turns(room)
-            heading = "Adversary's strategy (from turn 0 on: what it sends, and what it does after the answer)"
-            return [Heading(heading), _plan(turn_lines(adversary, turns) if turns else None, most)]
-        if solved.proof.chain and not solved.orbits:
-            chain = plain_chain(adversary, solved.proof.chain, room)
-            heading = f"Hardest adversary{found} (a Markov chain: from its first line on, it moves at random)"
-            return [Heading(heading), _plan(chain_lines(adversary, *chain) if chain else None, most)]
-        if solved.multisets:
-            heading = "Hardest prior (each line comes in a random order)"
-            return [Heading(heading), multiset_table(adversary, solved.multisets, most)]
-        if not solved.orbits:
-            return []
-        heading = "Witness: a prior with E[OPT] = 0" if self.status == "infinite" else f"Hardest prior{found}"
-        return [Heading(heading), prior_table(adversary, solved.orbits, self.status != "numerical", most)]
+    def _sides(self, elsewhere: Elsewhere) -> Sides:
+        return Sides(self._natural, self._optimal, elsewhere)
 
     def _blocks(self) -> list[Block]:
-        """As much of both sides as fits a screen."""
+        sides = self._sides(ON_THE_COMMAND_LINE)
         if self._all_rules:
-            return [self._summary(), *self._strategy_blocks(_STRATEGY[0]), *self._adversary_blocks(None)]
-        layouts = [(most, _ADVERSARY, _LINES) for most in _STRATEGY]
-        if not self._solved.orbits and not self._solved.multisets:
-            layouts += [(_STRATEGY[-2], _ADVERSARY, _LINES_WITH_PLAN)]
-            layouts += [(most, 0, _LINES) for most in _STRATEGY]
-        else:
-            layouts += [(most, most, _LINES) for most in _STRATEGY]
-        strategy = cache(self._strategy_blocks)
-        adversary = cache(self._adversary_blocks)
-        for ours, theirs, screen in layouts:
-            blocks = [self._summary(), *strategy(ours), *adversary(theirs)]
-            if render(blocks).count("\n") < screen:
-                break
-        return blocks
-
-
-def _plan(lines: Iterable[str] | None, most: int | None) -> Lines:
-    if lines is not None:
-        return Lines([f"  {line}" for line in lines])
-    where = "the certificate holds it" if most is None else "`solve --all-rules` prints it"
-    return Lines([f"  It is too long to show here: {where}."])
+            return [self._summary(), *sides.strategy(None), *sides.adversary(None)]
+        return sides.screen(self._summary())

@@ -12,7 +12,7 @@ from minimax.games.values.labels import spell_out
 from minimax.games.values.numbers import INF, Exact
 from minimax.strategies.finite import Strategy, spread, starting
 from minimax.strategies.fractional import FractionalStrategy
-from minimax.text.documents import Lines, about
+from minimax.text.documents import Lines, Listing, about
 
 
 def cut(lines: Iterator[str], most: int, more: str) -> Lines:
@@ -45,19 +45,18 @@ def overall_lines(strategy: Strategy) -> Iterator[str]:
         yield from (f"{words} with probability {about(p, 22)}" for words, p in chances.items() if words is not None)
 
 
-def fractional_lines(strategy: FractionalStrategy, most: int | None, more: str) -> Lines:
+def fractional_listing(strategy: FractionalStrategy, most: int | None, elsewhere: str) -> Listing:
     """The answers after so many histories, one of each orbit; or with None, after every history."""
     adversary = strategy.rules.adversary
     histories = sorted(strategy._answers, key=len)
     shown = histories[:most]
     if most is None:
         shown = [member for history in histories for member in adversary.orbit(history)]
-    lines = []
+    rows = []
     for history in shown:
         requests = adversary.values(history)
         x = [round(entry, 5) if isinstance(entry, float) else entry for entry in strategy.answer(requests)]
         entries = ", ".join(about(entry, None if most is None else 11) for entry in x)
-        lines.append(f"  after {spell_out(requests)}: x = ({entries})")
-    if most is not None and (len(histories) > most or adversary.group.order > 1):
-        lines.append(f"  ... {more}")
-    return Lines(lines)
+        rows.append((f"after {spell_out(requests)}", f"x = ({entries})"))
+    is_whole = most is None or (len(histories) <= most and adversary.group.order == 1)
+    return Listing(("when", "answer"), rows, [] if is_whole else [f"... and so on; {elsewhere}"])

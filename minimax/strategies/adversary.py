@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.numbering import IDENTITY, NO_HISTORY, Element, Request, State, Summary
+from minimax.games.values.display import Displayed
 from minimax.games.values.labels import label
 from minimax.solvers.proof import Turn
 from minimax.strategies.unfolding import unfold
@@ -29,7 +30,7 @@ class PlainTurn(NamedTuple):
     onward: int | tuple[tuple[str, int], ...] = ()
 
 
-class DeterministicAdversary:
+class DeterministicAdversary(Displayed):
     """An adversary that sees every answer, and forces the deterministic ratio."""
 
     def __init__(self, rules: Rules, turns: Sequence[Turn]) -> None:

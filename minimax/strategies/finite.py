@@ -10,6 +10,7 @@ from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Word
 from minimax.games.graph.processes import Step
+from minimax.games.values.display import Displayed
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, draw, fraction
 from minimax.games.values.outside import native
@@ -33,7 +34,7 @@ class Answers(dict[Any, Fraction]):
     on_path = True
 
 
-class Strategy:
+class Strategy(Displayed):
     """A strategy of a game with integral answers. Its *memory* may depend on its coins as well as on the requests."""
 
     start: Hashable = ()
@@ -54,7 +55,7 @@ class Strategy:
         return True
 
     def _greedy(self, request: Request, state: State) -> Move:
-        return min(self.rules.moves(state, request), key=lambda move: move.cost + self.rules.final(move.target))
+        return self.rules.best_moves(state, request)[0]
 
     def player(self, seed: int | None = None) -> "Player":
         """Play request by request: `player.answer(request)`."""

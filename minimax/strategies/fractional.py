@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from minimax.games.errors import InputError
 from minimax.games.graph.fractional_rules import FractionalRules, Vector
 from minimax.games.graph.numbering import Word
+from minimax.games.values.display import Displayed
 from minimax.games.values.numbers import Exact, Number, Q, fraction
 
 
-class FractionalStrategy:
+class FractionalStrategy(Displayed):
     """`exact` False gives floats. `domain` words the error for a history that has no answer."""
 
     def __init__(self, rules: FractionalRules, answers: Mapping[Word, Vector], exact: bool, domain: str) -> None:

@@ -11,6 +11,7 @@ from minimax.games.errors import InputError
 from minimax.games.graph.finite_rules import Move
 from minimax.games.graph.hidden_rules import HiddenRules
 from minimax.games.graph.numbering import NO_HISTORY, Request, State
+from minimax.games.values.display import Displayed
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact, Q, draw, fraction
 from minimax.games.values.outside import native
@@ -18,7 +19,7 @@ from minimax.solvers.proof import Choice, Choices
 from minimax.strategies import merging
 
 
-class HiddenStrategy:
+class HiddenStrategy(Displayed):
     """It sees states and gives actions. Its memory may depend on its coins."""
 
     def __init__(self, rules: HiddenRules, choices: Choices) -> None:

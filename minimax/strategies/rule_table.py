@@ -31,17 +31,13 @@ class RuleTable:
             self.memories = Merger(self.memories, self._suits).merged()
         for memory, cases in enumerate(self.memories):
             for case in [case for case, choices in cases.items() if not choices]:
-                cases[case] = (Choice(self._best(case)[0], 1, memory),)
-
-    def _best(self, case: Case) -> list[Move]:
-        totals = {move: move.cost + self.rules.final(move.target) for move in self.rules.moves(*case)}
-        return [move for move, total in totals.items() if total == min(totals.values())]
+                cases[case] = (Choice(self.rules.best_moves(*case)[0], 1, memory),)
 
     def _suits(self, case: Case, ours: tuple[Choice, ...], theirs: tuple[Choice, ...]) -> bool:
         """Whether one rule can serve for both."""
         if ours and theirs:
             return [choice[:2] for choice in ours] == [choice[:2] for choice in theirs]
-        return {choice.move for choice in ours or theirs} <= {*self._best(case)}
+        return {choice.move for choice in ours or theirs} <= {*self.rules.best_moves(*case)}
 
     def __iter__(self) -> Iterator[tuple[int, Case, tuple[Choice, ...]]]:
         for memory, cases in enumerate(self.memories):

@@ -1,12 +1,14 @@
 """A tiny game as a matrix: every deterministic algorithm against every input."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from minimax.drawing.tree_view import Branch, TreeView
 from minimax.games.graph.adversary import ask
 from minimax.games.graph.finite_rules import Move, Rules
 from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.prefixes import PrefixTree
+from minimax.games.model.words import words_of
 from minimax.games.values.labels import label
 from minimax.games.values.numbers import Exact
 from minimax.strategies.finite import Strategy
@@ -15,13 +17,28 @@ MAX_ALGORITHMS = 16
 MAX_INPUTS = 14
 
 
+class _Choice(NamedTuple):
+    answer: str
+    #: The same as a step of a whole algorithm; empty if the game leaves it unsaid.
+    step: str
+
+
 @dataclass
 class Pure:
-    """A deterministic algorithm: its choices in words, its cost on each input, and its weight in the strategy."""
+    """A deterministic algorithm: its choices, its cost on each input, and its weight in the strategy."""
 
-    choices: list[str]
+    choices: list[_Choice]
     costs: list[Exact]
     weight: Exact
+
+    @property
+    def words(self) -> str:
+        """The steps that the game finds worth naming; where it takes none, what it does in their place."""
+        named = [choice.step for choice in self.choices if choice.step]
+        answers = dict.fromkeys(choice.answer for choice in self.choices)
+        if named:
+            return "; ".join(named)
+        return f"always {' or '.join(answers)}" if answers else "the only algorithm that there is"
 
 
 def inputs_of(view: TreeView, rules: Rules) -> dict[Branch, Exact]:
@@ -37,7 +54,9 @@ def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) ->
     By Kuhn's theorem the strategy is the mixture that gives each the product of the chances of its choices.
     """
     rules = strategy.rules
-    partial: list[tuple[dict[Branch, tuple[State, Exact]], list[str], Exact]] = [({view.root: (rules.start, 0)}, [], 1)]
+    partial: list[tuple[dict[Branch, tuple[State, Exact]], list[_Choice], Exact]] = [
+        ({view.root: (rules.start, 0)}, [], 1)
+    ]
     for branch in view.branches:
         for request, child in branch.children.items():
             earlier = partial
@@ -49,7 +68,7 @@ def pure_algorithms(view: TreeView, strategy: Strategy, inputs: list[Branch]) ->
                     move for move in rules.moves(state, request) if move in mix or _useful(rules, state, request, move)
                 ]
                 for move in options:
-                    words = _words(rules, child, move.answer) if len(options) > 1 else []
+                    words = [_choice(rules, child, move.answer)] if len(options) > 1 else []
                     partial.append(
                         (reached | {child: (move.target, paid + move.cost)}, choices + words, weight * mix.get(move, 0))
                     )
@@ -67,6 +86,6 @@ def _useful(rules: Rules, state: State, request: Request, move: Move) -> bool:
     )
 
 
-def _words(rules: Rules, branch: Branch, answer: object) -> list[str]:
+def _choice(rules: Rules, branch: Branch, answer: object) -> _Choice:
     words = ask("describe_answer", rules.game.describe_answer, rules.adversary.values(branch.history), answer)
-    return [] if words is None else [label(words)]
+    return _Choice(words_of(rules.game).for_answer(answer), "" if words is None else label(words))

@@ -27,21 +27,23 @@ function bestReply(stop) {
       value[node.parent][state] = add(value[node.parent][state] ?? ZERO, best);
     }
   }
-  const states = [game.start], lines = [];
+  const states = [game.start], lines = [], chosen = new Set();
   game.nodes.forEach((node, n) => {
     if (n === 0 || reach[n][0] === 0n) return;
     const move = choice[n][states[node.parent]];
     states[n] = move.to;
     if (move.step !== null) lines.push(move.step);
+    if (node.moves[states[node.parent]].length > 1) chosen.add(move.words);
   });
-  return { cost: value[0][game.start], opt, lines };
+  const otherwise = chosen.size ? `always ${[...chosen].join(" or ")}` : "These inputs leave it no choice.";
+  return { cost: value[0][game.start], opt, lines, otherwise };
 }
 
 function drawGauge(ratio) {
   if (game.minimax === null) return;
   const minimax = float(read(game.minimax)), span = Math.abs(minimax - 1) || 0.5;
-  const low = Math.min(minimax, game.sign > 0 && game.additive !== "0" ? 0 : 1) - 0.12 * span;
-  const high = Math.max(minimax, 1) + 0.12 * span;
+  const shown = ratio === null ? minimax : float(ratio);
+  const low = Math.min(minimax, 1, shown) - 0.12 * span, high = Math.max(minimax, 1, shown) + 0.12 * span;
   const place = (x) => `${Math.max(0, Math.min(100, (100 * (x - low)) / (high - low)))}%`;
   byId("line").style.left = place(minimax);
   byId("one").style.left = place(1);
@@ -55,20 +57,22 @@ function update() {
   rows.forEach((row, i) => { row.share.textContent = short(prior[i]); row.slider.dataset.probability = written(prior[i]); });
   byId("needle").hidden = empty;
   if (empty) {
-    shown.textContent = shown.dataset.exact = byId("costs").textContent = byId("matched").textContent = "";
+    shown.textContent = shown.dataset.exact = byId("costs").textContent = byId("past-one").textContent = "";
+    byId("matched").textContent = "not defined";
     byId("verdict").textContent = "Give some input a weight.";
     byId("chart").replaceChildren();
     return byId("reply").replaceChildren();
   }
-  const stop = stopsOf(prior), { cost, opt, lines } = bestReply(stop), ratio = ratioOf(cost, opt);
+  const stop = stopsOf(prior), { cost, opt, lines, otherwise } = bestReply(stop), ratio = ratioOf(cost, opt);
   showRatio(shown, ratio);
   byId("costs").textContent = `E[ALG] = ${short(times(sign, cost))}, E[OPT] = ${short(opt)}`;
+  byId("past-one").textContent = ratio !== null && game.sign * (float(ratio) - 1) < 0 ? game.past_one : "";
   const gap = ratio === null || game.minimax === null ? null : minus(read(game.minimax), ratio);
   byId("verdict").textContent = gap === null ? "" : gap[0] === 0n || (!game.exact && Math.abs(float(gap)) < 1e-8)
     ? "On the line: this prior is a hardest one."
     : `${Math.abs(float(gap)).toPrecision(3)} short of the minimax ratio.`;
   const listed = lines.length > 6 ? [...lines.slice(0, 6), `and ${lines.length - 6} more choices`] : lines;
-  byId("reply").replaceChildren(...(listed.length ? listed : ["It never takes a step worth naming."]).map((l) => element("li", "", l)));
+  byId("reply").replaceChildren(...(listed.length ? listed : [otherwise]).map((l) => element("li", "", l)));
   drawGauge(ratio);
   showPosteriorMatching(stop);
 }

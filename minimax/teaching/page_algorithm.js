@@ -94,6 +94,7 @@ if (tunable !== null) {
   chances = optimalChances();
   controls = tunable.controls.map(control);
   if (!controls.length) byId("chances").textContent = "The optimal strategy tosses no coin, so there is nothing to move.";
+  else if (tunable.reading) byId("chances").append(element("p", "quiet", tunable.reading));
   controls.forEach(({ rule, choice }) => setChance(rule, choice, ZERO));
   byId("optimal").addEventListener("click", () => {
     chances = optimalChances();

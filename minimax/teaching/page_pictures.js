@@ -16,10 +16,6 @@ function boxes(texts, caption, filled, marked) {
 }
 
 const PICTURES = {
-  plain: (state, rounds, words) => [
-    shape("rect", { x: 10, y: 80, width: 580, height: 80, rx: 8, fill: BLUE }),
-    label(300, 127, words.length > 46 ? `${words.slice(0, 43)}...` : words, { class: "light" }),
-  ],
   days: (state, rounds) => {
     const days = rounds.slice(-8), first = rounds.length - days.length + 1;
     const caption = days.length ? `day ${first}${days.length > 1 ? ` to day ${rounds.length}` : ""}` : "the season has not begun";
@@ -31,10 +27,11 @@ const PICTURES = {
   sets: (state, rounds) => boxes(range(game.picture.size).map((i) => `set ${i}`), "blue: bought; orange: holds the last element",
     (i) => state.includes(i), (i) => rounds.at(-1)?.request.includes(i)),
   machines: (state, rounds, words) => {
-    const loads = state.map((load) => float(read(load))), unit = 160 / Math.max(4, ...loads), width = Math.min(90, 400 / loads.length);
+    const loads = state.map((load) => float(read(load))), unit = 140 / Math.max(4, ...loads), width = Math.min(90, 400 / loads.length);
     return [label(300, 24, words), shape("path", { d: "M40 200H560", stroke: GREY, "stroke-width": 2 }), ...loads.flatMap((load, i) => [
       shape("rect", { x: spread(i, loads.length) - width / 2, y: 200 - load * unit, width, height: load * unit, fill: BLUE }),
-      label(spread(i, loads.length), 226, `${i}: ${state[i]}`),
+      label(spread(i, loads.length), 226, `no. ${i}`),
+      label(spread(i, loads.length), 194 - load * unit, state[i]),
     ])];
   },
   bipartite: (state, rounds) => {
@@ -58,7 +55,7 @@ const PICTURES = {
         return [
           shape("circle", { cx: x, cy: y, r: 22, fill: on ? BLUE : PALE, stroke: asked ? ORANGE : GREY, "stroke-width": asked ? 5 : 2 }),
           label(x, y + 6, i, { class: on ? "light" : "" }),
-          label(x + (x < 300 ? -72 : 72), y + 6, Array.isArray(last) ? `task ${last[i]}` : ""),
+          label(x + (x < 300 ? -72 : 72), y + 6, Array.isArray(last) ? `cost ${last[i]}` : ""),
         ];
       }),
       label(300, 234, "blue: where the algorithm stands"),

@@ -16,9 +16,11 @@ function send(n) {
 
 function drawPlay() {
   const { words, value, final } = game.states[state], opt = game.played[at].opt, cost = times(sign, add(paid, read(final)));
-  const picture = shape("svg", { viewBox: "0 0 600 240", role: "img", "aria-label": words });
-  picture.append(...PICTURES[game.picture.kind](value, rounds, words));
-  byId("picture").replaceChildren(picture);
+  if (game.picture !== null) {
+    const picture = shape("svg", { viewBox: "0 0 600 240", role: "img", "aria-label": words });
+    picture.append(...PICTURES[game.picture.kind](value, rounds, words));
+    byId("picture").replaceChildren(picture);
+  }
   byId("state").textContent = `Now: ${words}`;
   Object.assign(byId("score").dataset, { cost: written(cost), opt: opt ?? "", rounds: JSON.stringify(rounds) });
   byId("score").textContent = at === 0 ? "Send a request." : `ALG ${short(cost)}, ${opt === null ? "and the input cannot end here" : `OPT ${short(read(opt))}`}`;

@@ -1,5 +1,5 @@
-// Posterior matching on the weights on screen, in floating point, and its chart.
-const COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#555555"], MAX_ROUNDS = 40;
+// Posterior matching on the weights on screen, in floating point, and its charts.
+const MAX_CHARTS = 9, MAX_ROUNDS = 40;
 const rule = game.rule, sum = (values) => values.reduce((a, b) => a + b, 0);
 
 function evaluate(formula, values) {
@@ -62,33 +62,38 @@ function sample(stop, means) {
   return { cost, played };
 }
 
+// One small chart for each variable, so that no line hides another.
+function smallChart(key, levels, rings, top) {
+  const x = (t) => 46 + (234 * t) / (levels.length - 1), y = (level) => 14 + 100 * (1 - level / top);
+  const chart = shape("svg", { viewBox: "0 0 300 164", role: "img", "aria-label": `The posterior of ${key}, and what the rule plays` });
+  for (const level of [0, 0.5, 1]) {
+    chart.append(shape("path", { d: `M36 ${y(level)}H296`, stroke: "#d5d9de" }), shape("text", { x: 30, y: y(level) + 5, "text-anchor": "end" }, level));
+  }
+  levels.forEach((_, t) => t % Math.ceil(levels.length / 9) || chart.append(shape("text", { x: x(t), y: 139, "text-anchor": "middle" }, t)));
+  chart.append(shape("text", { x: 163, y: 159, "text-anchor": "middle" }, "requests seen"));
+  if (rule.threshold) chart.append(shape("path", { d: `M36 ${y(rule.threshold)}H296`, stroke: "#1b1f24", "stroke-dasharray": "6 5", class: "cap" }));
+  const points = levels.map((level, t) => `${x(t)},${y(level)}`).join(" ");
+  chart.append(shape("polyline", { points, fill: "none", stroke: "#0072B2", "stroke-width": 3 }));
+  rings.forEach((level, t) => level === undefined || chart.append(
+    shape("circle", { cx: x(t), cy: y(level), r: 6, "data-round": t, "data-level": level, fill: "none", stroke: "#D55E00", "stroke-width": 3 })));
+  const figure = element("figure", "");
+  figure.append(element("figcaption", "", key), chart);
+  return figure;
+}
+
 function drawChart(means, played) {
   const last = game.sliders[byId("along").selectedIndex].nodes[0], path = [0, ...pathTo(game.nodes, last)].slice(0, MAX_ROUNDS + 1);
   if (!means[last]) return byId("chart").replaceChildren(element("p", "quiet", "Your prior never sends this input."));
-  const series = [...new Set(path.flatMap((n) => [...played[n].keys()]))].map((key) => ({ key, levels: path.map((n) => means[n].get(key) ?? 0) }));
+  const keys = [...new Set(path.flatMap((n) => [...played[n].keys()]))];
+  const series = keys.map((key) => ({ key, levels: path.map((n) => means[n].get(key) ?? 0) }));
   const swing = ({ levels }) => Math.max(...levels) - Math.min(...levels) + Math.max(...levels) / 100;
-  const lively = series.filter((each) => swing(each) > 1e-9), shown = [...lively].sort((a, b) => swing(b) - swing(a)).slice(0, COLOURS.length);
+  const lively = series.filter((each) => swing(each) > 1e-9), shown = [...lively].sort((a, b) => swing(b) - swing(a)).slice(0, MAX_CHARTS);
   const top = Math.max(1, ...path.flatMap((n) => [...played[n].values()]));
-  const x = (t) => 70 + (580 * t) / (path.length - 1), y = (level) => 18 + 218 * (1 - level / top);
-  const chart = shape("svg", { viewBox: "0 0 680 300", role: "img", "aria-label": "Posteriors, and what the rule plays" });
-  for (const level of [0, 0.5, 1]) {
-    chart.append(shape("path", { d: `M56 ${y(level)}H680`, stroke: "#d5d9de" }), shape("text", { x: 48, y: y(level) + 6, "text-anchor": "end" }, level));
-  }
-  path.forEach((_, t) => t % Math.ceil(path.length / 14) || chart.append(shape("text", { x: x(t), y: 266, "text-anchor": "middle" }, t)));
-  chart.append(shape("text", { x: 360, y: 294, "text-anchor": "middle" }, "requests seen"));
-  if (rule.threshold) chart.append(shape("path", { d: `M56 ${y(rule.threshold)}H680`, stroke: "#1b1f24", "stroke-dasharray": "7 6", id: "cap" }));
-  const legend = element("p", "");
-  lively.filter((each) => shown.includes(each)).forEach(({ key, levels }, k) => {
-    // Equal lines are set slightly apart, so that none hides another.
-    const nudge = 3 * (k - (shown.length - 1) / 2), pen = { fill: "none", stroke: COLOURS[k], "stroke-width": 3 };
-    chart.append(shape("polyline", { points: levels.map((level, t) => `${x(t)},${y(level) + nudge}`).join(" "), ...pen }));
-    path.forEach((n, t) => played[n].has(key) && chart.append(
-      shape("circle", { cx: x(t) + 2 * nudge, cy: y(played[n].get(key)), r: 7, "data-round": t, "data-level": played[n].get(key), ...pen })));
-    legend.append(element("span", "key", key));
-    legend.lastChild.style.borderColor = COLOURS[k];
-  });
-  if (lively.length > shown.length) legend.append(element("span", "quiet", `Only the ${shown.length} that move most are drawn.`));
-  byId("chart").replaceChildren(chart, legend);
+  const charts = lively.filter((each) => shown.includes(each))
+    .map(({ key, levels }) => smallChart(key, levels, path.map((n) => played[n].get(key)), top));
+  if (lively.length > shown.length) charts.push(element("p", "quiet", `Only the ${shown.length} that move most are drawn.`));
+  if (!lively.length) charts.push(element("p", "quiet", "Along this input, every posterior is 0."));
+  byId("chart").replaceChildren(...charts);
 }
 
 function showPosteriorMatching(exactStop) {
@@ -99,14 +104,16 @@ function showPosteriorMatching(exactStop) {
   const opt = sum(stop.map((mass, n) => mass && mass * (sampling ? float(read(game.nodes[n].opt)) : rule.nodes[n].opt)));
   const ratio = Math.max(0, (game.sign * (cost - float(read(game.additive)))) / opt);
   byId("matched").dataset.ratio = ratio;
-  byId("matched").textContent = (opt ? ratio.toFixed(4) : "OPT is 0") + (sampling ? "" : " (fractional ALG and OPT)");
+  byId("matched").textContent = opt ? ratio.toFixed(4) : "not defined, as OPT is 0";
   drawChart(means, played);
 }
 
 if (rule !== null) {
   byId("along").append(...game.sliders.map((input) => element("option", "", input.name)));
-  const kept = rule.threshold ? "It takes each line's highest value so far, drops what is below the dashed cap, and doubles the rest."
+  const kept = rule.threshold ? "It takes a line's highest value so far, drops what is below the dashed cap, and doubles the rest."
     : rule.kind === "sampling" ? "It draws each answer from the posterior, among the feasible ones."
       : rule.waits.length > 1 ? "From the best first day on, it takes the line's highest value so far." : "It answers each request with that request's posterior.";
+  byId("apart").textContent = rule.kind === "sampling" ? "It cannot beat the Bayes ratio, which is that of the best reply."
+    : "The rule may split an answer, and so may the OPT that it is measured against. That is another game, so this number does not compete with the Bayes ratio above.";
   byId("how").textContent = `Rings mark what the rule plays. ${kept}`;
 }

@@ -5,11 +5,12 @@ from minimax.games.graph.finite_rules import Rules
 from minimax.games.graph.forecasts import Forecasts
 from minimax.games.graph.fractional_rules import FractionalRules
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.game import Game, overrides
 from minimax.games.values.labels import spell_out
-from minimax.games.values.numbers import INF, Exact, Q, ratio_of, swapped_for_gains
-from minimax.results.policy_text import decisions, spans
+from minimax.games.values.numbers import INF, Exact, Q, finite, ratio_of, swapped_for_gains
+from minimax.results.policy_text import decisions
 from minimax.results.result import Result
 from minimax.solvers.fractional import online
 from minimax.solvers.fractional.offline import batches
@@ -18,8 +19,10 @@ from minimax.strategies.fractional import FractionalStrategy, fractional_cost
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.policy import best_reply
 from minimax.teaching import matrix
+from minimax.teaching.potentials import PotentialText
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short
+from minimax.text.documents import Block, Heading, Lines, Printable, Table, about, both, short, without_repeats
+from minimax.text.elsewhere import IN_THE_CERTIFICATE
 from minimax.text.prior_text import CHANCE_WIDTH, orbit_note
 
 _ROWS = 16
@@ -36,6 +39,7 @@ def first_rows(rows: list[list[str]]) -> list[list[str]]:
 class ProofText:
     def __init__(self, result: Result) -> None:
         self.result = result
+        self.text = result._sides(IN_THE_CERTIFICATE)
         self.rules = result._solved.rules
         self.game = result.game
         self.adversary = self.rules.adversary
@@ -58,7 +62,7 @@ class ProofText:
 
     def blocks(self) -> list[Block]:
         result = self.result
-        blocks: list[Block] = [Heading("The claim"), result._summary()]
+        blocks: list[Block] = [Heading("The claim"), result._summary(IN_THE_CERTIFICATE)]
         if self.game.horizon == INF:
             return blocks + self._unbounded()
         if result.model == "deterministic":
@@ -69,7 +73,7 @@ class ProofText:
         if result._solved.chain and not result._solved.orbits:
             blocks += [
                 Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
-                *result._adversary_blocks(PLAN_LINES)[1:],
+                *self.text.adversary(PLAN_LINES)[1:],
                 "The prior has too many inputs to list, so a Markov chain draws them: from node 0, it sends a request "
                 "and moves to a random next node. Backward induction on the nodes gives the best reply, even for an "
                 f"algorithm that is shown each node, and that has {self.alg}/E[OPT] no better than this bound.",
@@ -116,12 +120,13 @@ class ProofText:
             )
         checked = "Evaluated numerically" if result.status == "numerical" else "Checked in rational arithmetic"
         blocks: list[Block] = [Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}")]
-        blocks += result._strategy_blocks(_ROWS)[1:]
+        blocks += self.text.strategy(_ROWS)[1:]
         blocks += [
             f"{checked} on every input, its expected {self.noun} is never worse than this ratio allows. "
             + ("These are the inputs of the prior below; at the optimum they are tight:" if rows else "")
         ]
-        return blocks + ([Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], first_rows(rows))] if rows else [])
+        table = Table(["input", "E[ALG]", "OPT", f"{self.alg}/OPT"], first_rows(rows))
+        return [*blocks, without_repeats(table)] if rows else blocks
 
     def _lower(self, opts: dict[Word, Exact], replies: dict[Word, str], cost: Exact) -> list[Block]:
         orbits = self.result._solved.orbits
@@ -152,7 +157,7 @@ class ProofText:
             Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
             "The adversary draws the input from this prior, and the algorithm is told the prior."
             + (f" {orbit_note(self.adversary)}" if symmetric else ""),
-            Table(header, first_rows(rows)),
+            without_repeats(Table(header, first_rows(rows))),
             f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
             f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
             *self._sums(opts),
@@ -173,7 +178,7 @@ class ProofText:
         rounds = [self.sign * cost for cost in added]
         if len(rounds) <= _ROWS:
             lines.insert(0, f"  E[ALG] = {' + '.join(map(self.number, rounds))} = {self.number(sum(rounds))}")
-        listed = [[spans(each.rounds), each.after or "any", *each[2:]] for each in decisions(policy)]
+        listed = [[wording.spans(each.rounds), each.after or "any", *each[2:]] for each in decisions(policy)]
         return [
             "To check this by hand, play these choices on the inputs of the prior:",
             *([Table(["rounds", "after", "state", "request", "answer"], first_rows(listed))] if listed else []),
@@ -213,6 +218,13 @@ class ProofText:
             [self.words(h), self.number(orbits[h]), self.number(orbits[h] * opts[h] / total)]
             for h in sorted(orbits, key=len)
         ]
+        if len({opts[history] for history in orbits}) == 1:
+            return [
+                Heading("Two distributions that are easily confused"),
+                "Yao's prior belongs to E[ALG]/E[OPT], a ratio of expectations. Weight each input by its OPT and you "
+                "get its twin, which belongs to E[ALG/OPT]. Here all inputs of the prior have the same OPT, so the two "
+                "are the same.",
+            ]
         zero = (
             ""
             if all(opts.values())
@@ -254,12 +266,7 @@ class ProofText:
                 else ""
             ),
             Table(["", *names, "weight"], rows),
-            Lines(
-                [
-                    f"  A{n}: {'; '.join(each.choices) or 'none of the steps named below'}"
-                    for n, each in enumerate(pure, 1)
-                ]
-            ),
+            Lines([f"  A{n}: {each.words}" for n, each in enumerate(pure, 1)]),
             Lines([f"  {name}: {self.words(branch.history)}" for name, branch in zip(names, inputs)]),
         ]
 
@@ -268,39 +275,55 @@ class ProofText:
         if self.result.strategy is not None:
             blocks += [
                 Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),
-                *self.result._strategy_blocks(_ROWS)[1:],
+                *self.text.strategy(_ROWS)[1:],
             ]
             blocks += ["Backward induction from the horizon shows that this play keeps the ratio on every input."]
         return [
             *blocks,
             Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),
-            *self.result._adversary_blocks(PLAN_LINES),
+            *self.text.adversary(PLAN_LINES),
             "A deterministic algorithm's answers can be foreseen, so even an oblivious adversary can follow this plan. "
             "Wherever it stops, the ratio on the input so far is no better than the bound.",
         ]
 
     def _unbounded(self) -> list[Block]:
-        result = self.result
+        strategy = self.result.strategy
         blocks = list[Block]()
-        if isinstance(result.strategy, EndlessStrategy):
+        if isinstance(strategy, EndlessStrategy):
             blocks += [
                 Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),
-                *result._strategy_blocks(_ROWS)[1:],
-            ]
-            blocks += [
-                "The certificate gives each of the strategy's situations a potential: a number that is not negative. "
-                f"On every request, "
-                f"its expected {self.noun} is within the ratio times the growth of OPT, after the change in "
-                f"potential. Summed over "
-                f"an input the potentials cancel, which leaves the additive constant {short(result.strategy.additive)}."
+                *self._strategy_potentials(strategy),
+                "Add these inequalities up over an input, and the potentials cancel. With the final costs, that leaves "
+                f"the additive constant {short(strategy.additive)}.",
             ]
         return [
             *blocks,
             Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),
-            *result._adversary_blocks(PLAN_LINES),
-            "The certificate gives every state of the algorithm a potential at every step of this adversary. "
-            "Whatever the algorithm "
-            "answers, it does no better than the bound times the growth of OPT, after the change in potential. "
-            "Potentials are "
-            "bounded and the play has no end, so no additive constant makes up for a better ratio.",
+            *self.text.adversary(PLAN_LINES),
+            *self._adversary_potentials(),
+            "Potentials are bounded and the play has no end, so no additive constant makes up for a better ratio.",
+        ]
+
+    def _strategy_potentials(self, strategy: EndlessStrategy) -> list[Block]:
+        written = PotentialText(strategy._positions, strategy._ratio).of_strategy(strategy._points)
+        if written:
+            return [*self.text.named(), *written]
+        return [
+            *self.text.strategy(_ROWS)[1:],
+            "The certificate gives each of the strategy's situations a potential, which is never negative; they are "
+            f"too many to show. On every request, its expected {self.noun} is within the ratio times the growth "
+            "of OPT, after the change in potential.",
+        ]
+
+    def _adversary_potentials(self) -> list[Block]:
+        solved = self.result._solved
+        proof = solved.proof
+        forced = proof.lower if self.least else proof.upper
+        written = None
+        if proof.chain and forced < INF and isinstance(solved.arena, Positions):
+            written = PotentialText(solved.arena, finite(forced)).of_chain(proof.chain)
+        return written or [
+            "The certificate gives every state of the algorithm a potential at every step of this adversary. Whatever "
+            "the algorithm answers, it does no better than the bound times the growth of OPT, after the change in "
+            "potential."
         ]

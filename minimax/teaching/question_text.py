@@ -12,7 +12,8 @@ from minimax.strategies.finite import Strategy, expected_cost
 from minimax.strategies.policy import best_reply
 from minimax.teaching.proof_text import PLAN_LINES, first_rows
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Table, short
+from minimax.text.documents import Block, Heading, Table, short, without_repeats
+from minimax.text.elsewhere import IN_THE_CERTIFICATE
 from minimax.text.prior_text import orbit_note
 
 _LINES = 16
@@ -26,18 +27,19 @@ class QuestionText:
 
     def blocks(self) -> list[Block]:
         result = self.result
+        text = result._sides(IN_THE_CERTIFICATE)
         sign = self.solved.sign
         sides = swapped_for_gains(sign, "Upper bound", "Lower bound")
         achieved, forced = swapped_for_gains(sign, result.upper, result.lower)
-        blocks: list[Block] = [Heading("The claim"), result._summary()]
+        blocks: list[Block] = [Heading("The claim"), result._summary(IN_THE_CERTIFICATE)]
         if result.strategy is not None:
             blocks += [
                 Heading(f"{sides[0]}: a strategy that achieves {short(achieved)}"),
-                *result._strategy_blocks(_LINES)[1:],
+                *text.strategy(_LINES)[1:],
             ]
             checked = "Evaluated numerically" if result.status == "numerical" else "Checked in rational arithmetic"
             blocks += [f"{checked} on every input, it keeps what the claim asks there."]
-        if adversary := result._adversary_blocks(PLAN_LINES):
+        if adversary := text.adversary(PLAN_LINES):
             blocks += [Heading(f"{sides[1]}: an adversary that forces {short(forced)}")]
             blocks += self._on_prior() or adversary[1:]
             blocks += [self._argument()]
@@ -71,7 +73,7 @@ class QuestionText:
         return [
             "The adversary draws the input from this prior. E[ALG] is that of the strategy above."
             + (f" {orbit_note(rules.adversary)}" if renamed else ""),
-            Table(header, first_rows(rows)),
+            without_repeats(Table(header, first_rows(rows))),
             f"The best reply to the prior, found by backward induction, has E[ALG] = {short(reply)} against "
             f"E[OPT] = {short(opt)}.",
         ]

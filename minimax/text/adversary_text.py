@@ -1,13 +1,44 @@
 """An adversary in the game's own labels, whole, to be played as printed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
 from minimax.games.values.labels import as_word, spell_out
-from minimax.games.values.numbers import Exact, text
-from minimax.strategies.adversary import PlainTurn
+from minimax.games.values.numbers import INF, Exact, text
+from minimax.strategies.adversary import DeterministicAdversary, PlainTurn
 from minimax.strategies.chain import PlainNode, PlainSend
+from minimax.text.adversary_tree import adversary_tree
+from minimax.text.documents import Block, Heading, Lines
+
+#: The most lines of a tree. A larger adversary comes as numbered turns, which share what a tree repeats.
+_TREE_LINES = 120
+
+
+def whole_plan(lines: Iterable[str] | None, elsewhere: str) -> Lines:
+    """A plan comes whole or not at all: a part forces nothing."""
+    if lines is None:
+        return Lines([f"  It is too long to show here: {elsewhere}."])
+    return Lines([f"  {line}" for line in lines])
+
+
+def plan_blocks(
+    adversary: DeterministicAdversary,
+    most: int,
+    elsewhere: str,
+    is_forced: Callable[[Exact, Exact], bool] = lambda alg, opt: False,
+) -> list[Block]:
+    """As a tree if that fits so many lines, or else as turns. `is_forced` lets the tree stop early."""
+    rules = adversary._rules
+    # A line of a tree can hold several turns.
+    turns = adversary._plain_turns(max(most, _TREE_LINES) if most else 0)
+    if turns and rules.adversary.horizon < INF:
+        tree = adversary_tree(rules, turns, is_forced, min(most, _TREE_LINES))
+        if tree:
+            return [Heading("Adversary's strategy (you answer each request, and it sees your answers)"), tree]
+    heading = "Adversary's strategy (from turn 0 on: what it sends, and what it does after the answer)"
+    lines = turn_lines(rules.adversary, turns) if turns and len(turns) <= most else None
+    return [Heading(heading), whole_plan(lines, elsewhere)]
 
 
 def _ways(kind: str, goes_on: Sequence[bool]) -> tuple[dict[int, str], list[str]]:

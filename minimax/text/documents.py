@@ -15,6 +15,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 from minimax.games.errors import unknown
+from minimax.games.values.display import html_table, html_tag, printable
 from minimax.games.values.numbers import INF, Bound, Number, text
 from minimax.text import latex
 
@@ -37,7 +38,35 @@ class Lines(NamedTuple):
     lines: Sequence[str]
 
 
-Block = Heading | Table | Lines | str
+class Listing(NamedTuple):
+    """Pairs that read as lines, "left: right", and in HTML as a table with this header; and notes on them."""
+
+    header: tuple[str, str]
+    rows: Sequence[tuple[str, str]]
+    notes: Sequence[str] = ()
+
+    def as_lines(self) -> Lines:
+        lines = [f"{left}: {right}" for left, right in self.rows]
+        return Lines([f"  {line}" for line in [*lines, *self.notes]])
+
+
+class Tree(NamedTuple):
+    """Lines, each with its depth."""
+
+    lines: Sequence[tuple[int, str]]
+
+
+Block = Heading | Table | Lines | Listing | Tree | str
+
+
+def without_repeats(table: Table) -> Table:
+    """A column that repeats an earlier one goes, and its name joins that one's. A single row is no sign of that."""
+    if len(table.rows) < 2:
+        return table
+    names: dict[tuple[str, ...], list[str]] = {}
+    for name, column in zip(table.header, zip(*table.rows)):
+        names.setdefault(column, []).append(name)
+    return Table([" = ".join(each) for each in names.values()], list(zip(*names)))
 
 
 def decimal(value: Printable) -> str:
@@ -85,16 +114,16 @@ def json_number(value: Printable | None) -> float | str | None:
     return text(value) if value in (INF, -INF) else float(value)
 
 
-def printable(words: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", lambda found: repr(found[0])[1:-1], words)
-
-
-def _wrapped(line: str) -> str:
+def _wrapped(line: str, indent: int = 6) -> str:
     """Broken only at spaces, so that no label and no fraction is torn."""
-    return textwrap.fill(line, 120, subsequent_indent=" " * 6, break_long_words=False, break_on_hyphens=False)
+    return textwrap.fill(line, 120, subsequent_indent=" " * indent, break_long_words=False, break_on_hyphens=False)
 
 
 def _text(block: Block) -> str:
+    if isinstance(block, Listing):
+        return _text(block.as_lines())
+    if isinstance(block, Tree):
+        return "\n".join(_wrapped("  " * (depth + 1) + printable(line), 2 * depth + 8) for depth, line in block.lines)
     if isinstance(block, Table):
         rows = [[printable(cell) for cell in row] for row in (block.header, *block.rows) if row]
         widths = [max(map(len, column)) for column in zip(*rows)]
@@ -110,6 +139,10 @@ def _markdown(block: Block) -> str:
         words = re.sub(r"([\\`*_\[\]|$~#])", r"\\\1", html.escape(printable(words.strip()), quote=False))
         return re.sub(r"^(\d*)([-+.)=])(?=\s|$)", r"\1\\\2", words)
 
+    if isinstance(block, Listing):
+        return _markdown(block.as_lines())
+    if isinstance(block, Tree):
+        return "\n".join(f"{'  ' * depth}- {escape(line)}" for depth, line in block.lines)
     if isinstance(block, Table):
         header = block.header or [""] * len(block.rows[0])
         rows = [map(escape, header), ["---"] * len(header), *(map(escape, row) for row in block.rows)]
@@ -123,6 +156,10 @@ def _latex(block: Block, write: Callable[[str], str] = latex.escape) -> str:
     def escape(words: str) -> str:
         return write(printable(words))
 
+    if isinstance(block, Listing):
+        return _latex(block.as_lines(), write)
+    if isinstance(block, Tree):
+        return "\n".join(rf"{{\parskip=0pt\leftskip={depth}em {escape(line)}\par}}" for depth, line in block.lines)
     if isinstance(block, Table):
         return latex.tables([*map(printable, block.header)], [[*map(printable, row)] for row in block.rows], write)
     if isinstance(block, Lines):
@@ -131,16 +168,17 @@ def _latex(block: Block, write: Callable[[str], str] = latex.escape) -> str:
 
 
 def _html(block: Block) -> str:
-    def tag(name: str, words: str) -> str:
-        # The span keeps a notebook from reading two dollar signs as mathematics.
-        return f"<{name}>{html.escape(printable(words)).replace('$', '<span>$</span>')}</{name}>"
-
+    if isinstance(block, Listing):
+        table = html_table(block.header, block.rows) if block.rows else ""
+        return table + "".join(html_tag("p", note) for note in block.notes)
+    if isinstance(block, Tree):
+        lines = [(1.5 * depth, html_tag("span", line)) for depth, line in block.lines]
+        return "".join(f'<div style="margin-left:{margin:g}em">{line}</div>' for margin, line in lines)
     if isinstance(block, Table):
-        rows = [[tag("th", cell) for cell in block.header], *([tag("td", cell) for cell in row] for row in block.rows)]
-        return "<table>" + "".join(f"<tr>{''.join(row)}</tr>" for row in rows if row) + "</table>"
+        return html_table(block.header, block.rows)
     if isinstance(block, Lines):
-        return "".join(tag("div", line) for line in block.lines)
-    return tag("h3", block.text) if isinstance(block, Heading) else tag("p", block)
+        return "".join(html_tag("div", line) for line in block.lines)
+    return html_tag("h3", block.text) if isinstance(block, Heading) else html_tag("p", block)
 
 
 WRITERS: dict[str, Callable[[Block], str]] = {"text": _text, "markdown": _markdown, "latex": _latex, "html": _html}
@@ -151,7 +189,8 @@ def render(blocks: Sequence[Block], form: str = "text") -> str:
         raise unknown("format", form, WRITERS)
     written = ""
     for previous, block in zip([None, *blocks], blocks):
-        tight = form == "text" and isinstance(previous, Heading)
+        leads_in = isinstance(previous, Heading) or (isinstance(previous, Lines) and isinstance(block, Listing))
+        tight = form == "text" and leads_in
         if previous is not None:
             written += "\n" if tight else "\n\n"
         written += WRITERS[form](block)

@@ -8,6 +8,7 @@ from minimax.games.values.labels import spell_out
 from minimax.games.values.numbers import Exact
 from minimax.text import renamings, wording
 from minimax.text.documents import Table, about, decimal
+from minimax.text.elsewhere import ON_THE_COMMAND_LINE, Elsewhere
 
 #: A longer fraction is rounded, except in the whole list.
 CHANCE_WIDTH = 22
@@ -17,7 +18,13 @@ def orbit_note(adversary: Adversary) -> str:
     return f"A line's renamings share its chance equally. To get them, {renamings.of_inputs(adversary)}."
 
 
-def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], is_exact: bool, most: int | None) -> Table:
+def prior_table(
+    adversary: Adversary,
+    orbits: Mapping[Word, Exact],
+    is_exact: bool,
+    most: int | None,
+    elsewhere: Elsewhere = ON_THE_COMMAND_LINE,
+) -> Table:
     """A line per input if there is room, and else per orbit; the shortest first. With None, every input."""
     sizes = {history: len(adversary.orbit(history)) for history in orbits}
     if most is None or sum(sizes.values()) <= most:
@@ -31,21 +38,23 @@ def prior_table(adversary: Adversary, orbits: Mapping[Word, Exact], is_exact: bo
         if sizes[history] > 1:
             words += f", or a renaming ({sizes[history]} inputs in all)"
         rows.append([f"chance {chance}:", words])
-    rows += _rest(len(orbits) - len(shown))
+    rows += _rest(len(orbits) - len(shown), elsewhere)
     if any(sizes[history] > 1 for history in shown):
         rows.append(["note:", orbit_note(adversary)])
     return Table((), rows)
 
 
-def multiset_table(adversary: Adversary, multisets: Mapping[Word, Exact], most: int | None) -> Table:
+def multiset_table(
+    adversary: Adversary, multisets: Mapping[Word, Exact], most: int | None, elsewhere: Elsewhere
+) -> Table:
     shown = sorted(multisets, key=len)[:most]
     rows = [[f"chance {_chance(multisets[each], most)}:", spell_out(adversary.values(each))] for each in shown]
-    return Table((), rows + _rest(len(multisets) - len(shown)))
+    return Table((), rows + _rest(len(multisets) - len(shown), elsewhere))
 
 
 def _chance(chance: Exact, most: int | None) -> str:
     return about(chance, None if most is None else CHANCE_WIDTH)
 
 
-def _rest(count: int) -> list[list[str]]:
-    return [["...", f"{count} more; --json lists them all"]] if count else []
+def _rest(count: int, elsewhere: Elsewhere) -> list[list[str]]:
+    return [["...", f"{count} more; {elsewhere.inputs}"]] if count else []

@@ -1,14 +1,19 @@
 """A game's symmetries in words: which renamings a printed line stands for."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
 
 from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.finite_rules import Move, Rules
+from minimax.games.graph.numbering import Element
 from minimax.games.graph.symmetry import Id, Orbits
 from minimax.games.model.game import Permutation, relabel
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import as_word
 from minimax.games.values.worklist import Worklist
+from minimax.strategies.finite import Mix
+from minimax.strategies.merging import Case
 
 #: Symmetries that move more requests than this are not spelt out request by request.
 MAX_NAMED = 40
@@ -31,6 +36,56 @@ def acts_as_usual(values: Orbits[Id]) -> bool:
     )
 
 
+class Renamer:
+    """What a reader makes of a rule on being told to rename it."""
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._requests = rules.adversary.requests
+        #: If the game says what its indices are, its words leave no doubt about what to rename.
+        self._is_plain = bool(words_of(rules.game).indices)
+
+    def case(self, element: Element, case: Case) -> Case:
+        return self._rules.states.image(element, case[0]), self._requests.image(element, case[1])
+
+    def _values(self, case: Case) -> list[Hashable]:
+        return [self._rules.states.items[case[0]], self._requests.items[case[1]]]
+
+    def move(self, element: Element, case: Case, move: Move) -> Move | None:
+        """The renamed move; None if a reader would not find it, as where a game relabels in a way of its own."""
+        permutation = self._rules.group.elements[element]
+        image = self.case(element, case)
+        if not self._is_plain and [usual_image(permutation, each) for each in self._values(case)] != self._values(
+            image
+        ):
+            return None
+        outcome = self._rules.states.image(element, move.target), move.cost
+        alike = [other for other in self._rules.moves(*image) if (other.target, other.cost) == outcome]
+        if self._is_plain and len(alike) == 1:
+            return alike[0]
+        return next((other for other in alike if other.answer == usual_image(permutation, move.answer)), None)
+
+    def mix(self, element: Element, case: Case, mix: Mix) -> Mix | None:
+        renamed = Mix()
+        for move, chance in mix.items():
+            image = self.move(element, case, move)
+            if image is None:
+                return None
+            renamed[image] = chance
+        return renamed
+
+    @cached_property
+    def renames_requests(self) -> bool:
+        """Whether a reader can rename any request."""
+        return self._is_plain or acts_as_usual(self._requests)
+
+    def instruction(self, rules: Iterable[tuple[Case, Iterable[Move]]]) -> str:
+        shown: list[Hashable] = []
+        for case, moves in rules:
+            shown += [*self._values(case), *(move.answer for move in moves)]
+        return of_indices(self._rules.adversary, shown)
+
+
 def of_indices(adversary: Adversary, shown: Sequence[Hashable]) -> str:
     """Such as "swap the points 0 and 1". `shown` are the values that the reader has to rename."""
     group = adversary.group
@@ -42,6 +97,11 @@ def of_indices(adversary: Adversary, shown: Sequence[Hashable]) -> str:
     return words
 
 
+def of_permutation(adversary: Adversary, permutation: Permutation) -> str:
+    noun = words_of(adversary.game).indices or "indices"
+    return _renaming(noun, [str(index) for index in range(len(permutation))], permutation)
+
+
 def of_inputs(adversary: Adversary) -> str:
     """What to do to an input to get the others of its orbit."""
     requests = adversary.requests
@@ -49,7 +109,7 @@ def of_inputs(adversary: Adversary) -> str:
         return of_indices(adversary, requests.items)
     table = requests.table[: len(requests.items)]
     if sum(len(set(images)) > 1 for images in table.tolist()) > MAX_NAMED:
-        return "apply the game's symmetries; `solve --json` lists every input"
+        return "apply the game's symmetries"
     order = len(set(map(tuple, table.T.tolist())))
     return _instruction([tuple(step) for step in requests.steps], order, "requests", [*map(as_word, requests.items)])
 

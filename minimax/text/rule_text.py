@@ -1,116 +1,146 @@
 """A table of rules in the problem's own words, to be played as printed."""
 
-from collections.abc import Hashable, Iterable, Iterator
-from itertools import islice
+from collections import Counter
+from collections.abc import Iterator
 
-from minimax.games.graph.numbering import Element
-from minimax.games.model.words import words_of
+from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.numbering import Element, Word
+from minimax.games.values.labels import spell_out
+from minimax.games.values.worklist import Worklist
+from minimax.strategies.behaviour import behaviour_of
+from minimax.strategies.finite import Strategy
 from minimax.strategies.merging import Case, Choice
 from minimax.strategies.rule_table import RuleTable
-from minimax.text.documents import Block, Lines, about
-from minimax.text.renamings import of_indices, usual_image
+from minimax.text.history_rules import history_outline
+from minimax.text.outline import FEW_RULES, USUAL_NOTE, Option, Outline, Rule, Speech
+from minimax.text.renamings import Renamer
 
-ALL = "--all-rules prints every rule, and `export --out rules.csv` saves them"
-CHANCE_WIDTH = 40
 MEMORY_NOTE = "Start in memory 1, and stay in a memory until a rule names another."
+NAMES_NOTE = (
+    'A memory is named by the shortest input that leads to it. Begin "as at the start", and go on so until a rule '
+    "names another."
+)
+#: An outline with more rules than this is compared with the other kind.
+SCREEN = 14
+#: With a longer name for some memory, all go by their numbers.
+NAME_WIDTH = 48
 
 
-def situation(table: RuleTable, memory: int, case: Case) -> str:
-    rules = table.rules
-    words = words_of(table.rules.game)
-    parts = []
-    if len(table.memories) > 1:
-        noun = "round" if table.by_round else "memory"
-        parts.append(f"{noun} {memory + 1}")
-    parts += [words.for_state(rules.states.items[case[0]])]
-    if len(rules.adversary.requests.items) > 1:
-        parts += [words.for_request(rules.adversary.requests.items[case[1]])]
-    return ", ".join(parts)
+def outline_of(strategy: Strategy) -> Outline:
+    """By the earlier requests if the game is small; by memories if it is not, or if that is much shorter."""
+    behaviour = behaviour_of(strategy)
+    by_history = None if behaviour is None else history_outline(strategy.rules, behaviour)
+    if by_history is not None and by_history.fits(SCREEN):
+        return by_history
+    by_memory = TableText(RuleTable(strategy)).outline()
+    if by_history is None or (by_memory.whole and 2 * by_memory.size <= by_history.size):
+        return by_memory
+    return by_history
 
 
-def onward(table: RuleTable, memory: int, choice: Choice) -> str:
-    return f"go to memory {choice.memory + 1}" if choice.memory != memory and not table.by_round else ""
+class TableText:
+    """With `literal`, memories go by their numbers, as in an exported table."""
 
+    def __init__(self, table: RuleTable, literal: bool = False) -> None:
+        self._table = table
+        self._rules = table.rules
+        self._speech = Speech(table.rules, (case for _, case, _ in table))
+        self._renamer = Renamer(table.rules)
+        self._has_memories = len(table.memories) > 1 and not table.by_round
+        self._names = self._by_witness() if self._has_memories and not literal else {}
 
-def action(table: RuleTable, memory: int, choice: Choice) -> str:
-    steps = words_of(table.rules.game).for_answer(choice.move.answer), onward(table, memory, choice)
-    return " and ".join(filter(None, steps))
+    def _by_witness(self) -> dict[int, str]:
+        """Memories that differ only by the coins share their shortest input, and get a number too."""
+        ways = {(0, self._rules.start): Word()}
+        witnesses = {0: "as at the start"}
+        reached = Worklist(*ways)
+        for memory, state in reached:
+            for request in self._rules.adversary.requests.numbers():
+                for choice in self._table.memories[memory].get((state, request), ()):
+                    history = (*ways[memory, state], request)
+                    ways.setdefault((choice.memory, choice.move.target), history)
+                    reached.add((choice.memory, choice.move.target))
+                    if choice.memory not in witnesses:
+                        witnesses[choice.memory] = f"as after {spell_out(self._rules.adversary.values(history))}"
+        if len(witnesses) < len(self._table.memories) or max(map(len, witnesses.values())) > NAME_WIDTH:
+            return {}
+        counts = Counter(witnesses.values())
+        seen = Counter[str]()
+        names = {}
+        for memory, witness in witnesses.items():
+            seen[witness] += 1
+            names[memory] = witness if counts[witness] == 1 else f"{witness} (way {seen[witness]})"
+        return names
 
+    def rule(self, memory: int, case: Case, starred: bool = False) -> Rule:
+        if self._has_memories:
+            condition = self._names.get(memory, f"memory {memory + 1}")
+        else:
+            condition = f"round {memory + 1}" if len(self._table.memories) > 1 else ""
+        answers = self._speech.answers(case)
+        choices = self._table.memories[memory][case]
+        options = [Option(answers[each.move], each.chance, self._onward(memory, each)) for each in choices]
+        return Rule(self._speech.situation(condition, case), options, starred)
 
-def rule_line(table: RuleTable, memory: int, case: Case, choices: tuple[Choice, ...], width: int | None) -> str:
-    """A next memory that all answers share is said once. A chance that is longer than `width` is rounded."""
-    shared = len(choices) > 1 and len({choice.memory for choice in choices}) == 1 and onward(table, memory, choices[0])
-    options = [
-        action(table, c.memory if shared else memory, c)
-        + (f" (chance {about(c.chance, width)})" if c.chance != 1 else "")
-        for c in choices
-    ]
-    return f"{situation(table, memory, case)}: {', or '.join(options)}" + (f"; then {shared}" if shared else "")
+    def _onward(self, memory: int, choice: Choice) -> str:
+        if choice.memory == memory or not self._has_memories:
+            return ""
+        return f"go on {self._names[choice.memory]}" if self._names else f"go to memory {choice.memory + 1}"
 
+    @property
+    def reading(self) -> str:
+        if not self._has_memories:
+            return ""
+        return NAMES_NOTE if self._names else MEMORY_NOTE
 
-def _relabellings(table: RuleTable, memory: int, case: Case) -> set[Case]:
-    """The other cases that this rule stands for. None, unless every way of relabelling it gives the table's rule."""
-    rules = table.rules
-    cases = table.memories[memory]
-    found = set[Case]()
-    for element in map(Element, range(rules.group.order)):
-        image = rules.states.image(element, case[0]), rules.adversary.requests.image(element, case[1])
-        if image != case and image in cases:
-            moved = {(rules.states.image(element, c.move.target), c.move.cost, *c[1:]) for c in cases[case]}
-            if moved != {(c.move.target, c.move.cost, *c[1:]) for c in cases[image]}:
-                return set()
-            if not words_of(rules.game).indices and not _reads_as_usual(table, element, memory, case, image):
+    def every_rule(self) -> Outline:
+        return Outline([self.rule(memory, case) for memory, case, _ in self._table], self.reading)
+
+    def outline(self) -> Outline:
+        every = list(self._telling())
+        unusual = [(memory, case, starred) for memory, case, starred in every if not self._is_usual(memory, case)]
+        shown = every if len(every) <= FEW_RULES else unusual
+        starred = [(case, self._moves(memory, case)) for memory, case, is_starred in shown if is_starred]
+        where = ", in the same memory," if self._has_memories else ""
+        return Outline(
+            [self.rule(*each) for each in shown],
+            reading=self.reading,
+            star=f"A rule with (*) also holds{where} if you {self._renamer.instruction(starred)}." if starred else "",
+            otherwise=USUAL_NOTE if len(shown) < len(every) else "",
+            whole=self._table.whole,
+        )
+
+    def _moves(self, memory: int, case: Case) -> list[Move]:
+        return [choice.move for choice in self._table.memories[memory][case]]
+
+    def _is_usual(self, memory: int, case: Case) -> bool:
+        """Whether a rule, and each that it stands for, gives the usual answer and keeps the memory."""
+        for each in (case, *self._renamings(memory, case)):
+            first, *others = self._table.memories[memory][each]
+            if others or first.move != self._speech.usual(each) or self._onward(memory, first):
+                return False
+        return True
+
+    def _telling(self) -> Iterator[tuple[int, Case, bool]]:
+        """The rules that say something, each with whether it stands for its renamings too."""
+        covered: set[tuple[int, Case]] = set()
+        for memory, case, choices in self._table:
+            is_forced = len(self._rules.moves(*case)) == len(choices) == 1 and not self._onward(memory, choices[0])
+            if not is_forced and (memory, case) not in covered:
+                others = self._renamings(memory, case)
+                covered |= {(memory, other) for other in others}
+                yield memory, case, bool(others)
+
+    def _renamings(self, memory: int, case: Case) -> set[Case]:
+        """The other cases that this rule stands for. None, unless every way of renaming it gives the table's rule."""
+        cases = self._table.memories[memory]
+        found = set[Case]()
+        for element in map(Element, range(self._rules.group.order if self._table.whole else 0)):
+            image = self._renamer.case(element, case)
+            if image == case or image not in cases:
+                continue
+            renamed = {(self._renamer.move(element, case, move), chance, to) for move, chance, to in cases[case]}
+            if renamed != {*cases[image]}:
                 return set()
             found.add(image)
-    return found
-
-
-def _reads_as_usual(table: RuleTable, element: Element, memory: int, case: Case, image: Case) -> bool:
-    """Whether renaming the indices in one rule's labels gives the other's. A game may relabel in a way of its own."""
-    permutation = table.rules.group.elements[element]
-    renamed = [usual_image(permutation, value) for value in _values(table, memory, case)]
-    theirs = _values(table, memory, image)
-    chances = [[choice[1:] for choice in table.memories[memory][each]] for each in (case, image)]
-    return renamed[:2] == theirs[:2] and {*zip(renamed[2:], chances[0])} == {*zip(theirs[2:], chances[1])}
-
-
-def _values(table: RuleTable, memory: int, case: Case) -> list[Hashable]:
-    """The state, the request and the answers of a rule."""
-    answers = [choice.move.answer for choice in table.memories[memory][case]]
-    return [table.rules.states.items[case[0]], table.rules.adversary.requests.items[case[1]], *answers]
-
-
-def star_note(table: RuleTable, starred: Iterable[tuple[int, Case]]) -> str:
-    shown = [value for memory, case in starred for value in _values(table, memory, case)]
-    where = ", in the same memory," if len(table.memories) > 1 and not table.by_round else ""
-    return f"A rule with (*) also holds{where} if you {of_indices(table.rules.adversary, shown)}."
-
-
-def short_view(table: RuleTable) -> Iterator[tuple[int, Case, tuple[Choice, ...], bool]]:
-    """The rules that say something, each with whether it stands for its relabellings too."""
-    covered: set[tuple[int, Case]] = set()
-    for memory, case, choices in table:
-        forced = len(table.rules.moves(*case)) == 1 and (table.by_round or [c.memory for c in choices] == [memory])
-        if not forced and (memory, case) not in covered:
-            others = _relabellings(table, memory, case) if table.whole else set()
-            covered |= {(memory, other) for other in others}
-            yield memory, case, choices, bool(others)
-
-
-def rule_blocks(table: RuleTable, most: int | None, more: str = ALL) -> list[Block]:
-    """At most so many rules of the short view, or with None every rule."""
-    if most is None:
-        lines = [rule_line(table, *rule, None) for rule in table]
-        notes = []
-    else:
-        shown = list(islice(short_view(table), most + 1))
-        lines = [rule_line(table, *rule[:3], CHANCE_WIDTH) + " (*)" * rule[3] for rule in shown[:most]]
-        starred = [(memory, case) for memory, case, _, renamed in shown[:most] if renamed]
-        notes = [star_note(table, starred)] if starred else []
-        if len(shown) > most or not table.whole:
-            notes.append(f"There are more: {more}.")
-        elif not shown:
-            notes.append("There is never a choice: give the only feasible answer.")
-    if len(table.memories) > 1 and not table.by_round:
-        notes.insert(0, MEMORY_NOTE)
-    return [Lines([f"  {line}" for line in [*lines, *notes]])]
+        return found

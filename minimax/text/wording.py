@@ -1,6 +1,8 @@
 """A game, a question and an input in the problem's own words."""
 
-from collections.abc import Sequence
+import inspect
+from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
@@ -169,3 +171,16 @@ def target_line(target: Exact, question: Question, sign: int, is_beyond: bool | 
 def world_words(game: Problem, world: object) -> str:
     words = words_of(game)
     return f"world {label(world)}" if words.request == Words().request else words.for_request(world)
+
+
+def spans(rounds: Iterable[int]) -> str:
+    """Such as "1-3, 5"."""
+    runs = ([number for _, number in run] for _, run in groupby(enumerate(rounds), lambda pair: pair[1] - pair[0]))
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def first_paragraph(described: object) -> str:
+    """Of a function's or a class's own docstring; empty if it has none."""
+    is_own = inspect.isfunction(described) or inspect.ismethod(described) or inspect.isclass(described)
+    docstring = described.__doc__ if is_own else None
+    return " ".join((docstring or "").strip().split("\n\n")[0].split())

@@ -8,13 +8,12 @@ import example_games
 import oracle
 import pytest
 import reader
+import rule_reader
 from example_games import solved, solved_afresh
 
 import minimax
 from minimax.core import solved as solved_module
-from minimax.games.model.game import relabel
-from minimax.games.model.words import words_of
-from minimax.games.values.labels import label
+from minimax.games.families.registry import FAMILIES
 from minimax.solvers.finite.sandwich import Sandwich
 
 SYMMETRIC = [
@@ -40,6 +39,16 @@ def views(result):
     result._all_rules = True
     side = usual[re.search("^(Hardest|Adversary's|Witness)", usual, re.MULTILINE).start() :]
     return [str(result)] + [usual] * (not re.search("too long to show|more; --json|chance about", side))
+
+
+def check_rules(result):
+    """False if the strategy's short form says that it is not whole."""
+    if "These are the" in repr(result.strategy):
+        return False
+    game = result.strategy.rules.game
+    ratio = minimax.evaluate(game, rule_reader.algorithm(game, repr(result.strategy), "Strategy")).ratio
+    assert ratio == (pytest.approx(result.ratio) if result.status == "numerical" else result.ratio)
+    return True
 
 
 def check_prior(result):
@@ -100,7 +109,7 @@ def test_the_renamings_of_a_users_game_are_named(game, named):
     assert f"rename the {named} to" in " ".join(str(result).split())
     assert len(views(result)) == 2
     check_prior(minimax.solve(game, horizon=2))
-    check_starred_rules(minimax.solve(game, horizon=2))
+    check_rules(minimax.solve(game, horizon=2))
 
 
 def test_a_small_prior_is_listed(cli):
@@ -118,15 +127,30 @@ def test_a_long_input_is_spelt_out():
     steps = [{"next": {odd[day % 3]: day + 1}, "input": False} for day in range(30)] + [{"next": {}}]
     game = minimax.game({"family": "table", "start": 0, "horizon": 30, "moves": moves, "histories": steps})
     assert [*reader.prior(game, str(minimax.solve(game)))] == [tuple(odd * 10)]
-    plan = reader.turns(str(minimax.solve(game, model="deterministic", all_rules=True)))
-    assert [request for request, _ in plan.values()] == odd * 10
+    result = minimax.solve(game, model="deterministic", all_rules=True)
+    ((line, _),) = reader.tree(str(result))
+    assert line == f"send {', then '.join(f'request {name}' for name in odd * 10)}; stop, with ALG 30 and OPT 30"
+
+
+def test_an_adversary_too_large_for_a_tree_comes_as_turns():
+    result = solved_afresh("ski-rental --buy 12", model="deterministic", all_rules=True)
+    assert "from turn 0 on" in str(result)
+    assert reader.forced(result.game, str(result)) == Fraction(23, 12)
+
+
+def test_the_tree_of_paging_wastes_no_request(cli):
+    assert reader.section(cli("solve paging --model deterministic").out, "Adversary") == [
+        "send request for page 0, then request for page 1, then request for page 2",
+        "if you evict page 0: send request for page 0; stop, with ALG 2 and OPT 1",
+        "if you evict page 1: send request for page 1; stop, with ALG 2 and OPT 1",
+    ]
 
 
 @each([*example_games.INTEGRAL, *SYMMETRIC])
-def test_the_printed_turns_force_the_ratio(words):
+def test_the_printed_tree_forces_the_ratio(words):
     result = solved(words, model="deterministic")
     for text in views(result):
-        forced = reader.forced_by_turns(result.game, reader.turns(text))
+        forced = reader.forced(result.game, text)
         assert forced == (pytest.approx(result.ratio) if result.status == "numerical" else result.ratio)
 
 
@@ -134,10 +158,10 @@ def test_the_printed_turns_force_the_ratio(words):
 def test_the_printed_sides_of_a_random_symmetric_game(seed):
     game = oracle.RandomSymmetricGame(seed)
     result = minimax.solve(game, horizon=3, model="deterministic")
-    assert {reader.forced_by_turns(result.game, reader.turns(text)) for text in views(result)} == {result.ratio}
+    assert {reader.forced(result.game, text) for text in views(result)} == {result.ratio}
     check_prior(minimax.solve(game, horizon=3))
     if result.strategy is not None:
-        check_starred_rules(minimax.solve(game, horizon=3))
+        check_rules(minimax.solve(game, horizon=3))
 
 
 @each(["matching", "k-server", "paging --pages 4"])
@@ -151,9 +175,9 @@ def test_the_prior_of_an_explanation(cli, words):
 
 
 @pytest.mark.parametrize("name", ["paging", "matching"])
-def test_the_turns_of_an_explanation(cli, name):
+def test_the_tree_of_an_explanation(cli, name):
     for text in (cli(f"{command} {name} --model deterministic").out for command in ("solve", "explain")):
-        forced = reader.forced_by_turns(minimax.game(name), reader.turns(text))
+        forced = reader.forced(minimax.game(name), text)
         assert forced == {"paging": 2, "matching": Fraction(1, 2)}[name]
 
 
@@ -178,60 +202,55 @@ def test_a_short_chain_is_printed_unasked(words):
     assert len(views(solved(words, horizon="inf"))) == 2
 
 
-def check_starred_rules(result):
-    """Rename each rule that has a (*) in every way that the note allows: the whole table must agree."""
-    game, lines = result.strategy.rules.game, reader.section(str(result), "Optimal strategy")
-    starred = [line.removesuffix(" (*)") for line in lines if line.endswith(" (*)")]
-    result._all_rules = True
-    whole = dict(line.split(": ", 1) for line in reader.section(str(result), "Optimal strategy") if ": " in line)
-    if not starred:
-        return 0
-    (note,) = re.findall(r"also holds.* if you (.*)\.$", "\n".join(lines), re.MULTILINE)
-    spoken, rules, checked = words_of(game), result.strategy.rules, 0
-    cases = [(state, request) for state in rules.states.items for request in rules.adversary.requests.items]
-
-    def situation(state, request):
-        return f"{spoken.for_state(state)}, {spoken.for_request(request)}"
-
-    def outcomes(rule, state, request):
-        for option in rule.split("; then ")[0].split(", or "):
-            action, onward, chance = re.fullmatch(r"(.*?)( and go to memory \d+)?( \(chance \S+\))?", option).groups()
-            (move,) = [move for move in game.moves(state, request) if spoken.for_answer(move[0]) == action]
-            yield *move, onward, chance, rule.partition("; then ")[2]
-
-    for left, rule in (line.split(": ", 1) for line in starred):
-        ((state, request),) = [case for case in cases if left.endswith(situation(*case))]
-        for renaming in reader.renamings(note)[0]:
-            permutation = reader.as_permutation(game, renaming)
-            image = game.relabel_state(permutation, state), game.relabel_request(permutation, request)
-            theirs = whole.get(left.removesuffix(situation(state, request)) + situation(*image))
-            if theirs is not None:
-                ours = [*outcomes(rule, state, request)]
-                moved = {(game.relabel_state(permutation, to), *rest) for _, to, *rest in ours}
-                assert moved == {outcome[1:] for outcome in outcomes(theirs, *image)}
-                answers = {label(relabel(permutation, outcome[0])) for outcome in ours}
-                assert answers == {label(outcome[0]) for outcome in outcomes(theirs, *image)}
-                checked += 1
-    return checked
-
-
-@each(
-    [
-        "k-server",
-        "matching",
-        "set-cover",
-        "load-balancing",
-        "matching --offline 2 --grid 2",
-        "mts --star 1,1,1 --horizon 2",
-    ]
-)
-def test_a_starred_rule_holds_under_the_renamings_that_are_named(words):
-    assert check_starred_rules(solved(words)) > 0
-
-
 def test_every_history_of_a_fractional_strategy_is_printed(cli):
     lines = reader.section(cli("solve matching --offline 2 --model fractional --all-rules").out, "Optimal strategy")
     game, answers = minimax.game("matching", offline=2), {}
     for names, x in (re.fullmatch(r"after (.*): x = \((.*)\)", line).groups() for line in lines):
         answers[reader.requests_named(game, reader.words(names))] = [*map(Fraction, x.split(", "))]
     assert minimax.evaluate(game, lambda history: answers[history], model="fractional").ratio == Fraction(3, 4)
+
+
+@each([*example_games.EVERY, *SYMMETRIC])
+@pytest.mark.parametrize("model", ["randomized", "deterministic"])
+@pytest.mark.thinned(5)
+def test_the_short_rules_keep_the_ratio(words, model):
+    is_whole = check_rules(solved(words, model=model))
+    assert is_whole or words not in FAMILIES
+
+
+@each(["paging", "mts", "k-server", "list-update", "paging --model deterministic"])
+def test_rules_with_named_memories_keep_the_ratio_for_ever(words):
+    assert check_rules(solved(words, horizon="inf"))
+
+
+@pytest.mark.parametrize("seed", oracle.with_inputs(range(40)))
+@pytest.mark.thinned(2)
+def test_the_short_rules_of_a_random_game(seed):
+    result = minimax.solve(oracle.RandomGame(seed))
+    assert result.status != "exact" or check_rules(result)
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+@pytest.mark.parametrize("model", ["randomized", "deterministic"])
+def test_a_default_result_is_whole_on_one_screen(name, model):
+    result = solved(name, model=model)
+    text = str(result)
+    assert len(text.splitlines()) <= 31
+    assert not re.search(r"These are the|too long|more; --json|memory \d|state |answer [\[\d]", text)
+    if "The algorithm" not in text:
+        ratio = minimax.evaluate(result.game, rule_reader.algorithm(result.strategy.rules.game, text), model=model)
+        assert ratio.ratio == result.ratio
+
+
+def test_a_larger_game_shows_the_rules_that_toss_coins():
+    *rules, _, more = reader.section(str(solved("paging --weights 1,2,4 --horizon 8")), "Optimal strategy")
+    assert rules and all("(chance" in rule for rule in rules)
+    assert more == "These are the first rules that toss coins: --all-rules prints every rule."
+
+
+def test_words_that_fit_two_things_get_their_labels():
+    class Vague(Ring):
+        words = minimax.Words("somewhere", "something", "guess")
+
+    text = repr(minimax.solve(Vague(), horizon=2, symmetry=False).strategy)
+    assert "somewhere (start), something (0): guess (" in text

@@ -106,7 +106,28 @@ def test_the_best_reply_changes_and_empty_weights_are_handled(show):
     page.locator("#weights input").first.fill("5")
     assert page.locator("#chart").inner_text() == "Your prior never sends this input."
     page.select_option("#along", index=0)
+    assert page.locator("#chart").inner_text() == "Along this input, every posterior is 0."
+    page.locator("#weights input").last.fill("50")
+    page.select_option("#along", index=7)
     assert page.locator("#chart svg").count() == 1
+
+
+def test_a_fractional_ratio_stands_apart(show):
+    page = show("load-balancing")
+    page.click("#hardest")
+    assert page.locator("#bayes").get_attribute("data-exact") == "4/3"
+    assert page.locator("#matched").inner_text() == "1.0000" and not page.locator(".meter #matched").count()
+    assert "does not compete with the Bayes ratio" in page.locator("#apart").inner_text()
+    whole, fractional = (group.inner_text() for group in page.locator(".group").all())
+    assert "fractional" not in whole and "randomized" not in fractional and "Posterior matching" in fractional
+
+
+def test_a_ratio_below_one_is_explained(show):
+    page = show("bin-stretching")
+    assert Fraction(page.locator("#bayes").get_attribute("data-exact")) < 1
+    assert "better than the benchmark" in page.locator("#past-one").inner_text()
+    page.click("#hardest")
+    assert page.locator("#past-one").inner_text() == ""
 
 
 @pytest.mark.parametrize("options", [{"family": "paging", "pages": 4}, {"family": "paging", "cache": 3}])
@@ -131,7 +152,8 @@ def test_the_rings_are_what_the_rule_pays(show):
     assert [*prior_on_screen(page).values()] == [Fraction(1, 6)] * 6
     rings = [float(ring.get_attribute("data-level")) for ring in page.locator("#chart circle[data-round='3']").all()]
     assert sum(rings) == pytest.approx(2) == float(page.locator("#matched").get_attribute("data-ratio"))
-    assert page.locator("#cap").count() == 1 and "X*" not in page.locator("body").inner_text()
+    assert page.locator(".cap").count() == page.locator("#chart polyline").count() == 3
+    assert page.locator("#chart svg").count() == 3 and "X*" not in page.locator("body").inner_text()
 
 
 def saved_rules(page, path):
@@ -236,6 +258,7 @@ def test_playing(show, name):
     assert Fraction(page.locator("#score").get_attribute("data-cost")) == paid + game.final(state)
     best = minimax.bayes(name, minimax.Prior([(requests, 1)]), model="randomized")
     assert Fraction(page.locator("#score").get_attribute("data-opt")) == best.expected_opt
-    assert page.locator("#log li").count() == len(rounds) > 1 and page.locator("#picture text").count()
+    assert page.locator("#log li").count() == len(rounds) > 1
+    assert bool(page.locator("#picture svg").count()) == bool(getattr(result.game, "picture", None))
     page.click("#again")
     assert page.locator("#log li").count() == 0

@@ -3,11 +3,13 @@
 import csv
 import re
 from fractions import Fraction
+from itertools import permutations
 from pathlib import Path
 
 import example_games
 import oracle
 import pytest
+import reader
 
 import minimax
 
@@ -24,7 +26,9 @@ ENDLESS = [
 
 def printed_rules(text):
     block = re.search(r"^Optimal strategy.*\n((?:  .*\n)*)", text, re.MULTILINE)[1].replace("\n      ", " ")
-    return [line.strip().removesuffix(" (*)") for line in block.splitlines() if ": " in line and "There " not in line]
+    return [
+        line.strip().removesuffix(" (*)") for line in block.splitlines() if ": " in line and "The algorithm" not in line
+    ]
 
 
 @pytest.mark.parametrize(
@@ -41,10 +45,9 @@ def test_the_exported_rules_are_the_printed_ones_and_are_optimal(game, cli, tmp_
     scored = cli(f"evaluate {game} --algorithm rules.csv --json").json
     assert Fraction(scored["exact"]) == solved.ratio
     rows = list(csv.reader((tmp_path / "rules.csv").read_text().splitlines()[2:]))
-    short = printed_rules(str(solved))
     solved._all_rules = True
     every = printed_rules(str(solved))
-    assert len(every) == len({tuple(row[:3]) for row in rows}) and {*short} <= {*every}
+    assert len(every) == len({tuple(row[:3]) for row in rows})
     chances = [Fraction(chance) for line in every for chance in re.findall(r"\(chance (\S+)\)", line)]
     assert chances == [Fraction(row[4].lstrip("'")) for row in rows if row[4] != "1"]
 
@@ -62,7 +65,7 @@ def test_the_rules_of_any_game_keep_its_ratio(seed, tmp_path):
 
 def test_the_rules_are_natural(cli, tmp_path):
     lines = printed_rules(cli("solve load-balancing").out)
-    assert "loads [1,0], job 1: use machine 0 (chance 1/3), or use machine 1 (chance 2/3)" in lines
+    assert "loads [1,0], job of size 1: use machine 0 (chance 1/3), or use machine 1 (chance 2/3)" in lines
     assert len(printed_rules(cli("solve load-balancing --all-rules").out)) > len(lines)
     assert not any("memory" in line or "round" in line for line in lines)
     for size in (3, 4):
@@ -126,7 +129,7 @@ def test_a_fractional_strategy_has_no_table(cli):
 
 def test_the_figure_shows_the_rules():
     (panel,) = minimax.solve("load-balancing").figure(show="strategy").axes
-    assert panel.get_yticklabels()[2].get_text() == "loads [1,0], job 1 (*)"
+    assert panel.get_yticklabels()[2].get_text() == "loads [1,0], job of size 1 (*)"
     assert [bar.get_width() for bar in panel.patches[4:6]] == pytest.approx([1 / 3, 2 / 3])
 
 
@@ -144,3 +147,47 @@ def test_a_game_that_prints_does_not_print_into_its_rules(cli, tmp_path):
     )
     out = cli("solve loud.py").out
     assert "hello" not in out and "cheap is optimal" in out and "broken" not in out
+
+
+def test_a_named_algorithm_comes_first_with_its_sentence(cli):
+    lines = reader.section(cli("solve paging --model deterministic").out, "Optimal strategy")
+    sentence = "When a page has to go, evict the one whose last request is longest ago."
+    assert lines[0] == f"The algorithm lru is optimal. {sentence}"
+    assert not any("cache {" in line for line in lines)
+
+
+def by_last_request(history, state):
+    if history[-1] in state or len(state) < 2:
+        return None
+    return min(state, key=lambda page: max(round_ for round_, request in enumerate(history) if request == page))
+
+
+def by_marks(request, state, memory=frozenset()):
+    if request in state or len(state) < 2:
+        return None, memory | {request}
+    marked = memory if state - memory else frozenset()
+    return {(page, marked | {request}): Fraction(1, len(state - marked)) for page in state - marked}
+
+
+def by_order(request, state, memory=None):
+    orders = [memory] if memory else list(permutations(range(3)))
+    return {(next((v for v in order if v in request - state), None), order): 1 / len(orders) for order in orders}
+
+
+def by_total(history, state):
+    if state == "bought":
+        return "use"
+    return "buy" if len(history) >= 4 else "rent"
+
+
+@pytest.mark.parametrize(
+    ("game", "model", "algorithm"),
+    [
+        ("paging", "deterministic", by_last_request),
+        ("paging", "randomized", by_marks),
+        ("matching", "randomized", by_order),
+        ("ski-rental", "deterministic", by_total),
+    ],
+)
+def test_a_named_algorithm_is_optimal_as_its_sentence_tells_it(game, model, algorithm):
+    assert minimax.evaluate(game, algorithm).ratio == example_games.solved(game, model=model).ratio

@@ -1,0 +1,139 @@
+"""The two sides of a solved game in words: the strategy, and the adversary."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from itertools import islice
+
+from minimax.core.solved import Solved
+from minimax.games.errors import InputError, LimitError
+from minimax.games.graph.question import RATIO
+from minimax.games.values.numbers import Exact, ratio_of
+from minimax.results import strategy_text
+from minimax.strategies.chain import plain_chain
+from minimax.strategies.finite import Strategy
+from minimax.strategies.fractional import FractionalStrategy
+from minimax.strategies.graph import EndlessStrategy
+from minimax.strategies.rule_table import RuleTable
+from minimax.text.adversary_text import chain_lines, plan_blocks, whole_plan
+from minimax.text.documents import Block, Heading, Lines, render, short
+from minimax.text.elsewhere import IN_THE_CERTIFICATE, Elsewhere
+from minimax.text.outline import Outline
+from minimax.text.prior_text import multiset_table, prior_table
+from minimax.text.rule_text import SCREEN, TableText, outline_of
+
+MAX_RULES = 150_000
+_LINES = 31
+#: A screen's lines if an adversary's plan has to fit too.
+_LINES_WITH_PLAN = 42
+#: The lines for the adversary's side, and the choices for the strategy's.
+_ADVERSARY = 16
+_STRATEGY = (SCREEN, 8, 6, 4, 3)
+
+
+def whole_table(strategy: Strategy | FractionalStrategy | None) -> RuleTable:
+    if not isinstance(strategy, Strategy):
+        kind = "there is no strategy" if strategy is None else "a fractional strategy answers with vectors"
+        raise InputError(f"no table of rules: {kind}")
+    table = RuleTable(strategy, MAX_RULES)
+    if not table.whole:
+        raise LimitError(f"too large: the strategy has more than {MAX_RULES} rules; its certificate holds it")
+    return table
+
+
+class Sides:
+    """`optimal` holds the game's own algorithms that are optimal, each with its rule in a sentence if it has one."""
+
+    def __init__(self, solved: Solved, optimal: Mapping[str, str], elsewhere: Elsewhere) -> None:
+        self._solved = solved
+        self._optimal = optimal
+        self._elsewhere = elsewhere
+
+    @cached_property
+    def _outline(self) -> Outline:
+        assert isinstance(self._solved.strategy, Strategy)
+        return outline_of(self._solved.strategy)
+
+    def screen(self, summary: Lines) -> list[Block]:
+        """As much of both sides as fits a screen."""
+        solved = self._solved
+        layouts = [(most, _ADVERSARY, _LINES) for most in _STRATEGY]
+        if solved.orbits or solved.multisets:
+            layouts += [(most, most, _LINES) for most in _STRATEGY]
+        else:
+            layouts += [(_STRATEGY[-2], _ADVERSARY, _LINES_WITH_PLAN)]
+            layouts += [(most, 0, _LINES) for most in _STRATEGY]
+        strategies: dict[int, list[Block]] = {}
+        adversaries: dict[int, list[Block]] = {}
+        for ours, theirs, room in layouts:
+            if ours not in strategies:
+                strategies[ours] = self._simplest(ours)
+            if theirs not in adversaries:
+                adversaries[theirs] = self.adversary(theirs)
+            blocks = [summary, *strategies[ours], *adversaries[theirs]]
+            if render(blocks).count("\n") < room:
+                break
+        return blocks
+
+    def _simplest(self, most: int) -> list[Block]:
+        """An algorithm that can be told in a sentence needs no rules beside it."""
+        if not any(self._optimal.values()):
+            return self.strategy(most)
+        pointer = f"  The strategy in the certificate may be another: {self._elsewhere.rules}."
+        return [Heading("Optimal strategy"), Lines([*self._named(), pointer])]
+
+    def named(self) -> list[Block]:
+        return [Lines(self._named())] if self._optimal else []
+
+    def _named(self) -> list[str]:
+        told_first = sorted(self._optimal.items(), key=lambda pair: not pair[1])
+        return [f"  The algorithm {name} is optimal. {sentence}".rstrip() for name, sentence in told_first]
+
+    def strategy(self, most: int | None) -> list[Block]:
+        """At most so many rules of the outline, or with None every rule as it is."""
+        strategy = self._solved.strategy
+        if strategy is None:
+            return []
+        name = "Strategy" if self._solved.status == "bounded" else "Optimal strategy"
+        if isinstance(strategy, FractionalStrategy):
+            return [Heading(name), strategy_text.fractional_listing(strategy, most, self._elsewhere.rules)]
+        if isinstance(strategy, EndlessStrategy):
+            name += f" (additive constant {short(strategy.additive)})"
+        outline = TableText(whole_table(strategy), literal=True).every_rule() if most is None else self._outline
+        blocks: list[Block] = [Heading(name), outline.listing(most, self._elsewhere.rules)]
+        if self._optimal:
+            blocks.insert(1, Lines([*self._named(), "  So is this strategy, which the certificate holds:"]))
+        room = most or SCREEN
+        if overall := list(islice(strategy_text.overall_lines(strategy), room + 1)):
+            blocks += [Heading("Over all runs, that is"), strategy_text.cut(iter(overall), room, "and so on")]
+        return blocks
+
+    def adversary(self, most: int | None) -> list[Block]:
+        """In about so many lines, or with None in full."""
+        solved = self._solved
+        adversary = solved.rules.adversary
+        found = " found" if solved.status == "bounded" else ""
+        room = MAX_RULES if most is None else most
+        where = (IN_THE_CERTIFICATE if most is None else self._elsewhere).plan
+        if solved.adversary:
+            return plan_blocks(solved.adversary, room, where, self._is_forced)
+        if solved.proof.chain and not solved.orbits:
+            chain = plain_chain(adversary, solved.proof.chain, room)
+            heading = f"Hardest adversary{found} (a Markov chain: from its first line on, it moves at random)"
+            return [Heading(heading), whole_plan(chain_lines(adversary, *chain) if chain else None, where)]
+        if solved.multisets:
+            heading = "Hardest prior (each line comes in a random order)"
+            return [Heading(heading), multiset_table(adversary, solved.multisets, most, self._elsewhere)]
+        if not solved.orbits:
+            return []
+        heading = "Witness: a prior with E[OPT] = 0" if solved.status == "infinite" else f"Hardest prior{found}"
+        is_exact = solved.status != "numerical"
+        return [Heading(heading), prior_table(adversary, solved.orbits, is_exact, most, self._elsewhere)]
+
+    def _is_forced(self, alg: Exact, opt: Exact) -> bool:
+        """Whether an input with these totals is already as bad for the algorithm as the adversary promises."""
+        solved = self._solved
+        rules = solved.rules
+        if solved.question != RATIO or opt <= 0:
+            return False
+        forced = solved.proof.lower if rules.sign > 0 else solved.proof.upper
+        return rules.sign * ratio_of(alg, opt, rules.adversary.additive, rules.sign) >= rules.sign * forced

@@ -1,0 +1,59 @@
+"""What a notebook or a prompt shows."""
+
+from pathlib import Path
+from xml.etree import ElementTree
+
+import nbformat
+import pytest
+from hostile import HOSTILE, LABELS
+from nbclient import NotebookClient
+
+import minimax
+
+EXAMPLES = Path(__file__).parents[2] / "examples"
+
+
+def cells_of(html):
+    rows = ElementTree.fromstring(f"<div>{html}</div>").iter("tr")
+    return [["".join(cell.itertext()) for cell in row] for row in rows]
+
+
+def test_the_notebook_runs(tmp_path):
+    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [cell.outputs[-1].data for cell in notebook.cells if cell.cell_type == "code"]
+    result, strategy, prior, sample, figure, comparison, rule = shown
+    assert "256/175" in result["text/html"] and "<table>" in result["text/html"]
+    assert ["round 4, renting", "buy"] in cells_of(strategy["text/html"])
+    assert ["ski ski", "3/16"] in cells_of(prior["text/html"])
+    assert "'buy'" in sample["text/plain"] and "image/png" in figure
+    assert cells_of(comparison["text/html"])[1][:3] == ["hardest", "2.734375", "1.462857"]
+    assert "ratio 5/4" in rule["text/plain"]
+
+
+@pytest.mark.parametrize(
+    ("thing", "words"),
+    [
+        (lambda: minimax.game("paging", cache=3), "minimax.game('paging', cache=3)"),
+        (lambda: minimax.solve("k-server").prior, "<Prior 'hardest' on 2 inputs: 2 0 (chance 1/2); 2 1 (chance 1/2)>"),
+        (lambda: minimax.Prior.iid({0: 1, 1: 3}, 3), "on 8 inputs, the likeliest 4: 1 1 1 (chance 27/64); "),
+        (lambda: minimax.Prior.iid({0: 1, 1: 1}, 60), "a chain with too many inputs to show"),
+        (lambda: minimax.solve("paging").strategy, "having seen 0 1, cache {0,1}, request for page 2: evict page 0 ("),
+        (lambda: minimax.solve("matching", model="fractional").strategy, "after {0,1}: x = (1/2, 1/2, 0)"),
+        (lambda: minimax.solve("matching", model="deterministic").adversary, "if you match it to 0: send a vertex"),
+        (lambda: minimax.solve(EXAMPLES / "canadian_traveller.py").strategy, "try road 0 (chance 1/3)"),
+        (lambda: minimax.bayes("ski-rental", {("ski",) * 8: 1}).strategy, "renting: buy"),
+        (lambda: minimax.prior_free("ski-rental", buy=2, model="randomized").strategy, "round 1, renting: rent ("),
+    ],
+)
+def test_a_repr_says_what_it_is(thing, words):
+    assert words in repr(thing())
+
+
+def test_labels_stay_text_in_tables():
+    result = minimax.solve(HOSTILE)
+    markup = [each._repr_html_() for each in (result.strategy, result.prior)]
+    assert not any("<script" in each for each in markup)
+    shown = " ".join(cell for row in cells_of(markup[0]) for cell in row)
+    assert all(label in shown for label in LABELS[1:])
+    assert "<script" not in minimax.solve(HOSTILE, model="deterministic").adversary._repr_html_()

@@ -35,7 +35,7 @@ from minimax.solvers.proof import Proof
 from minimax.text import wording
 
 #: Each worker's share of the size limit, and the bytes that a unit of size may take.
-PART_SHARE = 0.6
+PART_SHARE = 0.5
 BYTES_PER_SIZE = 600
 
 

@@ -33,6 +33,8 @@ POLISH_EFFORT = 5
 COARSER_EFFORT = 20
 #: A worker forgets the rules that it has read once they take this share of the size limit.
 KEPT_SHARE = 0.4
+#: What the game itself keeps, such as summaries, goes with them once its parts add up to so many size limits.
+SEEN_SHARE = 1
 #: It frees the parts that it is done with once their sizes add up to this.
 GARBAGE = 300_000
 
@@ -83,6 +85,11 @@ class _Worker:
         self.finite_game = self.rules.game
         self.whole = self.rules.adversary
         self.garbage = 0.0
+        self.seen = 0.0
+
+    @property
+    def is_full(self) -> bool:
+        return self.rules.size > KEPT_SHARE * self.job.max_size or self.seen > SEEN_SHARE * self.job.max_size
 
     def positions(self, inputs: Iterable[Word], opened: Iterable[Word] = (), depth: int = 0) -> tuple[Positions, Part]:
         members = [member for history in inputs for member in self.whole.orbit(history)]
@@ -140,7 +147,8 @@ _here = threading.local()
 def solve_part(job: Job, task: Task, ratio: Bound, seconds: float) -> Report:
     """When the time is up, it reports what it has."""
     worker: _Worker | None = getattr(_here, "worker", None)
-    if worker is None or worker.job != job or worker.rules.size > KEPT_SHARE * job.max_size:
+    if worker is None or worker.job != job or worker.is_full:
+        worker = _here.worker = None
         gc.collect()
         worker = _here.worker = _Worker(job, pickle.loads(job.pickled_game))
     worker.budget.deadline = time.monotonic() + seconds
@@ -150,6 +158,7 @@ def solve_part(job: Job, task: Task, ratio: Bound, seconds: float) -> Report:
     except BaseException:
         _here.worker = None  # its rules may have been left half read
         raise
+    worker.seen += report.size
     worker.garbage += report.size
     if worker.garbage > GARBAGE:
         gc.collect()

@@ -123,14 +123,14 @@ def _shares(solved: Solved) -> tuple[dict[str, list[_Share]], bool, str]:
     note = ""
     strategy = solved.strategy
     if isinstance(strategy, Strategy):
-        outline = outline_of(strategy)
+        outline = outline_of(strategy, numbered=True)  # a bar has no room for a memory's name
         if not outline.rules:
-            outline = TableText(RuleTable(strategy)).every_rule()
+            outline = TableText(RuleTable(strategy), numbered=True).every_rule()
         complete = outline.fits(_RULES)
         note = outline.star
         rows = dict[str, list[_Share]]()
         for situation, options, starred in outline.first(_RULES):
-            shares = [_Share(answer, chance, f", {onward}" if onward else "") for answer, chance, onward in options]
+            shares = [_Share(answer, chance, onward.replace("go to", ",")) for answer, chance, onward in options]
             rows[f"{situation} (*)" if starred else situation] = shares
         if not any(name.endswith(" (*)") for name in rows):
             note = ""
@@ -168,7 +168,7 @@ def _strategy(panel: Axes, solved: Solved) -> None:
                 ink = "white" if colour == COLOURS[0] else "black"
                 panel.text(left + width / 2, row, words, ha="center", va="center", color=ink)
             left += width
-    panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 90), 36) for name in rows], fontsize=9)
+    panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 140), 36) for name in rows], fontsize=9)
     panel.invert_yaxis()
     panel.set_title("Strategy" + ("" if complete else " (some of its rules)"))
     meaning = "chance of each answer" if isinstance(solved.strategy, Strategy) else "the answer's entries"

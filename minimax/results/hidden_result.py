@@ -139,7 +139,7 @@ class HiddenResult(Presentable):
         else:
             assert self._among is not None
             strict = AgainstPriors(self._among, choices, strict=True)
-            outline = outline_of(strict) if most else TableText(whole_table(strict), literal=True).every_rule()
+            outline = outline_of(strict) if most else TableText(whole_table(strict), numbered=True).every_rule()
         return [outline.listing(most, elsewhere.rules)]
 
     def _world_words(self, world: World) -> str:

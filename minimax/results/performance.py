@@ -9,7 +9,7 @@ from minimax.games.errors import InputError
 from minimax.games.model.posterior_rule import Guarantee
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import INF, Number, text
-from minimax.results.policy_text import decisions
+from minimax.results.policy_text import decisions, policy_table
 from minimax.results.presentable import Presentable
 from minimax.results.strategy_text import fractional_listing
 from minimax.strategies.finite import Strategy
@@ -112,15 +112,12 @@ class Performance(Presentable):
         if isinstance(self.strategy, HiddenStrategy):
             listing = hidden_outline(self.strategy, literal=False).listing(_ROWS, "--json lists them all")
             return [Heading("Optimal policy"), listing]
-        listed = decisions(self._policy) if self._policy else []
-        if not listed:
+        table = policy_table(self._policy) if self._policy else None
+        if table is None or not table.rows:
             return [Lines(["The prior leaves the algorithm no choice."])]
-        header = ["rounds", "after, for example", "state", "request", "answer"]
-        table = [header, *([wording.spans(each.rounds), *each[1:]] for each in listed[:_ROWS])]
-        if not any(each.after for each in listed[:_ROWS]):
-            table = [[row[0], *row[2:]] for row in table]
-        more = [f"... and {len(listed) - _ROWS} more; --json lists them all"] if len(listed) > _ROWS else []
-        return [Heading("Optimal policy"), Table(table[0], table[1:]), *more]
+        left_out = len(table.rows) - _ROWS
+        more = [f"... and {left_out} more; --json lists them all"] if left_out > 0 else []
+        return [Heading("Optimal policy"), Table(table.header, table.rows[:_ROWS]), *more]
 
     def to_json(self) -> JsonTable:
         exact = None if isinstance(self.ratio, float) else text(self.ratio)

@@ -22,7 +22,7 @@ from minimax.text.prior_text import multiset_table, prior_table
 from minimax.text.rule_text import SCREEN, TableText, outline_of
 
 MAX_RULES = 150_000
-_LINES = 31
+_LINES = 28
 #: A screen's lines if an adversary's plan has to fit too.
 _LINES_WITH_PLAN = 42
 #: The lines for the adversary's side, and the choices for the strategy's.
@@ -98,7 +98,7 @@ class Sides:
             return [Heading(name), strategy_text.fractional_listing(strategy, most, self._elsewhere.rules)]
         if isinstance(strategy, EndlessStrategy):
             name += f" (additive constant {short(strategy.additive)})"
-        outline = TableText(whole_table(strategy), literal=True).every_rule() if most is None else self._outline
+        outline = TableText(whole_table(strategy), numbered=True).every_rule() if most is None else self._outline
         blocks: list[Block] = [Heading(name), outline.listing(most, self._elsewhere.rules)]
         if self._optimal:
             blocks.insert(1, Lines([*self._named(), "  So is this strategy, which the certificate holds:"]))

@@ -10,7 +10,7 @@ from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.game import Game, overrides
 from minimax.games.values.labels import spell_out
 from minimax.games.values.numbers import INF, Exact, Q, finite, ratio_of, swapped_for_gains
-from minimax.results.policy_text import decisions
+from minimax.results.policy_text import policy_table
 from minimax.results.result import Result
 from minimax.solvers.fractional import online
 from minimax.solvers.fractional.offline import batches
@@ -157,7 +157,7 @@ class ProofText:
             Heading(f"{self.sides[1]}: a prior that forces {short(self.forced)}"),
             "The adversary draws the input from this prior, and the algorithm is told the prior."
             + (f" {orbit_note(self.adversary)}" if symmetric else ""),
-            without_repeats(Table(header, first_rows(rows))),
+            Table(header, first_rows(rows)),
             f"The last column is the best {reply} for this prior, found by {method} on the prior's tree. "
             f"It has E[ALG] = {self.number(cost)} against E[OPT] = {self.number(opt)}, {ending}",
             *self._sums(opts),
@@ -178,10 +178,10 @@ class ProofText:
         rounds = [self.sign * cost for cost in added]
         if len(rounds) <= _ROWS:
             lines.insert(0, f"  E[ALG] = {' + '.join(map(self.number, rounds))} = {self.number(sum(rounds))}")
-        listed = [[wording.spans(each.rounds), each.after or "any", *each[2:]] for each in decisions(policy)]
+        choices = policy_table(policy)
         return [
             "To check this by hand, play these choices on the inputs of the prior:",
-            *([Table(["rounds", "after", "state", "request", "answer"], first_rows(listed))] if listed else []),
+            *([Table(choices.header, first_rows([*map(list, choices.rows)]))] if choices.rows else []),
             f"In the first sum, each term is the expected {self.noun} that one round adds, from round 1 on.",
             Lines(lines),
         ]

@@ -69,11 +69,12 @@ class QuestionText:
             for h in sorted(prior, key=len)
         ]
         opt = sum(mass * opts[history] for history, mass in prior.items())
+        table = Table(header, first_rows(rows))
         renamed = not solved.multisets and any(len(rules.adversary.orbit(history)) > 1 for history in prior)
         return [
             "The adversary draws the input from this prior. E[ALG] is that of the strategy above."
             + (f" {orbit_note(rules.adversary)}" if renamed else ""),
-            without_repeats(Table(header, first_rows(rows))),
+            without_repeats(table) if len(rows) > 1 else table,
             f"The best reply to the prior, found by backward induction, has E[ALG] = {short(reply)} against "
             f"E[OPT] = {short(opt)}.",
         ]

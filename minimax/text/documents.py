@@ -60,9 +60,7 @@ Block = Heading | Table | Lines | Listing | Tree | str
 
 
 def without_repeats(table: Table) -> Table:
-    """A column that repeats an earlier one goes, and its name joins that one's. A single row is no sign of that."""
-    if len(table.rows) < 2:
-        return table
+    """A column that repeats an earlier one goes, and its name joins that one's."""
     names: dict[tuple[str, ...], list[str]] = {}
     for name, column in zip(table.header, zip(*table.rows)):
         names.setdefault(column, []).append(name)

@@ -26,28 +26,28 @@ SCREEN = 14
 NAME_WIDTH = 48
 
 
-def outline_of(strategy: Strategy) -> Outline:
+def outline_of(strategy: Strategy, numbered: bool = False) -> Outline:
     """By the earlier requests if the game is small; by memories if it is not, or if that is much shorter."""
     behaviour = behaviour_of(strategy)
     by_history = None if behaviour is None else history_outline(strategy.rules, behaviour)
     if by_history is not None and by_history.fits(SCREEN):
         return by_history
-    by_memory = TableText(RuleTable(strategy)).outline()
+    by_memory = TableText(RuleTable(strategy), numbered).outline()
     if by_history is None or (by_memory.whole and 2 * by_memory.size <= by_history.size):
         return by_memory
     return by_history
 
 
 class TableText:
-    """With `literal`, memories go by their numbers, as in an exported table."""
+    """With `numbered`, memories go by their numbers, as in an exported table."""
 
-    def __init__(self, table: RuleTable, literal: bool = False) -> None:
+    def __init__(self, table: RuleTable, numbered: bool = False) -> None:
         self._table = table
         self._rules = table.rules
         self._speech = Speech(table.rules, (case for _, case, _ in table))
         self._renamer = Renamer(table.rules)
         self._has_memories = len(table.memories) > 1 and not table.by_round
-        self._names = self._by_witness() if self._has_memories and not literal else {}
+        self._names = self._by_witness() if self._has_memories and not numbered else {}
 
     def _by_witness(self) -> dict[int, str]:
         """Memories that differ only by the coins share their shortest input, and get a number too."""

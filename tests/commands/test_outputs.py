@@ -89,7 +89,8 @@ def test_a_file_holds_the_format_of_its_name(tmp_path, monkeypatch):
 def single_options():
     for command, parser in build()[1].items():
         for action in parser._actions:
-            if action.option_strings and action.nargs != 0 and (command, action.dest) != ("compare", "prior"):
+            takes_several = action.dest == "prior" and command in ("compare", "solve", "explain")
+            if action.option_strings and action.nargs != 0 and not takes_several:
                 yield command, action.option_strings[0]
 
 

@@ -141,10 +141,11 @@ def printed_cost(game, text, world):
         rule = rules.get(where) or rules.get(f"memory {memory}, {where}")
         assert rule or len(actions) == 1
         total = 0
-        for option in (rule or next(iter(actions))).split(", or "):
+        options, _, shared = (rule or next(iter(actions))).partition("; then go to memory ")
+        for option in options.split(", or "):
             name, after, chance = OPTION.fullmatch(option).groups()
             for (to, paid), share in outcomes(game, world, state, actions[name]):
-                total += Fraction(chance or 1) * share * (paid + cost(after or memory, to, left - 1))
+                total += Fraction(chance or 1) * share * (paid + cost(after or shared or memory, to, left - 1))
         return total
 
     return cost(1, game.start, game.horizon)

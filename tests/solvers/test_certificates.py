@@ -160,8 +160,8 @@ def test_a_failed_write_keeps_the_old_file(tmp_path, monkeypatch):
 
 
 def test_a_later_version_is_named(tmp_path):
-    with pytest.raises(minimax.InputError, match="version 4"):
-        check(sample("1-randomized") | {"version": 4}, tmp_path)
+    with pytest.raises(minimax.InputError, match="version 5"):
+        check(sample("1-randomized") | {"version": 5}, tmp_path)
 
 
 def test_fractions_past_pythons_digit_limit(tmp_path):

@@ -235,7 +235,7 @@ def test_the_short_rules_of_a_random_game(seed):
 def test_a_default_result_is_whole_on_one_screen(name, model):
     result = solved(name, model=model)
     text = str(result)
-    assert len(text.splitlines()) <= 31
+    assert len(text.splitlines()) <= 28
     assert not re.search(r"These are the|too long|more; --json|memory \d|state |answer [\[\d]", text)
     if "The algorithm" not in text:
         ratio = minimax.evaluate(result.game, rule_reader.algorithm(result.strategy.rules.game, text), model=model)

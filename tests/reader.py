@@ -185,7 +185,8 @@ def chain(text):
             sent, _, onward = rest.rpartition(", and ")
             links = [(share, way(to)) for share, to in map(with_chance, onward.split(" or "))]
             assert sum(share for share, _ in links) == 1
-            found[name].append((chance, words(sent)[1:], links))
+            sent, times = re.fullmatch(r"(.*?)(?: \((\d+) times\))?", sent).groups()
+            found[name].append((chance, words(sent)[1:] * int(times or 1), links))
         assert sum(option[0] for option in found[name]) == 1
     return found
 

@@ -66,12 +66,18 @@ def chain_lines(adversary: Adversary, lead: Word, nodes: Sequence[PlainNode]) ->
     def with_chance(words: str, chance: Exact) -> str:
         return words if chance == 1 else f"with chance {text(chance)} {words}"
 
+    def sending(requests: Word) -> str:
+        is_a_run = len(requests) > 2 and len(set(requests)) == 1
+        if is_a_run:
+            return f"send {spell_out(adversary.values(requests[:1]))} ({len(requests)} times)"
+        return f"send {spell_out(adversary.values(requests))}"
+
     def worded(send: PlainSend) -> str:
         onward = " or ".join(with_chance(ways[link.node], link.chance) for link in send.to)
-        return with_chance(f"send {spell_out(adversary.values(send.requests))}, and {onward}", send.chance)
+        return with_chance(f"{sending(send.requests)}, and {onward}", send.chance)
 
     if lead:
-        yield f"first: send {spell_out(adversary.values(lead))}, and {ways[0]}"
+        yield f"first: {sending(lead)}, and {ways[0]}"
     for number, name in names.items():
         options = [worded(send) for send in nodes[number].sends]
         if nodes[number].stop:

@@ -26,6 +26,8 @@ class _Memory(NamedTuple):
 
 
 class GivenStrategy(Strategy):
+    _aims_at_best = False
+
     def __init__(self, rules: Rules, algorithm: Algorithm) -> None:
         super().__init__(rules)
         self.algorithm = algorithm

@@ -90,6 +90,8 @@ class _Fractional(FractionalStrategy):
 class _Sampled(Strategy):
     """Its memory is the requests so far."""
 
+    _aims_at_best = False
+
     def __init__(self, rule: Everywhere, on_prior: Policy) -> None:
         super().__init__(on_prior.rules)
         self._rule = rule

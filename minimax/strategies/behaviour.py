@@ -17,7 +17,7 @@ MAX_ENTRIES = 8000
 
 class Entry(NamedTuple):
     mix: Mix
-    #: Whether no request can follow, so that any answer will do that is best for now.
+    #: Whether any answer will do that is best for now, as no request can follow.
     is_last: bool
 
 
@@ -45,7 +45,7 @@ def behaviour_of(strategy: Strategy) -> Behaviour | None:
             onward = adversary.after(summary, request)
             is_last = len(longer) == adversary.horizon or not adversary.allowed(onward)
             for state, mix in mixes.items():
-                found[state, request][history] = Entry(mix, is_last)
+                found[state, request][history] = Entry(mix, is_last and strategy._aims_at_best)
             entries += len(mixes)
             if entries > MAX_ENTRIES:
                 return None

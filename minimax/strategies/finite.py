@@ -38,6 +38,8 @@ class Strategy(Displayed):
     """A strategy of a game with integral answers. Its *memory* may depend on its coins as well as on the requests."""
 
     start: Hashable = ()
+    #: Whether it aims at the optimum, so that its rules may give any best answer to the last request.
+    _aims_at_best = True
 
     def __init__(self, rules: Rules) -> None:
         self.rules = rules

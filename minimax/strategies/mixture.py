@@ -11,6 +11,7 @@ _Memory = tuple[int, Hashable] | None
 
 
 class Mixture(Strategy):
+    _aims_at_best = False
     start = None
 
     def __init__(self, parts: Sequence[tuple[Exact, Strategy]]) -> None:

@@ -62,11 +62,11 @@ class RuleTable:
                     options = [] if memory is _LAST else strategy._options(memory, request, state)
                 except InputError:  # no input goes on like this
                     continue
-                if rounds + 1 == adversary.horizon:  # any best answer will do
+                if rounds + 1 == adversary.horizon and strategy._aims_at_best:  # any best answer will do
                     options = []
                 chances = defaultdict[tuple[Move, int], Exact](int)
                 for move, following, chance in options:
-                    if forgets and rounds + 2 == adversary.horizon:
+                    if forgets and strategy._aims_at_best and rounds + 2 == adversary.horizon:
                         following = _LAST
                     later = rounds + 1 if adversary.horizon < INF else 0
                     to = memories.add((following, adversary.after(summary, request), later))

@@ -5,6 +5,7 @@ from xml.etree import ElementTree
 
 import nbformat
 import pytest
+import rule_reader
 from hostile import HOSTILE, LABELS
 from nbclient import NotebookClient
 
@@ -48,6 +49,14 @@ def test_the_notebook_runs(tmp_path):
 )
 def test_a_repr_says_what_it_is(thing, words):
     assert words in repr(thing())
+
+
+@pytest.mark.parametrize("game", ["list-update", "k-server", "load-balancing"])
+def test_a_rule_that_is_not_optimal_is_shown_as_it_plays(game):
+    strategy = minimax.posterior_matching(game, "uniform", model="randomized", horizon=2).strategy
+    printed = rule_reader.algorithm(strategy.rules.game, repr(strategy), "Strategy")
+    ours, theirs = (minimax.evaluate(game, each, prior="uniform", horizon=2) for each in (strategy, printed))
+    assert (ours.ratio, ours.to_json()["expected_ratio"]) == (theirs.ratio, theirs.to_json()["expected_ratio"])
 
 
 def test_labels_stay_text_in_tables():

@@ -81,7 +81,14 @@ class _Writer:
 
     def _opt(self, branch: _Branch) -> Exact | None:
         """None if the input cannot end here."""
-        return self._rules.opts(PrefixTree(self._rules.adversary, [branch.history])).get(branch.history)
+        rules = self._rules
+        prefixes = PrefixTree(rules.adversary, [branch.history])
+        summary = prefixes.nodes[branch.history].summary
+        if rules.adversary.ending(summary)[1] is None:
+            return rules.opts(prefixes).get(branch.history)
+        # A benchmark needs no work function, which in a game that was only searched may be too large.
+        opt = rules.opt(summary, {})
+        return None if opt is None else rules.sign * opt
 
     def _totals(self, branch: _Branch) -> tuple[Exact, Exact]:
         """The best ALG and the worst, if the input ends here."""

@@ -138,6 +138,11 @@ def test_an_adversary_too_large_for_a_tree_comes_as_turns():
     assert reader.forced(result.game, str(result)) == Fraction(23, 12)
 
 
+def test_the_tree_of_a_searched_game():
+    result = minimax.solve("bin-stretching", bins=2, granularity=30, model="deterministic", target="13/10")
+    assert reader.forced(result.game, str(result)) == Fraction(4, 3)
+
+
 def test_the_tree_of_paging_wastes_no_request(cli):
     assert reader.section(cli("solve paging --model deterministic").out, "Adversary") == [
         "send request for page 0, then request for page 1, then request for page 2",

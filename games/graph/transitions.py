@@ -27,15 +27,19 @@ class Transitions:
         small = rules.denominator == 1 and rules.dearest < 2**31
         size = int(self.starts[-1])
         self.cost: Numbers = np.fromiter(chain(*map(dict.values, rows)), np.int32 if small else object, size)
-        targets = np.fromiter(chain(*rows), np.int32, size)
+        listed = list(chain(*rows))
+        targets = np.fromiter(listed, np.int32, size)
         by_target = targets.argsort()
         ordered = targets[by_target]
         is_first = np.ones(size, bool)
         np.not_equal(ordered[1:], ordered[:-1], out=is_first[1:])
-        #: The states that the moves reach, and for each move its place among them.
-        self.reached: tuple[State, ...] = tuple(ordered[is_first].tolist())
+        #: The states that the moves reach, and for each move its place among them. They are the rules' own integer
+        #: objects: fresh ones from the array would take a fifth of a large graph's memory.
+        self.reached: tuple[State, ...] = tuple(map(listed.__getitem__, by_target[is_first].tolist()))
         self.arrives: Indices = np.empty(size, np.int32)
         self.arrives[by_target] = is_first.cumsum() - 1
+        if rules.adversary.has_benchmark:  # no work function is advanced
+            return
         self._firsts = is_first.nonzero()[0]
         self._sources = np.arange(len(rows), dtype=np.int32).repeat(counts)[by_target]
         self._costs = self.cost[by_target]

@@ -36,7 +36,7 @@ from minimax.text import wording
 
 #: Each worker's share of the size limit, and the bytes that a unit of size may take.
 PART_SHARE = 0.5
-BYTES_PER_SIZE = 600
+BYTES_PER_SIZE = 800
 
 
 def search(

@@ -43,8 +43,10 @@ class HiddenTable(HiddenGame):
             for case in cases:
                 outcome = {(state, exact(case["cost"])): exact(chance) for state, chance in case["next"].items()}
                 for number in case["worlds"]:
-                    if number < 0 or found[action].setdefault(self.worlds[number], outcome) is not outcome:
-                        raise ValueError(f"the world {number} is out of range, or has two outcomes")
+                    if type(number) is not int or not 0 <= number < len(self.worlds):
+                        raise ValueError(f"{number!r} is not the place of a world in the list")
+                    if found[action].setdefault(self.worlds[number], outcome) is not outcome:
+                        raise ValueError(f"the world {number} has two outcomes")
         return found
 
     def actions(self, state: str) -> list[str]:

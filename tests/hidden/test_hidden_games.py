@@ -233,6 +233,15 @@ def test_a_forged_certificate(forge, tmp_path):
     assert not minimax.verify(tmp_path / "proof.json")
 
 
+@pytest.mark.parametrize("place", ["0", 0.5, -1, 99])
+def test_a_table_names_its_worlds_by_their_places(place, tmp_path):
+    saved = json.loads((ROOT / "tests/samples/certificate-4-hidden.json").read_text())
+    first_actions = saved["game"]["states"][saved["game"]["start"]]
+    next(iter(first_actions.values()))[0]["worlds"] = [place]
+    (tmp_path / "proof.json").write_text(json.dumps(saved))
+    assert "is not the place of a world" in minimax.verify(tmp_path / "proof.json").reason
+
+
 def test_a_deterministic_bound_that_is_too_high(tmp_path):
     minimax.solve(TRAVELLER, model="deterministic", out=tmp_path / "proof.json")
     saved = json.loads((tmp_path / "proof.json").read_text()) | {"lower": "6", "upper": "6", "digest": None}

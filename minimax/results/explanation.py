@@ -15,7 +15,9 @@ _PREAMBLE = r"""% minimax explain, version 1
 \usepackage[margin=2cm]{geometry}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
-\renewcommand{\arraystretch}{1.2}
+\setlength{\lineskiplimit}{3pt}
+\setlength{\lineskip}{3pt}
+\renewcommand{\arraystretch}{1.3}
 \raggedright
 """
 

@@ -12,13 +12,18 @@ from minimax.solvers.checker.claims import present
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.checker.places import Place
 from minimax.solvers.checker.strategy_graph import Outcome, Stand, StrategyGraph
-from minimax.solvers.proof import Chain, Point
+from minimax.solvers.checker.turns import potential_at, visits
+from minimax.solvers.proof import Chain, Point, Turn
 from minimax.text import renamings
 from minimax.text.documents import Block, Table, Tree
 from minimax.text.outline import Option, Rule, Speech
 
 #: A longer proof is left to the certificate.
 MAX_LINES = 120
+
+
+def _subtracted(number: Exact) -> str:
+    return text(number) if number >= 0 else f"({text(number)})"
 
 
 class PotentialText:
@@ -45,13 +50,14 @@ class PotentialText:
         """From signed numbers. With `holds` 1 the algorithm does no worse than the ratio, and with -1 no better."""
         change = "+" if self._sign > 0 else "-"
         relation = "<=" if holds * self._sign > 0 else ">="
-        left = f"{text(self._sign * cost)} {change} ({text(after)} - {text(before)})"
+        left = f"{text(self._sign * cost)} {change} ({text(after)} - {_subtracted(before)})"
         return f"{left} {relation} {text(self._ratio)} * {text(self._sign * growth)}"
 
     def _formula(self, holds: int) -> str:
         change = "+" if self._sign > 0 else "-"
         relation = "<=" if holds * self._sign > 0 else ">="
-        return f"{self._noun} {change} (next potential - potential) {relation} {text(self._ratio)} * growth of OPT"
+        left = f"{self._noun} {change} (next potential - potential)"
+        return f"{left} {relation} {text(self._ratio)} times the growth of OPT"
 
     def of_strategy(self, points: Sequence[Point]) -> list[Block] | None:
         """None if it is too long."""
@@ -121,6 +127,32 @@ class PotentialText:
         ways = [f"{numbers[to]}" + ("" if p == 1 else f" (chance {text(p)})") for to, p in outcome.links]
         yield f"then {self._renamed(outcome.relabel)}go to situation {' or '.join(ways)}"
 
+    def of_turns(self, turns: Sequence[Turn]) -> list[Block] | None:
+        """None if it is too long."""
+        if sum(1 + len(turn.replies) for turn in turns) > MAX_LINES:
+            return None
+        walk = list(visits(self._positions, turns))
+        numbers = {visit.turn: number for number, visit in enumerate(walk)}
+        rows = []
+        lines = []
+        for number, visit in enumerate(walk):
+            potential = potential_at(turns, visit.turn)
+            rows.append([str(number), self._state(visit.state), self._offsets(visit.place), text(potential)])
+            lines.append((0, f"step {number}: send {self._request(visit.request)}"))
+            answers = self._speech.answers((visit.state, visit.request))
+            renamed = self._renamed(self._rules.group.read(turns[visit.turn].relabel))
+            for move, to, growth in visit.replies:
+                inequality = self._inequality(move.cost, potential, potential_at(turns, to), growth, -1)
+                lines.append((1, f"{answers[move]}: {inequality}; then {renamed}go to step {numbers[to]}"))
+        return [
+            "The proof follows the same adversary in steps, up to renaming. At each step it knows the algorithm's "
+            "state and OPT's offsets, and it has a potential.",
+            Table(["step", "the algorithm", "OPT's offsets", "potential"], rows),
+            f"Whatever the algorithm answers, {self._formula(-1)}. There is a line for every answer.",
+            Tree(lines),
+            "No answers lead round a cycle of steps on which both ALG and OPT stand still.",
+        ]
+
     def of_chain(self, chain: Chain) -> list[Block] | None:
         """None if it is too long."""
         walk = Walk(self._positions, chain)
@@ -155,9 +187,8 @@ class PotentialText:
 
     def _margin(self, total: Exact, potential: Exact, growth: Exact) -> str:
         change, relation = ("-", ">=") if self._sign > 0 else ("+", "<=")
-        written = text(potential) if potential >= 0 else f"({text(potential)})"
         right = f"{text(self._ratio)} * {text(self._sign * growth)}"
-        return f"{text(self._sign * total)} {change} {written} {relation} {right}"
+        return f"{text(self._sign * total)} {change} {_subtracted(potential)} {relation} {right}"
 
     def _sends(self, walk: Walk, number: int) -> Iterator[str]:
         for sent in walk.sent[number]:

@@ -320,8 +320,12 @@ class ProofText:
         proof = solved.proof
         forced = proof.lower if self.least else proof.upper
         written = None
-        if proof.chain and forced < INF and isinstance(solved.arena, Positions):
-            written = PotentialText(solved.arena, finite(forced)).of_chain(proof.chain)
+        if forced < INF and isinstance(solved.arena, Positions):
+            potentials = PotentialText(solved.arena, finite(forced))
+            if proof.chain:
+                written = potentials.of_chain(proof.chain)
+            elif proof.adversary:
+                written = potentials.of_turns(proof.adversary)
         return written or [
             "The certificate gives every state of the algorithm a potential at every step of this adversary. Whatever "
             "the algorithm answers, it does no better than the bound times the growth of OPT, after the change in "

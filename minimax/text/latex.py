@@ -26,8 +26,11 @@ _GREEK_CAPITALS = ("Gamma", "Delta", "Theta", "Lambda", "Xi", "Pi", "Sigma", "Up
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327", "`'^~=u.\"rHvc"))
 
 
-#: What may be set as mathematics: a fraction, or a formula in ALG and OPT. Nothing else of the text gets into it.
-_TERM = r"E\[(?:ALG|OPT|ADV)(?:/OPT)?\]|\b(?:ALG|OPT|[bc])\b|\d+(?:\.\d+)?(?:/\d+)?"
+#: What may be set as mathematics: a fraction, an inequality of numbers, or a formula in ALG and OPT. Nothing else of
+#: the text gets into it.
+_NUMBER = r"\d+(?:\.\d+)?(?:/\d+)?"
+_SIGNED = rf"\(-{_NUMBER}\)|-?{_NUMBER}"
+_TERM = rf"E\[(?:ALG|OPT|ADV)(?:/OPT)?\]|\b(?:ALG|OPT|[bc])\b|\((?:{_SIGNED}) - (?:{_SIGNED})\)|{_SIGNED}"
 _FORMULA = re.compile(rf"(?<![\w.,/])(?:{_TERM})(?:(?: (?:<=|>=|[-+*=]) |/(?=[EO]))(?:{_TERM}))*(?![\w/]|[.,]\d)")
 
 
@@ -36,7 +39,7 @@ def typeset(words: str) -> str:
     parts = []
     done = 0
     for found in _FORMULA.finditer(words):
-        if re.search(r"ALG|OPT|\d/\d", found[0]):
+        if re.search(r"ALG|OPT|\d/\d|[<>]=", found[0]):
             formula = re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", found[0])
             formula = re.sub(r"ALG|OPT|ADV|E", r"\\mathrm{\g<0>}", formula)
             formula = formula.replace("<=", r"\le").replace(">=", r"\ge").replace("*", r"\cdot")

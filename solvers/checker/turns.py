@@ -1,9 +1,11 @@
 """The adversary of the deterministic model, played against every possible answer."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from minimax.games.errors import CertificateError
-from minimax.games.graph.numbering import State
+from minimax.games.graph.finite_rules import Move
+from minimax.games.graph.numbering import Request, State
 from minimax.games.graph.offline import OfflinePosition
 from minimax.games.graph.positions import Positions
 from minimax.games.values.numbers import INF, Bound, Exact, brief, finite, ratio_of
@@ -13,15 +15,22 @@ from minimax.solvers.checker.places import Place, Places, symmetry
 from minimax.solvers.proof import Turn
 
 
-def _replies(
-    places: Places, turn: Turn, place: Place, state: State
-) -> Iterator[tuple[int, Place, State, Exact, Exact]]:
-    """For each answer: the next turn, its place and state, the cost, and the growth of OPT."""
-    request = places.request(place, present(turn.request, "request"))
-    relabel = symmetry(places.group, turn.relabel)
-    following, growth = places.follow(place, [request], relabel)
-    for name, move in places.rules.named_moves(state, request).items():
-        yield _reply(turn, name), following, places.rules.states.image(relabel, move.target), move.cost, growth
+class Reply(NamedTuple):
+    """What an endless adversary does after one answer."""
+
+    move: Move
+    turn: int
+    growth: Exact
+
+
+class Visit(NamedTuple):
+    """A turn of an endless adversary, with the one place and state in which it is reached."""
+
+    turn: int
+    place: Place
+    state: State
+    request: Request
+    replies: list[Reply]
 
 
 def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> None:
@@ -74,34 +83,53 @@ def _reply(turn: Turn, answer: str) -> int:
     return turn.replies[answer]
 
 
+def visits(positions: Positions, turns: Sequence[Turn]) -> Iterator[Visit]:
+    """The turns that some answers lead to."""
+    rules = positions.rules
+    places = Places(positions)
+    seen = {0: (places.start, rules.start)}
+    reached = Worklist(0)
+    for number in reached:
+        turn = entry_at(turns, number, f"the adversary's turn {number}")
+        place, state = seen[number]
+        request = places.request(place, present(turn.request, "request"))
+        relabel = symmetry(places.group, turn.relabel)
+        following, growth = places.follow(place, [request], relabel)
+        replies = []
+        for name, move in rules.named_moves(state, request).items():
+            to = _reply(turn, name)
+            reached.add(to)
+            target = rules.states.image(relabel, move.target)
+            first, first_state = seen.setdefault(to, (following, target))
+            places.require_same(first, following, f"turn {to}")
+            require(first_state == target, f"turn {to} is reached in two different states")
+            replies.append(Reply(move, to, growth))
+        yield Visit(number, place, state, request, replies)
+
+
+def potential_at(turns: Sequence[Turn], number: int) -> Exact:
+    return present(entry_at(turns, number, f"the adversary's turn {number}").potential, "potential")
+
+
 def check_endless(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> None:
     """On every cycle that the algorithm can choose, something is paid and the ratio is forced."""
     import networkx as nx
 
-    places = Places(positions)
-    seen = {0: (places.start, positions.rules.start)}
-    reached = Worklist(0)
     graph = nx.DiGraph()
     free = nx.DiGraph()
     growing = []
-    for number in reached:
-        turn = entry_at(turns, number, f"the adversary's turn {number}")
-        for to, place, state, cost, growth in _replies(places, turn, *seen[number]):
-            reached.add(to)
-            first, first_state = seen.setdefault(to, (place, state))
-            places.require_same(first, place, f"turn {to}")
-            require(first_state == state, f"turn {to} is reached in two different states")
-            graph.add_edge(number, to)
+    for visit in visits(positions, turns):
+        for move, to, growth in visit.replies:
+            graph.add_edge(visit.turn, to)
             if growth:
-                growing.append((number, to))
-            if not growth and not cost:
-                free.add_edge(number, to)
+                growing.append((visit.turn, to))
+            if not growth and not move.cost:
+                free.add_edge(visit.turn, to)
             if ratio != INF:
-                after = entry_at(turns, to, f"the adversary's turn {to}").potential
-                rise = present(after, "potential") - present(turn.potential, "potential")
+                rise = potential_at(turns, to) - potential_at(turns, visit.turn)
                 require(
-                    cost - finite(ratio) * growth + rise >= 0,
-                    f"an answer at turn {number} beats the ratio {brief(ratio)}",
+                    move.cost - finite(ratio) * growth + rise >= 0,
+                    f"an answer at turn {visit.turn} beats the ratio {brief(ratio)}",
                 )
     require(nx.is_directed_acyclic_graph(free), "an algorithm can stall the adversary at no cost")
     if ratio == INF:

@@ -12,6 +12,7 @@ import minimax
 from minimax.games.families.registry import FAMILIES
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import label
+from minimax.text import latex
 from minimax.text.documents import Table, Tree
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -123,6 +124,49 @@ def test_the_lower_bound_shows_its_inequalities(game):
     found = re.findall(rf": {NUMBER} - {NUMBER} >= {NUMBER} \* {NUMBER}$", str(explanation), re.MULTILINE)
     margins = [total - before - ratio * growth for total, before, ratio, growth in (map(Fraction, f) for f in found)]
     assert min(margins) == 0 and {Fraction(each[2]) for each in found} == {explanation.result.ratio}
+
+
+@pytest.mark.parametrize(
+    ("game", "options"),
+    [("paging", {}), ("mts", {}), ("k-server", {}), ("list-update", {}), ("paging", {"weights": [1, 1, 2]})],
+)
+def test_the_potentials_prove_the_deterministic_lower_bound_as_printed(game, options):
+    explanation = minimax.explain(game, horizon="inf", model="deterministic", **options)
+    game, blocks, ratio = explanation.result.strategy.rules.game, explanation._blocks(), explanation.result.ratio
+    table = next(block for block in blocks if isinstance(block, Table) and block.header[0] == "step")
+    certain = [[number, f"{state}: 1", *rest] for number, state, *rest in table.rows]
+    steps = Situations(game, Table(table.header, certain))
+    assert steps.masses["0"] == {game.start: 1}
+    unanswered = {}
+    for depth, line in [block for block in blocks if isinstance(block, Tree)][-1].lines:
+        if not depth:
+            number, name = re.fullmatch(r"step (\d+): send (.*)", line).groups()
+            (request,) = [each for each in game.requests if steps.spoken.for_request(each) == name]
+            (state,) = steps.masses[number]
+            unanswered[number] = {steps.spoken.for_answer(move[0]): move for move in game.moves(state, request)}
+            offsets, growth = reader.offset(game, steps.offsets[number].items(), request)
+            continue
+        answer, claim, instruction, to = re.fullmatch(r"(.*): (.*); then (?:(.*), and )?go to step (.*)", line).groups()
+        _, target, cost = unanswered[number].pop(answer)
+        assert steps.masses[to] == steps.renamed(instruction, {target: 1})
+        assert steps.offsets[to] == steps.renamed(instruction, dict(offsets))
+        before, after = steps.potentials[number], steps.potentials[to]
+        printed = re.fullmatch(rf"{NUMBER} \+ \({NUMBER} - {NUMBER}\) >= {NUMBER} \* {NUMBER}", claim).groups()
+        assert [*map(Fraction, printed)] == [cost, after, before, ratio, growth]
+        assert cost + after - before >= ratio * growth
+    assert unanswered == {number: {} for number in steps.masses}
+
+
+@pytest.mark.parametrize(
+    ("words", "typeset"),
+    [
+        ("page 0: 0 + (0 - 1) <= 2 * 0", r"page 0: $0 + (0 - 1) \le 2 \cdot 0$"),
+        ("-1/2 - (-1) >= 2 * 0", r"$-\frac{1}{2} - (-1) \ge 2 \cdot 0$"),
+        ("rounds 1-3 (5 - 2)", "rounds 1-3 (5 - 2)"),
+    ],
+)
+def test_an_inequality_is_typeset_as_one_formula(words, typeset):
+    assert latex.typeset(words) == typeset
 
 
 def test_the_chain_of_paging_is_the_textbooks(cli):

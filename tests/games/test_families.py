@@ -11,6 +11,7 @@ from minimax.games.families.registry import FAMILIES
 
 
 @pytest.mark.parametrize("family", FAMILIES)
+@pytest.mark.thinned(3)
 def test_conformance(family, tmp_path):
     (entry,) = minimax.list(family).families
     assert all(parameter["help"] for parameter in entry["parameters"])

@@ -31,6 +31,7 @@ def test_the_rule_falls_short_of_the_optimum_in_matching():
     assert found.posterior_matching.ratio <= 0.6965
 
 
+@pytest.mark.long
 def test_a_sweep_of_worst_priors(cli, tmp_path):
     run = cli("sweep paging --horizon 3,4 --prior worst --budget 100 --workers 1 --figure worst.svg --json")
     ratios = [row["posterior_matching"] for row in run.json["rows"]]
@@ -174,6 +175,7 @@ def test_a_games_own_threshold_wins():
     assert minimax.evaluate(Own, lambda: "pay", assume=2, rule=3).cost == 7
 
 
+@pytest.mark.long
 def test_an_empty_comparison_says_what_to_type(cli):
     assert "--jobs restricted" in cli("compare load-balancing").err
     assert cli("compare load-balancing --jobs restricted --json").json["minimax"] > 1

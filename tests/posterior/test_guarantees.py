@@ -30,7 +30,7 @@ def random_prior(game, seed):
 
 
 @pytest.mark.parametrize(("spec", "options"), CASES)
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(5)
 def test_a_guarantee_holds_on_every_prior(spec, options):
     game = minimax.game(spec)
     rules = [minimax.posterior_matching(game, random_prior(game, seed), **options) for seed in range(8)]

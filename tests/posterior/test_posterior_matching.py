@@ -192,6 +192,7 @@ def test_compare_works_on_a_game_too_large_to_solve(cli):
     assert run.json["priors"][0]["posterior_matching"] <= run.json["priors"][0]["bayes"]
 
 
+@pytest.mark.long
 def test_worst_prior(cli):
     ski = cli("worst-prior ski-rental --buy 10 --budget 30 --json").json
     assert 1.5353399 <= ski["posterior_matching"] <= math.e / (math.e - 1)

@@ -65,6 +65,7 @@ def regrets(game, opts, pure):
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.thinned(3)
 def test_regret_with_negative_costs(seed, tmp_path):
     game = Plain(seed, low=-2)
     opts, pure = all_optima(game), oracle.algorithms(game)

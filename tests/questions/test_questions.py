@@ -41,6 +41,7 @@ def ask(cli, root, tmp_path):
         ("paging --cache 4 --opt-cache 3 --horizon inf --model deterministic", "2"),
     ],
 )
+@pytest.mark.thinned(2)
 def test_known_answers_are_proved_and_explained(ask, line, exact):
     solved, verified = ask(f"solve {line} --out proof.json --json").json, ask("verify proof.json --json").json
     assert (solved["status"], solved["exact"], verified["exact"]) == ("exact", exact, exact)

@@ -119,7 +119,7 @@ def test_a_false_symmetry_or_an_asymmetric_table_fails(tmp_path):
 
 
 @pytest.mark.parametrize("name", SAVED)
-@pytest.mark.thinned(5)
+@pytest.mark.thinned(10)
 def test_no_edit_of_the_proof_proves_a_false_value(name, tmp_path):
     """Claim a ratio that is too good or too bad, and try to patch the proof at random."""
     original, rng = unsealed(sample(name)), random.Random(name)

@@ -46,7 +46,7 @@ GAMES += [oracle.RandomGame(seed, horizon=7) for seed in range(20)]
 GAMES += [oracle.FeaturedGame(seed) for seed in range(60)]
 
 
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(5)
 @pytest.mark.parametrize("leaps", [False, True])
 @pytest.mark.parametrize("number", range(len(GAMES)))
 def test_it_agrees_with_backward_induction(number, leaps, searching, monkeypatch):
@@ -119,6 +119,7 @@ def test_an_attribute_of_that_name_is_no_hook(value, searching):
     assert searching(game).ratio == oracle.deterministic_ratio(game)
 
 
+@pytest.mark.long
 def test_three_bins_at_14(cli):
     run = cli("solve bin-stretching --bins 3 --granularity 14 --model deterministic --out proof.json")
     assert "19/14 = 1.357143 (exact" in run.out

@@ -82,6 +82,7 @@ def test_a_long_horizon_is_exact():
     assert (result.status, result.ratio) == ("exact", Fraction(3, 2))
 
 
+@pytest.mark.long
 def test_a_prior_that_is_too_large_to_list(cli):
     run = cli("solve mts --star 1,1,2 --horizon 22 --gap 0.1 --out proof.json --json")
     assert run.json["prior"] is None and run.json["chain"] and run.json["status"] == "bounded"

@@ -166,7 +166,7 @@ def saved_rules(page, path):
 
 
 @pytest.mark.parametrize("words", example_games.INTEGRAL, ids=example_games.short_name)
-@pytest.mark.thinned(5)
+@pytest.mark.thinned(10)
 def test_the_ratio_after_random_moves_is_that_of_evaluate(show, words, tmp_path):
     game = example_games.game(words)
     page, rng = show(game), random.Random(words)

@@ -37,33 +37,38 @@ def check_finite(positions: Positions, ratio: Bound, turns: Sequence[Turn]) -> N
     """Whatever the algorithm answers, the adversary ends with an input that forces the ratio."""
     rules = positions.rules
     offline = positions.offline
-    # Plays that agree on turn, position, state and growth of OPT differ only in cost: keep the cheapest.
-    layer: dict[tuple[int, OfflinePosition, State, Exact], Exact] = {(0, offline.root, rules.start, 0): 0}
+    # Plays that agree on turn, position, state and growth of OPT differ only in cost: keep the cheapest, by growth.
+    layer: dict[tuple[int, OfflinePosition, State], dict[Exact, Exact]] = {(0, offline.root, rules.start): {0: 0}}
     depth = 0
     while layer:
         plays = layer
         layer = {}
-        for (number, position, state, grown), paid in plays.items():
+        for (number, position, state), cheapest in plays.items():
             rules.budget.tick("checking the adversary")
             turn = entry_at(turns, number, f"the adversary's turn {number}")
             if turn.request is None:
                 require(
                     position.opt is not None, f"at turn {number} the adversary stops at a sequence that is no input"
                 )
-                cost = paid + rules.final(state) - position.allowance
-                _require_forced(positions, ratio, cost, grown + (position.opt or 0), number)
+                final = rules.final(state) - position.allowance
+                for grown, paid in cheapest.items():
+                    _require_forced(positions, ratio, paid + final, grown + (position.opt or 0), number)
                 continue
             require(depth < rules.adversary.horizon, "the adversary plays past the horizon")
             request = rules.adversary.find(position.summary, turn.request)
             onward = offline.follow(position, request)
             if onward is None:
                 raise CertificateError(f"the request {turn.request} breaks the promise")
+            reached, growth = onward
             relabel = symmetry(rules.group, turn.relabel)
-            following = offline.image(relabel, onward[0])
+            following = offline.image(relabel, reached)
             for name, move in rules.named_moves(state, request).items():
-                play = _reply(turn, name), following, rules.states.image(relabel, move.target), grown + onward[1]
-                layer[play] = min(paid + move.cost, layer.get(play, paid + move.cost))
-        rules.budget.require(len(layer), "plays against the adversary")
+                play = _reply(turn, name), following, rules.states.image(relabel, move.target)
+                ahead = layer.setdefault(play, {})
+                for grown, paid in cheapest.items():
+                    cost = paid + move.cost
+                    ahead[grown + growth] = min(cost, ahead.get(grown + growth, cost))
+        rules.budget.require(sum(map(len, layer.values())), "plays against the adversary")
         depth += 1
 
 

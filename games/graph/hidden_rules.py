@@ -126,7 +126,8 @@ class HiddenRules:
     def _read(self, reply: object) -> Outcome:
         chances: dict[State, Exact] = {}
         cost: Exact = 0
-        for pair, given in reply.items() if isinstance(reply, Mapping) else [(reply, 1)]:
+        listed = reply.items() if isinstance(reply, Mapping) else [(reply, 1)]
+        for pair, given in listed:
             if not isinstance(pair, tuple | list) or len(pair) != 2:
                 raise GameError(
                     f"outcome() gives (next state, cost), or a dictionary from such pairs to chances, not {pair!r:.60}"

@@ -133,7 +133,8 @@ def from_function(
         except Exception as error:
             raise GameError(f"{name} raised {type(error).__name__}: {error}") from error
         outcomes: Outcomes = []
-        for choice, chance in reply.items() if isinstance(reply, Mapping) else [(reply, 1)]:
+        listed = reply.items() if isinstance(reply, Mapping) else [(reply, 1)]
+        for choice, chance in listed:
             pair = choice if remembers else (choice, None)
             if not (isinstance(pair, tuple) and len(pair) == 2 and _hashable(pair[1])):
                 raise GameError(f"{name} has a memory, so it returns (answer, next memory), with a hashable memory")

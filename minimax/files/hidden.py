@@ -68,7 +68,9 @@ def checked_hidden(saved: JsonTable, budget: Budget) -> SolvedHidden:
         question = read_question(game, "regret" if asked else None)
         require(not any(question.obstacles(game, model).values()), "a regret has no additive constant")
         assumed = certificate.get("assumptions", [])
-        for statement in assumed if isinstance(assumed, list) else [assumed]:
+        if not isinstance(assumed, list):
+            assumed = [assumed]
+        for statement in assumed:
             budget.assume(str(statement))
         proof = read_proof(certificate, vectors=False, as_tree=False)
         require(model == "randomized" or proof.prior is None, "a prior proves nothing in the deterministic model")

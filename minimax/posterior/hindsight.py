@@ -49,7 +49,8 @@ class Optima:
         for history, likeness in likenesses.items():
             if likeness.shape not in self._models:
                 models.setdefault(likeness.shape, (history, likeness))
-        for batch in batches(self.rules, [history for history, _ in models.values()] if likenesses else new):
+        to_solve = [history for history, _ in models.values()] if likenesses else new
+        for batch in batches(self.rules, to_solve):
             self._add(batch)
         self._models |= models
         for history, likeness in likenesses.items():

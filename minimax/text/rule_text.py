@@ -135,7 +135,9 @@ class TableText:
         """The other cases that this rule stands for. None, unless every way of renaming it gives the table's rule."""
         cases = self._table.memories[memory]
         found = set[Case]()
-        for element in map(Element, range(self._rules.group.order if self._table.whole else 0)):
+        if not self._table.whole:
+            return found
+        for element in map(Element, range(self._rules.group.order)):
             image = self._renamer.case(element, case)
             if image == case or image not in cases:
                 continue

@@ -60,7 +60,9 @@ def take_turns(engines: Sequence[Engine], bounds: Bounds, budget: Budget) -> Non
 
 
 def _one_turn(engine: Engine, coroutine: greenlet, budget: Budget, alone: bool) -> None:
-    length = INF if alone else max(TURN, engine.lead - engine.spent)
+    # With a small share, a whole first turn would hold up a game that is nearly solved.
+    turn = TURN * min(1, engine.share)
+    length = INF if alone else max(turn, engine.lead - engine.spent)
     began = budget.effort
     budget.turn_ends = began + min(length, engine.most - engine.spent)
     try:

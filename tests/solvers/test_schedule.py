@@ -55,6 +55,14 @@ def test_after_its_lead_an_engine_gets_only_its_share():
     assert contest.bounds.met and spent == pytest.approx([13, 40], abs=0.7)
 
 
+def test_a_small_share_holds_from_the_first_turn_on():
+    contest = Contest()
+    spent = contest.run(
+        Engine(contest.answers_after(12), lead=0.5), Engine(lambda: for_ever(contest.budget), share=0.1)
+    )
+    assert contest.bounds.met and 0 < spent[1] <= 0.2
+
+
 def test_an_engine_ends_at_its_most_effort_and_a_failure_counts_only_if_nobody_answers():
     def refuses():
         raise LimitError("too large")

@@ -111,6 +111,8 @@ class Narrowing:
                 self.search.forget_points()
                 if self.search.keeps(float(level), 0, LEAST_EFFORT + work):
                     self._achieve(level, simple_or_on_grid)
+                    # Whether points round well is partly luck, and another round leads to other points.
+                    self._tried = level, self.search.pool.work
         except OutOfEffort:
             self._tried = (level, 2 * self.search.pool.work)
             self._rounds_unmoved = 0

@@ -6,7 +6,7 @@ from minimax.games.errors import LimitError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.positions import Positions
 from minimax.games.graph.prefixes import estimate_prefixes
-from minimax.games.values.numbers import INF
+from minimax.games.values.numbers import INF, finite
 from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.finite.deterministic import deterministic_ratio, safe_play_loses
@@ -27,6 +27,9 @@ COMPLETE_SHARE = 4
 MOST_EFFORT = 1.5e-5
 #: The same for an exact finish to points and cuts, with the tree's turns in between.
 FINISH_EFFORT = 2e-5
+#: A ratio with a longer denominator is tight on much of the tree, so the finish saves little, and gets less of a share.
+SHORT_DENOMINATOR = 10**6
+IF_LONG = 1 / 8
 #: The tree has a fair chance to finish a game with this many request prefixes per unit of the size limit.
 TREE_REACH = 10
 
@@ -57,6 +60,8 @@ def solve_randomized(positions: Positions, bounds: Bounds) -> None:
             try_stages(positions, bounds, checker)
         if not bounds.settled and narrowing is not None and INF not in (bounds.forced, bounds.achieved):
             refinement.share = min(refinement.share, tree.share)  # the tree may be about to end exactly too
+            if finite(bounds.forced).denominator > SHORT_DENOMINATOR:
+                refinement.share *= IF_LONG
             with suppress(LimitError):
                 ExactFinish(narrowing.search, bounds, checker).run(FINISH_EFFORT * positions.rules.budget.max_size)
 

@@ -98,6 +98,19 @@ def test_a_tree_that_is_stuck_does_not_hold_up_points_and_cuts(monkeypatch):
     assert minimax.solve("ski-rental", buy=4).ratio == Fraction(256, 175)
 
 
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("game", "options", "most"),
+    [
+        ("mts", {"star": [1, 1, 2], "horizon": 9}, 5),  # the first rounding fails
+        ("k-server", {"metric": [[0, 3, 4], [3, 0, 5], [4, 5, 0]], "horizon": 12}, 18),  # only the tree ends it
+    ],
+)
+def test_the_exact_finish_does_not_hold_up_a_quicker_way(game, options, most):
+    result = minimax.solve(game, **options)
+    assert result.status == "exact" and effort(result) < most
+
+
 def test_a_program_that_is_stuck_does_not_hold_up_an_unbounded_horizon(monkeypatch):
     monkeypatch.setattr(memory_program, "solve_exactly", lambda program, budget, **_: for_ever(budget))
     result = minimax.solve("list-update", horizon="inf", gap=1e-3)

@@ -140,8 +140,10 @@ def spread(strategy: Strategy, belief: Belief, request: Request, only: Move | No
     for (state, memory), mass in belief.items():
         for move, after, chance in strategy._options(memory, request, state):
             if only is None or move == only:
-                moves[move] = moves.get(move, 0) + mass * chance
-                following[move.target, after] = following.get((move.target, after), 0) + mass * chance
+                part = mass if chance == 1 else mass * chance
+                atom = move.target, after
+                moves[move] = moves[move] + part if move in moves else part
+                following[atom] = following[atom] + part if atom in following else part
     return moves, following
 
 

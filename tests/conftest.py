@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shlex
+import signal
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
@@ -31,6 +32,9 @@ def pytest_collection_finish():
     gc.set_threshold(20_000, 10, 10)
     # The tests start many processes, and each would compile the package anew.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    # A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @dataclass

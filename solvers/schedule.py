@@ -42,6 +42,7 @@ def take_turns(engines: Sequence[Engine], bounds: Bounds, budget: Budget) -> Non
     try:
         while running and not bounds.settled:
             engine = min(running, key=lambda each: each.served)
+            known = len(engines)
             try:
                 _one_turn(engine, running[engine], budget, alone=len(running) == 1)
             except OutOfTime:
@@ -50,6 +51,8 @@ def take_turns(engines: Sequence[Engine], bounds: Bounds, budget: Budget) -> Non
                 failure = error
             if running[engine].dead or engine.spent >= engine.most:
                 running.pop(engine).throw()
+            for newcomer in engines[known:]:
+                running[newcomer] = greenlet(newcomer.run)
     finally:
         budget.turn_ends = INF
         budget.pause = None
@@ -57,6 +60,12 @@ def take_turns(engines: Sequence[Engine], bounds: Bounds, budget: Budget) -> Non
             coroutine.throw()
     if failure is not None and not bounds.settled:
         raise failure
+
+
+def join(newcomer: Engine, engines: list[Engine], budget: Budget) -> None:
+    """Add an engine to those that are taking turns."""
+    engines.append(newcomer)
+    budget.turn_ends = budget.effort  # the turn of an engine that is alone would never end
 
 
 def _one_turn(engine: Engine, coroutine: greenlet, budget: Budget, alone: bool) -> None:

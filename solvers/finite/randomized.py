@@ -1,7 +1,9 @@
 """The optimal randomized ratio for a finite horizon: which engine runs when."""
 
 from contextlib import suppress
+from functools import partial
 
+from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import LimitError
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.positions import Positions
@@ -11,9 +13,9 @@ from minimax.solvers.bounds import Bounds
 from minimax.solvers.checker.integral import Checker
 from minimax.solvers.finite.deterministic import deterministic_ratio, safe_play_loses
 from minimax.solvers.finite.sandwich import Sandwich
-from minimax.solvers.finite.stage_program import try_stages
+from minimax.solvers.finite.stage_program import stage_program_size, try_stages
 from minimax.solvers.proof import Proof
-from minimax.solvers.schedule import Engine, take_turns
+from minimax.solvers.schedule import Engine, join, take_turns
 
 #: The effort that the tree gets before points and cuts start. It gets less if an interval may be wanted, and less
 #: still in a game that is beyond its reach.
@@ -40,6 +42,7 @@ def in_tree_reach(adversary: Adversary) -> bool:
 
 def solve_randomized(positions: Positions, bounds: Bounds) -> None:
     """The tree is quick on small games and always ends exactly. Points and cuts scale, but end in floats."""
+    budget = positions.rules.budget
     checker = Checker(positions)
     _play_safe(positions, bounds, checker)
     if bounds.settled:
@@ -57,17 +60,25 @@ def solve_randomized(positions: Positions, bounds: Bounds) -> None:
             bounds.note = str(error)
             narrowing = None
         if not bounds.settled:
-            try_stages(positions, bounds, checker)
+            stage_program()
         if not bounds.settled and narrowing is not None and INF not in (bounds.forced, bounds.achieved):
             refinement.share = min(refinement.share, tree.share)  # the tree may be about to end exactly too
             if finite(bounds.forced).denominator > SHORT_DENOMINATOR:
                 refinement.share *= IF_LONG
             with suppress(LimitError):
-                ExactFinish(narrowing.search, bounds, checker).run(FINISH_EFFORT * positions.rules.budget.max_size)
+                ExactFinish(narrowing.search, bounds, checker).run(FINISH_EFFORT * budget.max_size)
+
+    def stage_program() -> None:
+        run = partial(try_stages, positions, bounds, checker)
+        if stage_program_size(positions) <= MAX_SIZE:
+            run()
+        else:  # a raised size limit may admit it, but it must not hold up the exact finish then
+            join(Engine(run, share=GROWING_SHARE, spent=refinement.spent), engines, budget)
 
     tree = _tree_engine(positions, bounds, checker)
     refinement = Engine(points_and_cuts)
-    take_turns([tree, refinement], bounds, positions.rules.budget)
+    engines = [tree, refinement]
+    take_turns(engines, bounds, budget)
 
 
 def _play_safe(positions: Positions, bounds: Bounds, checker: Checker) -> None:

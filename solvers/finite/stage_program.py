@@ -97,10 +97,15 @@ class StageProgram:
         return points
 
 
+def stage_program_size(positions: Positions) -> int:
+    """What the program counts against the size limit."""
+    return sum(len(layer.costs) for layer in layers_of(positions) if layer.slot) * MOVE_WEIGHT
+
+
 def try_stages(positions: Positions, bounds: Bounds, checker: Checker) -> None:
-    """Offer that strategy, if the program is small and reaches the adversary's bound."""
+    """Offer that strategy, if the program fits the size limit and reaches the adversary's bound."""
     budget = positions.rules.budget
-    if sum(len(layer.costs) for layer in layers_of(positions) if layer.slot) * MOVE_WEIGHT > budget.max_size:
+    if stage_program_size(positions) > budget.max_size:
         return
     stages = StageProgram(positions)
     try:

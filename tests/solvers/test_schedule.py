@@ -7,14 +7,15 @@ import pytest
 from oracle import deterministic_ratio
 
 import minimax
-from minimax.games.budget import Budget
+from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import LimitError, OutOfTime
 from minimax.solvers.bounds import Bounds
-from minimax.solvers.finite import natural, sandwich
+from minimax.solvers.finite import natural, randomized, sandwich
 from minimax.solvers.lp import elimination, exact_simplex, highs
 from minimax.solvers.lp.program import LinearProgram
 from minimax.solvers.proof import Proof
-from minimax.solvers.schedule import Engine, take_turns
+from minimax.solvers.refinement.narrowing import Narrowing
+from minimax.solvers.schedule import Engine, join, take_turns
 from minimax.solvers.unbounded import memory_program
 
 
@@ -75,6 +76,18 @@ def test_an_engine_ends_at_its_most_effort_and_a_failure_counts_only_if_nobody_a
     assert contest.bounds.met
 
 
+def test_an_engine_that_is_added_meanwhile_joins_in():
+    contest = Contest()
+
+    def calls_for_help():
+        join(Engine(contest.answers_after(20)), engines, contest.budget)
+        for_ever(contest.budget)
+
+    engines = [Engine(calls_for_help, most=50)]
+    take_turns(engines, contest.bounds, contest.budget)
+    assert contest.bounds.met and engines[0].spent < 3
+
+
 @pytest.mark.parametrize("stop", [OutOfTime, KeyboardInterrupt])
 def test_a_stop_ends_the_paused_engines_too(stop):
     contest, ended = Contest(), []
@@ -109,6 +122,20 @@ def test_a_tree_that_is_stuck_does_not_hold_up_points_and_cuts(monkeypatch):
 def test_the_exact_finish_does_not_hold_up_a_quicker_way(game, options, most):
     result = minimax.solve(game, **options)
     assert result.status == "exact" and effort(result) < most
+
+
+def test_a_program_that_a_raised_limit_admits_does_not_hold_up_the_exact_finish(monkeypatch):
+    def stuck(positions, *_):
+        budget = positions.rules.budget
+        while budget.effort < 200:
+            budget.spend(0.1)
+
+    monkeypatch.setattr(sandwich.Sandwich, "close", lambda self: None)
+    monkeypatch.setattr(Narrowing, "_is_worth_trying_exactly", lambda *_: False)
+    monkeypatch.setattr(randomized, "stage_program_size", lambda _: 2 * MAX_SIZE)
+    monkeypatch.setattr(randomized, "try_stages", stuck)
+    result = minimax.solve("matching", offline=4, max_size=1e12)
+    assert result.ratio == Fraction(67, 96) and effort(result) < 10
 
 
 def test_a_program_that_is_stuck_does_not_hold_up_an_unbounded_horizon(monkeypatch):

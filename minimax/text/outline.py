@@ -1,6 +1,7 @@
 """An *outline* is a strategy's rules as they are shown: in the problem's words, and without those that go unsaid."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from minimax.games.graph.finite_rules import Move, Rules
@@ -103,21 +104,28 @@ class Speech:
         states = dict.fromkeys(state for state, _ in cases)
         self._state = told_apart(self._words.for_state, (rules.states.items[state] for state in states))
         self.request = told_apart(self._words.for_request, rules.adversary.requests.items)
+        # A large table meets the same case in thousands of memories.
+        self._case = cache(self._word_case)
+        self.answers = cache(self._word_answers)
+        self.usual = cache(self._usual_move)
 
     def situation(self, condition: str, case: Case) -> str:
+        return ", ".join(filter(None, [condition, self._case(case)]))
+
+    def _word_case(self, case: Case) -> str:
         state, request = case
         requests = self._rules.adversary.requests.items
-        parts = [condition, self._state(self._rules.states.items[state])]
+        parts = [self._state(self._rules.states.items[state])]
         if len(requests) > 1:
             parts.append(self.request(requests[request]))
         return ", ".join(filter(None, parts))
 
-    def answers(self, case: Case) -> dict[Move, str]:
+    def _word_answers(self, case: Case) -> Mapping[Move, str]:
         moves = self._rules.moves(*case)
         worded = told_apart(self._words.for_answer, (move.answer for move in moves))
         return {move: worded(move.answer) for move in moves}
 
-    def usual(self, case: Case) -> Move:
+    def _usual_move(self, case: Case) -> Move:
         """The answer that `USUAL_NOTE` describes."""
         answers = self.answers(case)
         return min(self._rules.best_moves(*case), key=lambda move: (move.target != case[0], answers[move]))

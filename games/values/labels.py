@@ -112,10 +112,15 @@ def essence(value: object, roughly: bool = False) -> Hashable:
 
     `roughly` lets them pass for one another again, and forgives rounding in floats.
     """
+    # Most values are text or small whole numbers, and tests for the abstract classes below are slow.
+    if type(value) is str:
+        return True, value
+    if type(value) is int and abs(value) < 10**12:
+        return str(value) if roughly else (False, str(value))
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if isinstance(value, tuple | list):
-        return roughly or type(value).__name__, *(essence(item, roughly) for item in value)
+        return roughly or type(value).__name__, *[essence(item, roughly) for item in value]
     if isinstance(value, set | frozenset):
         return frozenset(essence(item, roughly) for item in value)
     if isinstance(value, Mapping):

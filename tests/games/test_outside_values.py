@@ -12,6 +12,7 @@ import pandas as pd
 import pytest
 
 import minimax
+from minimax.games.values.labels import essence
 
 
 class Mode(enum.Enum):
@@ -236,3 +237,11 @@ def test_priors_from_arrays_and_series():
     assert minimax.bayes("paging", minimax.Prior(pairs)).ratio == expected == Fraction(3, 2)
     counts = pd.Series([(0, 1, 2, 0), (0, 1, 2, 1)]).value_counts()
     assert minimax.compare("paging", prior=counts).priors[0].bayes.ratio == expected
+
+
+@pytest.mark.parametrize("number", [0, 1, -7, 10**12 - 1, 10**12, -(10**12), 10**30])
+def test_a_whole_number_has_one_essence_however_it_is_held(number):
+    assert essence(number) == essence(Fraction(number))
+    assert essence(number, roughly=True) == essence(float(number), roughly=True)
+    assert essence(number) not in (essence(float(number)), essence(str(number)), essence(bool(number)))
+    assert essence(str(number)) == essence(np.str_(number))

@@ -15,6 +15,9 @@ MAX_KEPT = 300
 MAX_TRIED = 24
 #: The thinning ends when so many of its attempts have failed.
 ATTEMPTS = 4
+#: The fewest and the most steps of one attempt. Between these, it takes as many as the search did.
+FEWEST_STEPS = 10
+MOST_STEPS = 100
 #: The totals that are tried for the weights: all small ones, and then ever fewer.
 _TOTALS = np.unique(np.geomspace(1, 1e12, 1200).round())
 
@@ -37,10 +40,11 @@ def heaviest(rule: RuleInArrays, masses: Floats) -> tuple[RuleInArrays, Floats]:
     return RuleInArrays(rule.matcher, [rule.inputs[number] for number in kept]), part[kept, 0]
 
 
-def thinned(rule: RuleInArrays, masses: Floats) -> tuple[RuleInArrays, Floats]:
+def thinned(rule: RuleInArrays, masses: Floats, search_steps: int) -> tuple[RuleInArrays, Floats]:
     """Drop inputs for as long as the others can make up for them."""
     rng = np.random.default_rng(0)
-    ascent = _polished(rule, masses.reshape(-1, 1))
+    steps = min(MOST_STEPS, max(FEWEST_STEPS, search_steps))
+    ascent = _polished(rule, masses.reshape(-1, 1), steps)
     masses = ascent.worst[:, 0]
     badness = ascent.badness[0]
     failures = 0
@@ -48,9 +52,9 @@ def thinned(rule: RuleInArrays, masses: Floats) -> tuple[RuleInArrays, Floats]:
         rule, masses = heaviest(rule, masses)
         if len(masses) == 1 or failures == ATTEMPTS:
             # A step on so few inputs is cheap, so the last digits get many.
-            ascent = _polished(rule, masses.reshape(-1, 1), 600)
+            ascent = _polished(rule, masses.reshape(-1, 1), 6 * steps)
             return heaviest(rule, ascent.worst[:, 0])
-        ascent = _polished(rule, _with_fewer_inputs(masses, rng))
+        ascent = _polished(rule, _with_fewer_inputs(masses, rng), steps)
         enough = np.flatnonzero(ascent.badness >= _floor(badness))
         if not len(enough):
             failures += 1
@@ -72,7 +76,7 @@ def _with_fewer_inputs(masses: Floats, rng: np.random.Generator) -> Floats:
     return trials
 
 
-def _polished(rule: RuleInArrays, priors: Floats, steps: int = 100) -> Ascent:
+def _polished(rule: RuleInArrays, priors: Floats, steps: int) -> Ascent:
     rough = Ascent(rule, priors, steps, 0.3).run()
     return Ascent(rule, rough.worst, steps // 2, 0.01).run()
 

@@ -170,7 +170,7 @@ class WorstCase:
         return heaviest(RuleInArrays(self._matcher, list(found.masses)), masses / masses.sum())
 
     def _finish(self) -> None:
-        rule, masses = thinned(*self._heaviest(self._elite[0]))
+        rule, masses = thinned(*self._heaviest(self._elite[0]), self._steps)
         scored = self._offer(rounded(rule, masses))
         expected = rule.badness(masses.reshape(-1, 1))[0]
         if faithful(rule) is not rule and self._badness < INF and abs(scored - expected) > 1e-4:

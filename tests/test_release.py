@@ -16,6 +16,7 @@ from minimax.cli.parser import build
 
 RELEASED, SAMPLES = Path(__file__).with_name("released"), Path(__file__).with_name("samples")
 INTERFACE = json.loads((RELEASED / "interface.json").read_text())
+LARGE = ("lazy-matching.json", "bounded.json")
 
 
 @pytest.mark.parametrize("name", INTERFACE["signatures"])
@@ -74,9 +75,17 @@ def test_certificates_open_whole(name, tmp_path):
     result = minimax.load(RELEASED / name)
     assert [result.lower, result.upper] == [Fraction(bound) for bound in INTERFACE["certificates"][name]]
     assert str(minimax.explain(RELEASED / name))
-    assert minimax.evaluate(result.game, result, time_limit=20, max_size=1e6).ratio == result.ratio
     result.save(tmp_path / "again.json")
     assert minimax.load(tmp_path / "again.json").to_json() == result.to_json()
+
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=pytest.mark.long) if name in LARGE else name for name in INTERFACE["certificates"]],
+)
+def test_a_saved_strategy_plays_to_its_ratio(name):
+    result = minimax.load(RELEASED / name)
+    assert minimax.evaluate(result.game, result, time_limit=20, max_size=1e6).ratio == result.ratio
 
 
 def test_priors_games_and_results_open():

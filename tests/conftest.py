@@ -24,6 +24,8 @@ def pytest_collection_modifyitems(items):
             if counts[item.function] % thinned.args[0]:
                 item.add_marker("long")
             counts[item.function] += 1
+        if (named := item.get_closest_marker("long_cases")) and item.callspec.id.startswith(named.args):
+            item.add_marker("long")
 
 
 def pytest_collection_finish():

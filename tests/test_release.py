@@ -16,7 +16,6 @@ from minimax.cli.parser import build
 
 RELEASED, SAMPLES = Path(__file__).with_name("released"), Path(__file__).with_name("samples")
 INTERFACE = json.loads((RELEASED / "interface.json").read_text())
-LARGE = ("lazy-matching.json", "bounded.json")
 
 
 @pytest.mark.parametrize("name", INTERFACE["signatures"])
@@ -79,10 +78,8 @@ def test_certificates_open_whole(name, tmp_path):
     assert minimax.load(tmp_path / "again.json").to_json() == result.to_json()
 
 
-@pytest.mark.parametrize(
-    "name",
-    [pytest.param(name, marks=pytest.mark.long) if name in LARGE else name for name in INTERFACE["certificates"]],
-)
+@pytest.mark.parametrize("name", INTERFACE["certificates"])
+@pytest.mark.long_cases("lazy-matching.json", "bounded.json")
 def test_a_saved_strategy_plays_to_its_ratio(name):
     result = minimax.load(RELEASED / name)
     assert minimax.evaluate(result.game, result, time_limit=20, max_size=1e6).ratio == result.ratio

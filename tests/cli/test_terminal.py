@@ -75,7 +75,7 @@ def interrupted_at(words, pattern, folder):
     ],
     ids=lambda value: value.split(" ")[0],
 )
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(5)
 def test_a_long_command_shows_progress_and_wipes_it(words, pattern, kept, tmp_path):
     (tmp_path / "slow.py").write_text(SLOW_GAME)
     code, lines = interrupted_at(words, pattern, tmp_path)

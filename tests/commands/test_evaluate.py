@@ -31,7 +31,7 @@ def remembered_coin(state, memory=(1, None)):
         ({"family": "ski-rental", "buy": 10}, coin(8, 10), "9/5"),
         ({"family": "ski-rental", "buy": 10}, remembered_coin, "9/5"),
         ({"family": "matching"}, "ranking", "13/18"),
-        ({"family": "matching", "offline": 4}, "ranking", "67/96"),
+        pytest.param({"family": "matching", "offline": 4}, "ranking", "67/96", marks=pytest.mark.long),
         ({"family": "matching"}, "balance", "13/18"),
         ({"family": "matching"}, "greedy", "1/2"),
         ({"family": "matching"}, lambda: None, "0"),

@@ -129,6 +129,7 @@ def local_cluster(workers):
     return LocalCluster(n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None)
 
 
+@pytest.mark.long
 def test_a_cluster_gets_the_modules_beside_a_game(tmp_path):
     (tmp_path / "beside_the_game.py").write_text("def price(): return 2")
     (tmp_path / "game.py").write_text(

@@ -105,6 +105,7 @@ def test_four_bins_at_9(cli):
     assert cli("search bin-stretching --bins 4 --granularity 9 --target 1.2258 --json").json["lower"] == "38/31"
 
 
+@pytest.mark.long
 def test_a_prior_that_is_too_long_to_list_is_kept_as_a_chain(here, monkeypatch, tmp_path):
     monkeypatch.setattr(parts, "MAX_PREFIXES", 5)
     found = minimax.search("mts", star=[1, 1, 2], horizon=6)
@@ -133,6 +134,7 @@ def test_ctrl_c_leaves_a_certificate_to_resume_from(tmp_path, cli):
     assert "would be lost" in other_game.err
 
 
+@pytest.mark.long
 def test_on_a_cluster():
     with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
         found = minimax.search("bin-stretching", granularity=5, scheduler=cluster.scheduler_address)

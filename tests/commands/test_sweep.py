@@ -67,6 +67,7 @@ def test_a_strange_file_in_the_journals_place_is_left_alone(tmp_path):
     assert os.listdir(tmp_path) == ["a.csv.journal"]
 
 
+@pytest.mark.long
 def test_on_a_dask_cluster(root, tmp_path):
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         table = minimax.sweep("ski-rental", buy=range(4), certificates=tmp_path, scheduler=cluster.scheduler_address)
@@ -78,6 +79,7 @@ def test_on_a_dask_cluster(root, tmp_path):
     assert Fraction(own.rows[1]["exact"]) == Fraction(8, 7)
 
 
+@pytest.mark.long
 def test_which_lists_are_swept():
     assert minimax.sweep("set-cover", sets=2, norm="l1,linf").swept == ["norm"]
     assert minimax.sweep("resource-allocation", items="1,1;2,0", horizon=[1, 2]).swept == ["horizon"]
@@ -91,6 +93,7 @@ def test_resumed_rows_are_whole(options, tmp_path):
     assert second.resumed == 2 and second.rows == first.rows and str(second) == str(first)
 
 
+@pytest.mark.long
 def test_rows_that_met_their_gap_or_target_are_not_solved_again(cli):
     shown = cli("sweep bin-stretching --granularity 8,9 --target 8/7,1.2 --out a.csv").out
     assert shown.count("; not beyond the target") == 2 and "bounded" in shown
@@ -114,6 +117,7 @@ def test_rows_given_one_by_one(tmp_path):
             minimax.sweep("ski-rental", over=rows)
 
 
+@pytest.mark.long
 def test_each_row_leaves_its_certificate(cli):
     cli("sweep ski-rental --buy 2..4 --out a.json")
     rows = cli("sweep ski-rental --buy 2..4 --out a.json --certificates proofs/ski --json").json["rows"]

@@ -53,6 +53,7 @@ labels = st.sampled_from(ODD) | st.text(st.characters(exclude_categories=["Cs"])
 
 @settings(max_examples=60)
 @given(st.lists(labels, min_size=5, max_size=5, unique=True), st.sampled_from(["csv", "tsv", "xlsx", "csv.gz"]))
+@pytest.mark.long
 def test_exported_rules_are_read_back_under_any_labels(scratch, names, ending):
     minimax.export(skis(*names), path := scratch / f"rules.{ending}")
     found = minimax.evaluate(skis(*names), path)
@@ -84,6 +85,7 @@ def through_a_spreadsheet(paths, folder):
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
+@pytest.mark.long
 def test_what_we_export_survives_a_spreadsheet(tmp_path):
     games = [minimax.game(name) for name in ("ski-rental", "paging", "mts")]
     games += [minimax.game("load-balancing", jobs="1/2,1"), *(skis(*[*ODD, *ODD][i : i + 5]) for i in range(0, 26, 4))]

@@ -12,6 +12,7 @@ from minimax.games.families.registry import FAMILIES
 
 @pytest.mark.parametrize("family", FAMILIES)
 @pytest.mark.thinned(3)
+@pytest.mark.long_cases("paging", "k-server")
 def test_conformance(family, tmp_path):
     (entry,) = minimax.list(family).families
     assert all(parameter["help"] for parameter in entry["parameters"])

@@ -73,8 +73,8 @@ def test_costs_and_gradient(source, model, options):
     [
         {"family": "paging", "weights": [1, 1, 2, 3], "horizon": 4},
         {"family": "paging", "cache": 1, "pages": 3, "horizon": 4},
-        {"family": "paging", "horizon": 6},
         {"family": "set-cover", "weights": [1, 2, 2]},
+        {"family": "paging", "horizon": 6},
         {"family": "matching"},
         {"family": "load-balancing", "jobs": "1,2;2,1;1,inf"},
         {"family": "concave-returns", "budgets": [1, 2], "horizon": 3},

@@ -17,7 +17,7 @@ WORST = [({"family": "paging"}, 1.843), (PAGING, 1.921), ({"family": "set-cover"
 
 @pytest.mark.parametrize(("spec", "least"), WORST)
 @pytest.mark.parametrize("seed", [0, 1])
-@pytest.mark.thinned(6)
+@pytest.mark.long
 def test_the_worst_prior_is_bad_and_short(spec, least, seed):
     found = minimax.worst_prior(spec, seed=seed)
     assert found.posterior_matching.ratio >= least
@@ -78,6 +78,7 @@ def test_a_wrong_prior_in_a_game_too_large_to_list(cli):
 
 
 @pytest.mark.parametrize(("spec", "most"), [({"family": "set-cover"}, 1.97), (PAGING, 1.75)])
+@pytest.mark.thinned(2)
 def test_prior_free(spec, most):
     found = minimax.prior_free(spec)
     assert found.minimax <= found.ratio <= most < found.guarantee
@@ -86,6 +87,7 @@ def test_prior_free(spec, most):
     assert mixture == pytest.approx(found.ratio, abs=1e-4) and rule >= mixture - 1e-5 and not found.notes
 
 
+@pytest.mark.long
 def test_the_listed_priors_make_the_strategy(cli, tmp_path):
     found = cli("prior-free matching --json --figure rounds.png").json
     assert abs(Fraction(found["exact"]) - Fraction(13, 18)) < 1e-4 and (tmp_path / "rounds.png").exists()

@@ -89,6 +89,7 @@ def test_a_ratio_needs_opt_not_to_be_negative(seed):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.thinned(3)
 def test_a_comparator(seed, tmp_path):
     game = Plain(seed)
     rival = Plain(seed + 100, horizon=game.horizon, sense=game.sense)
@@ -132,6 +133,7 @@ def test_the_frontier_of_a_predicted_input(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.thinned(3)
 def test_a_hook_that_trusts_many_inputs(seed, tmp_path):
     game = Plain(seed, low=1, horizon=3)
     game.trusted = lambda history: history[0] == history[-1] == 1
@@ -167,6 +169,7 @@ def over_orders(values):
 
 
 @pytest.mark.parametrize("seed", range(25))
+@pytest.mark.thinned(3)
 def test_random_order(seed, tmp_path):
     game = Plain(seed, letters=3, horizon=2) if seed % 3 == 0 else Plain(seed)
     game.additive = int(seed % 4 == 1)
@@ -332,6 +335,7 @@ def test_the_adaptive_adversary(seed):
 
 
 @pytest.mark.parametrize("seed", range(15))
+@pytest.mark.thinned(3)
 def test_the_adaptive_long_run_is_where_the_excess_stops_growing(seed):
     game, algorithm = Plain(seed, low=1, horizon=math.inf, thin=False), coins(seed)
     ratio, sign = float(minimax.evaluate(game, algorithm, adversary="adaptive").ratio), sign_of(game)

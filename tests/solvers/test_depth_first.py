@@ -46,9 +46,9 @@ GAMES += [oracle.RandomGame(seed, horizon=7) for seed in range(20)]
 GAMES += [oracle.FeaturedGame(seed) for seed in range(60)]
 
 
-@pytest.mark.thinned(5)
 @pytest.mark.parametrize("leaps", [False, True])
 @pytest.mark.parametrize("number", range(len(GAMES)))
+@pytest.mark.thinned(9)
 def test_it_agrees_with_backward_induction(number, leaps, searching, monkeypatch):
     game = GAMES[number]
     if leaps != bool(number % 2):
@@ -136,6 +136,7 @@ def test_published_lower_bounds(bins, size, load):
 
 
 @pytest.mark.parametrize(("target", "beyond"), [("9/8", True), ("3/2", False)])
+@pytest.mark.long_cases("3/2")
 def test_it_stops_at_a_target(target, beyond, searching, monkeypatch, tmp_path):
     monkeypatch.setattr(depth_first, "WARM_UP", 0)
     result = searching("bin-stretching", bins=3, granularity=8, target=target, out=tmp_path / "proof.json")
@@ -144,6 +145,7 @@ def test_it_stops_at_a_target(target, beyond, searching, monkeypatch, tmp_path):
     assert str(result) and str(minimax.explain(tmp_path / "proof.json"))
 
 
+@pytest.mark.long
 def test_a_limit_leaves_a_proved_bound(cli):
     game = "bin-stretching --bins 3 --granularity 63 --model deterministic"
     found = cli(f"solve {game} --max-size 1e5 --with-rules --out proof.json --json").json
@@ -193,6 +195,7 @@ def test_the_printed_adversary_forces_the_ratio(searching):
     assert reader.forced_by_turns(result.game, reader.turns(str(result))) == result.ratio
 
 
+@pytest.mark.long
 def test_a_long_horizon(searching):
     assert searching("ski-rental", buy=400).ratio == Fraction(799, 400)
 

@@ -56,7 +56,7 @@ def test_ski_rental_formula(price):
         ({"family": "ski-rental", "buy": 4, "horizon": 2000}, "256/175"),
     ],
 )
-@pytest.mark.thinned(4)
+@pytest.mark.long
 def test_large_games(game, ratio, tmp_path):
     assert minimax.solve(game, out=tmp_path / "proof.json").ratio == Fraction(ratio)
     assert minimax.verify(tmp_path / "proof.json").result.status == "exact"

@@ -108,6 +108,7 @@ def test_a_chain_may_not_pass_the_horizon_or_go_round(without_tree, tmp_path):
 
 
 @pytest.mark.parametrize(("stop", "code"), [(OutOfTime("late"), 0), (KeyboardInterrupt(), 130)])
+@pytest.mark.thinned(2)
 def test_a_stop_keeps_a_strategy_and_a_prior(stop, code, monkeypatch, cli):
     keeps, rounds = Search.keeps, iter(range(12))
 

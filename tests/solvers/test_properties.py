@@ -107,6 +107,7 @@ def test_lazy_strategies_of_families_play_every_input(family, lazily):
 
 
 @pytest.mark.parametrize("seed", SEEDS[:60])
+@pytest.mark.thinned(3)
 def test_deterministic_adversary_forces_the_ratio(seed):
     game = RandomGame(seed)
     result, opts = minimax.solve(game, model="deterministic"), oracle.optima(game)

@@ -233,6 +233,7 @@ FAMILIES = [
 @pytest.mark.parametrize("game", FAMILIES, ids=lambda game: game["family"])
 @pytest.mark.parametrize("engine", ["tree", "points and cuts", "deterministic"])
 @pytest.mark.thinned(3)
+@pytest.mark.long_cases("tree-bin-stretching", "points and cuts-mts")
 def test_both_checkers_agree_on_families(game, engine, monkeypatch):
     """These have idle requests, aliases and large groups; points and cuts write masses, links and chains."""
     if engine == "points and cuts":

@@ -19,6 +19,7 @@ def cells_of(html):
     return [["".join(cell.itertext()) for cell in row] for row in rows]
 
 
+@pytest.mark.long
 def test_the_notebook_runs(tmp_path):
     notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()

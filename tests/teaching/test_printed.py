@@ -58,6 +58,7 @@ def check_prior(result):
 
 
 @each([*example_games.EVERY, *SYMMETRIC, "set-cover --model fractional"])
+@pytest.mark.long_cases("set-cover --sets 4", "matching --offline 4")
 def test_the_printed_prior_forces_the_ratio(words):
     check_prior(solved(words))
 
@@ -138,6 +139,7 @@ def test_an_adversary_too_large_for_a_tree_comes_as_turns():
     assert reader.forced(result.game, str(result)) == Fraction(23, 12)
 
 
+@pytest.mark.long
 def test_the_tree_of_a_searched_game():
     result = minimax.solve("bin-stretching", bins=2, granularity=30, model="deterministic", target="13/10")
     assert reader.forced(result.game, str(result)) == Fraction(4, 3)
@@ -152,6 +154,7 @@ def test_the_tree_of_paging_wastes_no_request(cli):
 
 
 @each([*example_games.INTEGRAL, *SYMMETRIC])
+@pytest.mark.long_cases("set-cover --sets 4", "matching --offline 4")
 def test_the_printed_tree_forces_the_ratio(words):
     result = solved(words, model="deterministic")
     for text in views(result):
@@ -160,6 +163,7 @@ def test_the_printed_tree_forces_the_ratio(words):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.thinned(4)
 def test_the_printed_sides_of_a_random_symmetric_game(seed):
     game = oracle.RandomSymmetricGame(seed)
     result = minimax.solve(game, horizon=3, model="deterministic")
@@ -196,6 +200,7 @@ def test_the_printed_turns_force_the_ratio_for_ever(words):
 
 
 @each(ENDLESS)
+@pytest.mark.long_cases("paging --cache 3")
 def test_the_printed_chain_forces_the_ratio_for_ever(words):
     result = solved(words, horizon="inf")
     for text in views(result):

@@ -166,7 +166,7 @@ def saved_rules(page, path):
 
 
 @pytest.mark.parametrize("words", example_games.INTEGRAL, ids=example_games.short_name)
-@pytest.mark.thinned(10)
+@pytest.mark.thinned(40)
 def test_the_ratio_after_random_moves_is_that_of_evaluate(show, words, tmp_path):
     game = example_games.game(words)
     page, rng = show(game), random.Random(words)
@@ -186,6 +186,7 @@ def test_the_ratio_after_random_moves_is_that_of_evaluate(show, words, tmp_path)
     assert verdicts[0]
 
 
+@pytest.mark.long
 def test_the_worst_input_may_be_one_without_a_bar(show, tmp_path):
     page, game = show("matching"), minimax.game("matching")
     page.click("#optimal")

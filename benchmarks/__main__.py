@@ -76,6 +76,12 @@ POSTERIOR_COMMANDS = [
 ]
 
 
+def proved_so_far(width: float) -> str:
+    if width == 0:
+        return "exact, but only after the minute"
+    return f"an interval of width {width:.0e}" if width < math.inf else "no interval"
+
+
 def smallest_fair_tree(spec: Spec) -> Problem:
     """The game for a peer: without the answers that we too leave out as dominated, such as declining a match."""
     game = minimax.game(spec)
@@ -215,8 +221,7 @@ class Benchmarks:
             for value in values:
                 run = self.trial("reach", spec | {key: value})
                 if run.failure or run.figures["status"] != "exact" or run.seconds > 60:
-                    width = run.figures.get("width", math.inf)
-                    beyond = f"{value}: " + (f"an interval of width {width:.0e}" if width < math.inf else "no interval")
+                    beyond = f"{value}: {proved_so_far(run.figures.get('width', math.inf))}"
                     break
                 exact = run.figures["exact"]
                 ratio = exact if len(exact) < 16 else f"{run.figures['value']:.6f}..."

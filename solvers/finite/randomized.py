@@ -69,10 +69,13 @@ def solve_randomized(positions: Positions, bounds: Bounds) -> None:
                 ExactFinish(narrowing.search, bounds, checker).run(FINISH_EFFORT * budget.max_size)
 
     def stage_program() -> None:
+        size = stage_program_size(positions)
+        if size > budget.max_size:
+            return
         run = partial(try_stages, positions, bounds, checker)
-        if stage_program_size(positions) <= MAX_SIZE:
+        if size <= MAX_SIZE:
             run()
-        else:  # a raised size limit may admit it, but it must not hold up the exact finish then
+        else:  # only a raised size limit admits it, and it must not hold up the exact finish
             join(Engine(run, share=GROWING_SHARE, spent=refinement.spent), engines, budget)
 
     tree = _tree_engine(positions, bounds, checker)

@@ -103,10 +103,8 @@ def stage_program_size(positions: Positions) -> int:
 
 
 def try_stages(positions: Positions, bounds: Bounds, checker: Checker) -> None:
-    """Offer that strategy, if the program fits the size limit and reaches the adversary's bound."""
+    """Offer that strategy, if it reaches the adversary's bound."""
     budget = positions.rules.budget
-    if stage_program_size(positions) > budget.max_size:
-        return
     stages = StageProgram(positions)
     try:
         proposal = highs.propose(stages.program, budget)

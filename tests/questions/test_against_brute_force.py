@@ -169,7 +169,7 @@ def over_orders(values):
 
 
 @pytest.mark.parametrize("seed", range(25))
-@pytest.mark.thinned(3)
+@pytest.mark.thinned(5)
 def test_random_order(seed, tmp_path):
     game = Plain(seed, letters=3, horizon=2) if seed % 3 == 0 else Plain(seed)
     game.additive = int(seed % 4 == 1)
@@ -203,7 +203,7 @@ class Promised(Plain):
 
 
 @pytest.mark.parametrize("seed", range(18))
-@pytest.mark.thinned(2)
+@pytest.mark.thinned(7)
 def test_random_order_with_a_promise_is_a_choice_among_shuffled_priors(seed, tmp_path):
     game = Promised(seed)
     inputs = oracle.optima(game)

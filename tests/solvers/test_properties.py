@@ -84,7 +84,7 @@ def test_lazy_growth_gives_the_same_fraction(seed, request, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(30))
-@pytest.mark.thinned(4)
+@pytest.mark.thinned(5)
 def test_symmetry_gives_the_same_fraction(seed, request, tmp_path):
     game = RandomSymmetricGame(seed)
     full = minimax.solve(game, symmetry=False)

@@ -1,163 +1,38 @@
-"""The entry point: parse, call the function of the same name, print."""
+"""The entry point, and the exit code for each way in which a command ends."""
 
-import contextlib
-import inspect
-import io
 import os
 import sys
 import threading
-import warnings
-from collections.abc import Callable, Iterator, Mapping
 from typing import NoReturn
 
-import minimax
-from minimax.cli.parser import build, split_parameters
-from minimax.commands.list import list_families
-from minimax.files.text import to_json
+from minimax.cli.streams import prepare_streams, say, write
 from minimax.games.background import THREAD_NAME
-from minimax.games.errors import InputError, Interrupted, MinimaxError, unknown
-from minimax.games.families.registry import FAMILIES
-from minimax.games.progress import PROGRESS
-from minimax.games.values.display import printable
-from minimax.results.presentable import Presentable
-
-
-def _say(message: str) -> None:
-    with contextlib.suppress(OSError):
-        print(f"minimax: {printable(message)}", file=sys.stderr)
-
-
-def _print(words: str) -> None:
-    try:
-        print(words, end="", flush=True)
-    except OSError as error:
-        # Python would try again as it exits, and complain.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):  # a reader such as `head` has seen enough, and the work goes on
-            raise InputError(f"standard output: cannot be written: {error.strerror}") from None
-
-
-@contextlib.contextmanager
-def _working() -> Iterator[None]:
-    """A user's game may print, and standard output holds the result alone."""
-    with contextlib.redirect_stdout(sys.stderr), PROGRESS.shown():
-        yield
-
-
-def _worded(result: Presentable, form: str | None, as_json: bool) -> str:
-    render = getattr(result, "render", None)
-    with _working():  # putting a strategy into words runs the user's game again
-        if as_json:
-            return to_json(result.to_json())
-        return str(render(form)) if form and render else f"{result}\n"
-
-
-def _show(result: object, form: str | None, as_json: bool) -> None:
-    assert isinstance(result, Presentable)
-    try:
-        words = _worded(result, form, as_json)
-    except KeyboardInterrupt:
-        # What only polishes a result is not tried twice, so this is quick.
-        _print(_worded(result, form, as_json))
-        raise
-    _print(words)
-
-
-def _keywords(
-    command: str, function: Callable[..., object], options: Mapping[str, object], typed: dict[str, list[str]]
-) -> dict[str, object]:
-    parameters = {key: values[0] for key, values in typed.items() if len(values) == 1}
-    repeated = {key: values for key, values in typed.items() if len(values) > 1}
-    reserved = [*inspect.signature(minimax.solve if command == "explain" else function).parameters]
-    for key in typed:
-        if command in ("list", "verify") or key in reserved:
-            raise InputError(f"--{key.replace('_', '-')} is no option of {command}; see `minimax {command} --help`")
-    if repeated and command != "sweep":
-        raise InputError(f"--{next(iter(repeated))} is given twice; `minimax sweep` takes several values")
-    keywords = {key: value for key, value in options.items() if value is not None} | parameters
-    priors = keywords.get("prior")
-    if isinstance(priors, list) and len(priors) == 1:  # a user's game may have an attribute of this name
-        keywords["prior"] = priors[0]
-    tie_break = str(keywords.get("tie_break"))
-    if ".py" in tie_break:
-        from minimax.files.games import load_python
-
-        keywords["tie_break"] = load_python(tie_break, "optimum")
-    return keywords | ({"over": repeated} if repeated else {})
-
-
-def _execute(words: list[str]) -> int:
-    parser, commands = build()
-    if not words:
-        _print(parser.format_help())
-        return 0
-    if words[0] not in commands and not words[0].startswith("-"):
-        raise unknown("command", words[0], commands)
-    own, typed = split_parameters(commands[words[0]], words[1:]) if words[0] in commands else (words[1:], {})
-    if words[0] in commands and {"-h", "--help"} & set(own) and own[0] in FAMILIES:
-        _print(f"{list_families(own[0])}\n\n")
-    options = vars(parser.parse_args([words[0], *own]))
-    command = options.pop("command")
-    subject = options.pop("subject")
-    as_json = options.pop("json")
-    figure = options.pop("figure", None)
-    form = options.get("format") if command == "explain" else options.pop("format", None)
-    drawing = {"reference": options.pop("reference")} if command == "sweep" else {}
-    if form not in (None, "text", "markdown", "latex", *(("csv", "json") if command == "sweep" else ())):
-        raise InputError(f"format: {command} does not write {form!r}; see `minimax {command} --help`")
-    if figure:
-        from minimax.drawing.figures import require_figure
-
-        require_figure(figure)
-    function = getattr(minimax, command.replace("-", "_"))
-    try:
-        with _working():
-            subjects = [subject, options.pop("prior") or "hardest"] if command == "bayes" else [subject]
-            result = function(*subjects, **_keywords(command, function, options, typed))
-    except (Interrupted, MinimaxError) as stop:
-        if stop.result is not None:
-            _show(stop.result, None, as_json)
-        raise
-    if command == "explain" and options["out"] and not as_json:
-        _print(f"Wrote {options['out']}.\n")
-    else:
-        _show(result, form, as_json)
-    for note in getattr(result, "notes", ()):
-        _say(f"note: {note}")
-    if figure:
-        with _working():
-            result.figure(figure, **drawing)
-    if failed := getattr(result, "failed", None):
-        _say(f"{len(failed)} of {len(result.rows)} rows failed")
-    return int(bool(failed) or not getattr(result, "valid", True))
+from minimax.games.errors import MinimaxError
 
 
 def run(words: list[str]) -> int:
     """Run one command line and give its exit code."""
     try:
+        # This import is most of the start-up, and Ctrl-C may come meanwhile.
+        from minimax.cli.dispatch import execute
+
         try:
-            return _execute(words)
+            return execute(words)
         finally:
-            _print("")  # what argparse has left in the buffer
+            write("")  # what argparse has left in the buffer
     except MinimaxError as error:
-        _say(str(error))
+        say(str(error))
         return error.exit_code
     except MemoryError:
-        _say("out of memory; shrink the game or lower --max-size")
+        say("out of memory; shrink the game or lower --max-size")
         return 2
     except KeyboardInterrupt:
-        _say("interrupted")
+        say("interrupted")
         return 130
 
 
 def main() -> NoReturn:
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:  # closed, as by `2>&-`
-            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
-        stream = getattr(sys, name)
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    warnings.formatwarning = lambda message, *_, **__: f"minimax: note: {printable(str(message))}\n"
+    prepare_streams()
     code = run(sys.argv[1:])
     # The compiler cannot be stopped, nor can a solver during presolve; do not wait for them.
     if any(thread.name == THREAD_NAME for thread in threading.enumerate()):

@@ -5,6 +5,7 @@ import sys
 import threading
 from typing import NoReturn
 
+from minimax.cli.interrupts import orderly_interrupts
 from minimax.cli.streams import prepare_streams, say, write
 from minimax.games.background import THREAD_NAME
 from minimax.games.errors import MinimaxError
@@ -33,7 +34,8 @@ def run(words: list[str]) -> int:
 
 def main() -> NoReturn:
     prepare_streams()
-    code = run(sys.argv[1:])
+    with orderly_interrupts():
+        code = run(sys.argv[1:])
     # The compiler cannot be stopped, nor can a solver during presolve; do not wait for them.
     if any(thread.name == THREAD_NAME for thread in threading.enumerate()):
         os._exit(code)

@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 PRESS = "import signal; signal.raise_signal(signal.SIGINT)"
 INTERRUPTED = (130, "minimax: interrupted\n")
 
@@ -33,7 +35,39 @@ game = Slow()
 """)
 
 
-def test_during_start_up(tmp_path):
+@pytest.mark.long
+def test_during_start_up_in_an_import_that_never_ends(tmp_path):
     # Under `python -m`, this file stands in for a module that the start-up needs.
     (tmp_path / "argparse.py").write_text(f"{PRESS}\nimport time; time.sleep(60)")
     assert ending_of("list", tmp_path) == INTERRUPTED
+
+
+def test_inside_exec_as_when_a_dataclass_is_made(tmp_path):
+    write_game(tmp_path, f"exec({PRESS!r})")
+    assert ending_of("solve slow.py", tmp_path) == INTERRUPTED
+
+
+def test_inside_a_finalizer(tmp_path):
+    write_game(tmp_path, "type('Litter', (), {'__del__': lambda _: signal.raise_signal(signal.SIGINT)})()")
+    assert ending_of("solve slow.py", tmp_path) == INTERRUPTED
+
+
+def test_a_library_is_imported_whole(tmp_path):
+    (tmp_path / "library.py").write_text(f"""
+try:
+    {PRESS}
+except BaseException:
+    raise ImportError("initialization failed") from None
+open("whole", "w").close()
+""")
+    write_game(tmp_path, "import library")
+    assert ending_of("solve slow.py", tmp_path) == INTERRUPTED
+    assert (tmp_path / "whole").exists()
+
+
+def test_a_background_job_still_ignores_it(tmp_path):
+    write_game(tmp_path, f"{PRESS}; os._exit(7)")
+    job = subprocess.run(
+        ["sh", "-c", '"$@" & wait $!', "sh", sys.executable, "-m", "minimax", "solve", "slow.py"], cwd=tmp_path
+    )
+    assert job.returncode == 7

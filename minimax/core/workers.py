@@ -1,9 +1,10 @@
 """Running many independent tasks: on local cores, or on a Dask cluster."""
 
 import os
+import signal
 import threading
 import time
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Generator, Hashable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import closing, contextmanager, suppress
 from typing import TYPE_CHECKING, Generic, Protocol, TypeAlias, TypeVar
@@ -46,7 +47,8 @@ def start_workers(function: Callable[..., Returned], jobs: int | None, scheduler
 
 def run_all(
     function: Callable[..., Returned], tasks: Tasks, jobs: int | None, scheduler: str | None
-) -> Iterator[Outcome[str, Returned]]:
+) -> Generator[Outcome[str, Returned], None, None]:
+    """A caller that leaves early closes this, which ends the workers."""
     waiting = list(tasks)[::-1]
     unfinished = len(tasks)
     workers: Workers[str, Returned] = start_workers(function, jobs, scheduler)
@@ -76,6 +78,26 @@ def _die_with(parent: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+@contextmanager
+def _ctrl_c_blocked() -> Iterator[None]:
+    """A process that is started here inherits the block, and never hears Ctrl-C.
+
+    A terminal sends Ctrl-C to the workers too, and one that is starting would answer with a traceback. It is for the
+    parent to end them.
+    """
+    if not hasattr(signal, "pthread_sigmask"):  # Windows
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    resource_tracker.ensure_running()  # if the first worker started it, that would lift the block
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 class _Processes(Generic[Key, Returned]):
     """Each worker is a pool of its own, so one that dies takes only its task with it, and is replaced."""
 
@@ -98,7 +120,8 @@ class _Processes(Generic[Key, Returned]):
             env = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
             self._idle.append(loky.ProcessPoolExecutor(1, initializer=_die_with, initargs=(os.getpid(),), env=env))
         try:
-            future = self._idle[-1].submit(self._function, *arguments)
+            with _ctrl_c_blocked():
+                future = self._idle[-1].submit(self._function, *arguments)
         except BrokenExecutor:
             self._idle.pop().shutdown(kill_workers=True)
             self.submit(key, *arguments)

@@ -108,6 +108,7 @@ class _Processes(Generic[Key, Returned]):
         self._jobs = jobs or loky.cpu_count()
         self._idle: list[loky.ProcessPoolExecutor] = []
         self._running: dict[Future[Returned], tuple[Key, loky.ProcessPoolExecutor]] = {}
+        self._earlier_threads = set(threading.enumerate())
 
     def has_room(self) -> bool:
         return len(self._running) < self._jobs
@@ -139,6 +140,10 @@ class _Processes(Generic[Key, Returned]):
     def close(self) -> None:
         for pool in [*self._idle, *(pool for _, pool in self._running.values())]:
             pool.shutdown(kill_workers=True)
+        # loky does not wait for these threads, and warns of a leak if the process ends while one is tidying up.
+        for thread in set(threading.enumerate()) - self._earlier_threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(1)
 
 
 class _Cluster(Generic[Key, Returned]):

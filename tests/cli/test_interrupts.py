@@ -2,8 +2,13 @@
 
 import subprocess
 import sys
+import threading
+import time
 
 import pytest
+from loky.backend.queues import Queue
+
+from minimax.core.workers import run_all
 
 PRESS = "import signal; signal.raise_signal(signal.SIGINT)"
 INTERRUPTED = (130, "minimax: interrupted\n")
@@ -77,3 +82,16 @@ def test_workers_leave_it_to_their_parent(tmp_path):
     write_game(tmp_path, f"{PRESS}; open('went on', 'w').close(); os.kill(os.getppid(), signal.SIGINT)")
     assert ending_of("sweep slow.py --horizon 1..2 --workers 1", tmp_path) == INTERRUPTED
     assert (tmp_path / "went on").exists()
+
+
+def test_no_thread_of_the_workers_is_left_to_be_cut_off_at_exit(monkeypatch):
+    feed = Queue._feed
+
+    def feed_and_linger(*arguments):
+        feed(*arguments)
+        time.sleep(0.2)
+
+    monkeypatch.setattr(Queue, "_feed", staticmethod(feed_and_linger))
+    before = set(threading.enumerate())
+    assert list(run_all(abs, {"task": (-1,)}, 1, None)) == [("task", 1)]
+    assert set(threading.enumerate()) <= before

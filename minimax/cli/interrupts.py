@@ -1,7 +1,8 @@
 """Ctrl-C may come at any moment, and Python mishandles it at some.
 
 An import that it cuts short leaves half a library, which may be needed to print the result so far, and some libraries
-turn it into an ImportError. In a finalizer or a callback it is printed and then dropped. So it is put off in both.
+turn it into an ImportError. A pool of workers that is half started or half ended leaks. In a finalizer or a callback,
+Ctrl-C is printed and then dropped. So it is put off at these moments.
 """
 
 import _thread
@@ -13,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-#: Seconds for which Ctrl-C waits for an import at most, since a user's module may never end.
+#: Seconds for which Ctrl-C is put off at most, since the import of a user's module may never end.
 PATIENCE = 2.0
 #: Seconds after which a Ctrl-C that was put off comes again.
 PAUSE = 0.01
@@ -51,9 +52,11 @@ class _Handler:
 
 
 def _is_bad_moment(frame: FrameType | None) -> bool:
-    """Every first import passes through importlib's `_find_and_load`, and what `_rescue` raises is dropped too."""
     while frame is not None:
-        if frame.f_code.co_name == "_find_and_load" or frame.f_code is _rescue.__code__:
+        importing = frame.f_code.co_name == "_find_and_load"  # importlib's, through which every first import passes
+        in_a_pool = frame.f_globals.get("__package__") == "loky"
+        rescuing = frame.f_code is _rescue.__code__  # what that raises is dropped too
+        if importing or in_a_pool or rescuing:
             return True
         frame = frame.f_back
     return False

@@ -84,6 +84,21 @@ def test_workers_leave_it_to_their_parent(tmp_path):
     assert (tmp_path / "went on").exists()
 
 
+def test_while_the_pool_of_workers_is_made(tmp_path):
+    write_game(tmp_path, "pass")
+    (tmp_path / "pressing.py").write_text(f"""
+from loky.backend import resource_tracker
+from slow import game
+register = resource_tracker.register
+def register_and_press(*arguments):
+    resource_tracker.register = register
+    register(*arguments)
+    {PRESS}
+resource_tracker.register = register_and_press
+""")
+    assert ending_of("sweep pressing.py --horizon 1..2 --workers 1", tmp_path) == INTERRUPTED
+
+
 def test_no_thread_of_the_workers_is_left_to_be_cut_off_at_exit(monkeypatch):
     feed = Queue._feed
 

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Literal, cast
 
 from minimax.core.fit import SPARE, Fit, fit
 from minimax.core.rows import COLUMNS, PRIOR_COLUMNS, SweptRow, measured
 from minimax.files.text import PathLike, to_json
 from minimax.games.errors import unknown
 from minimax.games.values.labels import Json, JsonTable, label
-from minimax.games.values.numbers import MAX_PROOF_DIGITS, exact, fraction, read_bound, text
+from minimax.games.values.numbers import INF, MAX_PROOF_DIGITS, exact, fraction, read_bound, text
 from minimax.results.presentable import Presentable
 from minimax.text import wording
 from minimax.text.documents import Block, Lines, Table, decimal, render, short, to_csv
@@ -37,24 +37,38 @@ class Sweep(Presentable):
     @property
     def fit(self) -> Fit | None:
         """If it was asked for: a conjecture for the exact rows, with `formula` and `limit`."""
-        return fit(self._points(), self.swept[0]) if self._fits else None
+        return fit(self._points("exact"), self.swept[0]) if self._fits else None
 
-    def _points(self) -> dict[Fraction, Fraction]:
+    @property
+    def deterministic_fit(self) -> Fit | None:
+        """Likewise for the column "deterministic", which often has a simple formula where the ratio has none."""
+        return fit(self._points("deterministic"), self.swept[0]) if self._fits else None
+
+    def _points(self, column: Literal["exact", "deterministic"]) -> dict[Fraction, Fraction]:
         points = {}
         for row in self.rows:
-            if row["status"] == "exact":
+            if row["status"] == "exact" and row[column] not in (None, text(INF)):
                 swept = exact(row["parameters"][self.swept[0]])
-                points[fraction(swept)] = fraction(exact(row["exact"], MAX_PROOF_DIGITS))
+                points[fraction(swept)] = fraction(exact(row[column], MAX_PROOF_DIGITS))
         return points
 
-    def _conjecture(self) -> str:
-        found = self.fit
-        count = len(self._points())
-        if found is None and count <= SPARE:
-            return f"No formula: a fit needs at least {SPARE + 1} exact rows, and there are {count}."
-        if found is None:
-            return f"No simple formula fits the {count} exact rows with {SPARE} rows to spare."
-        claim = f"{measured(self.rows)} = {found.formula}, with the limit {text(found.limit)} as {self.swept[0]} grows"
+    def _conjectures(self) -> list[str]:
+        name = measured(self.rows)
+        points = self._points("exact")
+        if len(points) <= SPARE:
+            return [f"No formula: a fit needs at least {SPARE + 1} exact rows, and there are {len(points)}."]
+        if found := self.fit:
+            sentences = [self._conjecture(name, found, len(points))]
+        else:
+            sentences = [f"No simple formula fits the {name} in the {len(points)} exact rows with {SPARE} to spare."]
+        deterministic = self.deterministic_fit
+        if deterministic is not None and deterministic != found:
+            count = len(self._points("deterministic"))
+            sentences.append(self._conjecture(f"deterministic {name}", deterministic, count))
+        return sentences
+
+    def _conjecture(self, name: str, found: Fit, count: int) -> str:
+        claim = f"{name} = {found.formula}, with the limit {text(found.limit)} as {self.swept[0]} grows"
         return f"Conjecture from the {count} exact rows, not proved: {claim}."
 
     @property
@@ -70,8 +84,8 @@ class Sweep(Presentable):
             "rows": cast(Json, self.rows),
         }
         if self._fits:
-            found = self.fit
-            data["fit"] = None if found is None else {"formula": found.formula, "limit": text(found.limit)}
+            for key, found in (("fit", self.fit), ("deterministic_fit", self.deterministic_fit)):
+                data[key] = None if found is None else {"formula": found.formula, "limit": text(found.limit)}
         return data
 
     def _beside_prior(self) -> Table:
@@ -123,7 +137,7 @@ class Sweep(Presentable):
         return [
             Lines([f"{caption}; oblivious adversary"]),
             self._beside_prior() if any("bayes" in row for row in self.rows) else self._ratios(),
-            *([self._conjecture()] if self._fits else []),
+            *(self._conjectures() if self._fits else []),
             *wording.assumed(list(dict.fromkeys(line for row in self.rows for line in row.get("assumptions", ())))),
         ]
 

@@ -6,6 +6,8 @@ from fractions import Fraction
 import pytest
 
 from minimax.core.fit import fit
+from minimax.core.rows import COLUMNS
+from minimax.results.sweep import Sweep
 
 
 def points(function, xs):
@@ -50,3 +52,19 @@ def test_on_the_command_line(cli):
     assert "No simple formula fits" in cli(line).out
     assert "one swept number" in cli(f"{line} --rent 1,2").err
     assert "not a finite number" in cli("sweep ski-rental --model randomized,deterministic --fit").err
+
+
+def test_the_deterministic_column_is_fitted_too(cli):
+    line = "sweep ski-rental --buy 2..6 --workers 1 --fit"
+    found = cli(f"{line} --json").json
+    assert (found["fit"], found["deterministic_fit"]) == (None, {"formula": "2 - 1/buy", "limit": "2"})
+    assert cli(f"{line} --model deterministic").out.count("2 - 1/buy") == 1
+
+
+@pytest.mark.parametrize("missing", [None, "inf"])
+def test_a_row_without_a_finite_deterministic_ratio_is_left_out(missing):
+    row = dict.fromkeys(COLUMNS) | {"status": "exact", "ratio": 2.0, "exact": "2"}
+    rows = [row | {"parameters": {"n": n}, "deterministic": "3" if n > 1 else missing} for n in range(1, 5)]
+    shown = str(Sweep("game", {}, ["n"], rows, _fits=True))
+    assert "the 4 exact rows, not proved: ratio = 2," in shown
+    assert "the 3 exact rows, not proved: deterministic ratio = 3," in shown

@@ -6,7 +6,7 @@ import os
 import pickle
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from contextlib import closing
 from pathlib import Path
 from typing import cast
@@ -14,7 +14,7 @@ from typing import cast
 from minimax.commands.sweep_points import Over, Settings, plan
 from minimax.commands.sweep_row import compares, solve_row
 from minimax.core.rows import COLUMNS, Row, SweptRow
-from minimax.core.workers import Outcome, run_all
+from minimax.core.workers import Tasks, run_all
 from minimax.files.games import GameLike, load_any_game
 from minimax.files.journal import Journal
 from minimax.files.options import has_option
@@ -120,8 +120,8 @@ def sweep(
     tasks = {key: (pickled, limits | fixed | point, bool(folder)) for key, point in points.items() if key not in rows}
     jobs = None if workers is None else named("workers", count, workers)
     unsaved = None
-    with PROGRESS.shown(progress), closing(run_all(solve_row, tasks, jobs, scheduler)) as outcomes:
-        for key, outcome, certificate in _counted(outcomes, len(tasks)):
+    with PROGRESS.shown(progress), closing(_run(tasks, jobs, scheduler)) as outcomes:
+        for key, outcome, certificate in outcomes:
             rows[key] = outcome
             try:
                 if folder and certificate:
@@ -202,18 +202,17 @@ def _shown(value: object) -> Json:
     return int(value) if isinstance(value, str) and re.fullmatch(r"[0-9]{1,15}", value) else plain(value)
 
 
-def _counted(
-    outcomes: Iterator[Outcome[str, tuple[Row, bytes | None]]], total: int
-) -> Iterator[tuple[str, Row, bytes | None]]:
+def _run(tasks: Tasks, jobs: int | None, scheduler: str | None) -> Generator[tuple[str, Row, bytes | None], None, None]:
     """The rows as they come, counted on the progress bar. A task that was lost is a row that failed."""
-    if not total:
+    if not tasks:
         return
     PROGRESS.stage = "sweep"
-    PROGRESS.status = f"0 of {total} rows"
-    for done, (key, outcome) in enumerate(outcomes, 1):
-        PROGRESS.steps = done
-        PROGRESS.status = f"{done} of {total} rows"
-        if isinstance(outcome, BaseException):
-            reason = f"{type(outcome).__name__}: {str(outcome).strip().partition(chr(10))[0][:120]}"
-            outcome = cast(Row, dict.fromkeys(COLUMNS) | {"status": "failed", "error": reason}), None
-        yield key, *outcome
+    PROGRESS.status = f"0 of {len(tasks)} rows"
+    with closing(run_all(solve_row, tasks, jobs, scheduler)) as outcomes:
+        for done, (key, outcome) in enumerate(outcomes, 1):
+            PROGRESS.steps = done
+            PROGRESS.status = f"{done} of {len(tasks)} rows"
+            if isinstance(outcome, BaseException):
+                reason = f"{type(outcome).__name__}: {str(outcome).strip().partition(chr(10))[0][:120]}"
+                outcome = cast(Row, dict.fromkeys(COLUMNS) | {"status": "failed", "error": reason}), None
+            yield key, *outcome

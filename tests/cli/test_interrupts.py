@@ -1,12 +1,12 @@
 """Ctrl-C at the moments at which Python loses it, garbles it or changes the exit code."""
 
 import subprocess
-import sys
 import threading
 import time
 
 import pytest
 from loky.backend.queues import Queue
+from processes import COMMAND, write_slow_game
 
 from minimax.core.workers import run_all
 
@@ -17,7 +17,7 @@ INTERRUPTED = (130, "minimax: interrupted\n")
 def ending_of(words, folder):
     """The exit code and the standard error of a command, whose imports look in the folder first."""
     run = subprocess.run(
-        [sys.executable, "-m", "minimax", *words.split()],
+        [*COMMAND, *words.split()],
         cwd=folder,
         capture_output=True,
         text=True,
@@ -25,19 +25,6 @@ def ending_of(words, folder):
         start_new_session=True,
     )
     return run.returncode, run.stderr
-
-
-def write_game(folder, first_move):
-    """A game that begins a move with this statement, and then takes longer than the test waits."""
-    (folder / "slow.py").write_text(f"""
-import os, signal, time, minimax
-class Slow(minimax.Game):
-    requests, horizon, start = ["a"], 3, 0
-    def moves(self, state, request):
-        {first_move}
-        time.sleep(60)
-game = Slow()
-""")
 
 
 @pytest.mark.long
@@ -48,12 +35,12 @@ def test_during_start_up_in_an_import_that_never_ends(tmp_path):
 
 
 def test_inside_exec_as_when_a_dataclass_is_made(tmp_path):
-    write_game(tmp_path, f"exec({PRESS!r})")
+    write_slow_game(tmp_path, f"exec({PRESS!r})")
     assert ending_of("solve slow.py", tmp_path) == INTERRUPTED
 
 
 def test_inside_a_finalizer(tmp_path):
-    write_game(tmp_path, "type('Litter', (), {'__del__': lambda _: signal.raise_signal(signal.SIGINT)})()")
+    write_slow_game(tmp_path, "type('Litter', (), {'__del__': lambda _: signal.raise_signal(signal.SIGINT)})()")
     assert ending_of("solve slow.py", tmp_path) == INTERRUPTED
 
 
@@ -65,27 +52,25 @@ except BaseException:
     raise ImportError("initialization failed") from None
 open("whole", "w").close()
 """)
-    write_game(tmp_path, "import library")
+    write_slow_game(tmp_path, "import library")
     assert ending_of("solve slow.py", tmp_path) == INTERRUPTED
     assert (tmp_path / "whole").exists()
 
 
 def test_a_background_job_still_ignores_it(tmp_path):
-    write_game(tmp_path, f"{PRESS}; os._exit(7)")
-    job = subprocess.run(
-        ["sh", "-c", '"$@" & wait $!', "sh", sys.executable, "-m", "minimax", "solve", "slow.py"], cwd=tmp_path
-    )
+    write_slow_game(tmp_path, f"{PRESS}; os._exit(7)")
+    job = subprocess.run(["sh", "-c", '"$@" & wait $!', "sh", *COMMAND, "solve", "slow.py"], cwd=tmp_path)
     assert job.returncode == 7
 
 
 def test_workers_leave_it_to_their_parent(tmp_path):
-    write_game(tmp_path, f"{PRESS}; open('went on', 'w').close(); os.kill(os.getppid(), signal.SIGINT)")
+    write_slow_game(tmp_path, f"{PRESS}; open('went on', 'w').close(); os.kill(os.getppid(), signal.SIGINT)")
     assert ending_of("sweep slow.py --horizon 1..2 --workers 1", tmp_path) == INTERRUPTED
     assert (tmp_path / "went on").exists()
 
 
 def test_while_the_pool_of_workers_is_made(tmp_path):
-    write_game(tmp_path, "pass")
+    write_slow_game(tmp_path)
     (tmp_path / "pressing.py").write_text(f"""
 from loky.backend import resource_tracker
 from slow import game

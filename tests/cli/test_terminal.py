@@ -5,24 +5,14 @@ import re
 import select
 import signal
 import subprocess
-import sys
 
 import pytest
+from processes import COMMAND, write_slow_game
 
 from minimax.files.games import load_python
 
 pty = pytest.importorskip("pty")
 termios = pytest.importorskip("termios")
-
-COMMAND = [sys.executable, "-m", "minimax"]
-SLOW_GAME = """
-import time, minimax
-class Slow(minimax.Game):
-    requests, horizon, start, progress = ["a"], 3, 0, "the game's own"
-    def moves(self, state, request):
-        time.sleep(60)
-game = Slow()
-"""
 
 
 def screen(output):
@@ -77,7 +67,7 @@ def interrupted_at(words, pattern, folder):
 )
 @pytest.mark.thinned(5)
 def test_a_long_command_shows_progress_and_wipes_it(words, pattern, kept, tmp_path):
-    (tmp_path / "slow.py").write_text(SLOW_GAME)
+    write_slow_game(tmp_path)
     code, lines = interrupted_at(words, pattern, tmp_path)
     assert (code, lines[-1]) == (130, "minimax: interrupted")
     assert kept in "\n".join(lines) and not any(re.search(r"steps \[", line) for line in lines)

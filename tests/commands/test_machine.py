@@ -13,13 +13,13 @@ from pathlib import Path
 
 import pytest
 from distributed import LocalCluster
+from processes import COMMAND
 
 import minimax
 from minimax.core import workers
 from minimax.games.errors import OutOfTime
 from minimax.solvers.lp import highs
 
-COMMAND = [sys.executable, "-m", "minimax"]
 needs_full_device = pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs /dev/full")
 SLEEPER = """
 import os, pathlib, time, minimax

@@ -12,6 +12,7 @@ from minimax.games.model.words import words_of
 from minimax.games.values.labels import label
 
 NOTES = ('"After"', '"Having seen"', "A memory is", "Start in memory", "A rule with", "Otherwise", "There is never")
+NOTES += ('"Right after"', "Always")
 OPTION = r"(.*?)(?: and (?:go on|go to) (.*?))?(?: \(chance (\S+)\))?"
 
 
@@ -23,17 +24,21 @@ def holds(condition, earlier, memory):
 
 
 def _clause_holds(clause, earlier):
+    if found := re.fullmatch(r"(rounds? .*?) (right after .*)", clause):
+        return _clause_holds(found[1], earlier) and _clause_holds(found[2], earlier)
     if found := re.fullmatch(r"rounds? (.*)", clause):
         spans = [span.split("-") for span in found[1].split(", ")]
         return any(int(span[0]) <= len(earlier) + 1 <= int(span[-1]) for span in spans)
     if found := re.fullmatch(r"right after (.*)", clause):
-        return earlier[-1:] == reader.words(found[1])
+        latest = reader.words(found[1])
+        return earlier[-len(latest) :] == latest
     if found := re.fullmatch(r"having seen (.*?)(?: and last (.*))?", clause):
         return {*earlier} == {*reader.words(found[1])} and (not found[2] or earlier[-1:] == reader.words(found[2]))
     return earlier == reader.words(re.fullmatch(r"after (.*)", clause)[1])
 
 
-def algorithm(game, text, heading="Optimal strategy"):
+def algorithm(game, text, heading="Optimal strategy", by_latest=False):
+    """With `by_latest`, the rules are known to look at no more than the last two requests."""
     lines = reader.section(text, heading)
     rules = [line for line in lines if not line.startswith(NOTES)]
     notes = " ".join(line for line in lines if line.startswith(NOTES))
@@ -76,17 +81,39 @@ def algorithm(game, text, heading="Optimal strategy"):
                     found = options(action, there, theirs, memory)
                     yield [(renamed_back(permutation, move, state, request), *rest) for move, *rest in found]
 
-    def usual(state, request):
+    def otherwise(state, request):
+        """The moves among which the last note chooses evenly."""
         moves = list(game.moves(state, request))
-        assert len(moves) == 1 or "Otherwise" in notes, f"no rule for {state} and {request}"
+        if len(moves) == 1:
+            return moves
+        order = re.search(r"(?:Otherwise|Always) (.*)", notes)
+        assert order, f"no rule for {state} and {request}"
         sign = 1 if game.sense == "min" else -1
-        return min(moves, key=lambda m: (sign * (m[2] + game.final(m[1])), m[1] != state, spoken.for_answer(m[0])))
+        totals = {move: sign * (move[2] + game.final(move[1])) for move in moves}
+        best = [move for move in moves if totals[move] == min(totals.values())]
+        if order[1].startswith("choose evenly"):
+            return moves if "feasible" in order[1] else best
+        if "On a tie" in order[1]:
+            return [min(best, key=lambda move: (move[1] != state, spoken.for_answer(move[0])))]
+        named = [move for move in moves if order[1] == f"{spoken.for_answer(move[0])}, if there is a choice."]
+        (move,) = best if order[1].startswith("answer as would be best") else named
+        return [move]
 
     def answer(earlier, state, request, memory):
         # Where several rules fit, the last one is taken, since a reader may take any.
-        *_, chosen = [[(None, memory, 1)], *fitting(earlier, state, request, memory)]
-        return {((move or usual(state, request))[0], onward): chance for move, onward, chance in chosen}
+        *_, chosen = [None, *fitting(earlier, state, request, memory)]
+        if chosen is None:
+            moves = otherwise(state, request)
+            chosen = [(move, memory, Fraction(1, len(moves))) for move in moves]
+        return {(move[0], onward): chance for move, onward, chance in chosen}
 
+    def with_latest(state, request, memory=()):
+        """A memory of three requests tells round 3 from the later ones, as a window of two needs."""
+        chances = answer(memory, state, request, first)
+        return {(choice, (*memory, request)[-3:]): chance for (choice, _), chance in chances.items()}
+
+    if by_latest:
+        return with_latest
     if game.horizon == math.inf:
         return lambda state, request, memory=first: answer((), state, request, memory)
     return lambda history, state, memory=first: answer(history[:-1], state, history[-1], memory)

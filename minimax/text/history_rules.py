@@ -1,7 +1,8 @@
 """A small game's strategy as rules that name no memory: each says after which requests it holds."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from minimax.games.graph.integral.rules import Rules
@@ -9,8 +10,9 @@ from minimax.games.graph.numbering import Element, Request, Word
 from minimax.games.values.labels import spell_out
 from minimax.strategies.behaviour import Behaviour, Entry
 from minimax.strategies.finite import Mix
+from minimax.strategies.forms import Form
 from minimax.strategies.merging import Case
-from minimax.text.outline import FEW_RULES, USUAL_NOTE, Option, Outline, Rule, Speech
+from minimax.text.outline import FEW_RULES, USUAL, Fallback, Option, Outline, Rule, Speech
 from minimax.text.renamings import Renamer
 from minimax.text.wording import spans
 
@@ -28,9 +30,23 @@ def _rounds(rules: Rules, histories: list[Word]) -> str:
     return f"rounds {spans(rounds)}" if len(rounds) > 1 else f"round {rounds[0]}"
 
 
-def _endings(rules: Rules, histories: list[Word]) -> str:
-    endings = dict.fromkeys(history[-1:] for history in histories)
-    return " or ".join(f"right after {_spelt(rules, each)}" if each else "round 1" for each in endings)
+def _endings(window: int, rules: Rules, histories: list[Word]) -> str:
+    """A history that is shorter than the window gives the round away."""
+    endings = dict.fromkeys(history[-window:] for history in histories)
+    return " or ".join(_ending(rules, each, [each] if len(each) < window else []) for each in endings)
+
+
+def _endings_by_round(window: int, rules: Rules, histories: list[Word]) -> str:
+    by_ending = defaultdict[Word, list[Word]](list)
+    for history in histories:
+        by_ending[history[-window:]].append(history)
+    return " or ".join(_ending(rules, ending, timed) for ending, timed in by_ending.items())
+
+
+def _ending(rules: Rules, ending: Word, timed: list[Word]) -> str:
+    """With the rounds that follow the `timed` histories."""
+    parts = [_rounds(rules, timed) if timed else "", f"right after {_spelt(rules, ending)}" if ending else ""]
+    return " ".join(filter(None, parts))
 
 
 def _seen(rules: Rules, histories: list[Word]) -> str:
@@ -56,12 +72,18 @@ def _spelt(rules: Rules, requests: Iterable[Request]) -> str:
     return spell_out(rules.adversary.values(requests))
 
 
+def recall_of(form: Form) -> Recall:
+    words: Callable[[Rules, list[Word]], str]
+    if form.window:
+        words = partial(_endings_by_round if form.clock else _endings, form.window)
+    else:
+        words = _rounds if form.clock else lambda rules, histories: ""
+    note = '"Right after" lists the latest requests, in the order in which they came.' if form.window > 1 else ""
+    return Recall(lambda history: form.context(len(history), history), words, note)
+
+
 #: From the least memory to the most.
-_RECALLS = (
-    Recall(lambda history: None, lambda rules, histories: ""),
-    Recall(len, _rounds),
-    Recall(lambda history: history[-1:], _endings),
-)
+_RECALLS = [recall_of(form) for form in (Form(), Form(clock=True), Form(window=1))]
 _BY_SEEN = Recall(
     lambda history: (frozenset(history), history[-1:]),
     _seen,
@@ -79,25 +101,29 @@ class _Line(NamedTuple):
 
 
 def history_outline(rules: Rules, behaviour: Behaviour) -> Outline:
-    writer = _Writer(rules, behaviour)
-    spelt_out = writer.outline(skips_usual=False)
+    writer = Writer(rules, behaviour, _RECALLS)
+    spelt_out = writer.outline(None)
     if spelt_out.fits(FEW_RULES):
         return spelt_out
-    short = writer.outline(skips_usual=True)
+    short = writer.outline(USUAL)
     return short if short.size < spelt_out.size else spelt_out
 
 
-class _Writer:
-    def __init__(self, rules: Rules, behaviour: Behaviour) -> None:
+class Writer:
+    """`recalls` are tried in their order."""
+
+    def __init__(self, rules: Rules, behaviour: Behaviour, recalls: Sequence[Recall]) -> None:
         self._rules = rules
+        self._recalls = recalls
         self._behaviour = {case: entries for case, entries in behaviour.items() if len(rules.moves(*case)) > 1}
-        self._speech = Speech(rules, behaviour)
+        self.speech = Speech(rules, behaviour)
         self._renamer = Renamer(rules)
+        self._renamed: dict[tuple[Case, tuple[Word, ...]], set[tuple[Case, Word]]] = {}
         lines = [line for case in self._behaviour for line in self._lines(case)]
         self._every_line = sorted(lines, key=lambda line: len(line.histories[0]))
 
     def _usual(self, case: Case) -> Mix:
-        return {self._speech.usual(case): 1}
+        return {self.speech.usual(case): 1}
 
     def _suits(self, case: Case, mix: Mix, entry: Entry) -> bool:
         if entry.is_last:
@@ -112,7 +138,7 @@ class _Writer:
 
     def _lines(self, case: Case) -> list[_Line]:
         """With the least memory that tells the case's mixes apart, unless the histories themselves are few."""
-        for recall in _RECALLS:
+        for recall in self._recalls:
             if lines := self._lines_by(recall, case):
                 return lines
         by_history = self._lines_by(_BY_HISTORY, case)
@@ -151,33 +177,54 @@ class _Writer:
             found |= {(image, history) for history in met}
         return found
 
-    def _needed(self, skips_usual: bool) -> Iterator[tuple[_Line, bool]]:
+    def _needed(self, fallback: Fallback | None) -> Iterator[tuple[_Line, bool]]:
         """The lines that no earlier one stands for, each with whether it stands for others."""
         covered: set[tuple[Case, Word]] = set()
         for line in self._every_line:
-            if skips_usual and line.mix == self._usual(line.case):
+            if fallback is not None and line.mix == fallback.mix(self.speech, line.case):
                 continue
             histories = [history for history in line.histories if (line.case, history) not in covered]
             if not histories:
                 continue
             line = line._replace(histories=histories)
             own = {(line.case, history) for history in histories}
-            renamed = own | (self._renamings(line) - covered)
+            key = line.case, tuple(histories)
+            if key not in self._renamed:
+                self._renamed[key] = self._renamings(line)
+            renamed = own | (self._renamed[key] - covered)
             covered |= renamed
             yield line, renamed != own
 
-    def outline(self, skips_usual: bool) -> Outline:
-        needed = list(self._needed(skips_usual))
+    def outline(self, fallback: Fallback | None) -> Outline:
+        needed = list(self._needed(fallback))
         starred = [(line.case, line.mix) for line, is_starred in needed if is_starred]
         return Outline(
             [self._rule(line, is_starred) for line, is_starred in needed],
             reading=" ".join(filter(None, dict.fromkeys(line.recall.note for line, _ in needed))),
             star=f"A rule with (*) also holds if you {self._renamer.instruction(starred)}." if starred else "",
-            otherwise=USUAL_NOTE if skips_usual else "",
+            otherwise="" if fallback is None else fallback.note(bool(needed)),
         )
 
+    def reader(self, fallback: Fallback | None) -> Callable[[Case, Word], Mix | None]:
+        """What the outline tells a reader to do, on any history. None where it says nothing, or two things."""
+        requests = self._rules.adversary.requests
+        said = defaultdict[Case, list[tuple[Recall, set[Hashable], Mix | None]]](list)
+        for line, is_starred in self._needed(fallback):
+            for element in map(Element, range(self._rules.group.order if is_starred else 1)):
+                keys = {line.recall.key(tuple(requests.images(element, history))) for history in line.histories}
+                mix = self._renamer.mix(element, line.case, line.mix) if element else line.mix
+                said[self._renamer.case(element, line.case)].append((line.recall, keys, mix))
+
+        def read(case: Case, history: Word) -> Mix | None:
+            mixes = [mix for recall, keys, mix in said[case] if recall.key(history) in keys]
+            if not mixes:
+                return None if fallback is None else fallback.mix(self.speech, case) or None
+            return mixes[0] if all(mix == mixes[0] for mix in mixes) else None
+
+        return read
+
     def _rule(self, line: _Line, is_starred: bool) -> Rule:
-        situation = self._speech.situation(line.recall.words(self._rules, line.histories), line.case)
-        answers = self._speech.answers(line.case)
+        situation = self.speech.situation(line.recall.words(self._rules, line.histories), line.case)
+        answers = self.speech.answers(line.case)
         options = [Option(words, line.mix[move]) for move, words in answers.items() if move in line.mix]
         return Rule(situation, options, is_starred)

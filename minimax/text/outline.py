@@ -1,12 +1,13 @@
 """An *outline* is a strategy's rules as they are shown: in the problem's words, and without those that go unsaid."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from minimax.games.graph.integral.rules import Move, Rules
 from minimax.games.model.words import told_apart, words_of
-from minimax.games.values.numbers import Exact
+from minimax.games.values.numbers import Exact, Q
+from minimax.strategies.finite import Mix
 from minimax.strategies.merging import Case
 from minimax.text.documents import Listing, about
 
@@ -14,10 +15,6 @@ CHANCE_WIDTH = 40
 _SITUATION_WIDTH = 110
 #: Up to so many rules are all spelt out. Past that, the usual answer goes unsaid.
 FEW_RULES = 6
-USUAL_NOTE = (
-    "Otherwise answer as would be best if the input ended now. "
-    "On a tie, keep things as they are if you can, and else take the first in alphabetical order."
-)
 
 
 class Option(NamedTuple):
@@ -99,9 +96,10 @@ class Speech:
     """A game's words for some cases. Where two things would read alike, their labels are added."""
 
     def __init__(self, rules: Rules, cases: Iterable[Case]) -> None:
-        self._rules = rules
+        self.rules = rules
         self._words = words_of(rules.game)
-        states = dict.fromkeys(state for state, _ in cases)
+        self._cases = list(dict.fromkeys(cases))
+        states = dict.fromkeys(state for state, _ in self._cases)
         self._state = told_apart(self._words.for_state, (rules.states.items[state] for state in states))
         self.request = told_apart(self._words.for_request, rules.adversary.requests.items)
         # A large table meets the same case in thousands of memories.
@@ -109,23 +107,56 @@ class Speech:
         self.answers = cache(self._word_answers)
         self.usual = cache(self._usual_move)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Speech, (self.rules, self._cases)  # the caches cannot be pickled
+
     def situation(self, condition: str, case: Case) -> str:
         return ", ".join(filter(None, [condition, self._case(case)]))
 
     def _word_case(self, case: Case) -> str:
         state, request = case
-        requests = self._rules.adversary.requests.items
-        parts = [self._state(self._rules.states.items[state])]
+        requests = self.rules.adversary.requests.items
+        parts = [self._state(self.rules.states.items[state])]
         if len(requests) > 1:
             parts.append(self.request(requests[request]))
         return ", ".join(filter(None, parts))
 
     def _word_answers(self, case: Case) -> Mapping[Move, str]:
-        moves = self._rules.moves(*case)
+        moves = self.rules.moves(*case)
         worded = told_apart(self._words.for_answer, (move.answer for move in moves))
         return {move: worded(move.answer) for move in moves}
 
     def _usual_move(self, case: Case) -> Move:
-        """The answer that `USUAL_NOTE` describes."""
+        """The answer that `USUAL` describes."""
         answers = self.answers(case)
-        return min(self._rules.best_moves(*case), key=lambda move: (move.target != case[0], answers[move]))
+        return min(self.rules.best_moves(*case), key=lambda move: (move.target != case[0], answers[move]))
+
+
+class Fallback(NamedTuple):
+    """An answer that can be told for all cases at once, so that the rules which give it go unsaid."""
+
+    order: str
+    #: The moves among which it chooses evenly; none where it says nothing.
+    moves: Callable[[Speech, Case], Sequence[Move]]
+
+    def mix(self, speech: Speech, case: Case) -> Mix:
+        moves = self.moves(speech, case)
+        return {move: Q(1, len(moves)) for move in moves}
+
+    def note(self, has_rules: bool = True) -> str:
+        return f"{'Otherwise' if has_rules else 'Always'} {self.order}"
+
+
+USUAL = Fallback(
+    "answer as would be best if the input ended now. "
+    "On a tie, keep things as they are if you can, and else take the first in alphabetical order.",
+    lambda speech, case: [speech.usual(case)],
+)
+FALLBACKS = (
+    Fallback("choose evenly among the feasible answers.", lambda speech, case: speech.rules.moves(*case)),
+    Fallback(
+        "choose evenly among the answers that would be best if the input ended now.",
+        lambda speech, case: speech.rules.best_moves(*case),
+    ),
+    USUAL,
+)

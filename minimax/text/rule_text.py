@@ -12,7 +12,7 @@ from minimax.strategies.finite import Strategy
 from minimax.strategies.merging import Case, Choice
 from minimax.strategies.rule_table import RuleTable
 from minimax.text.history_rules import history_outline
-from minimax.text.outline import FEW_RULES, USUAL_NOTE, Option, Outline, Rule, Speech
+from minimax.text.outline import FEW_RULES, USUAL, Option, Outline, Rule, Speech
 from minimax.text.renamings import Renamer
 
 MEMORY_NOTE = "Start in memory 1, and stay in a memory until a rule names another."
@@ -106,7 +106,7 @@ class TableText:
             [self.rule(*each) for each in shown],
             reading=self.reading,
             star=f"A rule with (*) also holds{where} if you {self._renamer.instruction(starred)}." if starred else "",
-            otherwise=USUAL_NOTE if len(shown) < len(every) else "",
+            otherwise=USUAL.note() if len(shown) < len(every) else "",
             whole=self._table.whole,
         )
 

@@ -1,10 +1,10 @@
 """A given algorithm as a strategy in a game's rules, with each of its answers checked."""
 
 from collections.abc import Hashable
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, NoReturn, TypeAlias
 
 from minimax.evaluation.algorithms import Algorithm, require_distribution
-from minimax.games.errors import GameError
+from minimax.games.errors import GameError, InputError
 from minimax.games.graph.integral.rules import Move, Rules
 from minimax.games.graph.numbering import Request, State, Word
 from minimax.games.values.labels import essence, label
@@ -46,6 +46,9 @@ class GivenStrategy(Strategy):
         if case not in self._known:
             self._known[case] = self._ask(*case)
         return self._known[case]
+
+    def _astray(self, memory: _Memory, request: Request) -> NoReturn:
+        raise InputError(f"{self.algorithm.name} never gives these answers, so it has no rule for what follows them")
 
     def _ask(self, memory: _Memory, request: Request, state: State) -> list[Option]:
         rules = self.rules

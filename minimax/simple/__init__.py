@@ -1,0 +1,1 @@
+"""The search for simple algorithms: tables of rules that look at little."""

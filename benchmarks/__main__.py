@@ -90,6 +90,21 @@ POSTERIOR_COMMANDS = [
     "prior-free set-cover",
     "prior-free paging --weights 1,2,4",
 ]
+SIMPLIFY_COMMANDS = [
+    "simplify ski-rental --window 0",
+    "simplify ski-rental --clock",
+    "simplify matching --window 0",
+    "simplify set-cover --window 0",
+    "simplify set-cover --horizon 4 --window 0",
+    "simplify paging --horizon 6 --window 0",
+    "simplify paging --horizon 6 --window 1",
+    "simplify k-server --window 0",
+    "simplify k-server --window 1",
+    "simplify mts --window 0",
+    "simplify mts --window 1",
+    "simplify paging --horizon 6",
+    "simplify examples/tool_rack.py",
+]
 
 
 def proved_so_far(width: float) -> str:
@@ -222,6 +237,14 @@ class Benchmarks:
             rows.append([line, str(run), f"{run.seconds / self.unit:.1f}"])
         yield Table(["command", "whole process", "units"], rows)
 
+    def simple(self) -> Iterator[Table]:
+        rows = []
+        for line in SIMPLIFY_COMMANDS:
+            run = measure([sys.executable, "-m", "minimax", *line.split()], 600, self.options.gigabytes)
+            rows.append([line, str(run), f"{run.seconds / self.unit:.1f}"])
+        yield Table(["unit"], [[f"{self.unit:.3g} s"]])
+        yield Table(["command", "whole process", "units"], rows)
+
     def priors(self) -> Iterator[Table]:
         rows = []
         for spec in ({"family": "matching", "offline": 5}, {"family": "paging", "pages": 5, "cache": 3, "horizon": 10}):
@@ -259,7 +282,8 @@ class Benchmarks:
 
 
 def main() -> None:
-    parts = ["peers", "reductions", "fractional", "searches", "hidden", "posterior", "priors", "commands", "reach"]
+    parts = ["peers", "reductions", "fractional", "searches", "hidden", "simple", "posterior", "priors", "commands"]
+    parts.append("reach")
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)} (all but reach)")
     parser.add_argument("--peers", default=sys.executable, metavar="PYTHON", help="a Python with the peers installed")

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from minimax.commands.prior_free import prior_free
     from minimax.commands.report import report
     from minimax.commands.search import search
+    from minimax.commands.simplify import simplify
     from minimax.commands.solve import solve
     from minimax.commands.sweep import sweep
     from minimax.commands.verify import load, verify
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from minimax.results.performance import Performance
     from minimax.results.prior_free import PriorFree
     from minimax.results.result import Result
+    from minimax.results.simplification import Simplification
     from minimax.results.sweep import Sweep
     from minimax.results.verification import Verification
     from minimax.results.worst_prior import WorstPrior
@@ -60,6 +62,7 @@ _HOMES = {
     "commands.frontier": "frontier",
     "commands.prior_free": "prior_free",
     "commands.search": "search",
+    "commands.simplify": "simplify",
     "commands.compare": "compare posterior_matching",
     "commands.verify": "load verify",
     "commands.worst_prior": "worst_prior",
@@ -81,6 +84,7 @@ _HOMES = {
     "results.performance": "Performance",
     "results.prior_free": "PriorFree",
     "results.result": "Result",
+    "results.simplification": "Simplification",
     "results.sweep": "Sweep",
     "results.verification": "Verification",
     "results.worst_prior": "WorstPrior",
@@ -90,10 +94,10 @@ _HOMES = {
 __all__ = [
     "Catalogue", "Comparison", "Evaluation", "Explanation", "FractionalGame", "Frontier", "Game", "HiddenGame",
     "InputError", "LimitError", "MinimaxError", "Performance", "Prior", "PriorFree", "Result", "RunningMaximum",
-    "SolverError", "Sweep", "Verification", "Words", "WorstPrior", "Written", "bayes", "compare", "evaluate",
-    "explain", "export", "frontier", "game", "load", "load_prior", "log1p", "maximum", "minimum",
-    "posterior_matching", "power", "prior_free", "report", "save_prior", "search", "solve", "sqrt", "sweep", "verify",
-    "worst_prior",
+    "Simplification", "SolverError", "Sweep", "Verification", "Words", "WorstPrior", "Written", "bayes", "compare",
+    "evaluate", "explain", "export", "frontier", "game", "load", "load_prior", "log1p", "maximum", "minimum",
+    "posterior_matching", "power", "prior_free", "report", "save_prior", "search", "simplify", "solve", "sqrt",
+    "sweep", "verify", "worst_prior",
 ]  # fmt: skip
 
 

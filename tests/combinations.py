@@ -6,7 +6,7 @@ from typing import NamedTuple
 from minimax.core.kinds.fractional import Fractional, OnGrid
 from minimax.core.kinds.hidden import AgainstSeveralPriors, Hidden
 from minimax.core.kinds.integral import Integral, Unbounded
-from minimax.core.support import ADAPTIVE, DETERMINISTIC, INPUTS, refusal_of
+from minimax.core.support import ADAPTIVE, ADVICE, DETERMINISTIC, INPUTS, RANDOM_BITS, refusal_of
 from minimax.games.graph.question import Cost, Prediction, RandomOrder, Regret
 
 PAGE = Path(__file__).parents[1] / "docs" / "together.md"
@@ -26,6 +26,8 @@ TRAITS = {
         (Prediction.trait, "--predicted 0,1,2 --robustness 3"),
         (INPUTS, "--inputs inputs.txt"),
         (AgainstSeveralPriors.trait, "--prior iid --prior uniform"),
+        (RANDOM_BITS, "--random-bits 1"),
+        (ADVICE, "--advice-bits 1"),
     )
 }
 
@@ -39,6 +41,7 @@ class Use(NamedTuple):
 USES = {
     "solve": Use("solve, sweep", "solve", "--out proof.json"),
     "figure": Use("a figure", "solve", "--figure figure.svg"),
+    "simplify": Use("simplify", "simplify", "--window 0"),
     "explain": Use("explain", "explain"),
     "evaluate": Use("evaluate", "evaluate", "--algorithm own.json"),
     "bayes": Use("bayes", "bayes"),
@@ -56,8 +59,12 @@ USES = {
 #: The others have no `--prior`, or mean something else by it.
 PICKING = ("solve", "explain", "export")
 
+BITS = {RANDOM_BITS.key, ADVICE.key}
+
 
 def can_be_asked(key, use):
+    if key in BITS:
+        return USES[use].command in ("solve", "explain")
     return key != AgainstSeveralPriors.trait.key or USES[use].command in PICKING
 
 
@@ -67,10 +74,9 @@ def refusal(keys, use="solve"):
 
 def pairs():
     """Those that options can ask for at once."""
-    models = {"deterministic", "fractional", "grid"}
-    measures = {"regret", "cost"}
+    exclusive = [{"deterministic", "fractional", "grid"}, {"regret", "cost"}, BITS]
     keys = [*TRAITS][1:]
-    return [(a, b) for i, a in enumerate(keys) for b in keys[:i] if not ({a, b} <= models or {a, b} == measures)]
+    return [(a, b) for i, a in enumerate(keys) for b in keys[:i] if not any({a, b} <= each for each in exclusive)]
 
 
 def _table(columns, rows):
@@ -119,6 +125,7 @@ A dash marks what cannot be asked. A test runs every cell, and
 - A comparator goes with a promise, but not with a benchmark.
 - The adaptive adversary does not go with a promise or a benchmark.
 - Posterior matching does not go with a comparator.
+- At `--horizon inf`, `simplify` seeks tables without coins only.
 - A hidden game with chance has no deterministic model.
 - A [matrix](matrices.md) is a hidden game. Unlike the others it takes `report`, for the ratio, the regret and the cost.
 

@@ -143,6 +143,7 @@ class RandomOrder(Question):
             "fractional": "there the requests come in the worst order",
             "deterministic": "chance is in every input, and the deterministic solvers allow none",
             "inputs priors bayes on-prior dot frontier": "that fixes the order; a prior may be `shuffled`",
+            "simplify": "its search scores each order of the requests by itself",
             "lp": "its program is not on the tree of requests",
             "regret prediction": "there only the ratio is solved",
         },
@@ -252,7 +253,15 @@ class Gain(Cost):
 class Prediction(Question):
     """The competitive ratio, with the trusted inputs marked."""
 
-    trait = Trait("prediction", "a prediction", {**_ONLY_FOR_THE_RATIO, "bayes": "the prior is all that it knows"})
+    trait = Trait(
+        "prediction",
+        "a prediction",
+        {
+            **_ONLY_FOR_THE_RATIO,
+            "bayes": "the prior is all that it knows",
+            "simplify": "its search holds all inputs to one ratio",
+        },
+    )
     predicting = True
 
     def options(self) -> JsonTable:

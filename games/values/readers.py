@@ -5,7 +5,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from minimax.games.errors import InputError, LimitError, unknown
 from minimax.games.values.labels import label
-from minimax.games.values.numbers import INF, Amount, exact, fraction, moderate
+from minimax.games.values.numbers import INF, Amount, Q, exact, fraction, moderate
 from minimax.games.values.outside import graph_neighbourhoods, is_graph, is_infinite, items_of, native
 from minimax.games.values.syntax import parse_items, two_readings
 
@@ -44,6 +44,16 @@ def count(value: object) -> int:
     if index(positive(value)) > MAX_COUNT:
         raise LimitError(f"{label(value)} is past the limit of {MAX_COUNT}")
     return index(value)
+
+
+def share(value: object) -> Amount:
+    """A part of a whole: "5%" or 0.05. A bare 5 could mean either, and is refused."""
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return non_negative(Q(exact(value.strip().removesuffix("%"))) / 100)
+    number = non_negative(value)
+    if number >= 1:
+        raise InputError(f"write {label(number)}% for so many in a hundred, or give a part below 1")
+    return number
 
 
 def read_seed(value: object) -> int:

@@ -10,8 +10,8 @@ from minimax.commands.options import read_options
 from minimax.commands.table import COMMANDS, Command
 from minimax.core import questions
 from minimax.core.kinds.hidden import AgainstSeveralPriors
-from minimax.core.models import begin, choose_model
-from minimax.core.support import ADAPTIVE, INPUTS, PULP, refusal_of, require_supported, traits_of
+from minimax.core.models import begin, choose_model, integral_game
+from minimax.core.support import ADAPTIVE, ADVICE, INPUTS, PULP, RANDOM_BITS, refusal_of, require_supported, traits_of
 from minimax.core.task import Task
 from minimax.files import certificates
 from minimax.files.games import GameLike, load_game, run_if_python
@@ -20,7 +20,8 @@ from minimax.files.priors import read_inputs
 from minimax.files.text import PathLike
 from minimax.files.verification import checked
 from minimax.games.budget import Budget
-from minimax.games.errors import InputError, keeping
+from minimax.games.errors import InputError, LimitError, keeping
+from minimax.games.forms.copies import MAX_BITS, Bits, Copies, copies_in
 from minimax.games.forms.matrix import Matrix
 from minimax.games.forms.part import Neighbourhood, part_of
 from minimax.games.graph.adversary import Adversary
@@ -34,7 +35,7 @@ from minimax.results.result import Result
 from minimax.text import wording
 
 #: With one of these, a result stands for its game, which is solved again.
-_ASKING_ANEW = (*questions.OPTIONS, "grid", "inputs", "gap", "target", "backend")
+_ASKING_ANEW = (*questions.OPTIONS, "grid", "inputs", "gap", "target", "backend", "random_bits", "advice_bits")
 
 
 class Drawable(Protocol):
@@ -148,12 +149,33 @@ class Call:
         target = None if options.target is None else exact(options.target)
         question = question or self._question(asked)
         task = Task(self.game, self.budget, model, grid, question, None, options.symmetry, float(options.gap), target)
+        if (bits := self._bits()) is not None:
+            task = self._with_bits(task, bits, use)
         if not asked and self._brought_question():
             task = self._with_brought_question(task, use)
         require_supported(task, use, self._traits_to_come())
         if target is not None and not task.question.can_be_negative:
             named("target", non_negative, target)
         return task
+
+    def _bits(self) -> Bits | None:
+        options = self.options
+        if options.random_bits is not None and options.advice_bits is not None:
+            raise InputError("give --random-bits or --advice-bits, not both")
+        if options.advice_bits is not None:
+            return Bits(options.advice_bits, is_advice=True)
+        return None if options.random_bits is None else Bits(options.random_bits, is_advice=False)
+
+    def _with_bits(self, task: Task, bits: Bits, use: str) -> Task:
+        require_supported(task, use, [ADVICE if bits.is_advice else RANDOM_BITS, *self._traits_to_come()])
+        if bits.is_advice and self.options.model == "randomized":
+            raise InputError("advice_bits: the algorithms that the advice picks from toss no coins; leave --model out")
+        if bits.number > MAX_BITS:
+            raise LimitError(f"{bits.option}: {bits.number} is past the limit of {MAX_BITS}")
+        if isinstance(task.game, Copies):
+            raise InputError(f"{bits.option}: this game has {task.game.bits.words} already; give the game without them")
+        copies = Copies(task.game, integral_game(task.game, self.budget), bits, self.budget)
+        return replace(task, game=copies, model="deterministic")
 
     def _traits_to_come(self) -> list[Trait]:
         """Those that the options ask for, and that a task does not show yet."""
@@ -187,6 +209,8 @@ class Call:
         """The task, on the listed inputs if there are any, while the clock runs."""
         task = self.task(use, question)
         with begin(self.game, self.budget):
+            if copies_in(task.game):
+                self.budget.shrink = f"the number of bits, {self.budget.shrink}"
             yield task if self.options.inputs is None else self._on_listed_inputs(task)
 
     def _on_listed_inputs(self, task: Task) -> Task:

@@ -16,7 +16,7 @@ from minimax.games.model.game import History
 from minimax.games.model.prior import PriorLike
 from minimax.games.values.numbers import Amount
 from minimax.games.values.outside import flag
-from minimax.games.values.readers import Reader, count, named, non_negative, signed
+from minimax.games.values.readers import Reader, count, index, named, non_negative, share, signed
 
 Backend: TypeAlias = Literal["highs", "pulp"]
 AdversaryName: TypeAlias = Literal["oblivious", "adaptive"]
@@ -71,6 +71,8 @@ class Options:
     model: str | None = _option(either(MODELS), choices=MODELS)
     grid: int | None = _option("fractional answers in multiples of 1/G", count, metavar="G")
     symmetry: bool = _option("do not reduce by the game's symmetries", default=True, action="store_false")
+    random_bits: int | None = _option("the algorithm tosses just B fair coins, at the start", index, metavar="B")
+    advice_bits: int | None = _option("it has no coins, but B bits from one who knows the input", index, metavar="B")
     # The question.
     measure: str | None = _option(
         f"{either(MEASURES)}; by default the first, and for a matrix the last", choices=[*MEASURES]
@@ -105,6 +107,12 @@ class Options:
     workers: int | None = _option("how many local processes to use (one per core)", count, metavar="N")
     scheduler: str | None = _option("run on the Dask cluster at this address", metavar="ADDRESS")
     from_: PriorLike | InputsLike | None = _option("start from this prior or certificate", metavar="FILE")
+    # Simple algorithms.
+    window: int | None = _option("search one form: its rules see the W requests before this one", index, metavar="W")
+    clock: bool = _option("search one form: its rules see the round", flag, default=False, **_SWITCH)
+    within: Amount | None = _option(
+        "how far from the optimum the table may be (1%%); in one form, from the best found (0)", share, metavar="PART"
+    )
     # Algorithms, and posterior matching among them.
     algorithm: object = _option(
         "a name (see `minimax list FAMILY`), posterior-matching, file.py:function, a table of rules, or a certificate",

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import Any
 
 from minimax.commands.call import Call
@@ -10,7 +9,6 @@ from minimax.commands.options import InputsLike, Options
 from minimax.core.engines import solve_task
 from minimax.core.optimum import Optimum
 from minimax.core.task import Task
-from minimax.evaluation.named import optimal_algorithms
 from minimax.files.formats import PAGES
 from minimax.files.games import GameLike
 from minimax.files.outputs import require_output
@@ -25,6 +23,7 @@ from minimax.games.model.prior import PriorLike
 from minimax.posterior.prior_sources import Priors
 from minimax.results.result import Result
 from minimax.results.written import Written
+from minimax.simple.at_once import plainer
 from minimax.teaching.matrix_page import matrix_page
 from minimax.teaching.page import page
 
@@ -60,8 +59,7 @@ def report(
     result = call.saved()
     with call.begun(use) as task:
         if result is None or result.status != "exact" or result._solved.question != question:
-            found = solve_task(task)
-            result = Result(found, partial(optimal_algorithms, found))
+            result = Result(solve_task(task), plainer)
         if result.status == "bounded":
             raise SolverError(f"the page needs the optimum, which is only bounded: {result.note}")
         write = _matrix_page if isinstance(task.game, Matrix) else _page

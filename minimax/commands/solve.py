@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from minimax.commands.call import Call
@@ -14,7 +13,6 @@ from minimax.core.models import Model
 from minimax.core.questions import Measure, Order
 from minimax.core.support import refusal_of, traits_of
 from minimax.core.task import Task
-from minimax.evaluation.named import optimal_algorithms
 from minimax.files.certificates import require_certificate_path
 from minimax.files.games import GameLike
 from minimax.files.text import PathLike
@@ -23,6 +21,7 @@ from minimax.games.errors import InputError, Interrupted, LimitError, keeping
 from minimax.games.model.prior import PriorLike
 from minimax.posterior.prior_sources import among_priors, each_prior
 from minimax.results.result import Result, polished
+from minimax.simple.at_once import plainer
 
 
 def solve(
@@ -43,6 +42,8 @@ def solve(
     order: Order | None = None,
     predicted: InputLike | None = None,
     robustness: NumberLike | None = None,
+    random_bits: int | None = None,
+    advice_bits: int | None = None,
     all_rules: bool | None = None,
     with_rules: bool | None = None,
     figure: PathLike | None = None,
@@ -69,6 +70,8 @@ def solve(
         order: "adversarial" (the default) or "random".
         predicted: The input that a prediction names; by default, those that the game trusts.
         robustness: The ratio to keep on all inputs. The answer is then the best ratio on the predicted ones.
+        random_bits: The algorithm tosses just so many fair coins, at the start.
+        advice_bits: It has no coins, but gets so many bits from an adviser who knows the input.
         all_rules: Print both sides in full.
         with_rules: Put the game's rules into the certificate as a table, which the one-file checker reads.
         figure: Where to save a figure of the result.
@@ -120,7 +123,7 @@ def require_solvable(task: Task) -> None:
 def _by_backend(task: Task, backend: str) -> Result:
     if backend == "highs":
         found = solve_task(task)
-        return Result(found, partial(optimal_algorithms, found))
+        return Result(found, plainer)
     if task.target is not None:
         raise InputError("target: only a proof settles it, and the backend pulp gives none")
     return Result(solve_by_textbook(task))

@@ -12,7 +12,7 @@ import numpy as np
 
 from minimax.commands.options import read_option
 from minimax.commands.sweep_row import compares
-from minimax.commands.table import QUESTION, ROW_OPTIONS
+from minimax.commands.table import BITS, QUESTION, ROW_OPTIONS
 from minimax.core.models import MODELS
 from minimax.files.options import has_option
 from minimax.games.errors import InputError, LimitError, unknown
@@ -72,7 +72,7 @@ class Plan:
     @property
     def caption(self) -> JsonTable:
         """The fixed settings, and a family's model where that goes without saying."""
-        has_other_model = "model" in self.swept or "grid" in self._keys or self.compares
+        has_other_model = "model" in self.swept or self.compares or {"grid", *BITS.split()} & {*self._keys}
         defaults = {"model": "randomized"} if self.problem is None and not has_other_model else {}
         return {key: plain(value) for key, value in (defaults | self.fixed).items()}
 
@@ -82,7 +82,7 @@ class Plan:
         known = [*(self.family.parameters() if self.family else dir(self.problem)), *options]
         for key in self._keys:
             if key not in known and self._is_option(key):
-                if key in QUESTION.split():
+                if key in f"{QUESTION} {BITS}".split():
                     raise InputError(f"{key}: is not supported together with a prior, which makes each row a `compare`")
                 raise unknown("parameter", key, [name for name in known if name[0] != "_"])
         for key, parameter in (self.family or Family).parameters().items():

@@ -11,6 +11,7 @@ QUESTION = "model grid measure order predicted robustness inputs encoding"
 _LIMITS = "time_limit max_size progress"
 _RULE = "rule threshold tie_break"
 _SOLVING = "prior gap target"
+BITS = "random_bits advice_bits"
 
 
 class Command(NamedTuple):
@@ -42,17 +43,30 @@ COMMANDS = {
     "solve": Command(
         "the optimal ratio, the optimal strategy and the hardest prior",
         f"model grid symmetry backend out {_LIMITS}",
-        f"{QUESTION} {_SOLVING} figure all_rules with_rules",
+        f"{QUESTION} {_SOLVING} {BITS} figure all_rules with_rules",
         _AMONG,
         [
             "solve ski-rental --buy 4",
             "solve paging --pages 3 --cache 2 --weights 1,2,4 --horizon 5 --out proof.json",
             "solve bin-stretching --bins 3 --granularity 7 --target 19/16",
             "solve set-cover --model fractional --norm '{kind=top-k, k=2}'",
+            "solve ski-rental --random-bits 1",
             "solve paging --prior iid --prior classical",
             "solve k-server --metric '0,3,4;3,0,5;4,5,0' --horizon inf",
         ],
         picks_among_priors=True,
+    ),
+    "simplify": Command(
+        "what coins and memory are worth, and a short table of rules",
+        f"out {_LIMITS}",
+        f"{QUESTION} window clock within seed symmetry all_rules",
+        {"out": {"help": f"save the table, as {either(formats.TABLES)}"}},
+        [
+            "simplify k-server",
+            "simplify ski-rental --window 0 --within 1% --out rules.csv",
+            "simplify paging --window 1 --model deterministic --horizon inf",
+        ],
+        model="randomized",
     ),
     "search": Command(
         "ever harder priors, for a game that is too large to solve",
@@ -150,7 +164,7 @@ COMMANDS = {
     "explain": Command(
         "the two-sided proof in words, for a game or a certificate",
         f"out format model grid symmetry backend {_LIMITS}",
-        f"{QUESTION} {_SOLVING} all_rules with_rules",
+        f"{QUESTION} {_SOLVING} {BITS} all_rules with_rules",
         {
             **_AMONG,
             "out": {"help": f"save it ({either(formats.DOCUMENTS)})"},
@@ -178,6 +192,6 @@ POSTERIOR_MATCHING = Command("", "model rule tie_break max_size", f"prior {QUEST
 
 #: What a sweep hands to each row's command. They are read like a game's parameters, so that they can be swept.
 ROW_OPTIONS = {
-    "solve": f"{QUESTION} gap target max_size".split(),
+    "solve": f"{QUESTION} {BITS} gap target max_size".split(),
     "compare": f"prior model inputs encoding {_RULE} samples seed budget max_size".split(),
 }

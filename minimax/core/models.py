@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias, get_args
 
 from minimax.games.budget import Budget
 from minimax.games.errors import InputError, unknown
+from minimax.games.forms.copies import copies_in
 from minimax.games.forms.grid import Grid, GridAgainstFractional
 from minimax.games.forms.matrix import Matrix
 from minimax.games.forms.table import Data
@@ -34,6 +35,8 @@ Symmetry = bool | Sequence[Sequence[int]]
 
 def choose_model(game: Problem, model: str | None, grid: object) -> tuple[str, int | None]:
     """Randomized by default; fractional with a grid, or for a user's game that is written in that form only."""
+    if copies_in(game) and model in (None, "randomized"):  # the bits are all the coins that it has
+        model = "deterministic"
     if model is None:
         only_fractional = not isinstance(game, Game | Family | HiddenGame)
         model = "fractional" if grid is not None or only_fractional else "randomized"

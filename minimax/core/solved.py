@@ -48,6 +48,8 @@ class Solved:
         self.lower = self._number(proof.lower)
         self.upper = self._number(proof.upper)
         self.ratio = self.upper if self.sign > 0 else self.lower
+        #: As the solver has it, even where the costs are rounded.
+        self.exact_deterministic = deterministic
         self.deterministic = None if deterministic is None else self._number(deterministic)
 
     def _number(self, value: Bound) -> Fraction | float:

@@ -9,6 +9,7 @@ from minimax.core.kinds.kind import Kind
 from minimax.core.kinds.random_order import InRandomOrder
 from minimax.core.task import Task
 from minimax.games.errors import InputError
+from minimax.games.forms.copies import copies_in
 from minimax.games.forms.part import Part
 from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.model.trait import MATCHING, Trait
@@ -24,6 +25,15 @@ DETERMINISTIC = Trait(
         MATCHING: "posterior matching tosses coins, or splits its answers",
     },
 )
+_WITH_BITS = {
+    "hidden priors random-order": "its algorithms run side by side on one input, which is the same for all",
+    "fractional grid": "fractional answers need no coins, and advice is solved for integral ones only",
+    f"simplify search bayes frontier report lp efg pulp {MATCHING}": "that is about one algorithm; leave the bits out",
+}
+RANDOM_BITS = Trait("random-bits", "a number of random bits", _WITH_BITS)
+ADVICE = Trait(
+    "advice", "advice", {**_WITH_BITS, "unbounded": "one algorithm can fall behind another without end; give a horizon"}
+)
 INPUTS = Trait("inputs", "a list of inputs", {"search": "it finds such a list, and takes one to start from as --from"})
 ADDITIVE = Trait("additive", "an additive constant")
 ADAPTIVE = Trait(
@@ -32,9 +42,10 @@ ADAPTIVE = Trait(
     {"regret random-order prediction fractional grid hidden": "only the ratio of integral answers is solved"},
 )
 PULP = Trait("pulp", "the backend pulp")
+_COMMANDS = f"solve simplify explain report evaluate bayes search frontier {MATCHING}"
 #: What can be done with a task: the commands, a figure, and the formats of `export`.
 USES = {
-    **{name: f"`{name}`" for name in f"solve explain report evaluate bayes search frontier {MATCHING}".split()},
+    **{name: f"`{name}`" for name in _COMMANDS.split()},
     "on-prior": "an algorithm's ratio on a prior",
     "assume": "posterior matching",
     "figure": "a figure",
@@ -65,6 +76,8 @@ def kind_of(task: Task) -> type[Kind]:
 
 def traits_of(task: Task) -> list[Trait]:
     traits = [task.question.trait, *(kind.trait for kind in _kinds(task))]
+    if copies := copies_in(task.game):
+        traits.append(ADVICE if copies.bits.is_advice else RANDOM_BITS)
     if task.model == "deterministic":
         traits.append(DETERMINISTIC)
     if isinstance(task.game, Part):

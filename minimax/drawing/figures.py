@@ -23,11 +23,10 @@ from minimax.games.model.game import Problem
 from minimax.games.values.display import printable
 from minimax.games.values.labels import JsonTable, label
 from minimax.games.values.numbers import INF, Bound, Number, exact, read_bound
-from minimax.strategies.named import NamedAlgorithm
 from minimax.text import wording
 from minimax.text.documents import both, interval, short
 from minimax.text.outline import Outline
-from minimax.text.outlines import outlined
+from minimax.text.outlines import Told, outlined
 from minimax.text.prior_text import orbit_note
 
 # Okabe and Ito's palette, which stays distinct under colour blindness.
@@ -119,11 +118,11 @@ class _Share(NamedTuple):
     note: str = ""
 
 
-def _shares(solved: Solved, named: NamedAlgorithm | None) -> tuple[dict[str, list[_Share]], bool, str]:
+def _shares(solved: Solved, told: Told | None) -> tuple[dict[str, list[_Share]], bool, str]:
     """The bars by situation, as many as there is room and colours for; whether those are all; and a note on them."""
     note = ""
-    strategy = solved.strategy if named is None else named.strategy
-    outline = outlined(strategy, numbered=True)  # a bar has no room for a memory's name
+    strategy = solved.strategy if told is None else told.strategy
+    outline = (told and told.outline) or outlined(strategy, numbered=True)  # a bar has no room for a memory's name
     if isinstance(outline, Outline) and not outline.rules:
         outline = outlined(strategy, literal=True)
     if isinstance(outline, Outline):
@@ -154,8 +153,8 @@ def _footnote(words: str) -> str:
     return "\n" + textwrap.fill(_text(words, 400), 44) if words else ""
 
 
-def _strategy(panel: Axes, solved: Solved, named: NamedAlgorithm | None) -> None:
-    rows, complete, footnote = _shares(solved, named)
+def _strategy(panel: Axes, solved: Solved, told: Told | None) -> None:
+    rows, complete, footnote = _shares(solved, told)
     handles = dict[str, BarContainer]()
     names = list(dict.fromkeys(share.name for shares in rows.values() for share in shares))
     for row, shares in enumerate(rows.values()):
@@ -171,7 +170,7 @@ def _strategy(panel: Axes, solved: Solved, named: NamedAlgorithm | None) -> None
             left += width
     panel.set_yticks(range(len(rows)), [textwrap.fill(_text(name, 140), 36) for name in rows], fontsize=9)
     panel.invert_yaxis()
-    title = "Strategy" if named is None else f"The algorithm {_text(named.name)}"
+    title = "Strategy" if told is None else _text(told.title, 60)
     panel.set_title(title + ("" if complete else " (some of its rules)"))
     meaning = "the answer's entries" if solved.kind.has_vectors else "chance of each answer"
     if any(share.note for shares in rows.values() for share in shares):
@@ -198,21 +197,20 @@ def _prior(panel: Axes, solved: Solved) -> None:
     panel.set_xlabel("probability" + (_footnote(orbit_note(adversary)) if max(sizes) > 1 else ""), fontsize=11)
 
 
-def of_solved(solved: Solved, show: str, named: NamedAlgorithm | None) -> Figure:
-    """With `named`, that algorithm is drawn in place of the proof's strategy."""
+def of_solved(solved: Solved, show: str, told: Told | None) -> Figure:
+    """With `told`, that algorithm is drawn in place of the proof's strategy."""
     if show not in ("strategy", "prior", "both"):
         raise unknown("figure", show, ("strategy", "prior", "both"))
     drawn: list[Callable[[Axes, Solved], None]] = []
     if show != "prior" and solved.strategy is not None:
-        drawn.append(partial(_strategy, named=named))
+        drawn.append(partial(_strategy, told=told))
     if show != "strategy" and (solved.orbits or solved.multisets):
         drawn.append(_prior)
     if not drawn:
         raise InputError(f"figure: this result has no {'strategy or prior' if show == 'both' else show} to draw")
     value = interval(solved.lower, solved.upper) if solved.status == "bounded" else both(solved.ratio, 24)
-    figure, panels = _canvas(
-        wording.game_line(solved.game), f"optimal {solved.model} {solved.question.noun} {value}", len(drawn), 4.8
-    )
+    name = wording.optimum_name(solved.game, solved.model, solved.question.noun)
+    figure, panels = _canvas(wording.game_line(solved.game), f"{name}: {value}", len(drawn), 4.8)
     for draw, panel in zip(drawn, panels):
         draw(panel, solved)
     return figure

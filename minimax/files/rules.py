@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -51,6 +52,17 @@ class Entry(NamedTuple):
     memory: str
 
 
+class Row(NamedTuple):
+    """Of a table that is to be written, in labels."""
+
+    memory: str
+    state: str
+    request: str
+    answer: str
+    probability: Exact
+    next_memory: str
+
+
 class Written(NamedTuple):
     rules: dict[Case, list[Entry]]
     notes: list[str]
@@ -79,11 +91,18 @@ def choice_cells(choice: merging.Choice) -> list[str]:
 
 def save_rules(table: RuleTable, path: PathLike) -> None:
     rows = []
-    for memory, case, choices in table:
-        for choice in choices:
-            answer, following = choice_cells(choice)
-            rows.append([*case_cells(table, memory, case), answer, text(choice.chance), following])
-    write_table(path, RULES, rows)
+    for memory, (state, request), choices in table:
+        case = table.rules.states.label(state), table.rules.adversary.requests.label(request)
+        rows += [Row(str(memory + 1), *case, label(move.answer), chance, str(to + 1)) for move, chance, to in choices]
+    write_rules(rows, path)
+
+
+def write_rules(rows: Iterable[Row], path: PathLike) -> None:
+    cells = [
+        [row.memory, *map(quoted, (row.state, row.request, row.answer)), text(row.probability), row.next_memory]
+        for row in rows
+    ]
+    write_table(path, RULES, cells)
 
 
 def read_rules(content: bytes | str, budget: Budget) -> Written:

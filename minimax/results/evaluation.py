@@ -150,7 +150,7 @@ class Evaluation(Presentable):
                 f"Consistency, its ratio on {wording.trusted_words(self.game, question)}: {both(self.consistency)}"
             ]
         if self.optimum is not None:
-            line = f"Optimal {self.model} {question.noun}: {both(self.optimum)}"
+            line = f"{wording.optimum_name(self.game, self.model, question.noun)}: {both(self.optimum)}"
             if self.gap is not None:
                 line += f"; this algorithm is {both(self.gap, 24)} away" if self.gap else "; this algorithm is optimal"
             lines.append(line)

@@ -13,15 +13,15 @@ from minimax.files.proofs import chain_json
 from minimax.files.rules import save_rules
 from minimax.files.text import PathLike, write_bytes
 from minimax.games.errors import InputError
+from minimax.games.forms.copies import copies_in
 from minimax.games.forms.part import Part
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import text
 from minimax.results.presentable import Presentable
-from minimax.results.sides import Sides
+from minimax.results.sides import Plainer, Sides
 from minimax.strategies.adversary import DeterministicAdversary
 from minimax.strategies.finite import Strategy
-from minimax.strategies.named import NamedAlgorithm
 from minimax.strategies.playable import MaybeNone, Playable
 from minimax.strategies.rule_table import whole_table
 from minimax.text import wording
@@ -53,10 +53,10 @@ class Result(Presentable):
     ('exact', Fraction(1, 3))
     """
 
-    def __init__(self, solved: Solved, named: Callable[[], list[NamedAlgorithm]] = list) -> None:
-        """`named` finds the game's own algorithms that are optimal."""
+    def __init__(self, solved: Solved, plainer: Callable[[Solved], Plainer] = lambda solved: Plainer()) -> None:
+        """`plainer` finds optimal algorithms that are easier to tell than the proof's strategy."""
         self._solved = solved
-        self._named = named
+        self._find_plainer = plainer
         self._all_rules = False
         self.game = solved.game
         self.model = solved.model
@@ -67,7 +67,7 @@ class Result(Presentable):
         self.regret = solved.question.reported("regret", solved.ratio)
         self.cost = solved.question.reported("cost", solved.ratio)
         self.status = solved.status
-        self.deterministic = solved.deterministic
+        self.deterministic = None if copies_in(self.game) else solved.deterministic
         self.note = solved.note
         #: What reading a list of inputs had to assume.
         self.notes: list[str] = []
@@ -90,9 +90,9 @@ class Result(Presentable):
             return solved.with_proof(solved.kind.natural(solved.proof))
 
     @cached_property
-    def _optimal(self) -> list[NamedAlgorithm]:
+    def _plainer(self) -> Plainer:
         with self._solved.rules.budget.resumed():
-            return self._named()
+            return self._find_plainer(self._solved)
 
     def save_rules(self, path: PathLike) -> None:
         """Write the strategy's rules as a table (.csv, .tsv or .xlsx), which `evaluate` reads."""
@@ -134,9 +134,8 @@ class Result(Presentable):
         """Draw the "strategy", the hardest "prior" or "both"; save as .png, .svg or .pdf if a path is given."""
         from minimax.drawing import figures
 
-        # The text tells such an algorithm in place of the certificate's strategy.
-        told = next((algorithm for algorithm in self._optimal if algorithm.sentence), None)
-        return figures.saved(figures.of_solved(self._natural, show, None if self._all_rules else told), path)
+        told = None if self._all_rules else self._sides(ON_THE_COMMAND_LINE).told_first
+        return figures.saved(figures.of_solved(self._natural, show, told), path)
 
     def to_json(self) -> JsonTable:
         data: JsonTable = {
@@ -161,6 +160,8 @@ class Result(Presentable):
             data |= {"target": text(target), "beyond_target": self.beyond_target}
         if self.status == "numerical":
             data["gap"] = json_number(self._solved.gap)
+        if copies := copies_in(self.game):
+            data[copies.bits.option] = copies.bits.number
         if isinstance(self.game, Part):
             side = "lower" if self._solved.sign > 0 else "upper"
             data["whole_game"] = {side: data[side]}
@@ -179,9 +180,9 @@ class Result(Presentable):
 
     def _headline(self, elsewhere: Elsewhere = ON_THE_COMMAND_LINE) -> str:
         value = self._solved.ratio
-        name = f"Optimal {self.model} {self._solved.question.noun}" + (
-            f" on the grid 1/{self.grid}" if self.grid else ""
-        )
+        name = wording.optimum_name(self.game, self.model, self._solved.question.noun)
+        if self.grid:
+            name += f" on the grid 1/{self.grid}"
         if self.status == "infinite":
             zero = (
                 "OPT is 0 on every input"
@@ -218,6 +219,8 @@ class Result(Presentable):
             lines.append(self._for_whole_game())
         lines += wording.assumed(self.assumptions)
         lines += self._solved.kind.remarks()
+        if (copies := copies_in(self.game)) and copies.bits.number and self._solved.proof.has_strategy:
+            lines.append(wording.copies_note(copies))
         if self.note:
             lines.append(f"Note: {self.note}")
         return Lines(lines)
@@ -227,7 +230,7 @@ class Result(Presentable):
         return f"For the whole game, {bound}. The strategy holds on the listed inputs only."
 
     def _sides(self, elsewhere: Elsewhere) -> Sides:
-        return Sides(self._natural, self._optimal, elsewhere)
+        return Sides(self._natural, self._plainer, elsewhere)
 
     def _blocks(self) -> list[Block]:
         sides = self._sides(ON_THE_COMMAND_LINE)

@@ -3,21 +3,25 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import islice
+from typing import NamedTuple
 
 from minimax.core.solved import Solved
+from minimax.core.support import refusal_of, traits_of
 from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import INF, Exact, ratio_of
 from minimax.results import strategy_text
+from minimax.results.simple_table import ToldTable
 from minimax.strategies.chain import plain_chain
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.named import NamedAlgorithm
 from minimax.strategies.rule_table import MAX_RULES
 from minimax.strategies.vector_points import PointStrategy
+from minimax.text import wording
 from minimax.text.adversary_text import chain_lines, plan_blocks, whole_plan
-from minimax.text.documents import Block, Heading, Lines, both, render, short
+from minimax.text.documents import Block, Heading, Lines, render, short
 from minimax.text.elsewhere import IN_THE_CERTIFICATE, Elsewhere
 from minimax.text.outline import Outline
-from minimax.text.outlines import Vectors, outlined
+from minimax.text.outlines import Told, Vectors, outlined
 from minimax.text.rule_text import SCREEN
 
 _LINES = 28
@@ -28,13 +32,40 @@ _ADVERSARY = 16
 _STRATEGY = (SCREEN, 8, 6, 4, 3)
 
 
-class Sides:
-    """`optimal` holds the game's own algorithms that are optimal."""
+class Plainer(NamedTuple):
+    """Optimal algorithms that may be easier to tell than the proof's strategy: the game's own, and a simple table."""
 
-    def __init__(self, solved: Solved, optimal: Sequence[NamedAlgorithm], elsewhere: Elsewhere) -> None:
+    named: Sequence[NamedAlgorithm] = ()
+    table: ToldTable | None = None
+
+
+class Sides:
+    def __init__(self, solved: Solved, plainer: Plainer, elsewhere: Elsewhere) -> None:
         self._solved = solved
-        self._optimal = optimal
+        self._optimal = plainer.named
+        self._found_table = plainer.table
         self._elsewhere = elsewhere
+
+    @cached_property
+    def _table(self) -> ToldTable | None:
+        """The simple table, if it is easier to read than what would be shown without it."""
+        table = self._found_table
+        if table is None or not table.outline.fits(SCREEN):
+            return None
+        if any(algorithm.sentence for algorithm in self._optimal):
+            return None if table.outline.rules else table
+        own = self._outline
+        return None if isinstance(own, Outline) and own.fits(table.outline.size) else table
+
+    @property
+    def told_first(self) -> Told | None:
+        """What the text has in place of the proof's strategy."""
+        if self._table is not None:
+            return Told(
+                f"A table that remembers {self._table.form.memory_words}", self._table.strategy, self._table.outline
+            )
+        named = next((algorithm for algorithm in self._optimal if algorithm.sentence), None)
+        return None if named is None else Told(f"The algorithm {named.name}", named.strategy, None)
 
     @cached_property
     def _outline(self) -> Outline | Vectors:
@@ -63,10 +94,24 @@ class Sides:
 
     def _simplest(self, most: int) -> list[Block]:
         """An algorithm that can be told in a sentence needs no rules beside it."""
-        if not any(algorithm.sentence for algorithm in self._optimal):
-            return self.strategy(most)
+        if self.told_first is None:
+            return self.strategy(most, hint=self._hint(most))
         pointer = f"  The strategy in the certificate may be another: {self._elsewhere.rules}."
-        return [Heading("Optimal strategy"), Lines([*self._named(), pointer])]
+        table = [] if self._table is None else self._table_lines(self._table)
+        return [Heading("Optimal strategy"), Lines([*table, *self._named(), pointer])]
+
+    def _table_lines(self, table: ToldTable) -> list[str]:
+        lines = [f"  A table that remembers {table.form.memory_words} is optimal at this horizon:"]
+        lines += table.outline.listing(SCREEN, "").as_lines().lines
+        return lines if table.longer is None else [*lines, f"    {wording.longer_line(*table.longer)}"]
+
+    def _hint(self, most: int) -> str:
+        """For rules that do not fit."""
+        solved = self._solved
+        if solved.strategy is None or refusal_of(traits_of(solved.task), "simplify") is not None:
+            return ""
+        is_long = isinstance(self._outline, Outline) and not self._outline.fits(most)
+        return "`minimax simplify` looks for a short table that is nearly as good." if is_long else ""
 
     def named(self) -> list[Block]:
         return [Lines(self._named())] if self._optimal else []
@@ -77,11 +122,10 @@ class Sides:
         for name, sentence, _, longer in self._optimal:
             lines.append(f"  The algorithm {name} is optimal{where}. {sentence}".rstrip())
             if longer is not None:
-                inputs = "On inputs of any length" if longer.horizon == INF else f"At horizon {longer.horizon}"
-                lines.append(f"    {inputs}, its ratio is {'infinite' if longer.ratio == INF else both(longer.ratio)}.")
+                lines.append(f"    {wording.longer_line(*longer)}")
         return lines
 
-    def strategy(self, most: int | None) -> list[Block]:
+    def strategy(self, most: int | None, hint: str = "") -> list[Block]:
         """At most so many rules of the outline, or with None every rule as it is."""
         strategy = self._solved.strategy
         if strategy is None:
@@ -90,7 +134,8 @@ class Sides:
         if isinstance(strategy, EndlessStrategy | PointStrategy) and self._solved.game.horizon == INF:
             name += f" (additive constant {short(strategy.additive)})"
         outline = outlined(strategy, literal=True) if most is None else self._outline
-        blocks: list[Block] = [Heading(name), outline.listing(most, self._elsewhere.rules)]
+        listing = outline.listing(most, self._elsewhere.rules)
+        blocks: list[Block] = [Heading(name), listing._replace(notes=[*listing.notes, hint]) if hint else listing]
         if self._optimal:
             blocks.insert(1, Lines([*self._named(), "  So is this strategy, which the certificate holds:"]))
         room = most or SCREEN

@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from minimax.games.forms.copies import copies_in
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
+from minimax.games.model.words import words_of
 from minimax.games.values.labels import as_word, spell_out
 from minimax.games.values.numbers import INF, Exact, text
 from minimax.strategies.adversary import DeterministicAdversary, PlainTurn
@@ -50,6 +52,8 @@ def _ways(kind: str, goes_on: Sequence[bool]) -> tuple[dict[int, str], list[str]
 
 def turn_lines(adversary: Adversary, turns: Sequence[PlainTurn]) -> Iterator[str]:
     names, ways = _ways("turn", [turn.request is not None for turn in turns])
+    # The label of a joint answer is no help to a reader.
+    worded = words_of(adversary.game).for_answer if copies_in(adversary.game) else as_word
     for number, (request, onward) in enumerate(turns):
         if request is None:
             continue
@@ -57,7 +61,7 @@ def turn_lines(adversary: Adversary, turns: Sequence[PlainTurn]) -> Iterator[str
         if isinstance(onward, int):
             yield f"{sent}, and {ways[onward]}"
         else:
-            yield "; ".join([sent, *(f"on the answer {as_word(answer)}, {ways[to]}" for answer, to in onward)])
+            yield "; ".join([sent, *(f"on the answer {worded(answer)}, {ways[to]}" for answer, to in onward)])
 
 
 def chain_lines(adversary: Adversary, lead: Word, nodes: Sequence[PlainNode]) -> Iterator[str]:

@@ -21,6 +21,14 @@ MAX_HISTORIES = 100_000
 SOME_HISTORIES = 1000
 
 
+class Told(NamedTuple):
+    """An optimal algorithm that is shown in place of a proof's strategy; with its rules, if it has its own words."""
+
+    title: str
+    strategy: Strategy
+    outline: Outline | None
+
+
 class Vectors(NamedTuple):
     """The outline of a fractional strategy."""
 

@@ -6,6 +6,7 @@ from itertools import groupby
 
 from minimax.games.budget import Budget
 from minimax.games.families.registry import FAMILIES, spec_of
+from minimax.games.forms.copies import Copies, copies_in
 from minimax.games.forms.hidden_table import HiddenTable
 from minimax.games.forms.matrix import Matrix
 from minimax.games.forms.part import Part
@@ -18,13 +19,13 @@ from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.model.posterior_rule import Guarantee
 from minimax.games.model.words import Words, words_of
 from minimax.games.values.labels import Json, JsonTable, label, plain, spell
-from minimax.games.values.numbers import INF, Exact, exact
-from minimax.text.documents import both, decimal, short
+from minimax.games.values.numbers import INF, Bound, Exact, exact
+from minimax.text.documents import Printable, both, decimal, short
 
 
 def game_json(game: Problem) -> JsonTable:
     """The family and its parameters; for a game written in Python, just its name and settings."""
-    if isinstance(game, Part):
+    if isinstance(game, Part | Copies):
         return game_json(game.original)
     settings: JsonTable = {"horizon": plain(game.horizon), "additive": plain(game.additive)}
     return spec_of(game) or {"family": "python", "title": title(game), **settings}
@@ -32,6 +33,8 @@ def game_json(game: Problem) -> JsonTable:
 
 def game_name(game: Problem) -> str:
     """A game with its own parameters."""
+    if isinstance(game, Copies):
+        return f"{game_name(game.original)} with {game.bits.words}"
     if isinstance(game, Matrix):
         size = f"{len(game.rows)} by {len(game.columns)} matrix of {'costs' if game.sense == 'min' else 'gains'}"
         return f'{size} "{game.title}"' if game.title else size
@@ -82,7 +85,8 @@ def definition(
     among_priors: bool = False,
 ) -> str:
     """What the number that answers a question is."""
-    tosses_coins = model == "randomized" or grid
+    copies = copies_in(game)
+    tosses_coins = model == "randomized" or grid or (copies and not copies.bits.is_advice)
     algorithm = "E[ALG]" if tosses_coins else "ALG"
     best = f"the {'least' if game.sense == 'min' else 'greatest'} c with {algorithm}"
     if adaptive:
@@ -94,9 +98,13 @@ def definition(
     if among_priors:
         everywhere = "on each of the priors"
         opt = "E[OPT]"
+    # Without coins it makes no difference what the adversary sees.
+    remarks = ["oblivious adversary"] if model != "deterministic" or tosses_coins else []
+    if question.needs_opt:
+        remarks += _about_opt(copies.original if copies else game, model)
     match question:
         case Cost():
-            return f"{best} {'<=' if game.sense == 'min' else '>='} c {everywhere} (oblivious adversary)"
+            claim = f"{best} {'<=' if game.sense == 'min' else '>='} c {everywhere}"
         case Regret():
             bound = f"<= {opt} + b" if game.sense == "min" else f">= {opt} - b"
             claim = f"the least b with {algorithm} {bound} {everywhere}"
@@ -107,7 +115,7 @@ def definition(
             claim = f"{best} {_bound(game, 'OPT')} on {trusted_words(game, question)}, {among}"
         case _:
             claim = f"{best} {_bound(game, opt)} {everywhere}"
-    return f"{claim} (oblivious adversary{_about_opt(game, model)})"
+    return f"{claim} ({'; '.join(remarks)})" if remarks else claim
 
 
 def _bound(game: Problem, opt: str) -> str:
@@ -124,16 +132,31 @@ def _has_benchmark(game: HiddenGame) -> bool:
     return bool(game.benchmarks) if isinstance(game, HiddenTable) else overrides(game, "benchmark", HiddenGame)
 
 
-def _about_opt(game: Problem, model: str) -> str:
+def _about_opt(game: Problem, model: str) -> list[str]:
     if comparator_of(game):
-        return "; OPT plays by its own rules"
+        return ["OPT plays by its own rules"]
     if isinstance(game, Matrix):
-        return "; OPT is the column's best entry"
+        return ["OPT is the column's best entry"]
     if isinstance(game, HiddenGame) and not _has_benchmark(game):
-        return "; OPT knows the world"
+        return ["OPT knows the world"]
     if overrides(game, "benchmark"):
-        return "; OPT is the game's benchmark"
-    return "; OPT is fractional" if model == "fractional" else ""
+        return ["OPT is the game's benchmark"]
+    return ["OPT is fractional"] if model == "fractional" else []
+
+
+def optimum_name(game: Problem, model: str, noun: str) -> str:
+    """Such as "Optimal randomized ratio"."""
+    copies = copies_in(game)
+    return f"Optimal {model} {noun}" if copies is None else f"Optimal {noun} with {copies.bits.words}"
+
+
+def copies_note(copies: Copies) -> str:
+    picker = "an adviser who knows the input picks" if copies.bits.is_advice else "fair coins pick"
+    behind = ' "Behind" is how much worse one has done so far than the best.' if copies.bits.is_advice else ""
+    return (
+        f"The strategy runs {copies.count} deterministic algorithms side by side, and {picker} the one to follow. "
+        f"Square brackets list their states, or their answers.{behind}"
+    )
 
 
 def assumed(assumptions: Sequence[str]) -> list[str]:
@@ -180,6 +203,15 @@ def target_line(target: Exact, question: Question, sign: int, is_beyond: bool | 
     worse, rest = ("above", "at most") if sign > 0 else ("below", "at least")
     proved = f"the {question.noun} is {worse if is_beyond else rest} that (proved)"
     return f"Target {both(target)}: {'not settled' if is_beyond is None else proved}"
+
+
+def longer_line(horizon: float, value: Bound, noun: str = "ratio") -> str:
+    inputs = "On inputs of any length" if horizon == INF else f"At horizon {horizon}"
+    return f"{inputs}, its {noun} is {'infinite' if value == INF else both(value, 24)}."
+
+
+def percent(part: Printable) -> str:
+    return f"{100 * float(part):.3g}%" if part < 1 else f"{100 * float(part):.0f}%"
 
 
 def world_words(game: Problem, world: object) -> str:

@@ -4,6 +4,7 @@ import copy
 import math
 from collections import defaultdict
 from collections.abc import Hashable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import filterfalse
 from operator import add
@@ -189,7 +190,7 @@ class Rules:
         steps: dict[State, Exact] = {}
         for answer, following, cost in listed:
             if type(cost) is not int or not 0 <= cost < 2**62:
-                cost = self.adversary.amount(cost, f"the cost of {label(answer)} {self._where(state, request)}")
+                cost = self._cost(cost, answer, state, request)
                 self.denominator = math.lcm(self.denominator, int(cost.denominator))
                 self.has_negative |= cost < 0
                 self.dearest = max(self.dearest, -Q(cost))
@@ -209,6 +210,12 @@ class Rules:
         self.size += MOVE_WEIGHT * len(moves)
         tables = len(self.states.items) * self.group.order / 50
         self.budget.require(self.size / MOVE_WEIGHT + tables, "moves in the rules", MOVE_WEIGHT)
+
+    def _cost(self, given: object, answer: Hashable, state: State, request: Request) -> Exact:
+        """Labels are slow, so they are only made for an error."""
+        with suppress(GameError):
+            return self.adversary.amount(given, "")
+        return self.adversary.amount(given, f"the cost of {label(answer)} {self._where(state, request)}")
 
     def named_moves(self, state: State, request: Request) -> dict[str, Move]:
         if (state, request) not in self._named:

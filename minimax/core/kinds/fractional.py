@@ -55,7 +55,7 @@ class Fractional(AsRatio):
         "the fractional model",
         {
             **_AGAINST_FRACTIONAL_OPT,
-            "rules efg pulp": "a fractional strategy answers with vectors; try a --grid",
+            "rules simplify efg pulp": "a fractional strategy answers with vectors; try a --grid",
         },
     )
     has_vectors = True

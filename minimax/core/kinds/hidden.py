@@ -35,7 +35,7 @@ if TYPE_CHECKING:
 
 #: The deterministic answer beside the randomized one gets this share of the size limit.
 SIDE_SHARE = 0.1
-_WITHOUT_REQUESTS = f"search frontier report dot efg lp inputs prediction random-order pulp {MATCHING}"
+_WITHOUT_REQUESTS = f"simplify search frontier report dot efg lp inputs prediction random-order pulp {MATCHING}"
 
 
 class Hidden(Kind):

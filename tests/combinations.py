@@ -44,6 +44,7 @@ USES = {
     "simplify": Use("simplify", "simplify", "--window 0"),
     "explain": Use("explain", "explain"),
     "evaluate": Use("evaluate", "evaluate", "--algorithm own.json"),
+    "trace": Use("evaluate --input", "evaluate", "--algorithm own.json --input 0,1,2"),
     "bayes": Use("bayes", "bayes"),
     "report": Use("report", "report", "--out page.html"),
     "search": Use("search", "search", "--target 1 --workers 1"),

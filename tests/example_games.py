@@ -37,7 +37,9 @@ _shared = cache(solved_afresh)
 def solved(words, **options):
     """Tests that only read a result share one solve. Each gets its own view of it."""
     result = _shared(words, **options)
-    return Result(result._natural, result._named)
+    view = Result(result._shown, result._find_plainer)
+    view._plainer = result._plainer
+    return view
 
 
 def short_name(words):

@@ -15,7 +15,7 @@ from minimax.games.model.game import Algorithms, Classical, Game, History, Moves
 from minimax.games.model.posterior_rule import Guarantee, Level, Likeness, Rounding, Rule, RunningMaximum, Setting
 from minimax.games.model.words import Words
 from minimax.games.model.work_form import WorkForm
-from minimax.games.values.numbers import Exact, exact
+from minimax.games.values.numbers import Exact, Number, exact, text
 from minimax.games.values.readers import count, list_of, non_negative, require
 
 
@@ -63,6 +63,16 @@ class Paging(Family, Game, FractionalGame):
                     yield cache, cache, sum(self.weights[page] for page in state - cache)
 
         return Variant(self, moves, "hold")
+
+    def in_textbook_units(self, history: History, alg: Number, opt: Number) -> str:
+        if set(self.weights) != {1}:
+            return "ALG and OPT add up the weights of the evicted pages. Filling the empty cache is free."
+        filling, opts_filling = (min(size, len(set(history))) for size in (self.cache, self.opt_cache or self.cache))
+        return (
+            "ALG and OPT count evictions. A textbook counts page faults, which also include the requests that fill the "
+            f"empty cache. That makes {text(alg + filling)} faults for the algorithm, and "
+            f"{text(opt + opts_filling)} for OPT."
+        )
 
     def eager(self) -> Game:
         return self.unbounded()

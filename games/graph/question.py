@@ -142,7 +142,7 @@ class RandomOrder(Question):
             **_ONLY_FOR_THE_RATIO,
             "fractional": "there the requests come in the worst order",
             "deterministic": "chance is in every input, and the deterministic solvers allow none",
-            "inputs priors bayes on-prior dot frontier": "that fixes the order; a prior may be `shuffled`",
+            "inputs priors bayes on-prior trace dot frontier": "that fixes the order; a prior may be `shuffled`",
             "simplify": "its search scores each order of the requests by itself",
             "lp": "its program is not on the tree of requests",
             "regret prediction": "there only the ratio is solved",
@@ -259,6 +259,7 @@ class Prediction(Question):
         {
             **_ONLY_FOR_THE_RATIO,
             "bayes": "the prior is all that it knows",
+            "trace": "an algorithm does the same on an input, whether that is predicted or not",
             "simplify": "its search holds all inputs to one ratio",
         },
     )

@@ -7,10 +7,10 @@ from itertools import combinations, permutations
 from typing import Any, NamedTuple, Self, cast
 
 from minimax.games.errors import unknown
-from minimax.games.model.game import Game, Permutation, Problem, is_vouched, vouch
+from minimax.games.model.game import Game, History, Permutation, Problem, is_vouched, vouch
 from minimax.games.model.work_form import WorkForm, name_work_form
 from minimax.games.values.labels import JsonTable, plain
-from minimax.games.values.numbers import Amount
+from minimax.games.values.numbers import Amount, Number
 from minimax.games.values.outside import native
 from minimax.games.values.readers import Reader, Value, index, named, non_negative, or_infinite, positive
 
@@ -104,6 +104,10 @@ class Family(Problem):
     def coarser(self) -> Iterable[Coarser]:
         """Where `search` may start from."""
         return ()
+
+    def in_textbook_units(self, history: History, alg: Number, opt: Number) -> str:
+        """A remark on one input's ALG and OPT, if textbooks count them in another way."""
+        return ""
 
     def allows(self, request: Any) -> bool:
         """Whether this is one of the requests. A family with very many can say so without listing them."""

@@ -62,8 +62,8 @@ class Setting:
         return Guarantee(None, f"OPT varies by more than a factor of 2 among the inputs{hint}")
 
 
-NO_THEOREM = Guarantee(None, "the paper has no theorem for this rule")
-NEEDS_CAP = Guarantee(None, "the theorem is about the capped rule")
+NO_THEOREM = Guarantee(None, "the paper has no theorem for this variant")
+NEEDS_CAP = Guarantee(None, "the theorem is about the capped variant")
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from minimax.games.model.markov_chain import MAX_LISTED, MarkovChain
 from minimax.games.values.display import html_table, html_tag, printable
 from minimax.games.values.labels import JsonTable, plain, spell, spell_out
 from minimax.games.values.numbers import MAX_PROOF_DIGITS, Exact, Number, Q, brief, draw, exact, fraction, text
-from minimax.games.values.outside import frozen, native
+from minimax.games.values.outside import frozen, items_of, native
 
 #: A chain with more prefixes than this is not listed just to be shown.
 _SHOWN_PREFIXES = 3000
@@ -149,3 +149,9 @@ def _normalised(pairs: _Pairs, name: str) -> dict[History, Fraction]:
 
 #: A name such as "uniform", a file, a Prior, or weights by input; for a hidden game, by world.
 PriorLike: TypeAlias = str | os.PathLike[str] | Mapping[Any, Number | str]
+
+
+def each_prior(given: object) -> list[object]:
+    """One prior, or several."""
+    several = isinstance(given, Iterable) and not isinstance(given, str) and not hasattr(given, "items")
+    return items_of(given) if several else [given]

@@ -90,7 +90,7 @@ def execute(words: list[str]) -> int:
     if form not in (None, *(formats.SWEEPS if command == "sweep" else formats.DOCUMENTS).values()):
         raise InputError(f"format: {command} does not write {form!r}; see `minimax {command} --help`")
     if figure:
-        from minimax.drawing.figures import require_figure
+        from minimax.drawing.canvas import require_figure
 
         require_figure(figure)
     function = getattr(minimax, command.replace("-", "_"))

@@ -45,7 +45,7 @@ def bayes(
     source = prior if call.options.prior is None else call.options.prior
     with call.begun() as task:
         if kind_of(task).has_worlds:
-            found, given = hidden.bayes(task, source, call.options.encoding)
+            found, given, *_ = hidden.best_reply(task, source, call.options.encoding)
         else:
             with_coins = "randomized" if task.model == "deterministic" else task.model
             priors = Priors(task.game, with_coins, task.budget, "vertex", task.question)

@@ -27,6 +27,7 @@ from minimax.games.forms.part import Neighbourhood, part_of
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.question import Cost, Prediction, Question
 from minimax.games.model.game import Problem
+from minimax.games.model.prior import each_prior
 from minimax.games.model.trait import Trait
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import exact
@@ -60,6 +61,8 @@ class Call:
         self.parameters = {key: value for key, value in keywords.items() if key not in taken}
         self._given = {key: keywords[key] for key in taken if keywords.get(key) is not None}
         self._yield_to_the_game()
+        if isinstance(self._given.get("prior"), Iterator):  # it is looked at more than once
+            self._given["prior"] = list(self._given["prior"])
         self.options = options = read_options(self._given)
         self.budget = Budget(options.max_size, options.time_limit, bool(options.progress))
         #: What reading the inputs and the priors had to assume.
@@ -67,7 +70,7 @@ class Call:
         if options.with_rules and options.out is None:
             raise InputError("with_rules: the rules go into the certificate, so give --out FILE too")
         if options.figure is not None:
-            from minimax.drawing.figures import require_figure
+            from minimax.drawing.canvas import require_figure
 
             require_figure(options.figure)
 
@@ -86,7 +89,14 @@ class Call:
 
     @property
     def among_priors(self) -> bool:
-        return self.command.picks_among_priors and self.options.prior is not None
+        return self.command.picks_among_priors and self.options.prior is not None and not self.is_about_one_prior
+
+    @property
+    def is_about_one_prior(self) -> bool:
+        """Where the command has something to say about a single one."""
+        options = self.options
+        has_one = options.prior is not None and len(each_prior(options.prior)) == 1
+        return self.command.explains_a_prior and (has_one or options.algorithm is not None)
 
     @cached_property
     def _certificate(self) -> JsonTable | None:

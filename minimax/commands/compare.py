@@ -14,14 +14,14 @@ from minimax.files.games import GameLike
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import InputError
-from minimax.games.model.prior import Prior, PriorLike
+from minimax.games.model.prior import Prior, PriorLike, each_prior
 from minimax.games.values.readers import read_seed
 from minimax.posterior import advice
 from minimax.posterior.estimate import estimate
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.performance import performance
 from minimax.posterior.prior_game import PriorGame
-from minimax.posterior.prior_sources import Priors, each_prior
+from minimax.posterior.prior_sources import Priors
 from minimax.posterior.variants import Variant, read_variant
 from minimax.results.comparison import Comparison, Row
 from minimax.results.performance import Performance

@@ -11,6 +11,7 @@ from typing import Any
 from minimax.commands import hidden
 from minimax.commands.assumed_prior import assumed_rule, assumes_a_prior
 from minimax.commands.call import Call
+from minimax.commands.one_input import long_enough, traced
 from minimax.commands.options import (
     AdversaryName,
     InputLike,
@@ -27,7 +28,6 @@ from minimax.core.models import (
     fractional_rules,
     grid_rules,
     grid_source,
-    integral_game,
     integral_rules,
 )
 from minimax.core.optimum import Optimum
@@ -36,7 +36,7 @@ from minimax.core.support import ADAPTIVE, kind_of, require_supported
 from minimax.core.task import Task
 from minimax.evaluation import scoring
 from minimax.evaluation.adaptive import Duel
-from minimax.evaluation.algorithms import Algorithm, find_algorithm, without_coins
+from minimax.evaluation.algorithms import Algorithm, find_algorithm, playing_game, without_coins
 from minimax.evaluation.given import GivenStrategy
 from minimax.evaluation.periodic import PeriodicInput
 from minimax.files.games import GameLike
@@ -44,14 +44,13 @@ from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE, Budget
 from minimax.games.errors import InputError, LimitError
 from minimax.games.forms.part import Part
-from minimax.games.forms.variant import unbounded_form
 from minimax.games.graph.fractional.rules import FractionalRules
 from minimax.games.graph.integral.rules import Rules
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.graph.question import NOTHING_PREDICTED, RATIO, Prediction
 from minimax.games.model.prior import PriorLike
 from minimax.games.values.numbers import INF, Bound, exact, fraction
-from minimax.posterior.prior_game import PriorGame, posterior_rule
+from minimax.posterior.prior_game import PriorGame
 from minimax.posterior.prior_sources import find_prior
 from minimax.results.evaluation import Evaluation
 from minimax.results.result import Result
@@ -75,6 +74,7 @@ def evaluate(
     predicted: InputLike | None = None,
     robustness: NumberLike | None = None,
     inputs: InputsLike | None = None,
+    input: InputLike | None = None,
     adversary: AdversaryName | None = None,
     assume: PriorLike | None = None,
     rule: RuleName | None = None,
@@ -96,6 +96,7 @@ def evaluate(
             (answer, next memory).
         prior: Also score it on this prior.
         predicted, robustness: Also give its ratio on that input, and say whether it keeps that ratio on all.
+        input: Run it on this one input, round by round. The result then has `rounds`, and the ratio on that input.
         adversary: "oblivious" (the default), or "adaptive": it sees the answers, and serves online.
         assume: The prior that the algorithm "posterior-matching" believes in.
         rule, tie_break, threshold, link: For that algorithm, as in `compare`.
@@ -106,7 +107,8 @@ def evaluate(
     """
     call = Call("evaluate", locals())
     options = call.options
-    with call.begun("evaluate" if prior is None else "on-prior") as task:
+    with call.begun(_use(options)) as whole_task:
+        task = whole_task if options.input is None else long_enough(whole_task, call)
         to_keep = task.question.robustness
         if task.question.predicting:
             task = replace(task, question=Prediction(task.question.predicted))
@@ -118,13 +120,23 @@ def evaluate(
             found = hidden.evaluate(task, options)
         else:
             whole = task.game.original if isinstance(task.game, Part) else task.game
+            whole = whole_task.game if whole_task.game.horizon == INF else whole
             given = given or find_algorithm(whole, options.algorithm, task.budget, task.grid, options.encoding)
             task = _in_the_algorithms_model(task, given, options)
             require_supported(task, "evaluate", [ADAPTIVE] if options.adversary == "adaptive" else [])
-            found = _scored(task, without_coins(given) if task.model == "deterministic" else given, options)
+            given = without_coins(given) if task.model == "deterministic" else given
+            found = _scored(task, given, options) if options.input is None else traced(task, given, options.input)
     found.notes = [*call.notes, *found.notes, *_on_robustness(found, to_keep)]
     found.assumptions = call.budget.assumptions
     return found
+
+
+def _use(options: Options) -> str:
+    if options.input is None:
+        return "evaluate" if options.prior is None else "on-prior"
+    if options.prior is not None:
+        raise InputError("give --input for one input, or --prior for a distribution of them, not both")
+    return "trace"
 
 
 def _in_the_algorithms_model(task: Task, given: Algorithm, options: Options) -> Task:
@@ -172,11 +184,7 @@ def _playing_rules(found: Evaluation, given: Algorithm, budget: Budget) -> Rules
     if found.grid is not None:
         source = grid_source(found.game, True, budget)
         return grid_rules(source, found.grid, all_optima(source)[0], False)
-    game = integral_game(found.game, budget)
-    rule = posterior_rule(found.game) if given.coupled else None
-    if rule and (rounding := rule.rounding()):
-        game = rounding[0]
-    return Rules(unbounded_form(game, budget) if given.unbounded else game, False, budget, found._question)
+    return Rules(playing_game(found.game, given, budget), False, budget, found._question)
 
 
 def _number(rules: Rules | FractionalRules, value: Bound) -> Fraction | float:

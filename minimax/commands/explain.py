@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Literal
 
+from minimax.commands import explain_prior
 from minimax.commands.call import Call
 from minimax.commands.solve import solved
 from minimax.core.support import require_supported
@@ -11,7 +12,7 @@ from minimax.files.formats import DOCUMENTS
 from minimax.files.games import GameLike
 from minimax.files.outputs import require_output
 from minimax.files.text import PathLike, ending_of, write_text
-from minimax.games.errors import Interrupted, keeping, unknown
+from minimax.games.errors import InputError, Interrupted, keeping, unknown
 from minimax.games.forms.matrix import Matrix
 from minimax.games.graph.question import RATIO
 from minimax.results.explanation import Explanation
@@ -38,6 +39,8 @@ def explain(
         out: Where to save it, as .txt, .md or .tex.
         format: The form of that file, if its ending is not to decide.
         options: Those of `solve`, and the game's parameters. If they change a result's task, that is solved anew.
+            With one `prior`, the bound that it proves is explained. With `algorithm="posterior-matching"` too, that
+            algorithm's table on one `input`; it takes `rule`, `tie_break`, `threshold` and `link` as `compare` does.
 
     >>> "4/3" in minimax.explain("ski-rental", buy=2).render("markdown")
     True
@@ -49,13 +52,25 @@ def explain(
     if out is not None:
         endings = [ending for ending, each in DOCUMENTS.items() if format in (None, each)]
         require_output(out, f"the proof in {format or 'words'}", endings, call.files_read)
-    result = call.saved() or _with_short_proof(call)
-    require_supported(result._solved.task, "explain")
-    explanation = Explanation(result, _proof(result))
+    explanation = _explanation(call)
     if out is not None:
         with keeping(explanation):
             write_text(out, explanation.render(form))
     return explanation
+
+
+def _explanation(call: Call) -> Explanation:
+    options = call.options
+    if options.algorithm is not None:
+        return explain_prior.posterior_table(call)
+    for name in ("input", "rule", "tie_break", "threshold", "link"):
+        if getattr(options, name) is not None:
+            raise InputError(f"{name}: goes with --algorithm posterior-matching")
+    if call.is_about_one_prior:
+        return explain_prior.bound(call)
+    result = call.saved() or _with_short_proof(call)
+    require_supported(result._solved.task, "explain")
+    return Explanation(result, _proof(result))
 
 
 def _with_short_proof(call: Call) -> Result:
@@ -65,7 +80,7 @@ def _with_short_proof(call: Call) -> Result:
     if result.status == "exact":
         found = result._solved
         with call.budget.resumed():
-            result._solved = found.with_proof(found.kind.with_fewest_inputs(found.proof))
+            result._solved = found.with_proof(found.kind.with_fewest_orbits(found.proof))
     return result
 
 

@@ -85,7 +85,7 @@ def export(
 def _strategy(result: Result, out: PathLike, budget: Budget) -> Written:
     with keeping(result), PROGRESS.shown(budget.progress):
         if ending_of(out) == ".dot":
-            write_text(out, dot(result._natural, result._headline()))
+            write_text(out, dot(result._shown, result._headline()))
             what = "the hardest prior's inputs, with the strategy's rules along them"
         elif result.status == "bounded":
             result.save_rules(out)

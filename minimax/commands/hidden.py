@@ -41,7 +41,8 @@ def _mean(prior: ByWorld, values: ByWorld) -> Exact:
     return sum(mass * values[world] for world, mass in prior.items())
 
 
-def bayes(task: Task, source: object, encoding: str | None) -> tuple[Performance, Prior]:
+def best_reply(task: Task, source: object, encoding: str | None) -> tuple[Performance, Prior, HiddenRules, ByWorld]:
+    """With the prior as it was given, and by the numbers of its worlds in the rules."""
     rules = _rules(task)
     prior, given = find_world_prior(rules, source, Optimum(replace(task, model="randomized")).hardest, encoding)
     situations = Situations(rules, prior)
@@ -53,7 +54,7 @@ def bayes(task: Task, source: object, encoding: str | None) -> tuple[Performance
     found = Performance(BAYES, score, *costs, strategy, wording.expected_ratio(task.game), task.budget.assumptions)
     found._question = task.question
     found.notes = _cut_notes(situations)
-    return found, given
+    return found, given, rules, prior
 
 
 def evaluate(task: Task, options: Options) -> Evaluation:

@@ -118,6 +118,7 @@ class Options:
         "a name (see `minimax list FAMILY`), posterior-matching, file.py:function, a table of rules, or a certificate",
         required=True,
     )
+    input: InputLike | None = _option("run on this one input, round by round, such as '0 1 2 0'", metavar="INPUT")
     adversary: str = _option(
         "oblivious (the default), or adaptive: it sees the answers, and serves online",
         choices=get_args(AdversaryName),

@@ -152,11 +152,11 @@ def _score(scorer: Scorer, mixing: Mixing, limits: Budget) -> BaseException | No
 
 def _why_stopped(mixing: Mixing, stop: BaseException | None, cut_short: BaseException | None) -> list[str]:
     if cut_short is not None:
-        return ["scoring was stopped, so the mixture has only its heaviest rules"]
+        return ["scoring was stopped, so the mixture has only its heaviest parts"]
     if isinstance(stop, SolverError) and not isinstance(stop, OutOfTime):
         return [f"the two sides have not met: {stop}"]
     if mixing.has_met or (mixing.overpays and not mixing.rounds):
         return []
     if mixing.overpays:
-        return ["the two sides have not met: the next rule pays on an input that costs OPT nothing"]
+        return ["the two sides have not met: the next algorithm pays on an input that costs OPT nothing"]
     return ["the two sides have not met yet; more time, or a larger --budget, may improve the ratio"]

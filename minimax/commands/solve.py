@@ -18,8 +18,8 @@ from minimax.files.games import GameLike
 from minimax.files.text import PathLike
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import InputError, Interrupted, LimitError, keeping
-from minimax.games.model.prior import PriorLike
-from minimax.posterior.prior_sources import among_priors, each_prior
+from minimax.games.model.prior import PriorLike, each_prior
+from minimax.posterior.prior_sources import among_priors
 from minimax.results.result import Result, polished
 from minimax.simple.at_once import plainer
 

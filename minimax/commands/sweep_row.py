@@ -29,7 +29,7 @@ def solve_row(pickled: bytes, settings: dict[str, Any], certify: bool) -> tuple[
             data = _compared(game, settings)
         else:
             result = solve(game, **settings)
-            data = result.to_json()
+            data = result._proof_json()
             if result.status == "bounded" and result._solved.settled:
                 data["settled"] = True
             if certify and result.status != "numerical":

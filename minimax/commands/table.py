@@ -27,6 +27,8 @@ class Command(NamedTuple):
     model: str | None = None
     #: Whether `prior` names priors for the adversary to pick among.
     picks_among_priors: bool = False
+    #: Whether a single `prior` is explained by itself, and is no choice for the adversary.
+    explains_a_prior: bool = False
     #: Whether a result or a certificate may stand for the game, and brings its question.
     takes_results: bool = False
 
@@ -112,16 +114,16 @@ COMMANDS = {
         ["worst-prior paging --weights 1,2,4", "worst-prior set-cover --threshold 1/12 --budget 500 --seed 1"],
     ),
     "prior-free": Command(
-        "a mixture of posterior-matching rules that needs no prior, with its exact ratio",
+        "a mixture of posterior-matching algorithms that needs no prior, with its exact ratio",
         f"model tie_break {_LIMITS}",
         f"{QUESTION} budget rule threshold link figure",
-        {**_PRIOR_MODEL, "budget": {"help": "how many rules to try (200)"}},
+        {**_PRIOR_MODEL, "budget": {"help": "how many priors to try (200)"}},
         ["prior-free set-cover --sets 3 --figure rounds.png"],
     ),
     "evaluate": Command(
         "a given algorithm's exact ratio and worst input",
         f"algorithm model grid prior encoding {_LIMITS}",
-        f"{QUESTION} adversary assume rule tie_break threshold link",
+        f"{QUESTION} input adversary assume rule tie_break threshold link",
         {
             "prior": {"help": f"also its expected ratio on this prior: {PRIORS}"},
             "predicted": {"help": "also its ratio on this input; `trusted` asks the game's hook"},
@@ -129,6 +131,7 @@ COMMANDS = {
         },
         [
             "evaluate paging --algorithm lru --horizon inf",
+            "evaluate paging --pages 8 --cache 3 --algorithm lru --input '7 0 1 2 0 3 0 4 2 3'",
             "evaluate ski-rental --algorithm my.py:coin",
             "evaluate set-cover --algorithm posterior-matching --assume uniform --prior classical",
         ],
@@ -162,16 +165,27 @@ COMMANDS = {
         takes_results=True,
     ),
     "explain": Command(
-        "the two-sided proof in words, for a game or a certificate",
+        "a proof in words: of the optimum, of one prior's bound, or posterior matching by hand",
         f"out format model grid symmetry backend {_LIMITS}",
-        f"{QUESTION} {_SOLVING} {BITS} all_rules with_rules",
+        f"{QUESTION} {_SOLVING} {BITS} algorithm input {_RULE} link all_rules with_rules",
         {
-            **_AMONG,
+            "prior": {
+                "action": "append",
+                "help": f"the bound that this prior proves; or as in `solve`, several: {PRIORS}",
+            },
+            "algorithm": {"required": False, "help": "posterior-matching: its table on one input of the --prior"},
+            "input": {"help": "the input for that table (the prior's longest)"},
             "out": {"help": f"save it ({either(formats.DOCUMENTS)})"},
             **{name: {"help": None} for name in ("backend", "all_rules", "with_rules")},
         },
-        ["explain ski-rental --buy 2", "explain proof.json --out proof.tex"],
+        [
+            "explain ski-rental --buy 2",
+            "explain proof.json --out proof.tex",
+            "explain paging --prior classical",
+            "explain set-cover --algorithm posterior-matching --prior classical",
+        ],
         picks_among_priors=True,
+        explains_a_prior=True,
         takes_results=True,
     ),
     "report": Command(

@@ -64,8 +64,8 @@ def _robustness(game: Problem, value: object) -> Bound:
     return INF
 
 
-def _input(game: Problem, typed: object) -> tuple[str, ...]:
-    """The labels of an input. Where there is just one request, a number says how often it comes."""
+def input_items(game: Problem, typed: object) -> list[object]:
+    """The requests of an input, as typed. Where there is just one request, a number says how often it comes."""
     adversary = Adversary(game, False, Budget())
     value = native(typed)
     if isinstance(value, str):
@@ -79,6 +79,13 @@ def _input(game: Problem, typed: object) -> tuple[str, ...]:
         items = [*adversary.values(only)] * input_length(items[0])
     if not items:
         raise InputError("an input has one or more requests")
+    return list(items)
+
+
+def _input(game: Problem, typed: object) -> tuple[str, ...]:
+    """In labels."""
+    adversary = Adversary(game, False, Budget())
+    items = input_items(game, typed)
     if len(items) > adversary.horizon:
         raise InputError(f"the input is longer than the horizon of {adversary.horizon}; raise --horizon")
     return adversary.labels(adversary.read(items))

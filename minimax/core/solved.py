@@ -5,6 +5,7 @@ from functools import cached_property
 
 from minimax.core.kinds.kind import AnyStrategy, Kind
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.priors.lots import Lot, of_inputs, of_orbits
 from minimax.games.model.markov_chain import MarkovChain
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import INF, Bound, Exact, fraction, is_beyond, swapped_for_gains, text
@@ -43,6 +44,8 @@ class Solved:
         self.fresh = False
         #: Whether the solver went as far as it was asked to, so that more time would change nothing.
         self.settled = False
+        #: A hardest prior with fewer inputs than the proof's, which is shown in its place.
+        self.smallest: dict[Word, Exact] | None = None
         forced, achieved = swapped_for_gains(self.sign, proof.lower, proof.upper)
         self.beyond_target = None if self.numerical else is_beyond(self.sign, achieved, forced, task.target)
         self.lower = self._number(proof.lower)
@@ -70,6 +73,11 @@ class Solved:
         other.proof = proof
         return other
 
+    def with_smallest_prior(self) -> "Solved":
+        other = self.with_proof(self.proof)
+        other.smallest = self.kind.smallest_prior(self.proof)
+        return other
+
     @cached_property
     def strategy(self) -> AnyStrategy | None:
         """The optimal algorithm, ready to play; None if no algorithm has a finite ratio."""
@@ -90,8 +98,16 @@ class Solved:
         return self.kind.orbits(self.proof)
 
     @cached_property
+    def lots(self) -> list[Lot]:
+        """The prior that is shown; empty if it cannot be listed."""
+        return of_inputs(self.smallest) if self.smallest else of_orbits(self.rules.adversary, self.orbits)
+
+    @cached_property
     def prior(self) -> Prior | None:
         """The hardest prior. The deterministic model and an unbounded horizon have none."""
+        if self.smallest:
+            values = self.rules.adversary.values
+            return Prior([(values(history), mass) for history, mass in self.smallest.items()], "hardest")
         return self.kind.prior(self.proof)
 
     @property

@@ -39,7 +39,10 @@ ADDITIVE = Trait("additive", "an additive constant")
 ADAPTIVE = Trait(
     "adaptive",
     "the adaptive adversary",
-    {"regret random-order prediction fractional grid hidden": "only the ratio of integral answers is solved"},
+    {
+        "regret random-order prediction fractional grid hidden": "only the ratio of integral answers is solved",
+        "trace": "it chooses its requests by the answers, so it has no one input",
+    },
 )
 PULP = Trait("pulp", "the backend pulp")
 _COMMANDS = f"solve simplify explain report evaluate bayes search frontier {MATCHING}"
@@ -48,12 +51,17 @@ USES = {
     **{name: f"`{name}`" for name in _COMMANDS.split()},
     "on-prior": "an algorithm's ratio on a prior",
     "assume": "posterior matching",
+    "trace": "a run on one input",
+    "bound": "the bound of one prior",
     "figure": "a figure",
     "rules": "a table of rules",
     "dot": "the format .dot",
     "lp": "the formats .lp and .mps",
     "efg": "the format .efg",
+    "matching-table": "the table of posterior matching",
 }
+#: These work wherever that command does.
+_REFUSED_LIKE = {"bound": "bayes", "matching-table": "compare"}
 
 
 def _kinds(task: Task) -> list[type[Kind]]:
@@ -101,6 +109,6 @@ def refusal_of(traits: Sequence[Trait], use: str) -> str | None:
             if reason := trait.reason_against(other.key):
                 return f"{trait.name} is not supported together with {other.name}: {reason}"
     for trait in traits:
-        if reason := trait.reason_against(use):
+        if reason := trait.reason_against(_REFUSED_LIKE.get(use, use)):
             return f"{trait.name} is not supported together with {USES[use]}: {reason}"
     return None

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from minimax.core.solved import Solved
 from minimax.games.errors import InputError
 from minimax.games.graph.numbering import NO_HISTORY, Request, State, Summary, Word
-from minimax.games.values.numbers import INF, Bound, Exact, Q, exact
+from minimax.games.graph.priors.lots import input_by_input
+from minimax.games.values.numbers import INF, Bound, Exact, exact
 from minimax.games.values.worklist import Worklist
 from minimax.strategies.finite import Belief, Mix, Strategy, by_state, starting
 from minimax.strategies.fractional import FractionalStrategy
@@ -37,10 +38,9 @@ class TreeView:
             self.root.belief = starting(self._strategy)
         self.branches = [self.root]
         self._most = most
-        orbits = [(adversary.orbit(history), mass) for history, mass in solved.orbits.items()]
-        masses = {member: Q(mass) / len(orbit) for orbit, mass in orbits for member in orbit}
+        masses = input_by_input(solved.lots)
         # One input of every orbit comes before the second of any.
-        for _, history in sorted((rank, member) for orbit, _ in orbits for rank, member in enumerate(orbit[:most])):
+        for _, history in sorted(pair for lot in solved.lots for pair in enumerate(lot.inputs[:most])):
             tip: Branch | None = self.root
             for request in history:
                 tip = tip and self._child(tip, request)

@@ -26,9 +26,11 @@ from minimax.games.budget import Budget
 from minimax.games.errors import GameError, InputError, MinimaxError, unknown
 from minimax.games.forms.grid import Grid
 from minimax.games.forms.variant import Variant, unbounded_form
+from minimax.games.graph.adversary import ask
 from minimax.games.graph.integral.rules import Rules
 from minimax.games.graph.numbering import State, Summary
-from minimax.games.model.game import History, Problem
+from minimax.games.model.fractional_game import FractionalGame
+from minimax.games.model.game import Game, History, Problem
 from minimax.games.model.source import described
 from minimax.games.values.labels import essence, label
 from minimax.games.values.numbers import INF, Exact, brief, exact, near
@@ -239,6 +241,15 @@ def _from_strategy(strategy: Strategy | FractionalStrategy, name: str, grid: int
     model = "fractional" if against_fractional else "randomized"
     coupled = finite and isinstance(rules.game, Variant)
     return Algorithm(name, (strategy.start, 0, 0), act, False, model, against_fractional, not finite, coupled=coupled)
+
+
+def playing_game(game: Problem, algorithm: Algorithm, budget: Budget) -> Game:
+    """The form of the game in which an algorithm gives its integral answers."""
+    finite = integral_game(game, budget)
+    rule = ask("rule", game.rule) if algorithm.coupled and isinstance(game, FractionalGame) else None
+    if rule and (rounding := rule.rounding()):
+        finite = rounding[0]
+    return unbounded_form(finite, budget) if algorithm.unbounded else finite
 
 
 def without_coins(algorithm: Algorithm) -> Algorithm:

@@ -92,12 +92,13 @@ def finite_totals(positions: Positions, algorithm: Algorithm) -> Iterator[Total]
                 yield Total(history, beliefs.total(belief, paid), opt, position.trusted)
 
 
-def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[Word]) -> dict[Word, Exact]:
-    listed = list(inputs)
+def fractional_steps(
+    rules: FractionalRules, algorithm: Algorithm, tree: PrefixTree
+) -> Iterator[tuple[Prefix, Vector, Vector, Exact]]:
+    """For each prefix, after its parent: the answer, the state after it, and what has been paid, signed."""
     tolerance = 1e-5 if algorithm.rounded else 1e-6 * rules.smooth
     rule = rules.game.rule() if is_vouched(rules.game) else None
     clip = rule is None or rule.clip
-    tree = PrefixTree(rules.adversary, listed)
     reached: dict[Prefix, tuple[Vector, Hashable, Exact]] = {tree.root: (rules.initial, algorithm.memory, 0)}
     for parent, node in tree.steps():
         rules.budget.tick("running the algorithm")
@@ -114,8 +115,19 @@ def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Itera
             raise error.at(rules.adversary.spell(node.history)) from error.__cause__
         state, cost = round_.play(state, x)
         reached[node] = state, outcomes[0][1], paid + cost
-    ends = {history: reached[tree.nodes[history]] for history in listed}
-    return {history: rules.sign * (paid + rules.objective.value(state)) for history, (state, _, paid) in ends.items()}
+        yield node, x, state, paid + cost
+
+
+def fractional_total(rules: FractionalRules, state: Vector, paid: Exact) -> Exact:
+    """Unsigned, with the objective."""
+    return rules.sign * (paid + rules.objective.value(state))
+
+
+def fractional_costs(rules: FractionalRules, algorithm: Algorithm, inputs: Iterable[Word]) -> dict[Word, Exact]:
+    listed = list(inputs)
+    steps = fractional_steps(rules, algorithm, PrefixTree(rules.adversary, listed))
+    ends = {node.history: (state, paid) for node, _, state, paid in steps}
+    return {history: fractional_total(rules, *ends[history]) for history in listed}
 
 
 def unbounded_score(

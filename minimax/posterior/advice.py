@@ -16,7 +16,7 @@ def notes(game: Problem, model: str, optimum: Optimum, ratios: Collection[Number
         reason = f"every ratio is 1, as in the {model} model an online algorithm can match OPT on every input"
         found.append(f"{reason}; try {_harder(game, model)}")
     if game.sense == "min" and INF in ratios:
-        reason = "the ratio is infinite, as the rule pays on an input that costs OPT nothing"
+        reason = "the ratio is infinite, as posterior matching pays on an input that costs OPT nothing"
         found.append(f"{reason}; leave such inputs out with --opt-at-least 2, or allow for them with --additive 2")
     return found
 

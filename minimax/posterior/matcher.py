@@ -12,7 +12,7 @@ from minimax.games.model.game import comparator_of
 from minimax.games.model.posterior_rule import NO_THEOREM, Guarantee, Reduction, Rounding, Setting
 from minimax.games.values.numbers import Exact
 from minimax.posterior import integral
-from minimax.posterior.engine import Run
+from minimax.posterior.engine import Posterior, Run
 from minimax.posterior.fractional import FractionalMatcher
 from minimax.posterior.prior_game import PriorGame, playable
 from minimax.posterior.variants import Variant
@@ -33,6 +33,8 @@ class Play(NamedTuple):
     posterior: Martingale | None
     #: None if it samples.
     run: Run | None = None
+    #: What the fractional rule follows; through a reduction, in the reduced game. None if it samples.
+    followed: Posterior | None = None
 
 
 class Matcher:
@@ -67,12 +69,12 @@ class Matcher:
         rules = known.optima.rules
         translated = known.translated(prior, rules.adversary)
         run, posterior = self.fractional.run(translated)
-        followed = None if isinstance(known.rule, Reduction) else posterior
+        own = None if isinstance(known.rule, Reduction) else posterior
         if self.rounding is None:
             strategy = playable(rules, run.answers, posterior.exact)
-            return Play(self._name(run), strategy, run.costs, posterior.exact, followed, run)
+            return Play(self._name(run), strategy, run.costs, posterior.exact, own, run, posterior)
         policy, costs = self._coupled(self.rounding, run, prior, posterior.exact)
-        return Play(f"{run.name}, coupled", policy, costs, posterior.exact, followed, run)
+        return Play(f"{run.name}, coupled", policy, costs, posterior.exact, own, run, posterior)
 
     def guarantee(self, least_opt: Exact, most_opt: Exact) -> Guarantee:
         """On every prior whose inputs have their OPT in this range."""

@@ -97,7 +97,7 @@ class Mixing:
             if reached is not None:
                 self.rounds.append(Round(sign * level, sign * reached))
                 self.has_met = reached > level - CLOSE
-            self._budget.show(f"{len(self._priors)} rules, ratio {sign * level:.7g}")
+            self._budget.show(f"{len(self._priors)} priors, ratio {sign * level:.7g}")
 
     def _reply(self, level: float, shares: Floats) -> float | None:
         """Add a rule against the mixture's hardest prior, and give its badness there."""

@@ -3,7 +3,7 @@
 import os
 import random
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import cast
 
@@ -26,7 +26,7 @@ from minimax.games.model.markov_chain import STOP, Draw, MarkovChain
 from minimax.games.model.orbit_prior import OrbitPrior
 from minimax.games.model.prior import Prior
 from minimax.games.values.numbers import Exact, Q
-from minimax.games.values.outside import is_from, items_of
+from minimax.games.values.outside import is_from
 from minimax.games.values.readers import read_seed
 from minimax.posterior.hindsight import TieBreak
 from minimax.posterior.prior_game import PriorGame, prior_model
@@ -154,11 +154,6 @@ class Priors:
             if isinstance(prior, OrbitPrior) and fits_orbit(self.game, prior):
                 return self._make(prior), prior
         return self.whole, find_prior(self.whole, source, self.optimum.hardest, seed, encoding)
-
-
-def each_prior(given: object) -> list[object]:
-    several = isinstance(given, Iterable) and not isinstance(given, str) and not hasattr(given, "items")
-    return items_of(given) if several else [given]
 
 
 def among_priors(task: Task, sources: list[object], encoding: str | None) -> tuple[AmongPriors, list[str]]:

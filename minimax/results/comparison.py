@@ -126,7 +126,7 @@ class Comparison(Presentable):
                 sides.append([name, found.name, found.statement, f"{found.left:.6g} <= {found.right:.6g}"])
         names = dict.fromkeys(row.posterior_matching.name for row in self.priors if row.posterior_matching)
         better = "lower" if self.game.sense == "min" else "higher"
-        about = f"Model {self.model}; rule: {'; '.join(names) or 'none'}. "
+        about = f"Model {self.model}; variant: {'; '.join(names) or 'none'}. "
         about += f"Ratios are {wording.expected_ratio(self.game)}; {better} is better."
         blocks: list[Block] = [
             Lines([wording.game_line(self.game), about]),
@@ -144,12 +144,12 @@ class Comparison(Presentable):
         if below := below + estimates + wording.assumed(self.assumptions):
             blocks.append(Lines(below))
         if self._inequalities:
-            blocks += [Heading("Martingale inequalities"), Table((), sides) if sides else "  none drives this rule"]
+            blocks += [Heading("Martingale inequalities"), Table((), sides) if sides else "  none drives this variant"]
         return blocks
 
     def figure(self, path: PathLike | None = None) -> "Figure":
         """Draw the comparison; save as .png, .svg or .pdf if a path is given."""
-        from minimax.drawing import figures
+        from minimax.drawing import canvas, figures
 
         rules = [row.posterior_matching for row in self.priors]
         rows = [
@@ -162,7 +162,7 @@ class Comparison(Presentable):
             for row, rule in zip(self.priors, rules)
         ]
         compared = figures.Compared(self.game, self.model, self.minimax, rows, self._whose)
-        return figures.saved(figures.of_comparison(compared), path)
+        return canvas.saved(figures.of_comparison(compared), path)
 
 
 def _count(prior: Prior) -> int:

@@ -1,10 +1,12 @@
 """A proof in words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import cast
 
 from minimax.files.formats import DOCUMENTS
 from minimax.games.errors import unknown
 from minimax.games.values.labels import JsonTable
+from minimax.results.performance import Performance
 from minimax.results.presentable import Presentable
 from minimax.results.result import Result
 from minimax.text.documents import Block, render, typeset
@@ -29,12 +31,19 @@ class Explanation(Presentable):
     Fraction(4, 3)
     """
 
-    result: Result
+    _result: Result | Performance
     _content: list[Block]
+    #: The keys of the JSON besides the result's.
+    _entries: JsonTable = field(default_factory=dict)
+
+    @property
+    def result(self) -> Result:
+        """About one prior, it may be what `bayes` or `posterior_matching` gives instead."""
+        return cast(Result, self._result)
 
     @property
     def notes(self) -> list[str]:
-        return self.result.notes
+        return list(self._result.notes)
 
     def _blocks(self) -> list[Block]:
         return self._content
@@ -48,4 +57,5 @@ class Explanation(Presentable):
         return render(self._content, form) + "\n"
 
     def to_json(self) -> JsonTable:
-        return self.result.to_json() | {"explanation": {form: self.render(form) for form in DOCUMENTS.values()}}
+        forms: JsonTable = {form: self.render(form) for form in DOCUMENTS.values()}
+        return self._result.to_json() | self._entries | {"explanation": forms}

@@ -60,7 +60,7 @@ class Frontier(Presentable):
 
     def figure(self, path: PathLike | None = None) -> "Figure":
         """Draw the trade-off; save as .png, .svg or .pdf if a path is given."""
-        from minimax.drawing import figures
+        from minimax.drawing import canvas, figures
 
         subtitle = f"trusting {wording.trusted_words(self.game, self._question)}"
-        return figures.saved(figures.of_frontier(self.game, subtitle, self.points), path)
+        return canvas.saved(figures.of_frontier(self.game, subtitle, self.points), path)

@@ -131,6 +131,10 @@ class Performance(Presentable):
         if self._policy is None:
             listing = outlined(self._strategy).listing(_ROWS, "`.strategy` in Python has them all")
             return [Heading("Optimal policy"), listing]
+        return self._policy_table()
+
+    def _policy_table(self) -> list[Block]:
+        assert self._policy is not None
         table = policy_table(self._policy)
         if not table.rows:
             return [Lines(["The prior leaves the algorithm no choice."])]

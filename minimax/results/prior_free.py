@@ -91,7 +91,9 @@ class PriorFree(Presentable):
 
     def _blocks(self) -> list[Block]:
         count = (
-            "one rule is enough" if len(self.priors) == 1 else f"a mixture of the rules for {len(self.priors)} priors"
+            "one prior is enough"
+            if len(self.priors) == 1
+            else f"a mixture of the algorithms for {len(self.priors)} priors"
         )
         lines = [
             wording.game_line(self.game),
@@ -103,9 +105,13 @@ class PriorFree(Presentable):
             lines.append(f"Minimax ratio: {both(self.minimax, 24)}")
         lines += [wording.guarantee_line(self._guarantee), *wording.assumed(self.assumptions)]
         if not isinstance(self._strategy, FractionalStrategy):
-            return [Lines(lines), Heading("Draw one rule at the start, and follow it"), *self._rule_blocks()]
+            return [
+                Lines(lines),
+                Heading("Draw one of these priors at the start, and play posterior matching for it"),
+                *self._rule_blocks(),
+            ]
         answers = outlined(self._strategy).listing(_ANSWERS, "`.strategy` in Python has them all")
-        heading = Heading("Answer with the weighted mean of the rules' answers")
+        heading = Heading("Answer with the weighted mean of posterior matching's answers for these priors")
         return [Lines(lines), heading, *self._rule_blocks(), Heading("That is"), answers]
 
     def _value(self) -> str:
@@ -125,11 +131,11 @@ class PriorFree(Presentable):
 
     def figure(self, path: PathLike | None = None) -> "Figure":
         """Draw the two sides, round by round; save as .png, .svg or .pdf if a path is given."""
-        from minimax.drawing import figures
+        from minimax.drawing import canvas, figures
 
         if not self.rounds:
             raise InputError("figure: there has been no round to draw")
         guarantee = None if self._guarantee.additive else self.guarantee
         levels = {"minimax": self.minimax, "guarantee": guarantee}
         subtitle = f"prior-free posterior matching, {self.model}: {both(self.ratio, 12)}"
-        return figures.saved(figures.of_rounds(self.game, subtitle, self.rounds, levels), path)
+        return canvas.saved(figures.of_rounds(self.game, subtitle, self.rounds, levels), path)

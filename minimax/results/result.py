@@ -58,6 +58,7 @@ class Result(Presentable):
         self._solved = solved
         self._find_plainer = plainer
         self._all_rules = False
+        self._may_shrink_prior = solved.fresh and solved.status == "exact"
         self.game = solved.game
         self.model = solved.model
         self.grid = solved.task.grid
@@ -90,6 +91,24 @@ class Result(Presentable):
             return solved.with_proof(solved.kind.natural(solved.proof))
 
     @cached_property
+    def _with_smallest_prior(self) -> Solved:
+        """That is sought once, when first needed. A loaded result keeps the prior of its file."""
+        solved = self._solved
+        if not self._may_shrink_prior:
+            return solved
+        self._may_shrink_prior = False  # if Ctrl-C cuts this short, it is not tried again
+        with solved.task.budget.resumed():
+            return solved.with_smallest_prior()
+
+    @cached_property
+    def _shown(self) -> Solved:
+        """With the natural strategy and the smallest prior."""
+        natural = self._natural
+        if not self._with_smallest_prior.smallest:
+            return natural
+        return self._with_smallest_prior.with_proof(natural.proof)
+
+    @cached_property
     def _plainer(self) -> Plainer:
         with self._solved.rules.budget.resumed():
             return self._find_plainer(self._solved)
@@ -109,7 +128,7 @@ class Result(Presentable):
 
         Where the adversary picks a world or a prior, it is a dictionary of those.
         """
-        prior = self._solved.prior
+        prior = self._with_smallest_prior.prior
         return None if prior is None else self._solved.kind.users_prior(prior)
 
     @property
@@ -131,13 +150,22 @@ class Result(Presentable):
         return certificates.certificate_of(self._natural, with_rules)
 
     def figure(self, path: PathLike | None = None, *, show: str = "both") -> "Figure":
-        """Draw the "strategy", the hardest "prior" or "both"; save as .png, .svg or .pdf if a path is given."""
-        from minimax.drawing import figures
+        """Draw the "strategy", the "prior" (or the adversary) or "both"; save as .png, .svg or .pdf with a path."""
+        from minimax.drawing import canvas, slide
 
-        told = None if self._all_rules else self._sides(ON_THE_COMMAND_LINE).told_first
-        return figures.saved(figures.of_solved(self._natural, show, told), path)
+        text_sides = self._sides(ON_THE_COMMAND_LINE)
+        told = None if self._all_rules else text_sides.told_first
+        sides = slide.Sides(told, text_sides.steps, text_sides.plans())
+        return canvas.saved(slide.of_solved(self._shown, show, sides), path)
 
     def to_json(self) -> JsonTable:
+        data = self._proof_json()
+        if self._with_smallest_prior.smallest:
+            data["prior"] = self.prior.to_json()
+            data.pop("chain", None)
+        return data
+
+    def _proof_json(self) -> JsonTable:
         data: JsonTable = {
             "format": "minimax-result",
             "version": 1,
@@ -230,7 +258,7 @@ class Result(Presentable):
         return f"For the whole game, {bound}. The strategy holds on the listed inputs only."
 
     def _sides(self, elsewhere: Elsewhere) -> Sides:
-        return Sides(self._natural, self._plainer, elsewhere)
+        return Sides(self._shown, self._plainer, elsewhere)
 
     def _blocks(self) -> list[Block]:
         sides = self._sides(ON_THE_COMMAND_LINE)

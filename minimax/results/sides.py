@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from minimax.core.kinds.kind import AnyStrategy
 from minimax.core.solved import Solved
 from minimax.core.support import refusal_of, traits_of
 from minimax.games.graph.question import RATIO
@@ -12,16 +13,18 @@ from minimax.games.values.numbers import INF, Exact, ratio_of
 from minimax.results import strategy_text
 from minimax.results.simple_table import ToldTable
 from minimax.strategies.chain import plain_chain
+from minimax.strategies.finite import Strategy
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.named import NamedAlgorithm
 from minimax.strategies.rule_table import MAX_RULES
 from minimax.strategies.vector_points import PointStrategy
 from minimax.text import wording
-from minimax.text.adversary_text import chain_lines, plan_blocks, whole_plan
-from minimax.text.documents import Block, Heading, Lines, render, short
+from minimax.text.adversary_text import chain_lines, one_play, plan_blocks, whole_plan
+from minimax.text.documents import Block, Heading, LeftOut, Lines, render, short
 from minimax.text.elsewhere import IN_THE_CERTIFICATE, Elsewhere
 from minimax.text.outline import Outline
 from minimax.text.outlines import Told, Vectors, outlined
+from minimax.text.prior_text import prior_table
 from minimax.text.rule_text import SCREEN
 
 _LINES = 28
@@ -29,6 +32,8 @@ _LINES = 28
 _LINES_WITH_PLAN = 42
 #: The lines for the adversary's side, and the choices for the strategy's.
 _ADVERSARY = 16
+#: The most lines of an adversary in a figure.
+_DRAWN_LINES = 24
 _STRATEGY = (SCREEN, 8, 6, 4, 3)
 
 
@@ -61,11 +66,9 @@ class Sides:
     def told_first(self) -> Told | None:
         """What the text has in place of the proof's strategy."""
         if self._table is not None:
-            return Told(
-                f"A table that remembers {self._table.form.memory_words}", self._table.strategy, self._table.outline
-            )
+            return Told(f"A table that remembers {self._table.form.memory_words}", self._table.outline)
         named = next((algorithm for algorithm in self._optimal if algorithm.sentence), None)
-        return None if named is None else Told(f"The algorithm {named.name}", named.strategy, None)
+        return None if named is None else Told(f"The algorithm {named.name}", None, named.sentence)
 
     @cached_property
     def _outline(self) -> Outline | Vectors:
@@ -95,7 +98,7 @@ class Sides:
     def _simplest(self, most: int) -> list[Block]:
         """An algorithm that can be told in a sentence needs no rules beside it."""
         if self.told_first is None:
-            return self.strategy(most, hint=self._hint(most))
+            return self.strategy(most, self._rest_of_the_rules)
         pointer = f"  The strategy in the certificate may be another: {self._elsewhere.rules}."
         table = [] if self._table is None else self._table_lines(self._table)
         return [Heading("Optimal strategy"), Lines([*table, *self._named(), pointer])]
@@ -105,13 +108,14 @@ class Sides:
         lines += table.outline.listing(SCREEN, "").as_lines().lines
         return lines if table.longer is None else [*lines, f"    {wording.longer_line(*table.longer)}"]
 
-    def _hint(self, most: int) -> str:
-        """For rules that do not fit."""
+    @property
+    def _rest_of_the_rules(self) -> str:
+        """Where to look if they do not fit."""
         solved = self._solved
-        if solved.strategy is None or refusal_of(traits_of(solved.task), "simplify") is not None:
-            return ""
-        is_long = isinstance(self._outline, Outline) and not self._outline.fits(most)
-        return "`minimax simplify` looks for a short table that is nearly as good." if is_long else ""
+        can_simplify = refusal_of(traits_of(solved.task), "simplify") is None
+        if can_simplify and (solved.game.horizon < INF or solved.model == "deterministic"):
+            return f"{self._elsewhere.rules}, and `minimax simplify` seeks a short table"
+        return self._elsewhere.rules
 
     def named(self) -> list[Block]:
         return [Lines(self._named())] if self._optimal else []
@@ -125,7 +129,7 @@ class Sides:
                 lines.append(f"    {wording.longer_line(*longer)}")
         return lines
 
-    def strategy(self, most: int | None, hint: str = "") -> list[Block]:
+    def strategy(self, most: int | None, rest: str = "") -> list[Block]:
         """At most so many rules of the outline, or with None every rule as it is."""
         strategy = self._solved.strategy
         if strategy is None:
@@ -134,8 +138,7 @@ class Sides:
         if isinstance(strategy, EndlessStrategy | PointStrategy) and self._solved.game.horizon == INF:
             name += f" (additive constant {short(strategy.additive)})"
         outline = outlined(strategy, literal=True) if most is None else self._outline
-        listing = outline.listing(most, self._elsewhere.rules)
-        blocks: list[Block] = [Heading(name), listing._replace(notes=[*listing.notes, hint]) if hint else listing]
+        blocks: list[Block] = [Heading(name), outline.listing(most, rest or self._elsewhere.rules)]
         if self._optimal:
             blocks.insert(1, Lines([*self._named(), "  So is this strategy, which the certificate holds:"]))
         room = most or SCREEN
@@ -157,7 +160,32 @@ class Sides:
             heading = f"Hardest adversary{found} (a Markov chain: from its first line on, it moves at random)"
             return [Heading(heading), whole_plan(chain_lines(adversary, *chain) if chain else None, where)]
         heading = "Witness: a prior with E[OPT] = 0" if solved.status == "infinite" else f"Hardest prior{found}"
+        if solved.smallest:
+            return [Heading(heading), prior_table(adversary, solved.lots, True, most, self._elsewhere)]
         return solved.kind.prior_blocks(solved.proof, heading, most, self._elsewhere)
+
+    @property
+    def steps(self) -> dict[str, Exact]:
+        return dict(strategy_text.overall_steps(self._solved.strategy))
+
+    def plans(self) -> list[tuple[str, Block]]:
+        """For a figure: an adversary that is no listed prior. If all of it is too much, one play may do."""
+        solved = self._solved
+        if solved.orbits or solved.multisets:
+            return []
+        blocks = self.adversary(_DRAWN_LINES)
+        is_whole = bool(blocks) and not isinstance(blocks[-1], LeftOut)
+        plans = [("Hardest adversary" if solved.proof.chain else "Adversary", blocks[-1])] if is_whole else []
+        strategy = self._first_strategy
+        if solved.adversary and isinstance(strategy, Strategy) and solved.game.horizon < INF:
+            plans.append(("Adversary, against that strategy", one_play(solved.adversary, strategy)))
+        return plans
+
+    @property
+    def _first_strategy(self) -> AnyStrategy | None:
+        if self._table is not None:
+            return self._table.strategy
+        return next((each.strategy for each in self._optimal if each.sentence), self._solved.strategy)
 
     def _is_forced(self, alg: Exact, opt: Exact) -> bool:
         """Whether an input with these totals is already as bad for the algorithm as the adversary promises."""

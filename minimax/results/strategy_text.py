@@ -19,6 +19,10 @@ def cut(lines: Iterator[str], most: int, more: str) -> Lines:
 
 
 def overall_lines(strategy: object) -> Iterator[str]:
+    return (f"{words} with probability {about(chance, 22)}" for words, chance in overall_steps(strategy))
+
+
+def overall_steps(strategy: object) -> Iterator[tuple[str, Exact]]:
     """In a game with a single request, as ski rental is, the chance of each step that the game has words for."""
     if not isinstance(strategy, Strategy):
         return
@@ -42,4 +46,4 @@ def overall_lines(strategy: object) -> Iterator[str]:
         chances = defaultdict[object, Exact](int)
         for move, mass in moves.items():
             chances[ask("describe_answer", rules.game.describe_answer, history, move.answer)] += mass
-        yield from (f"{words} with probability {about(p, 22)}" for words, p in chances.items() if words is not None)
+        yield from ((str(words), chance) for words, chance in chances.items() if words is not None)

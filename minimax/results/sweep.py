@@ -213,8 +213,8 @@ class Sweep(Presentable):
 
     def figure(self, path: PathLike | None = None, *, reference: float | None = None) -> "Figure":
         """The ratio against the first swept parameter, with a line at `reference`; saved if a path is given."""
-        from minimax.drawing import figures
+        from minimax.drawing import canvas, figures
 
-        return figures.saved(
+        return canvas.saved(
             figures.of_sweep(figures.Swept(self.title, self.fixed, self.swept, self.rows), reference), path
         )

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from minimax.files.listings import FORMAT, LIST_VERSION
 from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.priors.lots import of_inputs
 from minimax.games.model.prior import Prior
 from minimax.games.values.labels import JsonTable
 from minimax.games.values.numbers import text
@@ -63,7 +64,7 @@ class WorstPrior(Presentable):
         lines = [
             wording.game_line(self._adversary.game),
             f"Worst found for posterior matching: {both(rule._score, 24)} (a search's best, not a proved extreme)",
-            f"  model {self._model}; rule: {rule.name}; {self.evaluations} steps with seed {self.seed}",
+            f"  model {self._model}; variant: {rule.name}; {self.evaluations} steps with seed {self.seed}",
             f"Bayes ratio of this prior: {both(self.bayes._score, 24)}",
             *([] if self.minimax is None else [f"Minimax ratio: {both(self.minimax, 24)}"]),
             wording.guarantee_line(rule._guarantee),
@@ -72,5 +73,5 @@ class WorstPrior(Presentable):
         return [
             Lines(lines),
             Heading("Prior"),
-            prior_table(self._adversary, self._weights, True, 30),
+            prior_table(self._adversary, of_inputs(self._weights), True, 30),
         ]

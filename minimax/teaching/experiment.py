@@ -10,11 +10,12 @@ from minimax.games.graph.adversary import ask
 from minimax.games.graph.integral.rules import Move, Rules, Work
 from minimax.games.graph.numbering import State, Word
 from minimax.games.graph.prefixes import Prefix, PrefixTree
+from minimax.games.graph.priors.lots import spread
 from minimax.games.model.family import Family
 from minimax.games.model.game import is_vouched
 from minimax.games.model.words import words_of
 from minimax.games.values.labels import JsonTable, plain
-from minimax.games.values.numbers import INF, Exact, Q, exact, text
+from minimax.games.values.numbers import INF, Exact, exact, text
 from minimax.strategies.finite import Strategy, by_state, starting
 from minimax.teaching.matrix import inputs_of
 from minimax.text import wording
@@ -46,14 +47,12 @@ class Experiment:
         adversary = solved.rules.adversary
         if len(given) > MAX_SLIDERS:
             raise InputError(f"prior: the page has room for {MAX_SLIDERS} inputs, and this one has {len(given)}")
-        orbits = sorted(((adversary.orbit(h), mass) for h, mass in solved.orbits.items()), key=lambda pair: -pair[1])
-        if sum(len(orbit) for orbit, _ in orbits) <= SLIDERS:
-            orbits = [([member], Q(mass) / len(orbit)) for orbit, mass in orbits for member in orbit]
+        lots = spread(sorted(solved.lots, key=lambda lot: -lot.chance), SLIDERS)
         sliders: dict[tuple[Word, ...], Slider] = {}
-        for orbit, mass in orbits[:MAX_SLIDERS]:
+        for _, orbit, mass in lots[:MAX_SLIDERS]:
             if sum(len(members) * len(members[0]) for members in [*sliders, orbit]) <= MAX_ROUNDS:
-                sliders[tuple(orbit)] = Slider(orbit, mass)
-        self.whole_prior = len(sliders) == len(orbits) and bool(orbits or not solved.chain)
+                sliders[tuple(orbit)] = Slider([*orbit], mass)
+        self.whole_prior = len(sliders) == len(lots) and bool(lots or not solved.chain)
         for history, mass in given.items():
             sliders[history,] = sliders.get((history,), Slider([history]))._replace(given=mass)
         view = TreeView(solved, SPARE_NODES)

@@ -6,7 +6,7 @@ from minimax.games.values.numbers import swapped_for_gains
 from minimax.results.result import Result
 from minimax.solvers.checker.hidden import chooser, expected_costs
 from minimax.solvers.proof import Choices
-from minimax.teaching.proof_text import first_rows
+from minimax.teaching.prior_proof import first_rows
 from minimax.text.documents import Block, Heading, Table, short, without_repeats
 from minimax.text.elsewhere import IN_THE_CERTIFICATE
 

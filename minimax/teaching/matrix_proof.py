@@ -1,12 +1,15 @@
 """Both inequalities of Yao's principle, on a matrix."""
 
+from collections.abc import Mapping
+
 from minimax.core.kinds.hidden import Hidden
 from minimax.core.solved import Solved
 from minimax.games.forms.matrix import START, Matrix
+from minimax.games.graph.hidden.rules import HiddenRules
 from minimax.games.values.numbers import Exact, swapped_for_gains
 from minimax.results.result import Result
 from minimax.teaching.hidden_proof import hidden_proof
-from minimax.teaching.proof_text import first_rows
+from minimax.teaching.prior_proof import first_rows
 from minimax.text.documents import Block, Heading, Table, short
 
 #: A larger matrix is not shown.
@@ -31,29 +34,15 @@ def mixtures(solved: Solved) -> tuple[dict[str, Exact], dict[str, Exact]]:
     return rows, {solved.rules.adversary.labels(column)[0]: mass for column, mass in solved.orbits.items()}
 
 
-class MatrixProof:
-    def __init__(self, result: Result) -> None:
-        self._result = result
-        solved = result._solved
-        assert isinstance(solved.kind, Hidden) and isinstance(solved.game, Matrix)
-        self._game = solved.game
-        self._rules = solved.kind.rules
-        self._question = solved.question
-        self._mixture, self._prior = mixtures(solved)
-        best = min if self._game.sense == "min" else max
-        self._opts = {
-            column: best(line[column] for line in self._game.entries.values()) for column in self._game.columns
-        }
-        self._sides = swapped_for_gains(solved.sign, "Upper bound", "Lower bound")
-        self._forced, self._achieved = map(short, swapped_for_gains(solved.sign, result.lower, result.upper))
-        self._worst_word, self._best_word = swapped_for_gains(solved.sign, "greatest", "least")
+class Averages:
+    """A matrix's columns under a mixture of its rows, and its rows under a prior."""
 
-    def blocks(self) -> list[Block]:
-        matrix: list[Block] = [Heading("The matrix"), *matrix_blocks(self._game)]
-        if not self._mixture or not self._prior:
-            return [*matrix, *hidden_proof(self._result)]
-        claim: list[Block] = [Heading("The claim"), self._result._summary()]
-        return [*claim, *matrix, *self._algorithm(), *self._adversary(), *self._principle()]
+    def __init__(self, game: Matrix, rules: HiddenRules) -> None:
+        self._game = game
+        self._rules = rules
+        self._question = rules.question
+        best = min if game.sense == "min" else max
+        self._opts = {column: best(line[column] for line in game.entries.values()) for column in game.columns}
 
     def _scored(self, cost: Exact, opt: Exact) -> list[str]:
         """The cells after a line's name."""
@@ -66,31 +55,63 @@ class MatrixProof:
     def _header(self, first: str, opt: str) -> list[str]:
         return [first, "E[ALG]", *([opt, self._question.noun] if self._question.needs_opt else [])]
 
-    def _algorithm(self) -> list[Block]:
+    def of_columns(self, mixture: Mapping[str, Exact]) -> list[Block]:
         entries = self._game.entries
         rows = []
         for column, opt in self._opts.items():
-            cost = sum(chance * entries[row][column] for row, chance in self._mixture.items())
+            cost = sum(chance * entries[row][column] for row, chance in mixture.items())
             rows.append([column, *self._scored(cost, opt)])
         return [
-            Heading(f"{self._sides[0]}: a mixture of the rows that achieves {self._achieved}"),
-            Table(["algorithm", "chance"], first_rows([[row, short(p)] for row, p in self._mixture.items()])),
+            Table(["algorithm", "chance"], first_rows([[row, short(p)] for row, p in mixture.items()])),
             "Average each column with these chances:",
             Table(self._header("input", "OPT"), first_rows(rows)),
+        ]
+
+    def of_rows(self, prior: Mapping[str, Exact]) -> list[Block]:
+        opt = sum(mass * self._opts[column] for column, mass in prior.items())
+        rows = []
+        for row, line in self._game.entries.items():
+            cost = sum(mass * line[column] for column, mass in prior.items())
+            rows.append([row, *self._scored(cost, opt)])
+        return [
+            Table(["input", "chance"], first_rows([[column, short(p)] for column, p in prior.items()])),
+            "Average each row with these chances:",
+            Table(self._header("algorithm", "E[OPT]"), first_rows(rows)),
+        ]
+
+
+class MatrixProof:
+    def __init__(self, result: Result) -> None:
+        self._result = result
+        solved = result._solved
+        assert isinstance(solved.kind, Hidden) and isinstance(solved.game, Matrix)
+        self._game = solved.game
+        self._rules = solved.kind.rules
+        self._question = solved.question
+        self._mixture, self._prior = mixtures(solved)
+        self._averages = Averages(self._game, self._rules)
+        self._sides = swapped_for_gains(solved.sign, "Upper bound", "Lower bound")
+        self._forced, self._achieved = map(short, swapped_for_gains(solved.sign, result.lower, result.upper))
+        self._worst_word, self._best_word = swapped_for_gains(solved.sign, "greatest", "least")
+
+    def blocks(self) -> list[Block]:
+        matrix: list[Block] = [Heading("The matrix"), *matrix_blocks(self._game)]
+        if not self._mixture or not self._prior:
+            return [*matrix, *hidden_proof(self._result)]
+        claim: list[Block] = [Heading("The claim"), self._result._summary()]
+        return [*claim, *matrix, *self._algorithm(), *self._adversary(), *self._principle()]
+
+    def _algorithm(self) -> list[Block]:
+        return [
+            Heading(f"{self._sides[0]}: a mixture of the rows that achieves {self._achieved}"),
+            *self._averages.of_columns(self._mixture),
             f"The {self._worst_word} {self._question.noun} of a column is {self._achieved}, so no input is worse.",
         ]
 
     def _adversary(self) -> list[Block]:
-        opt = sum(mass * self._opts[column] for column, mass in self._prior.items())
-        rows = []
-        for row, line in self._game.entries.items():
-            cost = sum(mass * line[column] for column, mass in self._prior.items())
-            rows.append([row, *self._scored(cost, opt)])
         return [
             Heading(f"{self._sides[1]}: a prior on the columns that forces {self._forced}"),
-            Table(["input", "chance"], first_rows([[column, short(p)] for column, p in self._prior.items()])),
-            "Average each row with these chances:",
-            Table(self._header("algorithm", "E[OPT]"), first_rows(rows)),
+            *self._averages.of_rows(self._prior),
             f"The {self._best_word} {self._question.noun} of a row is {self._forced}. A randomized algorithm is a "
             "mixture of rows, so it does no better on this prior, and hence no better on its worst input.",
         ]

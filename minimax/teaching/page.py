@@ -73,7 +73,7 @@ def _limits(experiment: Experiment) -> str:
 
 def page(result: Result, budget: Budget, prior: Mapping[Word, Exact]) -> str:
     """With a `prior`, the adversary's experiment opens on it."""
-    solved = result._natural
+    solved = result._shown
     experiment = Experiment(solved, prior)
     least = solved.game.sense == "min"
     strategy = solved.strategy

@@ -65,7 +65,7 @@ function sample(stop, means) {
 // One small chart for each variable, so that no line hides another.
 function smallChart(key, levels, rings, top) {
   const x = (t) => 46 + (234 * t) / (levels.length - 1), y = (level) => 14 + 100 * (1 - level / top);
-  const chart = shape("svg", { viewBox: "0 0 300 164", role: "img", "aria-label": `The posterior of ${key}, and what the rule plays` });
+  const chart = shape("svg", { viewBox: "0 0 300 164", role: "img", "aria-label": `The posterior of ${key}, and what the algorithm plays` });
   for (const level of [0, 0.5, 1]) {
     chart.append(shape("path", { d: `M36 ${y(level)}H296`, stroke: "#d5d9de" }), shape("text", { x: 30, y: y(level) + 5, "text-anchor": "end" }, level));
   }
@@ -114,6 +114,6 @@ if (rule !== null) {
     : rule.kind === "sampling" ? "It draws each answer from the posterior, among the feasible ones."
       : rule.waits.length > 1 ? "From the best first day on, it takes the line's highest value so far." : "It answers each request with that request's posterior.";
   byId("apart").textContent = rule.kind === "sampling" ? "It cannot beat the Bayes ratio, which is that of the best reply."
-    : "The rule may split an answer, and so may the OPT that it is measured against. That is another game, so this number does not compete with the Bayes ratio above.";
-  byId("how").textContent = `Rings mark what the rule plays. ${kept}`;
+    : "Posterior matching may split an answer, and so may the OPT that it is measured against. That is another game, so this number does not compete with the Bayes ratio above.";
+  byId("how").textContent = `Rings mark what the algorithm plays. ${kept}`;
 }

@@ -10,7 +10,8 @@ from minimax.results.result import Result
 from minimax.solvers.checker.random_order import RandomOrderChecker, Walker
 from minimax.strategies.finite import Strategy, expected_cost
 from minimax.strategies.policy import best_reply
-from minimax.teaching.proof_text import PLAN_LINES, first_rows
+from minimax.teaching.prior_proof import first_rows
+from minimax.teaching.proof_text import PLAN_LINES
 from minimax.text import wording
 from minimax.text.documents import Block, Heading, Table, short, without_repeats
 from minimax.text.elsewhere import IN_THE_CERTIFICATE

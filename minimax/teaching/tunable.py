@@ -17,7 +17,7 @@ from minimax.games.values.labels import Json, JsonTable, as_word
 from minimax.games.values.numbers import Q, text
 from minimax.strategies.merging import Case
 from minimax.strategies.rule_table import RuleTable
-from minimax.text.rule_text import TableText
+from minimax.teaching.slider_words import ALIKE, NOTE, SliderWords
 
 MAX_CONTROLS = 12
 #: The size limit for scoring, and the longest fraction in a score. The browser does it anew at each move of a slider.
@@ -48,19 +48,16 @@ def tunable_data(table: RuleTable, hard_inputs: Iterable[Word], budget: Budget) 
         return None
     numbers = {(memory, case): number for number, (memory, case, _) in enumerate(table)}
     requests = table.rules.adversary.requests
-    table_text = TableText(table)
+    wording = SliderWords(table)
+    words = {control: wording.of(*control) for control in controls}
     return _rules_data(table) | {
         "layers": _layers(positions, table),
         "requests": [as_word(request) for request in requests.items],
         "controls": [
-            {
-                "rule": numbers[memory, case],
-                "choice": choice,
-                "words": _words(table_text, Control(memory, case, choice)),
-            }
-            for memory, case, choice in controls
+            {"rule": numbers[control.memory, control.case], "choice": control.choice, "words": words[control]}
+            for control in controls
         ],
-        "reading": table_text.reading,
+        "reading": NOTE if any(ALIKE in each for each in words.values()) else "",
         "heading": [list(row) for row in RULES.heading],
     }
 
@@ -77,13 +74,6 @@ def _controls(table: RuleTable, hard_inputs: Iterable[Word]) -> list[Control]:
     every = [Control(memory, case, choice) for memory, case, choices in table for choice in range(1, len(choices))]
     every.sort(key=lambda control: first_met.get((control.memory, control.case), table.rules.adversary.horizon))
     return every[:MAX_CONTROLS]
-
-
-def _words(table_text: TableText, control: Control) -> str:
-    situation, options, _ = table_text.rule(control.memory, control.case)
-    answer, _, onward = options[control.choice]
-    is_ambiguous = sum(option.answer == answer for option in options) > 1
-    return f"{situation}: {answer} and {onward}" if onward and is_ambiguous else f"{situation}: {answer}"
 
 
 def _stirred(table: RuleTable, controls: list[Control]) -> Algorithm:

@@ -1,17 +1,21 @@
 """An adversary in the game's own labels, whole, to be played as printed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import groupby
 
 from minimax.games.forms.copies import copies_in
 from minimax.games.graph.adversary import Adversary
+from minimax.games.graph.integral.rules import Rules
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.words import words_of
-from minimax.games.values.labels import as_word, spell_out
+from minimax.games.values.labels import as_word, label, spell_out
 from minimax.games.values.numbers import INF, Exact, text
 from minimax.strategies.adversary import DeterministicAdversary, PlainTurn
 from minimax.strategies.chain import PlainNode, PlainSend
+from minimax.strategies.finite import Strategy
 from minimax.text.adversary_tree import adversary_tree
-from minimax.text.documents import Block, Heading, Lines
+from minimax.text.documents import Block, Heading, LeftOut, Lines, Tree, decimal
 
 #: The most lines of a tree. A larger adversary comes as numbered turns, which share what a tree repeats.
 _TREE_LINES = 120
@@ -20,7 +24,7 @@ _TREE_LINES = 120
 def whole_plan(lines: Iterable[str] | None, elsewhere: str) -> Lines:
     """A plan comes whole or not at all: a part forces nothing."""
     if lines is None:
-        return Lines([f"  It is too long to show here: {elsewhere}."])
+        return LeftOut([f"  It is too long to show here: {elsewhere}."])
     return Lines([f"  {line}" for line in lines])
 
 
@@ -39,8 +43,27 @@ def plan_blocks(
         if tree:
             return [Heading("Adversary's strategy (you answer each request, and it sees your answers)"), tree]
     heading = "Adversary's strategy (from turn 0 on: what it sends, and what it does after the answer)"
-    lines = turn_lines(rules.adversary, turns) if turns and len(turns) <= most else None
+    lines = turn_lines(rules, turns) if turns and len(turns) <= most else None
     return [Heading(heading), whole_plan(lines, elsewhere)]
+
+
+def one_play(adversary: DeterministicAdversary, strategy: Strategy) -> Tree:
+    """Against a strategy without coins, in a game with a horizon."""
+    rules = adversary._rules
+    words = words_of(rules.game)
+    player = strategy.player()
+    requests: list[object] = []
+    answers: list[object] = []
+    while (request := adversary.request(answers)) is not None:
+        requests.append(request)
+        answers.append(player.answer(request))
+    steps = [f"send {words.for_request(r)}; you {words.for_answer(a)}" for r, a in zip(requests, answers)]
+    runs = [(step, len(list(run))) for step, run in groupby(steps)]
+    lines = [step if times == 1 else f"{step} ({times} times)" for step, times in runs]
+    history = rules.adversary.read(requests)
+    opt = rules.opts(PrefixTree(rules.adversary, [history]))[history]
+    number = decimal if rules.smooth else text
+    return Tree([*((0, line) for line in lines), (1, f"stop, with ALG {number(player.cost)} and OPT {number(opt)}")])
 
 
 def _ways(kind: str, goes_on: Sequence[bool]) -> tuple[dict[int, str], list[str]]:
@@ -50,10 +73,17 @@ def _ways(kind: str, goes_on: Sequence[bool]) -> tuple[dict[int, str], list[str]
     return names, [f"go to {names[number]}" if sends else "stop" for number, sends in enumerate(goes_on)]
 
 
-def turn_lines(adversary: Adversary, turns: Sequence[PlainTurn]) -> Iterator[str]:
+def turn_lines(rules: Rules, turns: Sequence[PlainTurn]) -> Iterator[str]:
+    adversary = rules.adversary
     names, ways = _ways("turn", [turn.request is not None for turn in turns])
-    # The label of a joint answer is no help to a reader.
-    worded = words_of(adversary.game).for_answer if copies_in(adversary.game) else as_word
+    words: dict[str, str] = {}
+    if copies_in(rules.game):  # the label of a joint answer is no help to a reader
+        answers = {move.answer for moves in rules.known_moves.values() for move in moves}
+        words = {label(answer): words_of(rules.game).for_answer(answer) for answer in answers}
+
+    def worded(answer: str) -> str:
+        return words.get(answer) or as_word(answer)
+
     for number, (request, onward) in enumerate(turns):
         if request is None:
             continue

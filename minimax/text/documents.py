@@ -38,6 +38,10 @@ class Lines(NamedTuple):
     lines: Sequence[str]
 
 
+class LeftOut(Lines):
+    """They only say that something is not shown."""
+
+
 class Listing(NamedTuple):
     """Pairs that read as lines, "left: right", and in HTML as a table with this header; and notes on them."""
 

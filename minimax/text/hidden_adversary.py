@@ -10,7 +10,7 @@ from minimax.games.model.words import told_apart
 from minimax.games.values.numbers import Bound
 from minimax.solvers.checker.hidden_search import DeterministicSearch, Stage
 from minimax.text import wording
-from minimax.text.documents import Block, Heading, Lines, Tree
+from minimax.text.documents import Block, Heading, LeftOut, Tree
 from minimax.text.hidden_text import action_words
 
 _HEADING = "Adversary's strategy (it sees each action, and names a world that fits all that it has shown)"
@@ -79,10 +79,10 @@ def adversary_blocks(
     try:
         lines = list(islice(_Writer(rules, search, bound).lines(), room + 1))
     except LimitError:
-        return [Heading(_HEADING), Lines(["  Finding all of it would pass the size limit."])]
+        return [Heading(_HEADING), LeftOut(["  Finding all of it would pass the size limit."])]
     if len(lines) > room:
         return [
             Heading(_HEADING),
-            Lines([f"  It has more than {room} lines{too_long}." if room else f"  It is left out{too_long}."]),
+            LeftOut([f"  It has more than {room} lines{too_long}." if room else f"  It is left out{too_long}."]),
         ]
     return [Heading(_HEADING), Tree(list(_marked(lines)))]

@@ -109,6 +109,14 @@ def history_outline(rules: Rules, behaviour: Behaviour) -> Outline:
     return short if short.size < spelt_out.size else spelt_out
 
 
+def condition_for(rules: Rules, histories: list[Word], others: Sequence[Word]) -> str | None:
+    """The simplest words that hold after these histories and after none of the others; None if there are none."""
+    for recall in (*_RECALLS, _BY_SEEN, _BY_HISTORY):
+        if {*map(recall.key, histories)}.isdisjoint(map(recall.key, others)):
+            return recall.words(rules, histories)
+    return None
+
+
 class Writer:
     """`recalls` are tried in their order."""
 

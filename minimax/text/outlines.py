@@ -22,11 +22,11 @@ SOME_HISTORIES = 1000
 
 
 class Told(NamedTuple):
-    """An optimal algorithm that is shown in place of a proof's strategy; with its rules, if it has its own words."""
+    """An optimal algorithm that is shown in place of a proof's strategy: by its rules, or else in a sentence."""
 
     title: str
-    strategy: Strategy
     outline: Outline | None
+    sentence: str = ""
 
 
 class Vectors(NamedTuple):

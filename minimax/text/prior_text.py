@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from minimax.games.graph.adversary import Adversary
 from minimax.games.graph.numbering import Word
+from minimax.games.graph.priors.lots import Lot, spread
 from minimax.games.values.labels import spell_out
-from minimax.games.values.numbers import Exact
+from minimax.games.values.numbers import INF, Exact
 from minimax.text import renamings, wording
 from minimax.text.documents import Table, about, decimal
 from minimax.text.elsewhere import ON_THE_COMMAND_LINE, Elsewhere
@@ -20,26 +21,23 @@ def orbit_note(adversary: Adversary) -> str:
 
 def prior_table(
     adversary: Adversary,
-    orbits: Mapping[Word, Exact],
+    lots: Sequence[Lot],
     is_exact: bool,
     most: int | None,
     elsewhere: Elsewhere = ON_THE_COMMAND_LINE,
 ) -> Table:
     """A line per input if there is room, and else per orbit; the shortest first. With None, every input."""
-    sizes = {history: len(adversary.orbit(history)) for history in orbits}
-    if most is None or sum(sizes.values()) <= most:
-        orbits = adversary.concrete(orbits)
-        sizes = dict.fromkeys(orbits, 1)
-    shown = sorted(orbits, key=len)[:most]
+    lots = spread(lots, INF if most is None else most)
+    shown = sorted(lots, key=lambda lot: len(lot.first))[:most]
     rows = []
-    for history in shown:
-        chance = _chance(orbits[history], most) if is_exact else decimal(float(orbits[history]))
+    for history, inputs, mass in shown:
+        chance = _chance(mass, most) if is_exact else decimal(float(mass))
         words = wording.input_name(adversary.game, adversary.values(history))
-        if sizes[history] > 1:
-            words += f", or a renaming ({sizes[history]} inputs in all)"
+        if len(inputs) > 1:
+            words += f", or a renaming ({len(inputs)} inputs in all)"
         rows.append([f"chance {chance}:", words])
-    rows += _rest(len(orbits) - len(shown), elsewhere)
-    if any(sizes[history] > 1 for history in shown):
+    rows += _rest(len(lots) - len(shown), elsewhere)
+    if any(len(lot.inputs) > 1 for lot in shown):
         rows.append(["note:", orbit_note(adversary)])
     return Table((), rows)
 

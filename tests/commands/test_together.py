@@ -59,7 +59,7 @@ def test_a_task_and_a_command(key, use, run, cli):
     assert found.code == 0, found.err
     if use == "solve":
         assert cli("verify proof.json").code == 0
-    if command == "evaluate":
+    if use == "evaluate":
         assert found.json["consistency_exact" if key == "prediction" else "exact"] == own["exact"]
 
 

@@ -60,6 +60,10 @@ def test_the_printed_rules_keep_the_ratio(options):
     assert minimax.evaluate(result.game, rule_reader.algorithm(result.game, str(result))).ratio == result.ratio
 
 
+def test_the_adversary_names_joint_answers_in_words(cli):
+    assert "on the answer [rent | buy], stop" in cli("solve ski-rental --random-bits 1").out
+
+
 def test_the_bits_can_be_swept(cli):
     rows = cli("sweep ski-rental --random-bits 0..2 --workers 1 --json").json["rows"]
     assert [row["exact"] for row in rows] == ["7/4", "13/8", "25/16"]

@@ -13,12 +13,14 @@ from minimax.games.graph.fractional.claim import Claim
 from minimax.games.graph.fractional.corners import Corners
 from minimax.games.graph.fractional.rules import FractionalRules
 from minimax.games.graph.integral.rules import Rules
+from minimax.games.graph.numbering import Word
+from minimax.games.graph.priors.shrinking import Listed
 from minimax.games.graph.question import RATIO
 from minimax.games.model.game import overrides
 from minimax.games.model.markov_chain import MarkovChain
 from minimax.games.model.trait import MATCHING, Trait
 from minimax.games.values.labels import JsonTable
-from minimax.games.values.numbers import INF, Exact, text
+from minimax.games.values.numbers import INF, Bound, Exact, text
 from minimax.solvers.checker.claims import present, require
 from minimax.solvers.checker.fractional import FractionalChecker
 from minimax.solvers.checker.losses import is_free_of_losses, may_lose
@@ -79,6 +81,11 @@ class Fractional(AsRatio):
 
         self._checker = FractionalChecker(self.rules)
         solve_fractional(self._checker, bounds)
+
+    def _smaller_prior(self, hardest: Listed, ratio: Bound) -> dict[Word, Exact] | None:
+        from minimax.solvers.fractional.smallest_prior import smallest_prior
+
+        return smallest_prior(self.rules, hardest, ratio)
 
     def checker(self, proof: Proof) -> FractionalChecker:
         self._checker = _checker_with_optima(self.rules, proof)

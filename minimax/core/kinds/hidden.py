@@ -46,6 +46,7 @@ class Hidden(Kind):
         "a hidden game",
         {
             f"{_WITHOUT_REQUESTS} rules priors assume": "it needs requests, and the adversary only picks a world",
+            "trace": "the adversary picks a world, and sends no requests",
             "fractional grid": "its actions are no vectors",
             "unbounded": "its plays have to end, so give a finite horizon",
         },

@@ -14,6 +14,8 @@ from minimax.games.forms.tabulation import tabulate, tabulate_part
 from minimax.games.graph.integral.closure import closure
 from minimax.games.graph.integral.positions import Positions
 from minimax.games.graph.integral.rules import Rules
+from minimax.games.graph.numbering import Word
+from minimax.games.graph.priors.shrinking import Listed
 from minimax.games.model.markov_chain import MarkovChain
 from minimax.games.model.trait import MATCHING, Trait
 from minimax.games.values.labels import JsonTable
@@ -86,7 +88,7 @@ class Integral(AsRatio):
         points = natural_strategy(self.positions, finite(self.positions.as_ratio(proof.upper)))
         return replace(proof, strategy=points) if points else proof
 
-    def with_fewest_inputs(self, proof: Proof) -> Proof:
+    def with_fewest_orbits(self, proof: Proof) -> Proof:
         from minimax.solvers.bounds import written_prior
         from minimax.solvers.finite.sparse_prior import minimal_prior
 
@@ -100,6 +102,11 @@ class Integral(AsRatio):
         shorter = replace(proof, prior=written_prior(self.rules.adversary, prior), chain=None)
         Checker(self.positions).check_prior(shorter.lower, shorter)
         return shorter
+
+    def _smaller_prior(self, hardest: Listed, ratio: Bound) -> dict[Word, Exact] | None:
+        from minimax.solvers.finite.smallest_prior import smallest_prior
+
+        return smallest_prior(self.rules, hardest, ratio)
 
     def checker(self, proof: Proof) -> Checker:
         return Checker(self.positions)

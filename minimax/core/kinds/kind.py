@@ -1,15 +1,19 @@
 """What every kind of task can do. A kind imports its solvers only when it solves, so that `verify` loads none."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol, TypeAlias
 
 from minimax.core.task import Task
-from minimax.games.errors import NO_INPUT
+from minimax.games.errors import NO_INPUT, MinimaxError, OutOfEffort
 from minimax.games.graph.fractional.rules import FractionalRules
 from minimax.games.graph.hidden.rules import HiddenRules
 from minimax.games.graph.integral.rules import Rules
 from minimax.games.graph.numbering import NO_HISTORY, Word
+from minimax.games.graph.priors.lots import of_orbits
+from minimax.games.graph.priors.shrinking import Listed, is_worth_trying
+from minimax.games.graph.question import RATIO
 from minimax.games.model.markov_chain import MarkovChain
 from minimax.games.model.prior import Prior
 from minimax.games.model.trait import Trait
@@ -88,9 +92,22 @@ class Kind:
         """An exact proof, or one that is easier to read."""
         return proof
 
-    def with_fewest_inputs(self, proof: Proof) -> Proof:
-        """An exact proof, with as few inputs in its prior as will do, if those are quickly found."""
+    def with_fewest_orbits(self, proof: Proof) -> Proof:
+        """An exact proof, with as few orbits in its prior as will do, if those are quickly found."""
         return proof
+
+    def smallest_prior(self, proof: Proof) -> dict[Word, Exact] | None:
+        """Input by input, a prior that is as hard as an exact proof's and has fewer inputs; if one is quickly found."""
+        if self.task.question != RATIO or self.has_worlds or self.task.game.horizon == INF:
+            return None
+        hardest = self.rules.adversary.concrete(self.orbits(proof))
+        if is_worth_trying(hardest):
+            with suppress(MinimaxError, OutOfEffort):  # the prior at hand will do
+                return self._smaller_prior(hardest, proof.lower)
+        return None
+
+    def _smaller_prior(self, hardest: Listed, ratio: Bound) -> dict[Word, Exact] | None:
+        return None
 
     # Checking.
 
@@ -197,10 +214,11 @@ class Kind:
 
     def prior_blocks(self, proof: Proof, heading: str, most: int | None, elsewhere: Elsewhere) -> list[Block]:
         """Of a prior that can be listed."""
-        orbits = self.orbits(proof)
-        if not orbits:
+        adversary = self.rules.adversary
+        listed = of_orbits(adversary, self.orbits(proof))
+        if not listed:
             return []
-        return [Heading(heading), prior_table(self.rules.adversary, orbits, not self.rules.smooth, most, elsewhere)]
+        return [Heading(heading), prior_table(adversary, listed, not self.rules.smooth, most, elsewhere)]
 
     def is_cut_off(self) -> bool | None:
         return False

@@ -1,0 +1,93 @@
+"""`evaluate --input`: an algorithm's run on one input, which needs neither the other inputs nor the optimum."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
+
+from minimax.commands.call import Call
+from minimax.core.models import fractional_rules
+from minimax.core.questions import input_items
+from minimax.core.task import Task
+from minimax.evaluation import trace
+from minimax.evaluation.algorithms import Algorithm, playing_game
+from minimax.evaluation.scoring import rated
+from minimax.files.games import load_game
+from minimax.games.errors import InputError
+from minimax.games.families.registry import FAMILIES
+from minimax.games.forms.grid import Grid
+from minimax.games.forms.part import Part
+from minimax.games.graph.integral.rules import Rules
+from minimax.games.model.game import Game, History
+from minimax.games.model.words import words_of
+from minimax.games.values.numbers import INF, Bound, Exact, Number, fraction
+from minimax.games.values.readers import named
+from minimax.posterior.prior_game import PriorGame
+from minimax.results.trace import Played, Round, Trace
+
+
+def long_enough(task: Task, call: Call) -> Task:
+    """With a horizon that fits the input, unless the user has set one."""
+    length = len(named("input", lambda typed: input_items(task.game, typed), call.options.input))
+    horizon = task.game.horizon
+    if length <= horizon < INF or isinstance(task.game, Part):
+        return task
+    if horizon < INF and "horizon" in call.parameters:
+        raise InputError(f"input: it has {length} requests, which is more than the horizon of {horizon}")
+    if horizon < INF:
+        call.notes.append(f"the horizon is raised from {horizon} to {length}, the length of the input")
+    return replace(task, game=load_game(task.game, {"horizon": length}, task.budget))
+
+
+def read_input(known: PriorGame, typed: object) -> History:
+    """It has to keep the game's promises."""
+    try:
+        history = known.adversary.read(input_items(known.game, typed))
+    except InputError as error:
+        hint = f"; `minimax list {known.game.name}` shows what can be set" if known.game.name in FAMILIES else ""
+        raise InputError(f"input: {error}{hint}") from None
+    if history not in known.opts([history]):
+        raise InputError(f"input: {known.adversary.spell(history)} breaks the game's promise")
+    return known.adversary.values(history)
+
+
+def played(task: Task, given: Algorithm, requests: History) -> tuple[list[Played], Rules | None]:
+    """With the rules that it has played by, if its answers are integral."""
+    if task.model == "fractional" and task.grid is None:
+        vectors = fractional_rules(task.game, False, task.budget)
+        return [*trace.fractional_rounds(vectors, given, vectors.adversary.read(requests))], None
+    rules = Rules(_game_of(task, given), False, task.budget)
+    return [*trace.integral_rounds(rules, given, rules.adversary.read(requests))], rules
+
+
+def _game_of(task: Task, given: Algorithm) -> Game:
+    if task.grid is not None:
+        return Grid(fractional_rules(task.game, False, task.budget), task.grid)
+    return playing_game(task.game, given, task.budget)
+
+
+def traced(task: Task, given: Algorithm, typed: object) -> Trace:
+    model = "fractional" if task.model == "fractional" else "randomized"
+    known = PriorGame(task.game, model, task.budget, "vertex", question=task.question)
+    requests = read_input(known, typed)
+    history = known.adversary.read(requests)
+    opts = known.opts(history[:length] for length in range(1, len(history) + 1))
+    rounds, rules = played(task, given, requests)
+
+    def number(value: Bound) -> Number:
+        return float(value) if given.rounded or known.rules.smooth else fraction(value)
+
+    def chances(outcomes: Mapping[Hashable, Exact]) -> dict[Hashable, Number]:
+        return {outcome: number(chance) for outcome, chance in outcomes.items()}
+
+    found = Trace(task.game, given.name, task.model, task.grid, _question=task.question)
+    for length, (answers, states, alg) in enumerate(rounds, 1):
+        opt = number(opts[history[:length]]) if history[:length] in opts else None
+        found.rounds.append(Round(requests[length - 1], chances(answers), chances(states), number(alg), opt))
+    found.cost = number(rounds[-1].alg)
+    found.opt = number(opts[history])
+    found._value = number(rated(known.rules, rounds[-1].alg, opts[history]))
+    if rules is not None:
+        found._words = words_of(rules.game)
+        found.notes += given.notes(rules) if given.notes else []
+    if isinstance(known.rules, Rules) and not known.adversary.has_benchmark and not (given.unbounded or given.coupled):
+        found._offline = trace.offline_answers(known.rules, history)
+    return found

@@ -1,5 +1,6 @@
 """What a notebook or a prompt shows."""
 
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -24,13 +25,24 @@ def test_the_notebook_runs(tmp_path):
     notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
     NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [cell.outputs[-1].data for cell in notebook.cells if cell.cell_type == "code"]
-    result, strategy, prior, sample, figure, comparison, rule = shown
-    assert "256/175" in result["text/html"] and "<table>" in result["text/html"]
-    assert ["round 4, renting", "buy"] in cells_of(strategy["text/html"])
-    assert ["ski ski", "3/16"] in cells_of(prior["text/html"])
-    assert "'buy'" in sample["text/plain"] and "image/png" in figure
-    assert cells_of(comparison["text/html"])[1][:3] == ["hardest", "2.734375", "1.462857"]
-    assert "ratio 5/4" in rule["text/plain"]
+    matrix, cost, ski, figure, ratio, run, bound, tree, ladder, split, table, comparison = shown
+    assert "4/3 <= the optimum <= 4/3" in " ".join(matrix["text/plain"].split())
+    assert cost["text/plain"] == ratio["text/plain"] == "Fraction(4, 3)"
+    assert ["round 2, renting", "buy"] in cells_of(ski["text/html"]) and "image/png" in figure
+    assert cells_of(run["text/html"])[-1][:3] == ["4", "0", "evict page 1"]
+    assert "Lower bound from the prior mine: 4/3" in bound["text/html"]
+    assert "Optimal randomized cost: 3 " in tree["text/html"]
+    assert cells_of(ladder["text/html"])[1] == ["nothing", "2 (best of its form)", "1.640002 (best found)"]
+    assert split["text/plain"] == "(Fraction(3, 4), (Fraction(1, 2), Fraction(1, 2)))"
+    assert cells_of(table["text/html"])[2][2] == "1/2, 1/2, 0"
+    assert cells_of(comparison["text/html"])[1][:3] == ["classical", "1", "2"]
+
+
+def test_the_notebook_has_the_parts_of_the_course():
+    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
+    course = (EXAMPLES.parent / "docs/tutorial.md").read_text("utf-8")
+    in_notebook = re.findall(r"^## \d.*", "\n".join(cell.source for cell in notebook.cells), re.MULTILINE)
+    assert in_notebook == re.findall(r"^## \d.*", course, re.MULTILINE) != []
 
 
 @pytest.mark.parametrize(

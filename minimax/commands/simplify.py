@@ -108,7 +108,8 @@ def _asked_form(task: Task, options: Options) -> Form | None:
         return None
     if options.clock and task.game.horizon == INF:
         raise InputError("clock: without a horizon the rounds have no end, so no table can have a rule for each")
-    return Form(options.window or 0, options.clock, task.model != "deterministic")
+    window = int(min(options.window or 0, task.game.horizon))
+    return Form(window, options.clock, task.model != "deterministic")
 
 
 def _judge(task: Task) -> Judge:

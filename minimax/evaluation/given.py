@@ -36,7 +36,8 @@ class GivenStrategy(Strategy):
         self._calls = 0
 
     def _memory(self, own: Hashable, history: Word) -> _Memory:
-        types = essence(own) if self.algorithm.is_users else None
+        # Not None, whose hash, and with it the order of a belief, changes from run to run.
+        types = essence(own) if self.algorithm.is_users else ()
         return _Memory(own, types, history if self.algorithm.sees_history else ())
 
     def _options(self, memory: _Memory, request: Request, state: State) -> list[Option]:

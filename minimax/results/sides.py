@@ -16,7 +16,7 @@ from minimax.strategies.chain import plain_chain
 from minimax.strategies.finite import Strategy
 from minimax.strategies.graph import EndlessStrategy
 from minimax.strategies.named import NamedAlgorithm
-from minimax.strategies.rule_table import MAX_RULES
+from minimax.strategies.rule_table import MAX_RULES, RuleTable
 from minimax.strategies.vector_points import PointStrategy
 from minimax.text import wording
 from minimax.text.adversary_text import chain_lines, one_play, plan_blocks, whole_plan
@@ -60,7 +60,12 @@ class Sides:
         if any(algorithm.sentence for algorithm in self._optimal):
             return None if table.outline.rules else table
         own = self._outline
-        return None if isinstance(own, Outline) and own.fits(table.outline.size) else table
+        strategy = self._solved.strategy
+        if not isinstance(own, Outline) or not isinstance(strategy, Strategy):
+            return table
+        # Unless it spares a memory, it has to spare more than one rule.
+        needs_memory = not table.form.window and len(RuleTable(strategy).memories) > 1
+        return None if own.fits(table.outline.size + (-1 if needs_memory else 1)) else table
 
     @property
     def told_first(self) -> Told | None:
@@ -100,13 +105,17 @@ class Sides:
         if self.told_first is None:
             return self.strategy(most, self._rest_of_the_rules)
         pointer = f"  The strategy in the certificate may be another: {self._elsewhere.rules}."
-        table = [] if self._table is None else self._table_lines(self._table)
-        return [Heading("Optimal strategy"), Lines([*table, *self._named(), pointer])]
-
-    def _table_lines(self, table: ToldTable) -> list[str]:
-        lines = [f"  A table that remembers {table.form.memory_words} is optimal at this horizon:"]
-        lines += table.outline.listing(SCREEN, "").as_lines().lines
-        return lines if table.longer is None else [*lines, f"    {wording.longer_line(*table.longer)}"]
+        rest = [*self._named(), pointer]
+        if self._table is None:
+            return [Heading("Optimal strategy"), Lines(rest)]
+        if self._table.longer is not None:
+            rest.insert(0, f"    {wording.longer_line(*self._table.longer)}")
+        listing = self._table.outline.listing(SCREEN, "")
+        return [
+            Heading("Optimal strategy"),
+            Lines([f"  A table that remembers {self._table.form.memory_words} is optimal at this horizon:"]),
+            listing._replace(notes=[*listing.notes, *(line.removeprefix("  ") for line in rest)]),
+        ]
 
     @property
     def _rest_of_the_rules(self) -> str:

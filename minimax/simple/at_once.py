@@ -33,13 +33,12 @@ def plainer(solved: Solved) -> Plainer:
     has_sentence = any(algorithm.sentence for algorithm in named)
     if has_sentence and solved.model == "deterministic":
         return Plainer(named)
-    windows = (0,) if has_sentence else (0, 1)
     with suppress(MinimaxError):  # one that is not found at once is just not shown
-        return Plainer(named, _optimal_table(solved, windows))
+        return Plainer(named, _optimal_table(solved, may_remember=not has_sentence))
     return Plainer(named)
 
 
-def _optimal_table(solved: Solved, windows: tuple[int, ...]) -> ToldTable | None:
+def _optimal_table(solved: Solved, may_remember: bool) -> ToldTable | None:
     rules = solved.rules
     if solved.status != "exact" or solved.question != RATIO or not isinstance(rules, Rules) or solved.kind.has_worlds:
         return None
@@ -49,10 +48,11 @@ def _optimal_table(solved: Solved, windows: tuple[int, ...]) -> ToldTable | None
         return None
     budget = rules.budget.apart(SIZE)
     judge = Judge(rules.game, rules.group.generators, budget, RATIO)
+    game = solved.game if solved.task.grid is None else rules.game
     has_coins = solved.model != "deterministic" and solved.exact_deterministic != solved.proof.upper
-    for window in windows:
+    for window in (0, 1) if may_remember and judge.has_several_requests else (0,):
         if table := _of_form(judge, Form(window, coins=has_coins), solved.proof.upper):
-            return told(judge, table, partial(at_a_glance, rules.game, budget=budget))
+            return told(judge, table, partial(at_a_glance, game, budget=budget))
     return None
 
 

@@ -9,7 +9,7 @@ from minimax.games.budget import Budget
 from minimax.games.errors import InputError
 from minimax.games.graph.integral.positions import Positions
 from minimax.games.graph.integral.rules import Rules
-from minimax.games.graph.numbering import Word
+from minimax.games.graph.numbering import NO_HISTORY, Word
 from minimax.games.graph.question import Question
 from minimax.games.model.game import Game
 from minimax.games.values.numbers import INF, Bound
@@ -55,6 +55,12 @@ class Judge:
         self.speech = Speech(self.rules, ())
         self.playing = Rules(game, False, budget, question)
         self._offline = Positions(integral_rules(game, False, budget) if self.endless else self.playing)
+
+    @property
+    def has_several_requests(self) -> bool:
+        """If not, the latest ones say nothing that the round does not."""
+        adversary = self.rules.adversary
+        return not adversary.forgetful or len(adversary.allowed(NO_HISTORY)) > 1
 
     def is_better(self, value: Bound, other: Bound) -> bool:
         return self.sign * value < self.sign * other

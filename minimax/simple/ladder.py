@@ -7,7 +7,6 @@ from typing import NamedTuple
 from minimax.core.optimum import Optimum
 from minimax.games.budget import MAX_SIZE
 from minimax.games.errors import LimitError, OutOfTime
-from minimax.games.graph.numbering import NO_HISTORY
 from minimax.games.values.numbers import INF, Bound, Exact, Q, finite, size_of
 from minimax.results.simplification import BEST_FOUND, BEST_OF_ITS_FORM, OPTIMAL, ROUNDED
 from minimax.simple import without_coins
@@ -56,10 +55,7 @@ class Ladder:
         self.refusal: LimitError | OutOfTime | None = None
 
     def forms(self) -> list[Form]:
-        """Where there is just one request, the latest ones say nothing that the round does not."""
-        adversary = self._judge.rules.adversary
-        has_one_request = adversary.forgetful and len(adversary.allowed(NO_HISTORY)) == 1
-        memories = [form for form in MEMORIES if not (form.window and has_one_request)]
+        memories = [form for form in MEMORIES if not form.window or self._judge.has_several_requests]
         if self._judge.endless:
             memories = [form for form in memories if not form.clock]
         kinds = (False, True) if self._has_coins else (False,)
@@ -85,11 +81,14 @@ class Ladder:
         effort = self._scale * SEARCH_EFFORT * (ASKED_FOR if is_asked_for else 1)
         if best.table.value == self.known.optimum:
             return best._replace(form=form, status=OPTIMAL)
-        if not form.coins:
-            table, is_complete = without_coins.best_table(
-                self._judge, form, best.table, self.known.deterministic, effort
-            )
-            return Rung(form, table, self._status(table, BEST_OF_ITS_FORM if is_complete else BEST_FOUND))
+        if form.coins:
+            return self._with_coins(form, poorer, best, effort, is_asked_for)
+        table, is_complete = without_coins.best_table(self._judge, form, best.table, self.known.deterministic, effort)
+        return Rung(form, table, self._status(table, BEST_OF_ITS_FORM if is_complete else BEST_FOUND))
+
+    def _with_coins(self, form: Form, poorer: list[Rung], best: Rung, effort: float, is_asked_for: bool) -> Rung:
+        """`best` is the best of the poorer rungs, which stands if nothing beats it."""
+        assert best.table is not None
         projected = self._optimal_play.projection(form)
         search = CoinSearch(self._judge, form, self.known.optimum)
         search.search([projected.rule, *(rung.table.mix_for for rung in poorer if rung.table)], self._seed, effort)
@@ -131,7 +130,10 @@ class Ladder:
             return rung._replace(table=shorter, status=self._status(shorter, rung.status))
         if table.denominator <= SHORT_DENOMINATOR or allowed == table.value:
             return rung
-        shorter = rung.search.rounded(allowed, effort)
+        try:
+            shorter = rung.search.rounded(allowed, effort)
+        except (LimitError, OutOfTime):  # the long fractions will do
+            return rung
         if self._judge.is_better(allowed, shorter.value) or shorter.denominator >= table.denominator:
             return rung
         return rung._replace(table=shorter, status=self._status(shorter, ROUNDED))

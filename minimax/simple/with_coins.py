@@ -99,7 +99,7 @@ class CoinSearch:
         yield from (0.9 * chances + 0.1 * even for chances in given)
         yield even
         yield from given
-        random = np.random.default_rng(seed)
+        random = np.random.default_rng(seed % 2**64)
         for number in range(RANDOM_STARTS):
             yield unknowns.drawn(random, 0.3 if number % 2 else 1)
 

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from minimax.games.forms.copies import copies_in
 from minimax.games.graph.adversary import Adversary
-from minimax.games.graph.integral.rules import Rules
+from minimax.games.graph.integral.rules import OPT, Rules
 from minimax.games.graph.numbering import Word
 from minimax.games.graph.prefixes import PrefixTree
 from minimax.games.model.words import words_of
@@ -78,7 +78,8 @@ def turn_lines(rules: Rules, turns: Sequence[PlainTurn]) -> Iterator[str]:
     names, ways = _ways("turn", [turn.request is not None for turn in turns])
     words: dict[str, str] = {}
     if copies_in(rules.game):  # the label of a joint answer is no help to a reader
-        answers = {move.answer for moves in rules.known_moves.values() for move in moves}
+        own = (moves for (state, _), moves in rules.known_moves.items() if type(rules.states.items[state]) is not OPT)
+        answers = {move.answer for moves in own for move in moves}
         words = {label(answer): words_of(rules.game).for_answer(answer) for answer in answers}
 
     def worded(answer: str) -> str:

@@ -3,6 +3,8 @@
 import functools
 import math
 import pickle
+import subprocess
+import sys
 from fractions import Fraction
 from itertools import product
 from pathlib import Path
@@ -67,6 +69,12 @@ def test_a_form_is_as_good_as_has_been_found_before(name, options, figure, seed)
 def test_a_table_that_meets_the_optimum_does_so_exactly(name, options, ratio):
     found = minimax.simplify(name, **options)
     assert (found.ratio, found.minimax, found.status) == (ratio, ratio, "optimal")
+
+
+@pytest.mark.long
+def test_every_run_prints_the_same():
+    command = [sys.executable, "-m", "minimax", "simplify", RACK, "--horizon", "4"]
+    assert len({subprocess.run(command, capture_output=True, check=True).stdout for _ in range(3)}) == 1
 
 
 def test_equal_rules_are_said_once():

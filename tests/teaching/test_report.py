@@ -130,14 +130,14 @@ def test_a_ratio_below_one_is_explained(show):
     assert page.locator("#past-one").inner_text() == ""
 
 
-@pytest.mark.parametrize("options", [{"family": "paging", "pages": 4}, {"family": "paging", "cache": 3}])
+@pytest.mark.parametrize("options", [{"family": "paging", "pages": 4}, {"family": "matching", "offline": 4}])
 @pytest.mark.long(but_one_in=2)
 def test_the_prior_on_the_page_forces_the_ratio_as_it_is_worded(show, options):
     page, best = show(options), minimax.solve(options)
     page.click("#hardest")
     rows = [row.inner_text().splitlines() for row in page.locator("#weights label").all()]
-    note = re.search(r"To get them, .*\.", page.locator("body").inner_text())[0]
-    text = "\n  ".join(["Hardest prior", *(f"chance {row[-1]}: {row[0]}" for row in rows), note])
+    notes = re.findall(r"To get them, .*\.", page.locator("body").inner_text())[:1]
+    text = "\n  ".join(["Hardest prior", *(f"chance {row[-1]}: {row[0]}" for row in rows), *notes])
     assert minimax.bayes(best.game, reader.prior(best.game, text)).ratio == best.ratio
 
 

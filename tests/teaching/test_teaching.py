@@ -110,8 +110,9 @@ def test_labels_stay_text_in_figures(tmp_path):
     import matplotlib
 
     with matplotlib.rc_context({"svg.fonttype": "none"}):
-        minimax.solve(HOSTILE).figure(tmp_path / "a.svg")
-    assert all(label in svg_text((tmp_path / "a.svg").read_bytes()) for label in LABELS)
+        minimax.solve(HOSTILE, all_rules=True).figure(tmp_path / "a.svg")
+    drawn = "".join(svg_text((tmp_path / "a.svg").read_bytes()).split())  # a line may end within a label
+    assert all("".join(label.split()) in drawn for label in LABELS)
 
 
 @pytest.mark.parametrize(

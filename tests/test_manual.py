@@ -3,6 +3,7 @@
 import doctest
 import re
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -33,5 +34,23 @@ def test_page(page, cli, tmp_path):
             doctest.DocTestRunner(verbose=False).run(test, out=complaints.append, clear_globs=False)
             assert not complaints, "".join(complaints)
             names = test.globs
-    for link in re.findall(r"\]\(([^)#]+)", text):
-        assert (page.parent / link).exists()
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    counts = Counter(re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings)
+    return {*counts, *(f"{name}-{repeat}" for name, count in counts.items() for repeat in range(1, count))}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))):
+        target = page.parent / file if file else page
+        assert target.exists()
+        assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
+
+
+def test_the_readme_lists_every_page_in_one_of_three_parts():
+    parts = re.split(r"\*\*(?:Learn|Do|Look up)\*\*", PAGES[0].read_text("utf-8"))[1:]
+    listed = [name for part in parts for name in re.findall(r"\| \[.*?\]\(docs/(.*?)\)", part)]
+    assert len(parts) == 3 and sorted(listed) == [page.name for page in PAGES[1:]]

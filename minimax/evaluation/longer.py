@@ -50,8 +50,14 @@ def on_longer_inputs(
     return None
 
 
-def at_a_glance(game: Problem, algorithm_for: Callable[[Problem, Budget], Algorithm], budget: Budget) -> Longer | None:
-    """In a family: without a horizon, or else at twice the horizon. A user's code is not run again for this."""
+def at_a_glance(
+    game: Problem, algorithm_for: Callable[[Problem, Budget], Algorithm], budget: Budget, may_repeat: bool = True
+) -> Longer | None:
+    """In a family, since a user's code is not run again for this.
+
+    At twice the horizon; but first without one, if the algorithm's distribution `may_repeat`.
+    """
     if not isinstance(game, Family) or not is_vouched(game) or game.horizon == INF:
         return None
-    return on_longer_inputs(game, algorithm_for, [(INF, GLANCE), (2 * game.horizon, GLANCE)], budget)
+    horizons = [INF, 2 * game.horizon] if may_repeat else [2 * game.horizon]
+    return on_longer_inputs(game, algorithm_for, [(horizon, GLANCE) for horizon in horizons], budget)

@@ -23,12 +23,13 @@ from minimax.games.values.numbers import text
 from minimax.posterior.matcher import Matcher
 from minimax.posterior.off_prior import Everywhere
 from minimax.posterior.performance import performance
-from minimax.posterior.prior_game import posterior_rule, prior_model
+from minimax.posterior.prior_game import PriorGame, posterior_rule, prior_model
 from minimax.posterior.prior_sources import Priors, among_priors
 from minimax.posterior.variants import read_variant
 from minimax.results.explanation import Explanation
 from minimax.results.performance import Performance
 from minimax.results.result import Result
+from minimax.strategies.martingale import Weights
 from minimax.teaching.bound_text import BoundText
 from minimax.teaching.posterior_text import PosteriorText, Run, beliefs
 from minimax.teaching.prior_proof import PriorProof
@@ -100,16 +101,16 @@ def _table(task: Task, source: object, call: Call) -> PosteriorText:
     known, given = priors.find(source, encoding=options.encoding, orbits=False)
     call.notes += given.notes
     weights = known.weights(given)
-    if options.input is None:
-        requests = known.adversary.values(max(weights, key=lambda history: (len(history), weights[history])))
-    else:
-        requests = read_input(known, options.input)
-    history = known.adversary.read(requests)
     matcher = Matcher(
         known, read_variant(task.game, task.model, options.rule or "capped", options.threshold, options.link)
     )
     found = performance(matcher, weights, details=False)
     everywhere = Everywhere(matcher, weights)
+    if options.input is None:
+        requests = _dearest(known, weights, everywhere.on_prior.costs)
+    else:
+        requests = read_input(known, options.input)
+    history = known.adversary.read(requests)
     play = everywhere.covering(requests)
     if history not in play.costs:  # it only begins some of the prior's inputs, but needs an X* of its own
         play = matcher.play({history: 0, **weights})
@@ -133,6 +134,13 @@ def _table(task: Task, source: object, call: Call) -> PosteriorText:
         optimal=optimal,
         minimax=priors.optimum.ratio,
     )
+
+
+def _dearest(known: PriorGame, weights: Weights, costs: Weights) -> History:
+    """The input of the prior on which the algorithm is furthest from OPT, since that one has the most to show."""
+    opts = known.opts(weights)
+    dearest = max(weights, key=lambda history: (known.rules.sign * (costs[history] - opts[history]), weights[history]))
+    return known.adversary.values(dearest)
 
 
 def _run(task: Task, algorithm: Algorithm, requests: History) -> Run:

@@ -21,7 +21,8 @@ from minimax.games.model.words import words_of
 from minimax.games.values.numbers import INF, Bound, Exact, Number, fraction
 from minimax.games.values.readers import named
 from minimax.posterior.prior_game import PriorGame
-from minimax.results.trace import Played, Round, Trace
+from minimax.results.evaluation import Round
+from minimax.results.trace import Played, Trace
 
 
 def long_enough(task: Task, call: Call) -> Task:

@@ -9,7 +9,7 @@ from typing import Any
 
 from minimax.commands.call import Call
 from minimax.commands.options import InputsLike, NumberLike, Options
-from minimax.core.models import Model, integral_game
+from minimax.core.models import Model, choose_model, integral_game
 from minimax.core.optimum import Optimum
 from minimax.core.questions import Measure
 from minimax.core.support import kind_of
@@ -26,7 +26,7 @@ from minimax.games.graph.integral.rules import Rules
 from minimax.games.graph.question import RATIO
 from minimax.games.values.numbers import INF, Bound, Q, exact, fraction
 from minimax.games.values.readers import read_seed
-from minimax.results.simplification import Simplification, Step
+from minimax.results.simplification import OPTIMAL, Simplification, Step
 from minimax.simple.judge import Judge
 from minimax.simple.ladder import SHORT_DENOMINATOR, Ladder, Rung
 from minimax.simple.telling import LookFurther, told
@@ -95,6 +95,8 @@ def simplify(
 
 
 def _with_searchable_model(task: Task, call: Call) -> Task:
+    if call.options.model is None and choose_model(task.game, None, None)[0] == "fractional" and task.grid is None:
+        call.notes.append("this is for answers of 0s and 1s, as a table has finitely many; --grid allows fractions")
     if task.game.horizon < INF or task.model == "deterministic":
         return task
     if call.options.model is not None:
@@ -130,7 +132,7 @@ def _of_one_form(ladder: Ladder, form: Form, call: Call) -> tuple[Rung, str]:
     within = call.options.within
     if within is None and rung.table.denominator > 10 * SHORT_DENOMINATOR:
         call.notes.append("--within 1% gives shorter fractions, for up to that much of the ratio")
-    if rung.table.form._replace(coins=form.coins) != form:
+    if rung.table.form._replace(coins=form.coins) != form and rung.status != OPTIMAL:
         call.notes.append(f"no table that remembers {form.memory_words} was found to do better")
     return ladder.tidied(rung, ladder.loosened(rung.table.value, exact(within or 0))), "This table"
 

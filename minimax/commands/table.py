@@ -174,7 +174,7 @@ COMMANDS = {
                 "help": f"the bound that this prior proves; or as in `solve`, several: {PRIORS}",
             },
             "algorithm": {"required": False, "help": "posterior-matching: its table on one input of the --prior"},
-            "input": {"help": "the input for that table (the prior's longest)"},
+            "input": {"help": "the input for that table (that of the prior on which it is furthest from OPT)"},
             "out": {"help": f"save it ({either(formats.DOCUMENTS)})"},
             **{name: {"help": None} for name in ("backend", "all_rules", "with_rules")},
         },

@@ -26,7 +26,7 @@ DETERMINISTIC = Trait(
     },
 )
 _WITH_BITS = {
-    "hidden priors random-order": "its algorithms run side by side on one input, which is the same for all",
+    "hidden priors random-order": "the bits are solved as a deterministic game, which needs requests and no chance",
     "fractional grid": "fractional answers need no coins, and advice is solved for integral ones only",
     f"simplify search bayes frontier report lp efg pulp {MATCHING}": "that is about one algorithm; leave the bits out",
 }

@@ -2,17 +2,29 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any, NamedTuple
 
 from minimax.games.graph.question import RATIO, Question
 from minimax.games.model.game import History, Problem
 from minimax.games.model.hidden_game import HiddenGame
 from minimax.games.values.labels import JsonTable, plain, spell_out
-from minimax.games.values.numbers import INF, text
+from minimax.games.values.numbers import INF, Number, text
 from minimax.results.presentable import Presentable
 from minimax.text import wording
 from minimax.text.documents import Block, Lines, both, interval, json_number, short
 
 Value = Fraction | float | None
+
+
+class Round(NamedTuple):
+    """Of a run on one input. `alg` and `opt` count the requests so far; `opt` is None if those are no input."""
+
+    request: Any
+    #: The chance of each answer, and of each state after it.
+    answers: dict[Any, Number]
+    states: dict[Any, Number]
+    alg: Number
+    opt: Number | None
 
 
 @dataclass(repr=False)
@@ -48,6 +60,8 @@ class Evaluation(Presentable):
     #: If the ratio is only known to lie in an interval: the end that the input forces. `ratio` is the other.
     forced: Value = None
     _question: Question = RATIO
+    #: Of a run on one input.
+    rounds: list[Round] = field(default_factory=list)
 
     def _as_floats(self) -> None:
         """The figures of an algorithm with rounded answers are not exact."""

@@ -126,6 +126,10 @@ class Sides:
             return f"{self._elsewhere.rules}, and `minimax simplify` seeks a short table"
         return self._elsewhere.rules
 
+    def for_a_proof(self, most: int) -> list[Block]:
+        """Rules that a reader can check, without their heading."""
+        return (self.strategy(most) if self._table is None else self._simplest(most))[1:]
+
     def named(self) -> list[Block]:
         return [Lines(self._named())] if self._optimal else []
 

@@ -1,7 +1,7 @@
 """An algorithm's run on one input."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -27,16 +27,6 @@ class Played(NamedTuple):
     alg: Exact
 
 
-class Round(NamedTuple):
-    """As `Played`, in a user's numbers. `opt` is that of the requests so far, and None if those are no input."""
-
-    request: Any
-    answers: dict[Any, Number]
-    states: dict[Any, Number]
-    alg: Number
-    opt: Number | None
-
-
 def vector_words(vector: Sequence[Number | Exact]) -> str:
     return ", ".join(short(round(entry, 5) if isinstance(entry, float) else entry, _WIDTH) for entry in vector)
 
@@ -59,7 +49,6 @@ def _chances_json(chances: Mapping[Any, Number], name: str) -> list[Json]:
 class Trace(Evaluation):
     """`ratio`, `cost` and `opt` are those on this one input, and `rounds` has an entry for each request."""
 
-    rounds: list[Round] = field(default_factory=list)
     #: The answers of one optimal play of the whole input; empty if OPT is no such play.
     _offline: Sequence[Hashable] = ()
     #: None where the answers and the states are vectors.

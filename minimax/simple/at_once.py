@@ -51,7 +51,9 @@ def _optimal_table(solved: Solved, may_remember: bool) -> ToldTable | None:
     has_coins = solved.model != "deterministic" and solved.exact_deterministic != solved.proof.upper
     for window in (0, 1) if may_remember and judge.has_several_requests else (0,):
         if table := _of_form(judge, Form(window, coins=has_coins), solved.proof.upper):
-            return told(judge, table, partial(at_a_glance, rules.game, budget=budget, may_repeat=not table.tosses_coins))
+            return told(
+                judge, table, partial(at_a_glance, rules.game, budget=budget, may_repeat=not table.tosses_coins)
+            )
     return None
 
 

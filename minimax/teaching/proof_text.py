@@ -84,7 +84,7 @@ class ProofText:
             )
         checked = "Evaluated numerically" if result.status == "numerical" else "Checked in rational arithmetic"
         blocks: list[Block] = [Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}")]
-        blocks += self.text.strategy(ROWS)[1:]
+        blocks += self.text.for_a_proof(ROWS)
         blocks += [
             f"{checked} on every input, its expected {self.noun} is never worse than this ratio allows. "
             + ("These are the inputs of the prior below; at the optimum they are tight:" if rows else "")
@@ -170,9 +170,8 @@ class ProofText:
         rows += [["prior", *(self.number(branch.mass) for branch in inputs), ""]]
         return [
             Heading("The whole game as a matrix"),
-            f"Each row is a deterministic algorithm, each column an input, each entry the {self.noun}. The optimal "
-            f"strategy is the "
-            "mixture of the rows with the weights on the right."
+            f"Each row is a deterministic algorithm, each column an input, each entry the {self.noun}. An optimal "
+            "strategy is the mixture of the rows with the weights on the right."
             + (
                 " Answers that the game marks as dominated are left out."
                 if overrides(rules.game, "useful", Game)
@@ -188,9 +187,9 @@ class ProofText:
         if self.result._natural.strategy is not None:
             blocks += [
                 Heading(f"{self.sides[0]}: a strategy that achieves {short(self.achieved)}"),
-                *self.text.strategy(ROWS)[1:],
+                *self.text.for_a_proof(ROWS),
             ]
-            blocks += ["Backward induction from the horizon shows that this play keeps the ratio on every input."]
+            blocks += ["Checked in rational arithmetic, this play keeps the ratio on every input."]
         return [
             *blocks,
             Heading(f"{self.sides[1]}: an adversary that forces {short(self.forced)}"),

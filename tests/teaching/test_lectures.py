@@ -39,6 +39,10 @@ def test_the_prior_that_is_shown_is_a_hardest_one(seed):
         assert result.ratio in (0, float("inf"))
 
 
+def test_the_proof_has_the_simple_table_where_there_is_one():
+    assert "Always choose evenly among the feasible answers." in str(minimax.explain("set-cover"))
+
+
 def test_one_prior_is_explained_as_a_bound():
     explanation = minimax.explain("ski-rental", buy=2, prior={("ski",): 1, ("ski",) * 4: 2})
     text = str(explanation)

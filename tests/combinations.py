@@ -113,6 +113,7 @@ A dash marks what cannot be asked. A test runs every cell, and
 
 `evaluate --adversary adaptive` does not go with {", ".join(not_adaptive)}.
 `evaluate --prior` does not go with {", ".join(not_on_prior)}.
+`explain` with one `--prior` works where `bayes` does, and with `--algorithm` where `compare` does.
 
 ## Two things in one task
 

@@ -9,11 +9,12 @@ from minimax.commands.call import Call
 from minimax.commands.one_input import long_enough, played, read_input
 from minimax.core.engines import solve_task
 from minimax.core.kinds.hidden import AgainstSeveralPriors
+from minimax.core.kinds.kind import LISTED_PREFIXES
 from minimax.core.optimum import Optimum
 from minimax.core.support import kind_of, refusal_of, traits_of
 from minimax.core.task import Task
 from minimax.evaluation.algorithms import Algorithm, find_algorithm
-from minimax.games.errors import InputError, LimitError
+from minimax.games.errors import InputError, LimitError, OutOfTime
 from minimax.games.graph.integral.rules import Rules
 from minimax.games.graph.priors.lots import of_inputs
 from minimax.games.model.game import History
@@ -36,9 +37,6 @@ from minimax.teaching.prior_proof import PriorProof
 from minimax.text import wording
 from minimax.text.documents import Block
 
-#: The size limit for listing a prior's inputs, past which it is shown as a chain.
-LISTED_PREFIXES = 3000
-
 
 def bound(call: Call) -> Explanation:
     (source,) = each_prior(call.options.prior)
@@ -51,7 +49,8 @@ def bound(call: Call) -> Explanation:
         content = words.blocks(on_prior, Optimum(task, hurried=True).ratio)
         result: Result | Performance = reply
         if refusal_of([*traits_of(task), AgainstSeveralPriors.trait], "explain") is None:
-            with suppress(LimitError):
+            # The result is then that of `solve --prior`, whose attributes and keys a caller may rely on.
+            with suppress(LimitError, OutOfTime):
                 among, _ = among_priors(task, [source], call.options.encoding)
                 result = Result(solve_task(replace(task, among=among)))
     result.notes = call.notes
@@ -101,9 +100,8 @@ def _table(task: Task, source: object, call: Call) -> PosteriorText:
     known, given = priors.find(source, encoding=options.encoding, orbits=False)
     call.notes += given.notes
     weights = known.weights(given)
-    matcher = Matcher(
-        known, read_variant(task.game, task.model, options.rule or "capped", options.threshold, options.link)
-    )
+    variant = read_variant(task.game, task.model, options.rule or "capped", options.threshold, options.link)
+    matcher = Matcher(known, variant)
     found = performance(matcher, weights, details=False)
     everywhere = Everywhere(matcher, weights)
     if options.input is None:

@@ -155,7 +155,7 @@ class Result(Presentable):
 
         text_sides = self._sides(ON_THE_COMMAND_LINE)
         told = None if self._all_rules else text_sides.told_first
-        sides = slide.Sides(told, text_sides.steps, text_sides.plans())
+        sides = slide.Sides(told, text_sides.steps, text_sides.plans(told is not None))
         return canvas.saved(slide.of_solved(self._shown, show, sides), path)
 
     def to_json(self) -> JsonTable:

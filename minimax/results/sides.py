@@ -32,9 +32,9 @@ _LINES = 28
 _LINES_WITH_PLAN = 42
 #: The lines for the adversary's side, and the choices for the strategy's.
 _ADVERSARY = 16
+_STRATEGY = (SCREEN, 8, 6, 4, 3)
 #: The most lines of an adversary in a figure.
 _DRAWN_LINES = 24
-_STRATEGY = (SCREEN, 8, 6, 4, 3)
 
 
 class Plainer(NamedTuple):
@@ -181,15 +181,18 @@ class Sides:
     def steps(self) -> dict[str, Exact]:
         return dict(strategy_text.overall_steps(self._solved.strategy))
 
-    def plans(self) -> list[tuple[str, Block]]:
-        """For a figure: an adversary that is no listed prior. If all of it is too much, one play may do."""
+    def plans(self, is_told: bool) -> list[tuple[str, Block]]:
+        """For a figure: an adversary that is no listed prior. If all of it is too much, one play may do.
+
+        That is against the algorithm that is told first, or else against the proof's strategy.
+        """
         solved = self._solved
         if solved.orbits or solved.multisets:
             return []
         blocks = self.adversary(_DRAWN_LINES)
         is_whole = bool(blocks) and not isinstance(blocks[-1], LeftOut)
         plans = [("Hardest adversary" if solved.proof.chain else "Adversary", blocks[-1])] if is_whole else []
-        strategy = self._first_strategy
+        strategy = self._first_strategy if is_told else solved.strategy
         if solved.adversary and isinstance(strategy, Strategy) and solved.game.horizon < INF:
             plans.append(("Adversary, against that strategy", one_play(solved.adversary, strategy)))
         return plans

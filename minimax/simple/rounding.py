@@ -66,8 +66,8 @@ class Rounding:
     def chances(self) -> Chances:
         """Of all unknowns."""
         self._allow(FALLBACK_SLACK)
-        fallback = max(FALLBACKS, key=self._reach)
-        self._fix_each(partial(self._by_fallback, fallback))
+        if not any(map(self._fix_all, FALLBACKS)):
+            self._fix_each(partial(self._by_fallback, max(FALLBACKS, key=self._reach)))
         self._fix_each(partial(self._in_parts, [1]))
         for part, count in PASSES:
             self._allow(part)
@@ -109,13 +109,23 @@ class Rounding:
         for denominator in denominators:
             yield in_parts(self._play.chances[block.unknowns], denominator)
 
+    def _free_rules_by(self, fallback: Fallback) -> dict[Block, Chances]:
+        return {block: chances for block in self._free() for chances in self._by_fallback(fallback, block)}
+
+    def _fix_all(self, fallback: Fallback) -> bool:
+        """Whether one fallback can stand for the whole table."""
+        rules = self._free_rules_by(fallback)
+        whole = self._with(self._play, rules)
+        if len(rules) < len(self._free()) or not self._holds(whole):
+            return False
+        self._play = whole
+        self._fixed |= rules
+        return True
+
     def _reach(self, fallback: Fallback) -> int:
         """How many rules can give way to a fallback, with no help from the others."""
-        rules = {block: chances for block in self._free() for chances in self._by_fallback(fallback, block)}
-        if self._holds(whole := self._with(self._play, rules)):
-            if len(rules) == len(self._free()):
-                self._play = whole
-                self._fixed |= rules
+        rules = self._free_rules_by(fallback)
+        if self._holds(self._with(self._play, rules)):
             return len(rules)
         play = self._play
         count = 0

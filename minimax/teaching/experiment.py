@@ -24,7 +24,7 @@ SLIDERS = 12
 MAX_SLIDERS = 24
 MAX_ROUNDS = 6000
 #: The prefixes among which spare inputs are sought, and those on which the strategy can be played.
-SPARE_NODES = 40
+SPARE_NODES = 130
 PLAYED_NODES = 450
 _ROOT: JsonTable = {"parent": None, "round": 0}
 
@@ -57,8 +57,11 @@ class Experiment:
             sliders[history,] = sliders.get((history,), Slider([history]))._replace(given=mass)
         view = TreeView(solved, SPARE_NODES)
         taken = {history for members in sliders for history in members}
-        spare = [branch.history for branch in inputs_of(view, self.rules) if branch.history not in taken]
-        extra = spare[:: max(1, len(spare) // SLIDERS)][: max(0, SLIDERS - len(sliders))]
+        spare = {each.history: opt for each, opt in inputs_of(view, self.rules).items() if each.history not in taken}
+        room = max(0, SLIDERS - len(sliders))
+        # An input that costs OPT nothing seldom has much to show.
+        telling = [history for history, opt in spare.items() if opt or len(spare) <= room] or [*spare]
+        extra = telling[:: max(1, len(telling) // max(1, room))][:room]
         self.all_inputs = view.complete and len(extra) == len(spare) and self.whole_prior
         every = [*sliders.values(), *(Slider([history]) for history in extra)]
         self.sliders = sorted(every, key=lambda slider: (len(slider.inputs[0]), slider.inputs[0]))

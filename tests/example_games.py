@@ -37,8 +37,9 @@ _shared = cache(solved_afresh)
 def solved(words, **options):
     """Tests that only read a result share one solve. Each gets its own view of it."""
     result = _shared(words, **options)
-    view = Result(result._shown, result._find_plainer)
+    view = Result(result._natural, result._find_plainer)
     view._plainer = result._plainer
+    view._with_smallest_prior = result._with_smallest_prior
     return view
 
 

@@ -42,6 +42,7 @@ def solve_task(task: Task) -> Solved:
     if bounds.met and bounds.achieved == 0 and task.game.sense == "min" and task.question == RATIO:
         found.note = _why_zero(found.kind)
     found.fresh = True
+    found.seeks_smallest = True
     found.settled = bounds.settled
     return found
 

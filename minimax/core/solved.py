@@ -44,6 +44,8 @@ class Solved:
         self.fresh = False
         #: Whether the solver went as far as it was asked to, so that more time would change nothing.
         self.settled = False
+        #: Whether a smaller hardest prior is to be sought, for show. A loaded result does as the saved one did.
+        self.seeks_smallest = False
         #: A hardest prior with fewer inputs than the proof's, which is shown in its place.
         self.smallest: dict[Word, Exact] | None = None
         forced, achieved = swapped_for_gains(self.sign, proof.lower, proof.upper)

@@ -39,6 +39,8 @@ FRACTIONAL_VERSION = 5
 #: For a matrix, and for a hidden game that is large or has no horizon.
 COMPACT_VERSION = 6
 VERSION = 6
+#: An entry that is no part of the proof: the result was shown with a smaller prior, which is found from the proof's.
+SHOWN_SMALLEST: JsonTable = {"shown": "smallest prior"}
 #: How many lists and tables a certificate may hold, per unit of the size limit.
 BRACKETS_PER_SIZE = 4
 

@@ -9,7 +9,7 @@ from minimax.core.questions import read_question
 from minimax.core.solved import Solved
 from minimax.core.support import kind_of
 from minimax.core.task import Task
-from minimax.files.certificates import digest, game_in, read_certificate, without_nulls
+from minimax.files.certificates import SHOWN_SMALLEST, digest, game_in, read_certificate, without_nulls
 from minimax.files.proofs import read_proof
 from minimax.files.text import PathLike
 from minimax.games.background import in_background
@@ -93,4 +93,5 @@ def checked(certificate: JsonTable, budget: Budget) -> Solved:
         solved.kind.check(solved.proof)
         solved.assumptions = list(budget.assumptions)
         require_digest(certificate)
+    solved.seeks_smallest = SHOWN_SMALLEST.items() <= certificate.items()
     return solved

@@ -33,9 +33,9 @@ if TYPE_CHECKING:
 
 
 def polished(result: "Result") -> bool:
-    """Seek the natural strategy now, before something is saved. False if Ctrl-C has cut that short."""
+    """Seek the natural strategy and the smallest prior before something is saved. False if Ctrl-C cuts that short."""
     try:
-        return result._natural is not None
+        return result._shown is not None
     except KeyboardInterrupt:
         return False
 
@@ -58,7 +58,7 @@ class Result(Presentable):
         self._solved = solved
         self._find_plainer = plainer
         self._all_rules = False
-        self._may_shrink_prior = solved.fresh and solved.status == "exact"
+        self._may_shrink_prior = solved.seeks_smallest and solved.status == "exact"
         self.game = solved.game
         self.model = solved.model
         self.grid = solved.task.grid
@@ -92,7 +92,7 @@ class Result(Presentable):
 
     @cached_property
     def _with_smallest_prior(self) -> Solved:
-        """That is sought once, when first needed. A loaded result keeps the prior of its file."""
+        """That is sought once, when first needed."""
         solved = self._solved
         if not self._may_shrink_prior:
             return solved
@@ -144,7 +144,8 @@ class Result(Presentable):
     def save(self, path: PathLike, *, with_rules: bool = False) -> None:
         """Write the certificate, which `verify` checks and `load` reads. `with_rules` suits it to any checker."""
         certificates.require_certificate_path(path, self.game)
-        write_bytes(path, certificates.sealed(self._certificate(with_rules)))
+        shown = certificates.SHOWN_SMALLEST if self._with_smallest_prior.smallest else {}
+        write_bytes(path, certificates.sealed(self._certificate(with_rules) | shown))
 
     def _certificate(self, with_rules: bool) -> JsonTable:
         return certificates.certificate_of(self._natural, with_rules)

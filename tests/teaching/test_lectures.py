@@ -10,6 +10,7 @@ import pytest
 import reader
 
 import minimax
+from minimax.files.certificates import sealed
 from minimax.games.families.registry import FAMILIES
 
 NAND = str(Path(__file__).parents[2] / "examples/formula_queries.py")
@@ -37,6 +38,13 @@ def test_the_prior_that_is_shown_is_a_hardest_one(seed):
         assert len(result.prior) <= len(result._solved.prior)
     else:
         assert result.ratio in (0, float("inf"))
+
+
+def test_a_loaded_result_has_the_prior_that_it_was_saved_with(tmp_path):
+    result = minimax.solve("paging", out=tmp_path / "shown.json")
+    (tmp_path / "plain.json").write_bytes(sealed(result._certificate(with_rules=False)))
+    assert minimax.load(tmp_path / "shown.json").prior == result.prior
+    assert len(minimax.load(tmp_path / "plain.json").prior) == 12
 
 
 def test_the_proof_has_the_simple_table_where_there_is_one():

@@ -13,7 +13,6 @@ from example_games import solved, solved_afresh
 
 import minimax
 from minimax.games.families.registry import FAMILIES
-from minimax.results.result import Result
 from minimax.solvers.finite.sandwich import Sandwich
 
 SYMMETRIC = [
@@ -106,10 +105,11 @@ class Letters(Ring):
 
 @pytest.mark.parametrize(("game", "named"), [(Ring(), "indices 0, 1, 2, 3, 4"), (Letters(), "requests a, b, c, d, e")])
 def test_the_renamings_of_a_users_game_are_named(game, named):
-    result = Result(minimax.solve(game, horizon=2)._natural)  # with the solver's own prior
+    result = minimax.solve(game, horizon=2)
+    result._may_shrink_prior = False  # the solver's own prior has renamings
     assert f"rename the {named} to" in " ".join(str(result).split())
+    check_prior(result)
     assert len(views(result)) == 2
-    check_prior(Result(result._natural))
     check_rules(minimax.solve(game, horizon=2))
 
 

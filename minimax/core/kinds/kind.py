@@ -100,7 +100,10 @@ class Kind:
         """Input by input, a prior that is as hard as an exact proof's and has fewer inputs; if one is quickly found."""
         if self.task.question != RATIO or self.has_worlds or self.task.game.horizon == INF:
             return None
-        hardest = self.rules.adversary.concrete(self.orbits(proof))
+        adversary = self.rules.adversary
+        inputs = adversary.concrete(self.orbits(proof))
+        # In an order that does not depend on how the requests were numbered, so that a loaded proof gives the same.
+        hardest = {history: inputs[history] for history in sorted(inputs, key=adversary.labels)}
         if is_worth_trying(hardest):
             with suppress(MinimaxError, OutOfEffort):  # the prior at hand will do
                 return self._smaller_prior(hardest, proof.lower)

@@ -24,6 +24,7 @@ def test_the_folder_holds_the_linked_files_and_is_small():
 
 @pytest.mark.parametrize("entry", STORED, ids=lambda entry: entry.file_name)
 @pytest.mark.long(but_one_in=5)
+@pytest.mark.long(cases=["set-cover-sets-5"])
 def test_a_certificate_proves_its_cell(entry, monkeypatch, tmp_path):
     monkeypatch.chdir(atlas.ROOT)
     words, path = STORED[entry][1], PAGE.parent / STORED[entry][2]

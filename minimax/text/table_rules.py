@@ -40,7 +40,7 @@ def _length(outline: Outline) -> float:
 class TableRules:
     def __init__(self, rules: Rules, form: Form, mixes: Mapping[Cell, Mix]) -> None:
         behaviour: Behaviour = defaultdict(dict)
-        for cell in sorted(mixes, key=lambda cell: len(_history(cell))):
+        for cell in sorted(mixes, key=lambda cell: (len(_history(cell)), cell)):
             behaviour[cell.case][_history(cell)] = Entry(mixes[cell], is_last=False)
         poorer = [Form(window, clock) for window in range(form.window + 1) for clock in sorted({False, form.clock})]
         self._writer = Writer(rules, behaviour, [*map(recall_of, poorer)])

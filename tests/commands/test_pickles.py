@@ -28,6 +28,7 @@ import minimax
         lambda root: minimax.verify(root / "tests/samples/certificate-1-python.json"),
     ],
 )
+@pytest.mark.long(cases=["<lambda>7"])
 def test_results_can_be_pickled(make, root):
     result = make(root)
     shown = str(result)

@@ -128,6 +128,7 @@ def test_they_agree_on_random_games(kind, engine, points_alone):
 @pytest.mark.long(but_one_in=4)
 @pytest.mark.parametrize("engine", ["tree", "points and a chain"])
 @pytest.mark.parametrize("words", [FAMILIES[0], FAMILIES[1], FAMILIES[3], ENDLESS[0]])
+@pytest.mark.long(cases=["matching --offline 3-tree", "paging --horizon 5-tree"])
 def test_no_junk_gets_a_false_value_accepted(words, engine, points_alone):
     original = certificate_for(family(words), engine, points_alone)
     rng = random.Random(0)

@@ -58,6 +58,7 @@ def proves_an_interval(result, value, tmp_path):
     return result.status == "bounded" and result.lower <= value <= result.upper
 
 
+@pytest.mark.long
 def test_a_gap(value, tmp_path):
     result = minimax.solve(GUESS, gap=0.3, **THIRTY)
     assert result.upper - result.lower <= 0.3 and proves_an_interval(result, value, tmp_path)
@@ -70,6 +71,7 @@ def test_a_target(target, beyond):
 
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt, OutOfTime])
+@pytest.mark.long
 def test_a_stop_leaves_a_proved_interval(stop, value, monkeypatch, tmp_path):
     shown = []
     propose = best_replies._Program.propose

@@ -98,6 +98,7 @@ SHOWN = [
 
 @pytest.mark.parametrize(("name", "options"), SHOWN, ids=lambda value: Path(str(value)).name)
 @pytest.mark.long(but_one_in=2)
+@pytest.mark.long(cases=["tool_rack.py"])
 def test_the_table_has_its_ratio_as_printed_and_as_saved(name, options, tmp_path):
     found = minimax.simplify(name, out=tmp_path / "rules.csv", all_rules=True, **options)
     data = found.to_json()
@@ -221,6 +222,7 @@ def test_within_trades_the_ratio_for_short_fractions():
     assert simplified("ski-rental", within=0).ratio == rounded.minimax
 
 
+@pytest.mark.long
 def test_rounds_that_random_tables_never_reach_still_count():
     found = minimax.simplify("ski-rental", buy=30)
     assert found.status == "rounded"

@@ -129,8 +129,8 @@ def test_a_fractional_strategy_has_no_table(cli):
 
 def test_the_figure_shows_the_rules():
     (panel,) = minimax.solve("load-balancing").figure(show="strategy").axes
-    assert panel.get_yticklabels()[0].get_text() == "loads [0,1], job of size 1 (*)"
-    assert [bar.get_width() for bar in panel.patches] == pytest.approx([2 / 3, 1 / 3])
+    assert panel.get_yticklabels()[0].get_text() == "loads [1,0], job of size 1 (*)"
+    assert [bar.get_width() for bar in panel.patches] == pytest.approx([1 / 3, 2 / 3])
 
 
 def test_a_game_that_prints_does_not_print_into_its_rules(cli, tmp_path):

@@ -190,8 +190,10 @@ class Sides:
         if solved.orbits or solved.multisets:
             return []
         blocks = self.adversary(_DRAWN_LINES)
-        is_whole = bool(blocks) and not isinstance(blocks[-1], LeftOut)
-        plans = [("Hardest adversary" if solved.proof.chain else "Adversary", blocks[-1])] if is_whole else []
+        plans = []
+        if blocks and not isinstance(blocks[-1], LeftOut):
+            title = "Hardest adversary" if solved.proof.chain else "Adversary"
+            plans.append((title, blocks[-1]))
         strategy = self._first_strategy if is_told else solved.strategy
         if solved.adversary and isinstance(strategy, Strategy) and solved.game.horizon < INF:
             plans.append(("Adversary, against that strategy", one_play(solved.adversary, strategy)))

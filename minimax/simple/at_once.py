@@ -49,7 +49,10 @@ def _optimal_table(solved: Solved, may_remember: bool) -> ToldTable | None:
     budget = rules.budget.apart(SIZE)
     judge = Judge(rules.game, rules.group.generators, budget, RATIO)
     has_coins = solved.model != "deterministic" and solved.exact_deterministic != solved.proof.upper
-    for window in (0, 1) if may_remember and judge.has_several_requests else (0,):
+    windows = [0]
+    if may_remember and judge.has_several_requests:
+        windows.append(1)
+    for window in windows:
         if table := _of_form(judge, Form(window, coins=has_coins), solved.proof.upper):
             return told(
                 judge, table, partial(at_a_glance, rules.game, budget=budget, may_repeat=not table.tosses_coins)

@@ -33,7 +33,9 @@ class Form(NamedTuple):
     coins: bool = True
 
     def context(self, rounds: int, earlier: Word) -> Context:
-        return Context(rounds if self.clock else 0, earlier[-self.window :] if self.window else ())
+        counted = rounds if self.clock else 0
+        recent = earlier[-self.window :] if self.window else ()
+        return Context(counted, recent)
 
     def after(self, context: Context, request: Request) -> Context:
         return self.context(context.rounds + 1, (*context.recent, request))

@@ -61,7 +61,8 @@ class Experiment:
         room = max(0, SLIDERS - len(sliders))
         # An input that costs OPT nothing seldom has much to show.
         telling = [history for history, opt in spare.items() if opt or len(spare) <= room] or [*spare]
-        extra = telling[:: max(1, len(telling) // max(1, room))][:room]
+        stride = max(1, len(telling) // max(1, room))
+        extra = telling[::stride][:room]
         self.all_inputs = view.complete and len(extra) == len(spare) and self.whole_prior
         every = [*sliders.values(), *(Slider([history]) for history in extra)]
         self.sliders = sorted(every, key=lambda slider: (len(slider.inputs[0]), slider.inputs[0]))

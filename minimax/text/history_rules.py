@@ -45,8 +45,9 @@ def _endings_by_round(window: int, rules: Rules, histories: list[Word]) -> str:
 
 def _ending(rules: Rules, ending: Word, timed: list[Word]) -> str:
     """With the rounds that follow the `timed` histories."""
-    parts = [_rounds(rules, timed) if timed else "", f"right after {_spelt(rules, ending)}" if ending else ""]
-    return " ".join(filter(None, parts))
+    when = _rounds(rules, timed) if timed else ""
+    after = f"right after {_spelt(rules, ending)}" if ending else ""
+    return " ".join(filter(None, [when, after]))
 
 
 def _seen(rules: Rules, histories: list[Word]) -> str:
@@ -218,7 +219,8 @@ class Writer:
         requests = self._rules.adversary.requests
         said = defaultdict[Case, list[tuple[Recall, set[Hashable], Mix | None]]](list)
         for line, is_starred in self._needed(fallback):
-            for element in map(Element, range(self._rules.group.order if is_starred else 1)):
+            renamings = self._rules.group.order if is_starred else 1
+            for element in map(Element, range(renamings)):
                 keys = {line.recall.key(tuple(requests.images(element, history))) for history in line.histories}
                 mix = self._renamer.mix(element, line.case, line.mix) if element else line.mix
                 said[self._renamer.case(element, line.case)].append((line.recall, keys, mix))

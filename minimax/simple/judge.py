@@ -65,9 +65,6 @@ class Judge:
     def is_better(self, value: Bound, other: Bound) -> bool:
         return self.sign * value < self.sign * other
 
-    def table(self, scored: Scored) -> SimpleTable:
-        return SimpleTable(self.rules, scored.form, scored.mixes.get)
-
     def scored(self, table: SimpleTable) -> Scored:
         found = self.trial(table, lambda value: False)
         assert isinstance(found, Scored)
